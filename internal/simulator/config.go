@@ -1,0 +1,55 @@
+// Package simulator evaluates candidates by running a user's external program.
+package simulator
+
+import (
+	"time"
+
+	"github.com/atoll-opt/atoll/internal/simulator/output"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// The values of Config.Protocol.
+const (
+	Once   = "once"
+	Stream = "stream"
+	Dakota = "dakota"
+	Nomad  = "nomad"
+)
+
+// The values of Config.Keep.
+const (
+	KeepNone   = "none"
+	KeepFailed = "failed"
+	KeepBest   = "best"
+	KeepAll    = "all"
+)
+
+// Output says where the value or a constraint is read from.
+type Output = output.Spec
+
+// Config is the objective of a job file, as a worker's operator wrote it.
+type Config struct {
+	Name, Version string
+	// JobDir is the job file's folder, to which every path here is relative.
+	JobDir string
+	// Command is the program and its arguments. It is never given to a shell.
+	Command []string
+	// Protocol defaults to Once.
+	Protocol string
+	// Templates are copied to the evaluation's folder with their placeholders filled in.
+	Templates []string
+	// Files are files and folders that are copied as they are.
+	Files []string
+	// Outputs is empty, or has "value" and each constraint by name.
+	Outputs map[string]Output
+	// Timeout applies to a job that has none of its own. 0 is no limit.
+	Timeout time.Duration
+	// Keep says which evaluations' folders are kept. It defaults to KeepNone.
+	Keep string
+	// KeepDir receives them, in a folder for each job. It defaults to "kept" beside the job file.
+	KeepDir string
+
+	Variables   []*atollv1.Variable
+	Constraints []*atollv1.Constraint
+	Maximize    bool
+}
