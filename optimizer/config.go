@@ -1,0 +1,151 @@
+package optimizer
+
+import "slices"
+
+// Config describes a search. Only Variables is required.
+type Config struct {
+	Variables   []Variable
+	Constraints []Constraint
+	// Maximize seeks the highest value. Values, targets and results keep the user's sign.
+	Maximize  bool
+	Algorithm Algorithm
+	Islands   Islands
+	// Async applies results as they are told, so that no candidate waits for a slow one,
+	// and the run depends on their order. Otherwise they are applied in the order asked.
+	Async bool
+	// Concurrency is the most candidates that auto has out at once, over all its islands.
+	// The default depends on the dimension and the budget; with Async there is no bound.
+	Concurrency int
+	Stop        Stop
+	Seed        uint64
+	// Cache answers a repeated point with its earlier result, which costs no evaluation.
+	// It holds up to a million recent points. Leave it off for a noisy objective.
+	Cache bool
+	// WarmStart lists points to begin from. Those that the variables cannot take, as when
+	// the bounds have been narrowed, are left out; it is an error if none remains.
+	WarmStart []Point
+}
+
+// Variable is one input of the objective. A vector holds, for each variable in turn, a
+// real number, a whole number or the index of a choice.
+type Variable struct {
+	Name string
+	// Min and Max are finite and inclusive. If they are equal, the variable is not searched.
+	Min, Max float64
+	Integer  bool
+	// Log spreads the search evenly over orders of magnitude. It needs Min > 0.
+	Log bool
+	// Choices makes the variable categorical. Min and Max are then ignored.
+	Choices []string
+	// Start is the variable's value in the first candidate. If any variable has one, the
+	// others start in the middle of their range, or at their first choice.
+	Start *float64
+}
+
+// Constraint bounds a further output of the objective, by Min, Max or both, or by Equals.
+// A point's violation is the sum of the distances by which such outputs miss their bounds.
+// The point with less violation is the better one, whatever its value.
+type Constraint struct {
+	Name             string
+	Min, Max, Equals *float64
+	// Tolerance is how far from Equals the output may lie.
+	Tolerance float64
+}
+
+// Algorithm names a way to search. Parameters left at zero or nil take their defaults.
+type Algorithm struct {
+	// Name is "auto" (the default), "ide" or "sde".
+	Name string
+	// Population is 10 for ide (at least 6) and 100 for sde (at least 4). For auto it is
+	// the first population, whose default depends on the dimension and the budget.
+	Population int
+	// F, in [0, 2], scales differences in ide and sde. The default is 0.5.
+	F *float64
+	// CR, in [0, 1], is the probability of crossover in sde. The default is 0.9.
+	CR *float64
+	// Lambda, in [0, 2], pulls towards the best member in ide. The default is 0.95.
+	Lambda *float64
+	// W, in [0, 1], is the weight of the parents in ide's crossover. The default is 0.9.
+	W *float64
+}
+
+// Islands splits a search into populations that share the budget and exchange members.
+// An immigrant replaces the worst member, and only if it is better.
+type Islands struct {
+	// Count is the number of islands. The default is one, or one for each of Algorithms.
+	Count int
+	// Topology says where emigrants go: "ring" (the default) to the next island, "full"
+	// to all others, "star" from the first island to all others and from those to it.
+	Topology string
+	// Every is the number of its own generations after which an island sends. The default is 20.
+	Every int
+	// Migrants is how many members it sends. The default is 1.
+	Migrants int
+	// Emigrants says which: "best" (the default) or "random".
+	Emigrants string
+	// Algorithms are given to the islands in turn. The default is Config.Algorithm for all.
+	Algorithms []Algorithm
+}
+
+// Stop holds the rules that end a search, at the first one reached. Zero or nil means no
+// such rule. Time is the caller's to keep.
+type Stop struct {
+	// Evaluations is never exceeded. Cache hits do not count.
+	Evaluations int64
+	// Generations is how many each island makes after its first population.
+	Generations int64
+	// Stall is a number of evaluations in a row that do not improve on the best point.
+	Stall int64
+	// Target is reached by a feasible point whose value is at least as good.
+	Target *float64
+}
+
+// Point is a vector for a warm start, with its result if that is known.
+type Point struct {
+	X []float64
+	// Values holds the value, then the constraints. If it is empty, X will be evaluated.
+	Values []float64
+}
+
+const (
+	autoName = "auto"
+	ideName  = "ide"
+	sdeName  = "sde"
+)
+
+// algorithms returns the algorithm of each island, with defaults filled in.
+func (c Config) algorithms() []Algorithm {
+	mix := c.Islands.Algorithms
+	if len(mix) == 0 {
+		mix = []Algorithm{c.Algorithm}
+	}
+	all := make([]Algorithm, max(c.Islands.Count, len(mix)))
+	for i := range all {
+		all[i] = mix[i%len(mix)].withDefaults()
+	}
+	return all
+}
+
+func (a Algorithm) withDefaults() Algorithm {
+	switch {
+	case a.Name == "":
+		a.Name = autoName
+	case a.Name == ideName && a.Population == 0:
+		a.Population = 10
+	case a.Name == sdeName && a.Population == 0:
+		a.Population = 100
+	}
+	return a
+}
+
+func (c Config) hasStart() bool {
+	return slices.ContainsFunc(c.Variables, func(v Variable) bool { return v.Start != nil })
+}
+
+// valueOr returns *p, or fallback if p is nil.
+func valueOr(p *float64, fallback float64) float64 {
+	if p == nil {
+		return fallback
+	}
+	return *p
+}

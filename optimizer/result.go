@@ -1,0 +1,51 @@
+package optimizer
+
+// StopReason says why a search stopped. It is empty while the search goes on.
+type StopReason string
+
+// The reasons for which a search stops.
+const (
+	StopEvaluations StopReason = "evaluations"
+	StopGenerations StopReason = "generations"
+	StopTarget      StopReason = "target"
+	StopStall       StopReason = "stall"
+	// StopTime means that the deadline of Minimize's context passed.
+	StopTime StopReason = "time"
+	// StopExhausted means that the search finds no point that is not cached, or that every
+	// variable is fixed.
+	StopExhausted StopReason = "exhausted"
+	// StopFailures means that the first FailureLimit evaluations all failed.
+	StopFailures StopReason = "failures"
+)
+
+// FailureLimit is the number of evaluations after which a search gives up if none has succeeded.
+const FailureLimit = 50
+
+// Result is the best point so far, and what it took to find it.
+type Result struct {
+	// X is nil until an evaluation has succeeded. If no point is feasible, it is the one with
+	// the least Violation.
+	X           []float64
+	Value       float64
+	Constraints []float64
+	Feasible    bool
+	Violation   float64
+
+	// Evaluations includes those that Failed, but not CacheHits.
+	Evaluations, Failed int64
+	// Generations is how many the slowest island has completed.
+	Generations int64
+	CacheHits   int64
+	// LastImprovement is the id of the best point, or 0 if it came from the warm start.
+	LastImprovement int64
+	StopReason      StopReason
+}
+
+// ConfigError says what is wrong with a Config.
+type ConfigError struct {
+	// Field is the path to the offender as a job file spells it, such as "variables[2].min".
+	Field   string
+	Message string
+}
+
+func (e *ConfigError) Error() string { return e.Message }
