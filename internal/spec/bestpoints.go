@@ -1,0 +1,68 @@
+package spec
+
+import (
+	"cmp"
+	"slices"
+
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// A warm start travels in one message and is stored with its job.
+const (
+	maxWarmPoints  = 10_000
+	maxWarmNumbers = 500_000
+)
+
+// BestPoints keeps, in bounded memory, the best points that fit in a warm start.
+type BestPoints struct {
+	spec   *atollv1.JobSpec
+	limit  int
+	points []rankedPoint
+}
+
+type rankedPoint struct {
+	point            *atollv1.Point
+	violation, value float64
+}
+
+// NewBestPoints returns an empty collection that ranks points as s does.
+func NewBestPoints(s *atollv1.JobSpec) *BestPoints {
+	width := len(s.GetVariables()) + 1 + len(s.GetConstraints())
+	return &BestPoints{spec: s, limit: min(maxWarmPoints, maxWarmNumbers/width)}
+}
+
+// Add offers a copy of one point. A failed evaluation is left out.
+func (b *BestPoints) Add(x, values []float64) {
+	if Failed(values) {
+		return
+	}
+	ranked := rankedPoint{point: &atollv1.Point{X: slices.Clone(x), Values: slices.Clone(values)}, value: values[0]}
+	_, ranked.violation = Score(b.spec, values)
+	if b.spec.GetMaximize() {
+		ranked.value = -ranked.value
+	}
+	if b.points = append(b.points, ranked); len(b.points) >= 2*b.limit {
+		b.trim()
+	}
+}
+
+// AddAll offers each evaluation of e.
+func (b *BestPoints) AddAll(e *atollv1.Evaluations) {
+	dimension, width := len(b.spec.GetVariables()), 1+len(b.spec.GetConstraints())
+	for i := range e.GetIslands() {
+		b.Add(e.X[i*dimension:][:dimension], e.Values[i*width:][:width])
+	}
+}
+
+// Points returns the points kept, best first.
+func (b *BestPoints) Points() []*atollv1.Point {
+	b.trim()
+	return convert(b.points, func(r rankedPoint) *atollv1.Point { return r.point })
+}
+
+func (b *BestPoints) trim() {
+	slices.SortStableFunc(b.points, func(p, q rankedPoint) int {
+		return cmp.Or(cmp.Compare(p.violation, q.violation), cmp.Compare(p.value, q.value))
+	})
+	b.points = b.points[:min(len(b.points), b.limit)]
+}

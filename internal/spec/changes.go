@@ -1,0 +1,129 @@
+package spec
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// Changes names each difference that stops a job stored as old from resuming
+// as next. Stop rules, the timeout and the warm start may differ.
+func Changes(old, next *atollv1.JobSpec) []string {
+	changes := ObjectiveChanges(old.GetObjective(), next.GetObjective())
+	changes = append(changes, listChanges("variable", old.GetVariables(), next.GetVariables())...)
+	changes = append(changes, listChanges("constraint", old.GetConstraints(), next.GetConstraints())...)
+	changes = append(changes, fieldChanges("algorithm ", named(old.GetAlgorithm()), named(next.GetAlgorithm()))...)
+	changes = append(changes, fieldChanges("islands ", old.GetIslands(), next.GetIslands())...)
+	for _, setting := range []struct {
+		key     string
+		changed bool
+	}{
+		{"goal", old.GetMaximize() != next.GetMaximize()},
+		{"schedule", old.GetAsync() != next.GetAsync()},
+		{"concurrency", old.GetConcurrency() != next.GetConcurrency()},
+		{"seed", next.Seed != nil && old.GetSeed() != next.GetSeed()},
+		{"objective cache", old.GetObjective().GetNoCache() != next.GetObjective().GetNoCache()},
+	} {
+		if setting.changed {
+			changes = append(changes, setting.key+" changed")
+		}
+	}
+	return changes
+}
+
+// ObjectiveChanges names each difference that may give a point another value.
+func ObjectiveChanges(old, next *atollv1.Objective) []string {
+	identity := func(o *atollv1.Objective) *atollv1.Objective {
+		return &atollv1.Objective{Name: o.GetName(), Version: o.GetVersion(), Shift: o.GetShift()}
+	}
+	changes := fieldChanges("objective ", identity(old), identity(next))
+	keys := map[string]string{}
+	maps.Copy(keys, old.GetDigests())
+	maps.Copy(keys, next.GetDigests())
+	for _, key := range slices.Sorted(maps.Keys(keys)) {
+		if old.GetDigests()[key] != next.GetDigests()[key] {
+			changes = append(changes, "objective "+key+" changed")
+		}
+	}
+	return changes
+}
+
+// named spells out the default algorithm, so that writing it down is no change.
+func named(a *atollv1.Algorithm) *atollv1.Algorithm {
+	spelled := &atollv1.Algorithm{Name: "auto"}
+	proto.Merge(spelled, a)
+	return spelled
+}
+
+type namedMessage interface {
+	proto.Message
+	GetName() string
+}
+
+func listChanges[T namedMessage](kind string, old, next []T) []string {
+	var changes []string
+	positions := map[string]int{}
+	for i, item := range old {
+		positions[item.GetName()] = i
+	}
+	moved := false
+	for i, item := range next {
+		label := fmt.Sprintf("%s %q", kind, item.GetName())
+		at, known := positions[item.GetName()]
+		if !known {
+			changes = append(changes, label+" was added")
+			continue
+		}
+		delete(positions, item.GetName())
+		moved = moved || at != i
+		changes = append(changes, fieldChanges(label+": ", old[at], item)...)
+	}
+	for _, name := range slices.Sorted(maps.Keys(positions)) {
+		changes = append(changes, fmt.Sprintf("%s %q was removed", kind, name))
+	}
+	if moved && len(changes) == 0 {
+		changes = append(changes, "the order of the "+kind+"s changed")
+	}
+	return changes
+}
+
+func fieldChanges(prefix string, old, next proto.Message) []string {
+	var changes []string
+	was, now := old.ProtoReflect(), next.ProtoReflect()
+	fields := was.Descriptor().Fields()
+	for i := range fields.Len() {
+		field := fields.Get(i)
+		if was.Has(field) != now.Has(field) || !was.Get(field).Equal(now.Get(field)) {
+			changes = append(changes, fmt.Sprintf("%s%s changed from %s to %s",
+				prefix, field.Name(), describe(was, field), describe(now, field)))
+		}
+	}
+	return changes
+}
+
+func describe(m protoreflect.Message, field protoreflect.FieldDescriptor) string {
+	switch {
+	case field.HasPresence() && !m.Has(field):
+		return "unset"
+	case field.IsList():
+		list := m.Get(field).List()
+		items := make([]string, list.Len())
+		for i := range items {
+			if field.Message() != nil {
+				items[i] = fmt.Sprintf("{%v}", list.Get(i).Message().Interface())
+			} else {
+				items[i] = list.Get(i).String()
+			}
+		}
+		return "[" + strings.Join(items, ", ") + "]"
+	case field.Kind() == protoreflect.StringKind:
+		return fmt.Sprintf("%q", m.Get(field).String())
+	}
+	return m.Get(field).String()
+}

@@ -1,0 +1,92 @@
+// Package spec gives meaning to a JobSpec: its rules, the search that it
+// describes, and how its values are written.
+package spec
+
+import (
+	"slices"
+
+	"github.com/atoll-opt/atoll/optimizer"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// BuiltinPrefix begins the objective name of every built-in function.
+const BuiltinPrefix = "builtin/"
+
+// Config returns the search that s describes. The time rule is left to the caller.
+func Config(s *atollv1.JobSpec) optimizer.Config {
+	islands := s.GetIslands()
+	return optimizer.Config{
+		Variables:   convert(s.GetVariables(), variable),
+		Constraints: convert(s.GetConstraints(), constraint),
+		Maximize:    s.GetMaximize(),
+		Algorithm:   algorithm(s.GetAlgorithm()),
+		Islands: optimizer.Islands{
+			Count:      int(islands.GetCount()),
+			Topology:   islands.GetTopology(),
+			Every:      int(islands.GetEvery()),
+			Migrants:   int(islands.GetMigrants()),
+			Emigrants:  islands.GetEmigrants(),
+			Algorithms: convert(islands.GetAlgorithms(), algorithm),
+		},
+		Async:       s.GetAsync(),
+		Concurrency: int(s.GetConcurrency()),
+		Stop:        Stop(s.GetStop()),
+		Seed:        s.GetSeed(),
+		Cache:       !s.GetObjective().GetNoCache(),
+		WarmStart:   Points(s.GetWarmStart()),
+	}
+}
+
+// Stop returns the rules of s that need no clock.
+func Stop(s *atollv1.Stop) optimizer.Stop {
+	if s == nil {
+		return optimizer.Stop{}
+	}
+	return optimizer.Stop{Evaluations: s.Evaluations, Generations: s.Generations, Stall: s.Stall, Target: s.Target}
+}
+
+// Points returns the points of a warm start.
+func Points(w *atollv1.WarmStart) []optimizer.Point {
+	return convert(w.GetPoints(), func(p *atollv1.Point) optimizer.Point {
+		if len(p.GetValues()) == 0 {
+			return optimizer.Point{X: p.GetX()}
+		}
+		return optimizer.Point{X: p.GetX(), Values: p.GetValues()}
+	})
+}
+
+// Uses reports whether any island of s runs the named algorithm.
+func Uses(s *atollv1.JobSpec, name string) bool {
+	algorithms := s.GetIslands().GetAlgorithms()
+	if len(algorithms) == 0 {
+		algorithms = []*atollv1.Algorithm{s.GetAlgorithm()}
+	}
+	return slices.ContainsFunc(algorithms, func(a *atollv1.Algorithm) bool {
+		return a.GetName() == name || a.GetName() == "" && name == "auto"
+	})
+}
+
+func variable(v *atollv1.Variable) optimizer.Variable {
+	return optimizer.Variable{
+		Name: v.Name, Min: v.Min, Max: v.Max, Integer: v.Integer, Log: v.Log, Choices: v.Choices, Start: v.Start,
+	}
+}
+
+func constraint(c *atollv1.Constraint) optimizer.Constraint {
+	return optimizer.Constraint{Name: c.Name, Min: c.Min, Max: c.Max, Equals: c.Equals, Tolerance: c.Tolerance}
+}
+
+func algorithm(a *atollv1.Algorithm) optimizer.Algorithm {
+	if a == nil {
+		return optimizer.Algorithm{}
+	}
+	return optimizer.Algorithm{Name: a.Name, Population: int(a.Population), F: a.F, CR: a.Cr, Lambda: a.Lambda, W: a.W}
+}
+
+func convert[From, To any](from []From, f func(From) To) []To {
+	var to []To
+	for _, item := range from {
+		to = append(to, f(item))
+	}
+	return to
+}

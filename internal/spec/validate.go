@@ -1,0 +1,107 @@
+package spec
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/atoll-opt/atoll/benchfuncs"
+	"github.com/atoll-opt/atoll/optimizer"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+const (
+	maxNameBytes = 200
+	// Variables and constraints go to each worker in one message, of at most 4 MiB.
+	maxProblemBytes = 2 << 20
+)
+
+// Validate checks every rule on s. The error is an *optimizer.ConfigError.
+func Validate(s *atollv1.JobSpec) error {
+	for _, check := range []func(*atollv1.JobSpec) error{checkNames, checkObjective, checkStop} {
+		if err := check(s); err != nil {
+			return err
+		}
+	}
+	problem := &atollv1.JobSpec{Objective: s.Objective, Variables: s.Variables, Constraints: s.Constraints}
+	if size := proto.Size(problem); size > maxProblemBytes {
+		return invalid("variables", "variables and constraints may take %d bytes, got %d", maxProblemBytes, size)
+	}
+	return Config(s).Validate()
+}
+
+func checkNames(s *atollv1.JobSpec) error {
+	if err := checkName("name", s.GetName()); err != nil {
+		return err
+	}
+	if err := checkName("objective.name", s.GetObjective().GetName()); err != nil {
+		return err
+	}
+	if version := s.GetObjective().GetVersion(); version != "" {
+		if err := checkName("objective.version", version); err != nil {
+			return err
+		}
+	}
+	for i, v := range s.GetVariables() {
+		if err := checkName(fmt.Sprintf("variables[%d].name", i), v.GetName()); err != nil {
+			return err
+		}
+	}
+	for i, c := range s.GetConstraints() {
+		field := fmt.Sprintf("constraints[%d].name", i)
+		if err := checkName(field, c.GetName()); err != nil {
+			return err
+		}
+		if c.GetName() == "value" {
+			return invalid(field, `a constraint cannot be named "value", which is the objective's own output`)
+		}
+	}
+	return nil
+}
+
+func checkName(field, name string) error {
+	switch {
+	case name == "":
+		return invalid(field, "%s is missing", field)
+	case len(name) > maxNameBytes:
+		return invalid(field, "%s may have %d bytes, got %d", field, maxNameBytes, len(name))
+	case strings.ContainsFunc(name, unicode.IsControl):
+		return invalid(field, "%s may not hold control characters, got %q", field, name)
+	}
+	return nil
+}
+
+func checkObjective(s *atollv1.JobSpec) error {
+	objective := s.GetObjective()
+	if timeout := objective.GetTimeout().AsDuration(); timeout < 0 {
+		return invalid("objective.timeout", "timeout must be positive, got %v", timeout)
+	}
+	name, builtin := strings.CutPrefix(objective.GetName(), BuiltinPrefix)
+	if !builtin {
+		return nil
+	}
+	if len(s.GetConstraints()) > 0 {
+		return invalid("constraints", "the built-in function %s has no constraint outputs", name)
+	}
+	if _, err := benchfuncs.New(name, len(s.GetVariables()), objective.GetShift()); err != nil {
+		return invalid("objective.builtin", "%v", err)
+	}
+	return nil
+}
+
+func checkStop(s *atollv1.JobSpec) error {
+	limit := s.GetStop().GetTime().AsDuration()
+	if limit < 0 {
+		return invalid("stop.time", "stop.time must be positive, got %v", limit)
+	}
+	if limit == 0 && Stop(s.GetStop()) == (optimizer.Stop{}) {
+		return invalid("stop", "stop needs at least one of evaluations, generations, time, target and stall")
+	}
+	return nil
+}
+
+func invalid(field, format string, args ...any) error {
+	return &optimizer.ConfigError{Field: field, Message: fmt.Sprintf(format, args...)}
+}

@@ -1,0 +1,109 @@
+package worker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime/debug"
+	"slices"
+	"time"
+
+	"github.com/atoll-opt/atoll/internal/wire"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+const (
+	// timeSlice ends a task whose candidates turn out slow, so that the rest
+	// go to other slots.
+	timeSlice = 50 * time.Millisecond
+	// maxFailures keeps a result, with its standard error, well under gRPC's 4 MiB.
+	maxFailures = 200
+	// timeoutGrace is how long an Evaluator has to heed its timeout before its slot moves on.
+	timeoutGrace = 2 * time.Second
+)
+
+var errNaN = errors.New("the result is NaN")
+
+// perform evaluates t's candidates in order, as far as it should.
+func (w *worker) perform(t *task) *atollv1.Result {
+	result := &atollv1.Result{Task: t.claim.GetId()}
+	if err := w.open(t.job); err != nil {
+		result.Refusal = wire.Line(err.Error())
+		return result
+	}
+	problem := t.job.problem
+	dimension, width := len(problem.GetVariables()), 1+len(problem.GetConstraints())
+	timeout := problem.GetObjective().GetTimeout().AsDuration()
+	values := make([]float64, len(t.claim.GetSeeds())*width)
+	began := time.Now()
+	var spent time.Duration
+	for i, seed := range t.claim.GetSeeds() {
+		if t.ctx.Err() != nil || spent > timeSlice || len(result.Failures) == maxFailures {
+			break
+		}
+		point := Point{
+			X: t.x[i*dimension:][:dimension:dimension], Evaluation: t.claim.GetFirst() + int64(i), Seed: seed, job: t.job,
+		}
+		outputs := values[i*width:][:width:width]
+		if err := evaluateWithin(t.ctx, timeout, point, outputs); err != nil {
+			if t.ctx.Err() != nil {
+				break // cut short by us, so no fault of the candidate
+			}
+			result.Failures = append(result.Failures, failure(i, err, outputs))
+		}
+		result.Count++
+		spent = time.Since(began)
+	}
+	result.Values, result.Seconds = values[:int(result.Count)*width], spent.Seconds()
+	return result
+}
+
+// failure marks outputs as failed, and describes err.
+func failure(index int, err error, outputs []float64) *atollv1.Failure {
+	for i := range outputs {
+		outputs[i] = math.NaN()
+	}
+	return wire.Failure(index, err.Error(), stderrOf(err))
+}
+
+func stderrOf(err error) string {
+	if f, ok := errors.AsType[*Failure](err); ok {
+		return f.Stderr
+	}
+	return ""
+}
+
+// evaluateWithin enforces the job's timeout, even on a function that ignores its context.
+func evaluateWithin(ctx context.Context, timeout time.Duration, p Point, outputs []float64) error {
+	if timeout <= 0 {
+		return evaluate(ctx, p, outputs)
+	}
+	ctx, cancel := context.WithTimeout(ctx, timeout)
+	defer cancel()
+	own := make([]float64, len(outputs)) // an abandoned call may still write
+	returned := make(chan error, 1)
+	go func() { returned <- evaluate(ctx, p, own) }()
+	var err error
+	select {
+	case err = <-returned:
+		if !errors.Is(ctx.Err(), context.DeadlineExceeded) {
+			copy(outputs, own)
+			return err
+		}
+	case <-time.After(max(timeout, timeout+timeoutGrace)):
+	}
+	return &Failure{Cause: fmt.Sprintf("timeout: no result within %v", timeout), Stderr: stderrOf(err)}
+}
+
+func evaluate(ctx context.Context, p Point, outputs []float64) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = &Failure{Cause: fmt.Sprintf("panic: %v", cause), Stderr: string(debug.Stack())}
+		}
+	}()
+	if err = p.job.evaluator.Evaluate(ctx, p, outputs); err == nil && slices.ContainsFunc(outputs, math.IsNaN) {
+		return errNaN
+	}
+	return err
+}

@@ -1,0 +1,164 @@
+package worker
+
+import (
+	"context"
+	"time"
+
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+const (
+	// patience is how long a drained worker waits for an absent coordinator to
+	// take its last results.
+	patience = time.Minute
+	// lastWords bounds each step of a sudden exit.
+	lastWords = 3 * time.Second
+)
+
+// work runs the slots until the worker has drained, ctx ends or the link fails for good.
+func (w *worker) work(ctx context.Context, linkDone <-chan struct{}) {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	go func() {
+		select {
+		case <-linkDone:
+			stop()
+		case <-ctx.Done():
+		}
+	}()
+	for range w.config.Slots {
+		go w.runSlot()
+	}
+
+	w.awaitDrainOrder(ctx)
+	w.drain()
+	idle := func() bool { return len(w.running) == 0 }
+	delivered := func() bool { return idle() && len(w.finished) == 0 }
+	if w.await(ctx, idle) && w.awaitFor(ctx, patience, delivered) {
+		return
+	}
+
+	w.mu.Lock()
+	for _, t := range w.running {
+		t.cancel()
+	}
+	w.mu.Unlock()
+	ctx = context.WithoutCancel(ctx)
+	w.awaitFor(ctx, lastWords, idle)
+	w.awaitFor(ctx, lastWords, func() bool { return len(w.finished) == 0 || !w.welcomed })
+}
+
+// awaitDrainOrder returns when the worker is told to stop, or has been idle too long.
+func (w *worker) awaitDrainOrder(ctx context.Context) {
+	var idleCheck <-chan time.Time
+	for {
+		if limit := w.config.IdleExit; limit > 0 {
+			left := limit - w.idleFor()
+			if left <= 0 {
+				w.log.Info("leaving: no work", "for", limit)
+				return
+			}
+			idleCheck = time.After(left)
+		}
+		select {
+		case <-idleCheck:
+		case <-w.config.Drain:
+			w.log.Info("draining: finishing the evaluations under way")
+			return
+		case <-ctx.Done():
+			return
+		}
+	}
+}
+
+func (w *worker) idleFor() time.Duration {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if len(w.running) > 0 {
+		return 0
+	}
+	return time.Since(w.lastWork)
+}
+
+// drain takes no more tasks, and tells the coordinator without waiting on a stalled link.
+func (w *worker) drain() {
+	w.mu.Lock()
+	w.draining = true
+	w.mu.Unlock()
+	w.closing.Go(func() {
+		w.sending.Lock()
+		defer w.sending.Unlock()
+		w.send(&atollv1.WorkRequest{Message: &atollv1.WorkRequest_Drain{Drain: &atollv1.Drain{}}})
+	})
+}
+
+// leave closes the stream in good order, so that the coordinator sees no crash.
+func (w *worker) leave(linkDone <-chan struct{}) {
+	w.mu.Lock()
+	w.leaving = true
+	connected := w.welcomed
+	w.mu.Unlock()
+	if !connected {
+		return
+	}
+	w.closing.Go(func() {
+		w.sending.Lock()
+		defer w.sending.Unlock()
+		if w.stream != nil {
+			_ = w.stream.CloseSend()
+			w.stream = nil
+		}
+	})
+	select {
+	case <-linkDone:
+	case <-time.After(lastWords):
+	}
+}
+
+// release stops the slots and closes the evaluators. The link must have ended.
+func (w *worker) release() {
+	close(w.queue)
+	w.mu.Lock()
+	for _, j := range w.jobs {
+		w.retire(j)
+	}
+	lost := 0
+	for _, t := range w.finished {
+		lost += int(t.result.GetCount())
+	}
+	w.mu.Unlock()
+	w.closing.Wait()
+	if lost > 0 {
+		w.log.Warn("the coordinator did not take the last results; it will repeat them", "evaluations", lost)
+	}
+}
+
+// await returns true once done, which runs under w.mu, holds; or false when ctx ends.
+func (w *worker) await(ctx context.Context, done func() bool) bool {
+	for {
+		w.mu.Lock()
+		reached := done()
+		w.mu.Unlock()
+		if reached {
+			return true
+		}
+		select {
+		case <-w.changed:
+		case <-ctx.Done():
+			return false
+		}
+	}
+}
+
+func (w *worker) awaitFor(ctx context.Context, limit time.Duration, done func() bool) bool {
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	return w.await(ctx, done)
+}
+
+func (w *worker) notify() {
+	select {
+	case w.changed <- struct{}{}:
+	default:
+	}
+}

@@ -1,0 +1,44 @@
+package worker
+
+import "fmt"
+
+// Point is a candidate to evaluate.
+//
+// Its methods panic on a name that the job lacks, which fails the evaluation
+// with a message that says so.
+type Point struct {
+	// X holds the variables in the job's order. A choice is its index.
+	X []float64
+	// Evaluation is the candidate's number in its job, from 1.
+	Evaluation int64
+	// Seed is for a simulator that draws random numbers. It follows the
+	// candidate, whichever worker evaluates it.
+	Seed uint64
+
+	job *job
+}
+
+// Float returns the named variable.
+func (p Point) Float(name string) float64 { return p.X[p.index(name)] }
+
+// Int returns the named integer variable.
+func (p Point) Int(name string) int { return int(p.Float(name)) }
+
+// Choice returns the text of the named categorical variable.
+func (p Point) Choice(name string) string {
+	i := p.index(name)
+	choices := p.job.problem.GetVariables()[i].GetChoices()
+	if len(choices) == 0 {
+		panic(fmt.Sprintf("variable %q has no choices", name))
+	}
+	return choices[int(p.X[i])]
+}
+
+func (p Point) index(name string) int {
+	if p.job != nil {
+		if i, ok := p.job.positions[name]; ok {
+			return i
+		}
+	}
+	panic(fmt.Sprintf("the job has no variable %q", name))
+}
