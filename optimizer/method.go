@@ -8,13 +8,13 @@ import "math/rand/v2"
 //
 // Slices passed to a method are only lent for the call, and so are those that it returns.
 type method interface {
-	// propose writes the next candidate into x, within the box, and returns a tag of its own
-	// choosing, which comes back with the result. If the method must first hear of a
-	// candidate that is out, it returns false and changes nothing, its generator included.
+	// propose writes the next candidate into x, which the island then clips to the box. It
+	// returns a tag of its own choosing, which comes back with the result. If the method must
+	// first hear of a candidate that is out, it returns false and changes nothing.
 	// It never returns false while nothing is out, even when its budget is spent.
 	propose(x []float64) (tag int, ok bool)
 
-	// tell gives the result of a candidate, once, with the x that was proposed. Results
+	// tell gives the result of a candidate, once, with its x as clipped. Results
 	// come in any order. One from the cache may come straight after its proposal.
 	tell(tag int, x []float64, result outcome)
 
@@ -37,7 +37,7 @@ type method interface {
 type environment struct {
 	// algorithm holds the user's parameters. For auto, Population is 0 unless the user set it.
 	algorithm Algorithm
-	// space has at least one axis, and is shared between the islands.
+	// space is shared between the islands. Only single is given one without axes.
 	space *space
 	// limits holds the bounds of each constraint, in the order of outcome.constraints.
 	limits []limit
@@ -81,5 +81,28 @@ func (m *member) set(x []float64, result outcome) {
 
 // newMethod builds the method that env.algorithm names.
 func newMethod(env environment) method {
+	switch {
+	case env.space.dimension() == 0:
+		return &single{}
+	case env.algorithm.Name == ideName:
+		return newIDE(env)
+	case env.algorithm.Name == sdeName:
+		return newSDE(env)
+	}
 	return newAuto(env)
 }
+
+// single is the method for a space in which every variable is fixed. It proposes the one point
+// and then, unlike any other method, nothing more.
+type single struct{ proposed bool }
+
+func (s *single) propose([]float64) (tag int, ok bool) {
+	ok, s.proposed = !s.proposed, true
+	return 0, ok
+}
+
+func (*single) tell(int, []float64, outcome) {}
+func (*single) generation() int64            { return 0 }
+func (*single) members() []member            { return nil }
+func (*single) immigrate(member) bool        { return false }
+func (*single) budgetChanged()               {}

@@ -1,0 +1,64 @@
+package optimizer
+
+import "math"
+
+// The async schedule applies results as they arrive. Each island keeps one candidate staged, and
+// proposes the next when that is taken.
+
+// takeStaged hands out a candidate from the island that has had the fewest, or returns nil.
+func (s *Search) takeStaged() *candidate {
+	var next *island
+	for _, is := range s.islands {
+		if is.staged != nil && (next == nil || is.budget.spent < next.budget.spent) {
+			next = is
+		}
+	}
+	if next == nil {
+		return nil
+	}
+	c := next.staged
+	c.id, next.staged = s.asked+1, nil
+	s.out[c.id] = c
+	s.fill(next)
+	return c
+}
+
+func (s *Search) arriveAsync(c *candidate) {
+	delete(s.out, c.id)
+	s.late = append(s.late, c)
+	s.applyLate()
+}
+
+// applyLate applies results in the order of their arrival, until the search stops.
+func (s *Search) applyLate() {
+	done := 0
+	for ; s.reason == "" && done < len(s.late); done++ {
+		s.apply(s.late[done])
+		s.migrate()
+		s.reason = s.verdict()
+	}
+	if done > 0 {
+		s.late = append(s.late[:0], s.late[done:]...)
+	}
+}
+
+// measurePace shares the budget out again if an island's part of the evaluations so far is more
+// than a tenth off the estimate. Islands with barriers get fewer when workers are plentiful.
+func (s *Search) measurePace() {
+	var spent, pace float64
+	for _, is := range s.islands {
+		spent += float64(is.budget.spent + 1)
+		pace += is.pace
+	}
+	worst := 0.0
+	for _, is := range s.islands {
+		worst = max(worst, math.Abs(float64(is.budget.spent+1)/spent/(is.pace/pace)-1))
+	}
+	if worst <= 0.1 {
+		return
+	}
+	for _, is := range s.islands {
+		is.pace = float64(is.budget.spent + 1)
+	}
+	s.shareBudget()
+}

@@ -1,0 +1,93 @@
+package optimizer
+
+// ide is the paper's improved differential evolution, its Figure 2. A generation is one step: a
+// batch of five mutants for a random target, then a batch of four children of the best mutant.
+// The best child replaces the target if it is strictly better.
+type ide struct {
+	population
+	f, lambda, w float64
+
+	target      int
+	batch       [ideMutants][]float64
+	batchSize   int // ideMutants or ideChildren, or 0 between steps
+	asked, told int
+	winner      member // the best of the batch so far
+	winnerTag   int
+}
+
+const (
+	ideMutants  = 5
+	ideChildren = 4
+)
+
+func newIDE(env environment) *ide {
+	a := env.algorithm
+	d := &ide{
+		population: newPopulation(env),
+		f:          valueOr(a.F, 0.5),
+		lambda:     valueOr(a.Lambda, 0.95),
+		w:          valueOr(a.W, 0.9),
+	}
+	for i := range d.batch {
+		d.batch[i] = make([]float64, env.space.dimension())
+	}
+	return d
+}
+
+func (d *ide) propose(x []float64) (tag int, ok bool) {
+	if !d.founded() {
+		return d.proposeFounder(x)
+	}
+	if d.batchSize == 0 {
+		d.beginStep()
+	}
+	if d.asked == d.batchSize {
+		return 0, false
+	}
+	copy(x, d.batch[d.asked])
+	d.asked++
+	return d.asked - 1, true
+}
+
+func (d *ide) beginStep() {
+	picked := [6]int{d.rng.IntN(d.size)} // k, then r1 to r5
+	d.pick(picked[:])
+	var xr [5][]float64
+	for i := range xr {
+		xr[i] = d.rows[picked[i+1]].x
+	}
+	d.target = picked[0]
+	improvedMutants(&d.batch, d.rows[d.target].x, d.best().x, &xr, d.f, d.lambda)
+	d.batchSize = ideMutants
+}
+
+func (d *ide) tell(tag int, x []float64, result outcome) {
+	if !d.founded() {
+		d.tellFounder(tag, x, result)
+		return
+	}
+	// A tie goes to the earlier equation, so the order of results does not matter.
+	if d.told == 0 || result.better(&d.winner.outcome) || tag < d.winnerTag && !d.winner.better(&result) {
+		d.winner.set(x, result)
+		d.winnerTag = tag
+	}
+	d.told++
+	if d.told == d.batchSize {
+		d.endBatch()
+	}
+}
+
+func (d *ide) endBatch() {
+	d.asked, d.told = 0, 0
+	target := &d.rows[d.target]
+	if d.batchSize == ideMutants {
+		improvedChildren(&d.batch, d.winner.x, target.x, d.space.lower, d.space.upper, d.w)
+		d.batchSize = ideChildren
+		return
+	}
+	if d.winner.better(&target.outcome) { // equation 4
+		*target, d.winner = d.winner, *target
+	}
+	d.batchSize = 0
+	d.generations++
+}

@@ -1,0 +1,80 @@
+package optimizer
+
+import "math/rand/v2"
+
+// An island runs one method, within its window and its limit on generations.
+type island struct {
+	_ [cacheLine]byte // islands may run on different cores
+
+	index  int
+	method method
+	space  *space
+	width  int // of a result
+	source rand.PCG
+	budget budget
+
+	window     int     // the most candidates out at once
+	pace       float64 // the usual number out at once
+	out        int     // proposed, and not yet told to the method
+	generation int64   // as of the last result
+	spare      []*candidate
+
+	staged   *candidate // under the async schedule, the next one to hand out
+	patience int        // how many more cached points it may propose before a new one
+	migrated int64      // the generation at which it last sent emigrants
+
+	_ [cacheLine]byte
+}
+
+const cacheLine = 64
+
+// A candidate is a proposed point on its way to a result. Its storage is reused.
+type candidate struct {
+	island *island
+	tag    int
+	id     int64
+	x      []float64
+	values []float64
+	result outcome
+	told   bool
+
+	key   cacheKey
+	twins []*candidate // later proposals of the same point, waiting for this result
+}
+
+// propose returns the method's next candidate, or nil if there can be none for now.
+func (is *island) propose() *candidate {
+	if is.out >= is.window || is.finished() {
+		return nil
+	}
+	if len(is.spare) == 0 {
+		n := is.space.dimension()
+		numbers := make([]float64, n+is.width)
+		is.spare = append(is.spare, &candidate{island: is, x: numbers[:n:n], values: numbers[n:]})
+	}
+	c := is.spare[len(is.spare)-1]
+	tag, ok := is.method.propose(c.x)
+	if !ok {
+		return nil
+	}
+	is.space.clip(c.x)
+	is.spare = is.spare[:len(is.spare)-1]
+	is.out++
+	c.tag, c.told = tag, false
+	return c
+}
+
+// finished reports whether the island has made all the generations that it may.
+func (is *island) finished() bool {
+	return is.budget.generations > 0 && is.generation >= is.budget.generations
+}
+
+// learn tells the method the result of c.
+func (is *island) learn(c *candidate, result outcome) {
+	is.method.tell(c.tag, c.x, result)
+	is.generation = is.method.generation()
+	is.out--
+}
+
+// recycle takes back a candidate that nothing refers to any more.
+func (is *island) recycle(c *candidate) { is.spare = append(is.spare, c) }

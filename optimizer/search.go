@@ -1,0 +1,185 @@
+package optimizer
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Search is a search that its caller drives: Ask for candidates, and Tell their results in any order.
+//
+// Without Config.Async, every candidate and the final Result follow from the Config and the values
+// told, whatever the order of the calls. With it, the same sequence of calls gives the same run.
+// In that sequence, an Ask may be replaced by one for exactly as many candidates as it returned,
+// and an empty one may be left out.
+//
+// Memory does not grow with the number of evaluations. A Search is not safe for concurrent use.
+type Search struct {
+	space     *space
+	spaceSize float64
+	goal      goal
+	islands   []*island
+	migration migration
+	cache     *cache // nil without Config.Cache
+	cacheHits int64
+
+	// Islands propose as soon as they can, never because of an Ask that finds nothing. So the
+	// search knows when it is exhausted, and a batch that the budget cut can be continued.
+	async     bool
+	unbounded bool
+	asked     int64 // the last id handed out
+	active    int   // candidates proposed for evaluation, whose results are not yet applied
+	queue     queue // those, without Async
+	roundEnd  int64
+	out       map[int64]*candidate // with Async, those handed out and not told
+	late      []*candidate         // with Async, those told after a stop
+
+	applied, waiting tally
+	stop             Stop
+	target           float64 // in the sign of an outcome; NaN for none
+	failureLimit     int64
+	reason           StopReason
+
+	batch  Batch
+	vector []float64 // scratch, in the user's values
+}
+
+// Batch holds the candidates First, First+1 and so on. Ids start at 1 and have no gaps.
+// The slices are valid until the next call on the Search.
+type Batch struct {
+	First int64
+	// X holds the candidates' vectors, one after another.
+	X []float64
+	// Islands holds each candidate's island, counted from 0. Its length is the batch's.
+	Islands []int
+}
+
+// New begins a search. Its error is that of [Config.Validate].
+func New(c Config) (*Search, error) {
+	if err := c.Validate(); err != nil {
+		return nil, err
+	}
+	s := &Search{
+		space:        newSpace(c.Variables),
+		goal:         newGoal(c),
+		async:        c.Async,
+		out:          map[int64]*candidate{},
+		applied:      newTally(),
+		waiting:      newTally(),
+		failureLimit: FailureLimit,
+		vector:       make([]float64, len(c.Variables)),
+	}
+	s.spaceSize = s.space.size()
+	if c.Cache {
+		s.cache = newCache(s.goal.width())
+	}
+	s.adopt(c.Stop)
+	s.foundIslands(c, s.loadWarmStart(c))
+	s.migration = newMigration(c, len(s.islands))
+	s.resume()
+	return s, nil
+}
+
+// Ask returns up to limit candidates to evaluate. It returns none if the search must wait for
+// results or has stopped.
+func (s *Search) Ask(limit int) Batch {
+	b := Batch{First: s.asked + 1, X: s.batch.X[:0], Islands: s.batch.Islands[:0]}
+	if s.reason != "" {
+		return b
+	}
+	for range s.affordable(limit) {
+		var c *candidate
+		if s.async {
+			c = s.takeStaged()
+		} else {
+			c = s.queue.find(s.asked + 1)
+		}
+		if c == nil {
+			break
+		}
+		s.asked++
+		start, end := len(b.X), len(b.X)+len(s.vector)
+		b.X = slices.Grow(b.X, len(s.vector))[:end]
+		s.space.decode(b.X[start:], c.x)
+		b.Islands = append(b.Islands, c.island.index)
+	}
+	s.batch = b
+	return b
+}
+
+// Tell gives the result of a candidate: its value, then the output for each constraint. No values,
+// or a NaN among them, mean that the evaluation failed; an infinity is a value like any other.
+// A result told after the search has stopped is kept, in case SetStop lets it go on.
+func (s *Search) Tell(id int64, values []float64) error {
+	var c *candidate
+	if s.async {
+		c = s.out[id]
+	} else if id <= s.asked {
+		c = s.queue.find(id)
+	}
+	switch {
+	case c == nil || c.told:
+		return fmt.Errorf("candidate %d is not waiting for a result", id)
+	case len(values) == 0:
+		c.values[0] = math.NaN()
+	case len(values) != len(c.values):
+		return fmt.Errorf("candidate %d: want the value and %d constraints, got %d numbers",
+			id, len(c.values)-1, len(values))
+	}
+	copy(c.values, values)
+	c.result, c.told = s.goal.judge(c.values), true
+	if s.async {
+		s.arriveAsync(c)
+	} else {
+		s.arriveOrdered(c)
+	}
+	return nil
+}
+
+// Concurrency is the most candidates that can be out at once, over all islands. It is 0 if only
+// the number of workers bounds that.
+func (s *Search) Concurrency() int {
+	if s.unbounded {
+		return 0
+	}
+	total := 0
+	for _, is := range s.islands {
+		total += is.window
+	}
+	return total
+}
+
+// fill lets an island propose all that the schedule has room for.
+func (s *Search) fill(is *island) {
+	for is.staged == nil {
+		var c *candidate
+		if s.cache == nil {
+			c = is.propose()
+		} else {
+			c = s.proposeNew(is)
+		}
+		if c == nil {
+			return
+		}
+		is.budget.spent++
+		s.active++
+		if s.async {
+			is.staged = c
+		} else {
+			s.queue.push(c)
+		}
+	}
+}
+
+// apply counts the result of c and lets its island act on it.
+func (s *Search) apply(c *candidate) {
+	is := c.island
+	s.applied.add(c.id, &c.result, c)
+	s.active--
+	is.learn(c, c.result)
+	if s.cache != nil {
+		s.remember(c)
+	}
+	is.recycle(c)
+	s.fill(is)
+}

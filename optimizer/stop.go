@@ -1,0 +1,72 @@
+package optimizer
+
+import (
+	"math"
+	"slices"
+)
+
+// Stopped says why the search has stopped, or returns "" while it goes on.
+func (s *Search) Stopped() StopReason { return s.reason }
+
+// SetStop replaces the stop rules, also after a stop. The search goes on where the new rules allow,
+// with any results that were told meanwhile. One that stopped for failures gets FailureLimit more tries.
+func (s *Search) SetStop(stop Stop) error {
+	if err := stop.validate(); err != nil {
+		return err
+	}
+	if s.reason == StopFailures {
+		s.failureLimit += FailureLimit
+	}
+	s.adopt(stop)
+	s.shareBudget()
+	s.resume()
+	return nil
+}
+
+func (s *Search) adopt(stop Stop) {
+	s.stop, s.target = stop, math.NaN()
+	if stop.Target != nil {
+		s.target = s.goal.sign * *stop.Target
+	}
+}
+
+// resume lets every island propose, and applies the results that are due.
+func (s *Search) resume() {
+	for _, is := range s.islands {
+		s.fill(is)
+	}
+	s.reason = s.verdict()
+	if s.async {
+		s.applyLate()
+	} else {
+		s.applyInOrder()
+	}
+}
+
+// verdict returns the first stop rule that holds, if any.
+func (s *Search) verdict() StopReason {
+	t := &s.applied
+	switch {
+	case t.failed >= s.failureLimit && t.failed == t.evaluations:
+		return StopFailures
+	case t.best.violation == 0 && t.best.value <= s.target:
+		return StopTarget
+	case s.stop.Evaluations > 0 && t.evaluations >= s.stop.Evaluations:
+		return StopEvaluations
+	case s.active == 0 && slices.ContainsFunc(s.islands, (*island).finished):
+		return StopGenerations
+	case s.active == 0:
+		return StopExhausted
+	case s.stop.Stall > 0 && t.evaluations-t.improvedAt >= s.stop.Stall:
+		return StopStall
+	}
+	return ""
+}
+
+// affordable cuts a number of further candidates down to what the budget allows.
+func (s *Search) affordable(n int) int {
+	if s.stop.Evaluations == 0 {
+		return n
+	}
+	return int(min(int64(n), s.stop.Evaluations-s.asked))
+}

@@ -1,0 +1,188 @@
+package optimizer
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Validate returns a *ConfigError for the first rule that c breaks, or nil.
+//
+// A search may have up to 10,000 variables, 1,000 constraints, 1,000 islands, 1,000 migrants,
+// 100,000 members on an island and a concurrency of 100,000, as long as together they need no more
+// than about 400 MB.
+func (c Config) Validate() error {
+	checks := []func() error{
+		c.validateVariables, c.validateConstraints, c.validateIslands, c.validateAlgorithms,
+		c.Stop.validate, c.validateConcurrency, c.validateWarmStart, c.validateFootprint,
+	}
+	for _, check := range checks {
+		if err := check(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func invalid(field, format string, args ...any) error {
+	return &ConfigError{Field: field, Message: fmt.Sprintf(format, args...)}
+}
+
+// An entry is one item of a list in a Config, as errors speak of it.
+type entry struct {
+	list  string // "variable" or "constraint"
+	index int
+	name  string
+}
+
+func (e entry) invalid(key, format string, args ...any) error {
+	label := fmt.Sprintf("%s %q: ", e.list, e.name)
+	if e.name == "" {
+		label = fmt.Sprintf("%s %d: ", e.list, e.index+1)
+	}
+	return invalid(fmt.Sprintf("%ss[%d].%s", e.list, e.index, key), "%s", label+fmt.Sprintf(format, args...))
+}
+
+// unique refuses a name that has been seen. Go programs need not give names.
+func (e entry) unique(seen map[string]bool) error {
+	if e.name != "" && seen[e.name] {
+		return e.invalid("name", "the name is used twice")
+	}
+	seen[e.name] = true
+	return nil
+}
+
+func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+func (c Config) validateVariables() error {
+	if n := len(c.Variables); n < 1 || n > maxVariables {
+		return invalid("variables", "a search needs from 1 to %d variables, got %d", maxVariables, n)
+	}
+	seen := map[string]bool{}
+	for i, v := range c.Variables {
+		e := entry{"variable", i, v.Name}
+		validateRange := v.validateBounds
+		if len(v.Choices) > 0 {
+			validateRange = v.validateChoices
+		}
+		if err := cmp.Or(e.unique(seen), validateRange(e), v.validateStart(e)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (v Variable) validateBounds(e entry) error {
+	const exactIntegers = 1 << 53
+	low, high := v.bounds()
+	switch {
+	case !finite(v.Min):
+		return e.invalid("min", "min must be finite, got %v", v.Min)
+	case !finite(v.Max):
+		return e.invalid("max", "max must be finite, got %v", v.Max)
+	case v.Min > v.Max:
+		return e.invalid("min", "min must not be above max, got min %v and max %v", v.Min, v.Max)
+	case v.Log && v.Min <= 0:
+		return e.invalid("min", "scale log needs min > 0, got %v", v.Min)
+	case low > high:
+		return e.invalid("min", "there is no integer between min %v and max %v", v.Min, v.Max)
+	case v.Integer && low < -exactIntegers:
+		return e.invalid("min", "an integer's min must be at least -2^53, got %v", v.Min)
+	case v.Integer && high > exactIntegers:
+		return e.invalid("max", "an integer's max must be at most 2^53, got %v", v.Max)
+	}
+	return nil
+}
+
+func (v Variable) validateChoices(e entry) error {
+	if v.Log {
+		return e.invalid("scale", "choices cannot have scale log")
+	}
+	seen := make(map[string]bool, len(v.Choices))
+	for _, choice := range v.Choices {
+		if seen[choice] {
+			return e.invalid("choices", "choice %q is listed twice", choice)
+		}
+		seen[choice] = true
+	}
+	return nil
+}
+
+func (v Variable) validateStart(e entry) error {
+	if v.Start == nil || v.takes(*v.Start) {
+		return nil
+	}
+	return e.invalid("start", "start must be %s, got %v", v.domain(), *v.Start)
+}
+
+// domain describes the values that v can take.
+func (v Variable) domain() string {
+	low, high := v.bounds()
+	switch {
+	case len(v.Choices) > 0:
+		return fmt.Sprintf("the index of a choice, from 0 to %.0f", high)
+	case v.Integer:
+		return fmt.Sprintf("a whole number from %.0f to %.0f", low, high)
+	}
+	return fmt.Sprintf("from %v to %v", low, high)
+}
+
+func (c Config) validateConstraints() error {
+	if n := len(c.Constraints); n > maxConstraints {
+		return invalid("constraints", "a search may have at most %d constraints, got %d", maxConstraints, n)
+	}
+	seen := map[string]bool{}
+	for i, constraint := range c.Constraints {
+		e := entry{"constraint", i, constraint.Name}
+		if err := cmp.Or(e.unique(seen), constraint.validate(e)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c Constraint) validate(e entry) error {
+	for _, bound := range []struct {
+		key   string
+		value *float64
+	}{{"min", c.Min}, {"max", c.Max}, {"equals", c.Equals}, {"tolerance", &c.Tolerance}} {
+		if bound.value != nil && !finite(*bound.value) {
+			return e.invalid(bound.key, "%s must be finite, got %v", bound.key, *bound.value)
+		}
+	}
+	bounded := c.Min != nil || c.Max != nil
+	switch {
+	case !bounded && c.Equals == nil:
+		return e.invalid("name", "needs min, max or equals")
+	case bounded && c.Equals != nil:
+		return e.invalid("equals", "equals cannot go with min or max")
+	case c.Min != nil && c.Max != nil && *c.Min > *c.Max:
+		return e.invalid("min", "min must not be above max, got min %v and max %v", *c.Min, *c.Max)
+	case c.Tolerance < 0:
+		return e.invalid("tolerance", "tolerance must not be negative, got %v", c.Tolerance)
+	case c.Tolerance > 0 && c.Equals == nil:
+		return e.invalid("tolerance", "tolerance goes only with equals")
+	}
+	return nil
+}
+
+func (c Config) validateWarmStart() error {
+	for i, p := range c.WarmStart {
+		if len(p.X) != len(c.Variables) {
+			return invalid("warm_start", "warm start: point %d needs %d variables, got %d",
+				i+1, len(c.Variables), len(p.X))
+		}
+		if n := len(p.Values); n != 0 && n != 1+len(c.Constraints) {
+			return invalid("warm_start", "warm start: point %d needs the value and %d constraints, got %d numbers",
+				i+1, len(c.Constraints), n)
+		}
+	}
+	if len(c.WarmStart) == 0 || slices.ContainsFunc(c.WarmStart, func(p Point) bool { return c.takes(p.X) }) {
+		return nil
+	}
+	first := c.WarmStart[0].X
+	i := c.misfit(first)
+	return invalid("warm_start", "warm start: no point fits the variables; in the first, %q must be %s, got %v",
+		cmp.Or(c.Variables[i].Name, fmt.Sprint("x", i+1)), c.Variables[i].domain(), first[i])
+}
