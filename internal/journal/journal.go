@@ -1,0 +1,127 @@
+// Package journal is the record of a job: each call that was made on its
+// search, in order. Making the same calls again resumes the job.
+package journal
+
+import (
+	"errors"
+	"fmt"
+
+	"google.golang.org/protobuf/encoding/protowire"
+	"google.golang.org/protobuf/proto"
+
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// Entry is one step of a job. Exactly one field is set.
+type Entry struct {
+	// Asked is how many candidates were taken from the search.
+	Asked int64
+	// Told are evaluations whose results were given to it.
+	Told *atollv1.Evaluations
+	// Stop holds the stop rules from here on. A journal begins with one.
+	Stop *atollv1.Stop
+	// Restart begins a new search from these points, the best so far.
+	Restart *atollv1.WarmStart
+}
+
+// Entries are stored as protobuf fields with these numbers, so never change them.
+const (
+	askedField protowire.Number = iota + 1
+	toldField
+	stopField
+	restartField
+)
+
+// Size estimates the memory that e holds, in bytes.
+func (e Entry) Size() int {
+	size := 200 + 8*(len(e.Told.GetX())+2*len(e.Told.GetValues()))
+	for _, failure := range e.Told.GetFailures() {
+		size += len(failure.GetCause()) + len(failure.GetStderr())
+	}
+	return size
+}
+
+// Append adds the stored form of e to b.
+func (e Entry) Append(b []byte) ([]byte, error) {
+	switch {
+	case e.Told != nil:
+		return appendMessage(b, toldField, e.Told)
+	case e.Stop != nil:
+		return appendMessage(b, stopField, e.Stop)
+	case e.Restart != nil:
+		return appendMessage(b, restartField, e.Restart)
+	}
+	b = protowire.AppendTag(b, askedField, protowire.VarintType)
+	return protowire.AppendVarint(b, uint64(e.Asked)), nil
+}
+
+func appendMessage(b []byte, field protowire.Number, m proto.Message) ([]byte, error) {
+	b = protowire.AppendTag(b, field, protowire.BytesType)
+	b = protowire.AppendVarint(b, uint64(proto.Size(m)))
+	return proto.MarshalOptions{UseCachedSize: true}.MarshalAppend(b, m)
+}
+
+// Decode returns the entries that Append wrote to b.
+func Decode(b []byte) ([]Entry, error) {
+	var entries []Entry
+	for len(b) > 0 {
+		field, kind, n := protowire.ConsumeField(b)
+		if n < 0 {
+			return nil, protowire.ParseError(n)
+		}
+		entry, err := decodeField(field, kind, b[protowire.SizeTag(field):n])
+		if err != nil {
+			return nil, err
+		}
+		entries, b = append(entries, entry), b[n:]
+	}
+	return entries, nil
+}
+
+func decodeField(field protowire.Number, kind protowire.Type, b []byte) (Entry, error) {
+	if field == askedField && kind == protowire.VarintType {
+		asked, _ := protowire.ConsumeVarint(b)
+		return Entry{Asked: int64(asked)}, nil
+	}
+	if kind != protowire.BytesType {
+		return Entry{}, errors.New("malformed journal entry")
+	}
+	body, _ := protowire.ConsumeBytes(b)
+	switch field {
+	case toldField:
+		e := Entry{Told: &atollv1.Evaluations{}}
+		return e, proto.Unmarshal(body, e.Told)
+	case stopField:
+		e := Entry{Stop: &atollv1.Stop{}}
+		return e, proto.Unmarshal(body, e.Stop)
+	case restartField:
+		e := Entry{Restart: &atollv1.WarmStart{}}
+		return e, proto.Unmarshal(body, e.Restart)
+	}
+	return Entry{}, fmt.Errorf("unknown kind of journal entry %d", field)
+}
+
+// Slice returns the evaluations of e from position from up to to, sharing e's vectors.
+func Slice(e *atollv1.Evaluations, from, to int) *atollv1.Evaluations {
+	count := len(e.GetIslands())
+	if from == 0 && to == count {
+		return e
+	}
+	dimension, width := len(e.GetX())/count, len(e.GetValues())/count
+	each := e.GetSeconds() / float64(count)
+	part := &atollv1.Evaluations{
+		First:         e.GetFirst() + int64(from),
+		Islands:       e.GetIslands()[from:to],
+		X:             e.GetX()[from*dimension : to*dimension],
+		Values:        e.GetValues()[from*width : to*width],
+		Worker:        e.GetWorker(),
+		StartedMicros: e.GetStartedMicros() + int64(each*float64(from)*1e6),
+		Seconds:       each * float64(to-from),
+	}
+	for _, f := range e.GetFailures() {
+		if i := int(f.GetIndex()); i >= from && i < to {
+			part.Failures = append(part.Failures, &atollv1.Failure{Index: int32(i - from), Cause: f.GetCause(), Stderr: f.GetStderr()})
+		}
+	}
+	return part
+}
