@@ -67,7 +67,7 @@ func (k *Keys) read(row int) error {
 	}
 	key, cell := &k.keys[row], k.text(row)
 	x, err := k.table.Number(row, k.col)
-	if err != nil && isAmbiguousNumber(cell) {
+	if err != nil && couldBeNumber(cell) {
 		return err
 	}
 	key.number, key.isNumber = x, err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
@@ -77,8 +77,8 @@ func (k *Keys) read(row int) error {
 	return nil
 }
 
-// isAmbiguousNumber reports whether a cell that its column could not read is a number in some notation.
-func isAmbiguousNumber(cell string) bool {
+// couldBeNumber reports whether a cell is a number in some notation.
+func couldBeNumber(cell string) bool {
 	_, asPoint := number.DecimalPoint.Parse(cell)
 	_, asComma := number.DecimalComma.Parse(cell)
 	return asPoint == nil || asComma == nil

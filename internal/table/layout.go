@@ -179,12 +179,24 @@ func (l *layout) try(lines []string) {
 	for _, cells := range rows {
 		if l.fault(cells) == "" && (len(cells) > 1 || len(l.names) == 1) {
 			points++
-			if len(cells) >= filled(l.names) && slices.ContainsFunc(cells, isValue) {
+			if l.holdsData(cells) {
 				points++
 			}
 		}
 	}
 	l.fit = float64(points) / float64(max(2*len(rows), 1))
+}
+
+// holdsData reports whether a row is full and has a value. Where no header of
+// several names vouches for the delimiter, each cell must be a whole value.
+func (l *layout) holdsData(cells []string) bool {
+	if l.header == nil || len(l.names) == 1 {
+		return !slices.ContainsFunc(cells[:filled(cells)], func(cell string) bool {
+			_, isDate := parseDate(cell)
+			return !isDate && !couldBeNumber(cell)
+		})
+	}
+	return len(cells) >= filled(l.names) && slices.ContainsFunc(cells, isValue)
 }
 
 // hasRowNames knows the tables of R and pandas, whose rows have one cell more

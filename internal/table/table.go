@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/number"
@@ -46,7 +47,8 @@ func (t *Table) Names() []string { return t.names }
 func (t *Table) Line(row int) int { return t.rows[row].line }
 
 // Column finds a column by its exact name; failing that, blind to letter case
-// and spaces; and failing that, also to underscores, hyphens and a unit in brackets.
+// and spaces; then also to underscores, hyphens and a unit in brackets; and
+// last by its position, from 1.
 func (t *Table) Column(name string) (int, error) {
 	if col := slices.Index(t.names, name); col >= 0 && !slices.Contains(t.names[col+1:], name) {
 		return col, nil
@@ -65,6 +67,10 @@ func (t *Table) Column(name string) (int, error) {
 		if len(found) > 1 {
 			return 0, fmt.Errorf("line %d: columns %d and %d could both be %s", t.body, found[0]+1, found[1]+1, text.Quote(name))
 		}
+	}
+	// A header with values in it may be the first row of a table that has none.
+	if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= len(t.names) && len(t.names) > 1 && !slices.ContainsFunc(t.names, isValue) {
+		return n - 1, nil
 	}
 	return 0, t.noColumn(name)
 }

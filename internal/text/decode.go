@@ -38,7 +38,7 @@ func Check(s string) error {
 	switch {
 	case !strings.Contains(s, "\x00"):
 		return nil
-	case strings.HasPrefix(s, "PK\x03\x04"), strings.HasPrefix(s, "ÐÏ\x11à"):
+	case strings.HasPrefix(s, "PK\x03\x04"), strings.HasPrefix(s, "ÐÏ\x11"):
 		return errors.New("this is a workbook or an archive, not text; save it as CSV or plain text")
 	case strings.HasPrefix(s, "\x1f‹"):
 		return errors.New("this is compressed with gzip, not text; unpack it first")
