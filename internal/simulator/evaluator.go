@@ -1,0 +1,127 @@
+package simulator
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+
+	"github.com/atoll-opt/atoll/internal/simulator/process"
+	"github.com/atoll-opt/atoll/internal/spec"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+	"github.com/atoll-opt/atoll/worker"
+)
+
+// Objective offers c to a worker. Each job reads the templates and observations afresh.
+func (c *Config) Objective(log hclog.Logger) worker.Objective {
+	return worker.Objective{Name: c.Name, Version: c.Version, Open: func(problem *atollv1.Problem) (worker.Evaluator, error) {
+		e, err := c.open(problem, log)
+		if err != nil {
+			return nil, err
+		}
+		return e, nil
+	}}
+}
+
+// evaluator runs the program for one job.
+type evaluator struct {
+	*plan
+	mapping     *mapping
+	timeout     time.Duration
+	environment []string
+	programs    sync.Map // by name, which a choice may set
+	scratch     *process.Scratch
+	keeper      *keeper
+	streams     streams
+	log         hclog.Logger
+	// watch, if set, sees each run that has ended, before its folder goes.
+	watch func(*run)
+}
+
+func (c *Config) open(problem *atollv1.Problem, log hclog.Logger) (*evaluator, error) {
+	p, err := c.compile()
+	if err != nil {
+		return nil, err
+	}
+	if log == nil {
+		log = hclog.NewNullLogger()
+	}
+	e := &evaluator{plan: p, timeout: c.Timeout, environment: environment(), log: log}
+	if timeout := problem.GetObjective().GetTimeout().AsDuration(); timeout > 0 {
+		e.timeout = timeout
+	}
+	if e.mapping, err = p.mapProblem(problem.GetVariables(), problem.GetConstraints()); err != nil {
+		return nil, err
+	}
+	e.keeper = newKeeper(p, problem.GetJob(), log)
+	e.scratch, err = process.NewScratch()
+	return e, err
+}
+
+// Evaluate implements worker.Evaluator. Its error is a *worker.Failure, unless ctx was cancelled.
+func (e *evaluator) Evaluate(ctx context.Context, p worker.Point, values []float64) (err error) {
+	if p.X, err = e.mapping.point(p.X); err != nil {
+		return &worker.Failure{Cause: err.Error()}
+	}
+	if e.timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, e.timeout)
+		defer cancel()
+	}
+	own := make([]float64, len(e.names))
+	if e.Protocol == Stream {
+		err = e.stream(ctx, p, own)
+	} else {
+		err = e.once(ctx, p, own)
+	}
+	for i, at := range e.mapping.outputs {
+		values[i] = own[at]
+	}
+	return err
+}
+
+// Close implements worker.Evaluator.
+func (e *evaluator) Close() error {
+	e.streams.close()
+	return e.scratch.Close()
+}
+
+// undefined returns an error if a value that the job asks for is NaN.
+func (e *evaluator) undefined(values []float64) error {
+	i := slices.IndexFunc(e.mapping.outputs, func(at int) bool { return math.IsNaN(values[at]) })
+	switch {
+	case i < 0:
+		return nil
+	case i == 0:
+		return errors.New("the value is NaN")
+	}
+	return fmt.Errorf("constraint %q is NaN", e.names[e.mapping.outputs[i]])
+}
+
+// failure gives an error the form in which the job records it.
+func (e *evaluator) failure(err error, r *run) error {
+	switch {
+	case err == nil, errors.Is(err, context.Canceled):
+		return err
+	case errors.Is(err, context.DeadlineExceeded):
+		err = fmt.Errorf("timeout: no result within %v", e.timeout)
+	}
+	return &worker.Failure{Cause: err.Error(), Stderr: r.stderr.String()}
+}
+
+// valuesLine writes a point as stream and nomad programs read it.
+func (p *plan) valuesLine(x []float64) []byte {
+	line := make([]byte, 0, 24*len(x))
+	for i, v := range p.Variables {
+		if i > 0 {
+			line = append(line, ' ')
+		}
+		line = append(line, spec.Format(v, x[i])...)
+	}
+	return append(line, '\n')
+}

@@ -1,0 +1,107 @@
+package simulator
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// copied is a file or a folder that each evaluation gets.
+type copied struct {
+	source, name string
+	info         fs.FileInfo
+}
+
+// listFiles expands Files, following links so that no evaluation can write to an original.
+func (p *plan) listFiles() error {
+	listed := map[string]string{}
+	for i, path := range p.Files {
+		for _, source := range p.expand(path) {
+			if err := p.list(source, p.place(source), nil, listed); err != nil {
+				return invalid(fmt.Sprintf("objective.files[%d]", i), "files: %v", err)
+			}
+		}
+	}
+	return nil
+}
+
+// expand reads a path as a pattern, such as *.dat, if no file has that very name.
+func (p *plan) expand(path string) []string {
+	source := p.source(path)
+	if _, err := os.Lstat(source); err == nil {
+		return []string{source}
+	}
+	// Only the last element is a pattern: the job's folder may have brackets in its name.
+	matches, _ := fs.Glob(os.DirFS(filepath.Dir(source)), filepath.Base(source))
+	for i, match := range matches {
+		matches[i] = filepath.Join(filepath.Dir(source), match)
+	}
+	if matches = slices.DeleteFunc(matches, func(m string) bool { return p.leftOut(m, p.place(m)) }); len(matches) == 0 {
+		return []string{source}
+	}
+	return matches
+}
+
+func (p *plan) list(source, name string, parents []fs.FileInfo, listed map[string]string) error {
+	info, err := os.Stat(source)
+	if err != nil || !info.IsDir() && !info.Mode().IsRegular() {
+		if len(parents) > 0 && !errors.Is(err, fs.ErrPermission) {
+			return nil // an editor's dangling link or a socket is no input
+		}
+		return errors.New(notAFile(source, err))
+	}
+	switch earlier, seen := listed[name]; {
+	case earlier == source, p.isDeck(name):
+		return nil
+	case seen:
+		return fmt.Errorf("both %s and %s would be copied as %q", earlier, source, name)
+	case slices.ContainsFunc(parents, func(parent fs.FileInfo) bool { return os.SameFile(parent, info) }):
+		return fmt.Errorf("%s is a link to a folder that holds it", source)
+	}
+	listed[name] = source
+	p.copies = append(p.copies, copied{source, name, info})
+	if !info.IsDir() {
+		return nil
+	}
+	entries, err := os.ReadDir(source)
+	for _, entry := range entries {
+		source, name := filepath.Join(source, entry.Name()), filepath.Join(name, entry.Name())
+		if err == nil && !p.leftOut(source, name) {
+			err = p.list(source, name, append(parents, info), listed)
+		}
+	}
+	return err
+}
+
+// leftOut reports whether a file that the user did not name must stay behind: Atoll's
+// own state with its secrets, or a result of an earlier run that could pass for a new one.
+func (p *plan) leftOut(source, name string) bool {
+	base := filepath.Base(source)
+	return base == ".atoll" || base == ".git" || strings.HasSuffix(base, ".join") || source == p.KeepDir ||
+		p.Protocol == Dakota && name == dakotaResults ||
+		slices.ContainsFunc(p.outputs, func(o Output) bool { return o.File != "" && filepath.Clean(o.File) == name })
+}
+
+// staged reports whether the evaluation's folder gets a file or a folder of that name.
+func (p *plan) staged(name string) bool {
+	name = filepath.Clean(name)
+	holds := func(place string) bool {
+		return place == name || strings.HasPrefix(place, name+string(filepath.Separator))
+	}
+	return slices.ContainsFunc(p.decks, func(d deck) bool { return holds(d.name) }) ||
+		slices.ContainsFunc(p.copies, func(c copied) bool { return holds(c.name) })
+}
+
+func notAFile(path string, err error) string {
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return path + " does not exist"
+	case err != nil:
+		return err.Error()
+	}
+	return path + " is not a plain file"
+}

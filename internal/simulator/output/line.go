@@ -1,0 +1,171 @@
+package output
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"strings"
+
+	"github.com/atoll-opt/atoll/internal/number"
+	"github.com/atoll-opt/atoll/internal/text"
+)
+
+// MaxLine is the longest line of numbers, in bytes.
+const MaxLine = 1 << 20
+
+var (
+	errSilent   = errors.New("the program printed nothing")
+	errLongLine = fmt.Errorf("the line of results is longer than %d bytes", MaxLine)
+	// MATLAB's common factor stands on a line of its own, above the numbers.
+	commonFactor = regexp.MustCompile(`^\s*1\.0e[+-]\d+ \*\s*$`)
+)
+
+// lines keeps the first and the last two lines that are not blank.
+type lines struct{ first, previous, last, current []byte }
+
+func (l *lines) Write(p []byte) (int, error) {
+	for rest := p; len(rest) > 0; {
+		end := bytes.IndexAny(rest, "\r\n")
+		if end < 0 {
+			l.extend(rest)
+			break
+		}
+		l.extend(rest[:end])
+		l.endLine()
+		rest = rest[end+1:]
+	}
+	return len(p), nil
+}
+
+func (l *lines) extend(p []byte) {
+	l.current = append(l.current, p[:min(len(p), MaxLine+1-len(l.current))]...)
+}
+
+func (l *lines) endLine() {
+	if len(l.current) > MaxLine || len(bytes.TrimSpace(l.current)) > 0 {
+		if l.first == nil {
+			l.first = bytes.Clone(l.current)
+		}
+		l.previous, l.last, l.current = l.last, l.current, l.previous
+	}
+	l.current = l.current[:0]
+}
+
+func readLines(r io.Reader) (*lines, error) {
+	l := new(lines)
+	if err := copyText(l, r); err != nil {
+		return nil, err
+	}
+	if l.endLine(); l.first == nil {
+		return nil, errSilent
+	}
+	return l, nil
+}
+
+// LastLine fills values from the last line of r that is not blank.
+func LastLine(r io.Reader, values []float64) error {
+	l, err := readLines(r)
+	if err != nil {
+		return err
+	}
+	if commonFactor.Match(l.previous) {
+		return fmt.Errorf("the last line is scaled by %s: print the numbers with fprintf", text.Quote(text.Trim(string(l.previous))))
+	}
+	return within("the last line", Line(string(l.last), values))
+}
+
+// Nomad fills values from the first line of r that is not blank. There "-" is undefined.
+func Nomad(r io.Reader, values []float64) error {
+	l, err := readLines(r)
+	if err != nil {
+		return err
+	}
+	return within("the first line", parseLine(string(l.first), values, "-"))
+}
+
+func within(place string, err error) error {
+	if err != nil {
+		return fmt.Errorf("%s: %w", place, err)
+	}
+	return nil
+}
+
+// Line fills values from a line that holds exactly so many numbers.
+func Line(line string, values []float64) error { return parseLine(line, values, "nan") }
+
+func parseLine(line string, values []float64, undefined string) error {
+	if len(line) > MaxLine {
+		return errLongLine
+	}
+	line = text.Trim(line)
+	fields, parse := split(unwrap(line), len(values))
+	for i, field := range fields {
+		x, err := parse(field)
+		switch {
+		case field == undefined:
+			x = math.NaN()
+		case err != nil && len(fields) > 1:
+			return fmt.Errorf("in %s, %w", text.Quote(line), err)
+		case err != nil:
+			return err
+		}
+		if i < len(values) {
+			values[i] = x
+		}
+	}
+	if len(fields) != len(values) {
+		return fmt.Errorf("%s has %s", text.Quote(line), wrongCount(len(fields), len(values)))
+	}
+	return nil
+}
+
+func wrongCount(got, want int) string {
+	numbers := fmt.Sprintf("%d numbers", got)
+	if got == 1 {
+		numbers = "1 number"
+	}
+	if want == 1 {
+		return numbers + ", expected only the value"
+	}
+	return fmt.Sprintf("%s, expected %d: the value, then each constraint", numbers, want)
+}
+
+// unwrap strips R's index, and the brackets of a list or a tuple.
+func unwrap(line string) string {
+	if rest, indexed := strings.CutPrefix(line, "[1] "); indexed {
+		return rest
+	}
+	if n := len(line); n > 2 && (line[0] == '[' && line[n-1] == ']' || line[0] == '(' && line[n-1] == ')') {
+		return line[1 : n-1]
+	}
+	return line
+}
+
+// split finds the fields of a line. A comma marks decimals only where semicolons or tabs
+// separate, and separates only where it cannot be marking decimals.
+func split(line string, want int) (fields []string, parse func(string) (float64, error)) {
+	if !strings.ContainsAny(line, ",;") {
+		return strings.Fields(line), number.Parse
+	}
+	fields = strings.FieldsFunc(line, func(r rune) bool { return r == ';' || r == '\t' })
+	if len(fields) == want && (want > 1 || strings.Contains(line, ";")) && !strings.Contains(line, ",\t") {
+		var notation number.Notation
+		for _, field := range fields {
+			notation |= number.Shows(field)
+		}
+		if notation&number.DecimalPoint == 0 {
+			notation |= number.DecimalComma
+		}
+		if !strings.Contains(line, ",") {
+			notation = number.DecimalPoint
+		}
+		return fields, notation.Parse
+	}
+	if fields = strings.Split(strings.TrimSuffix(line, ","), ","); len(fields) != want || decimalComma.MatchString(text.Trim(line)) {
+		fields = strings.Fields(line)
+	}
+	return fields, number.Parse
+}

@@ -1,0 +1,86 @@
+package process
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+	"syscall"
+
+	"golang.org/x/sys/unix"
+)
+
+func programAttr() *syscall.SysProcAttr {
+	return &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGKILL}
+}
+
+// outputPipe is os.Pipe without the cost of adding the program's end to the poller.
+func outputPipe() (r, w *os.File, err error) {
+	var fds [2]int
+	if err := syscall.Pipe2(fds[:], syscall.O_CLOEXEC); err != nil {
+		return nil, nil, os.NewSyscallError("pipe2", err)
+	}
+	_ = syscall.SetNonblock(fds[0], true)
+	return os.NewFile(uintptr(fds[0]), "|0"), os.NewFile(uintptr(fds[1]), "|1"), nil
+}
+
+// Unread returns how many bytes of a pipe nobody has read, or 0 if that cannot be known.
+func Unread(pipe *os.File) (n int) {
+	if conn, err := pipe.SyscallConn(); err == nil {
+		_ = conn.Control(func(fd uintptr) { n, _ = unix.IoctlGetInt(int(fd), unix.TIOCINQ) })
+	}
+	return n
+}
+
+// descendants lists the members of a process group (if not 0), the processes that were
+// started for a folder and are still in it, and the children of all those.
+func descendants(group int, dir string) []int {
+	entries, _ := os.ReadDir("/proc")
+	children := map[int][]int{}
+	var found []int
+	for _, entry := range entries {
+		pid, err := strconv.Atoi(entry.Name())
+		if err != nil {
+			continue
+		}
+		parent, pgid, alive := readStat(pid)
+		switch {
+		case !alive:
+		case group != 0 && pgid == group, dir != "" && startedFor(pid, dir):
+			found = append(found, pid)
+		default:
+			children[parent] = append(children[parent], pid)
+		}
+	}
+	for i := 0; i < len(found); i++ {
+		found = append(found, children[found[i]]...)
+	}
+	return found
+}
+
+func readStat(pid int) (parent, group int, alive bool) {
+	stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
+	if err != nil {
+		return 0, 0, false
+	}
+	var state string
+	afterName := stat[bytes.LastIndexByte(stat, ')')+1:]
+	_, err = fmt.Sscan(string(afterName), &state, &parent, &group)
+	return parent, group, err == nil
+}
+
+// startedFor reports whether a process works in a folder and has its marker, which the
+// shell of someone who is only looking around there has not. A dir that ends with "-" or
+// "/" stands for every folder that begins so.
+func startedFor(pid int, dir string) bool {
+	cwd, err := os.Readlink(fmt.Sprintf("/proc/%d/cwd", pid))
+	if err != nil || !strings.HasPrefix(cwd, dir) {
+		return false
+	}
+	if !strings.HasSuffix(dir, "-") && !strings.HasSuffix(dir, "/") {
+		dir += "\x00"
+	}
+	environment, _ := os.ReadFile(fmt.Sprintf("/proc/%d/environ", pid))
+	return bytes.Contains(environment, []byte(marker+dir))
+}

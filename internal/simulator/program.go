@@ -1,0 +1,127 @@
+package simulator
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+)
+
+// environment returns what every program inherits. Atoll's own variables may lead to its secrets.
+func environment() []string {
+	return slices.Clip(slices.DeleteFunc(os.Environ(), func(entry string) bool {
+		name, _, _ := strings.Cut(strings.ToUpper(entry), "=")
+		return strings.HasPrefix(name, "ATOLL_") || name == "PWD" || name == dakotaParametersVar || name == dakotaResultsVar
+	}))
+}
+
+// program is where a command's first word leads.
+type program struct {
+	path   string // relative for a copy in the evaluation's folder
+	origin string
+}
+
+// The origins of a program, in the order in which they are tried.
+const (
+	byFullPath = "by its full path"
+	inFolder   = "in the evaluation's folder"
+	onPath     = "on the PATH"
+	besideJob  = "beside the job file; it is not in files"
+)
+
+func (p *plan) findProgram(name string) (program, error) {
+	if filepath.IsAbs(name) {
+		return program{name, byFullPath}, nil
+	}
+	// A folder of inputs may well have the name of the program that reads it.
+	if p.staged(name) && !isFolder(p.source(name)) {
+		return program{name, inFolder}, nil
+	}
+	bare := filepath.Base(name) == name
+	if path, err := exec.LookPath(name); bare && err == nil {
+		return program{path, onPath}, nil
+	}
+	beside := p.source(name)
+	if path, err := exec.LookPath(beside); err == nil { // which adds ".exe"
+		return program{path, besideJob}, nil
+	}
+	if _, err := os.Stat(beside); err == nil {
+		return program{beside, besideJob}, nil
+	}
+	switch {
+	case strings.Contains(name, " "):
+		return program{}, fmt.Errorf("cannot find the program %q: a command is a list, [program, argument, ...], and no shell splits it", name)
+	case bare:
+		return program{}, fmt.Errorf("cannot find the program %q in files, on the PATH or beside the job file", name)
+	}
+	return program{}, fmt.Errorf("cannot find the program %q in files or beside the job file", name)
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
+
+// firstLine returns the start of a program, and whether that is text.
+func firstLine(path string) (line string, isText bool) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", false
+	}
+	defer file.Close()
+	head := make([]byte, 256)
+	n, _ := file.Read(head)
+	head, _, _ = bytes.Cut(head[:n], []byte("\n"))
+	return string(head), bytes.IndexByte(head, 0) < 0
+}
+
+// explainStart says why a program did not start, where the system's own words mislead.
+func explainStart(name, path string, err error) error {
+	reason := withoutPath(err).Error()
+	line, isText := firstLine(path)
+	interpreter, isScript := strings.CutPrefix(line, "#!")
+	info, missing := os.Stat(path)
+	switch {
+	case missing != nil:
+	case info.IsDir():
+		reason = "it is a folder"
+	case errors.Is(err, fs.ErrPermission) && info.Mode()&0o111 == 0:
+		reason = "it is not executable: set its run bit with chmod +x"
+	case errors.Is(err, fs.ErrPermission):
+		reason += " (if the temporary folder is mounted noexec, set TMPDIR to another)"
+	case errors.Is(err, fs.ErrNotExist) && isScript && strings.HasSuffix(line, "\r"):
+		reason = windowsScript
+	case errors.Is(err, fs.ErrNotExist) && isScript:
+		reason = fmt.Sprintf("its interpreter %q does not exist", strings.TrimSpace(interpreter))
+	case errors.Is(err, fs.ErrNotExist):
+		reason = "it was built for a C library that this system lacks"
+	case errors.Is(err, syscall.ENOEXEC) && strings.HasPrefix(line, "\ufeff#!"):
+		reason = "a byte-order mark hides its #! line: save it without one"
+	case errors.Is(err, syscall.ENOEXEC) && isText:
+		reason = "it has no first line such as #!/bin/sh"
+	}
+	return fmt.Errorf("cannot run %s: %s", name, reason)
+}
+
+const windowsScript = "it has Windows line ends (CRLF): save it with LF"
+
+// unstaged returns the words that name a file beside the job file which the evaluation's
+// folder does not get: the commonest reason for a program to fail there and not at home.
+func (p *plan) unstaged(words []string) []string {
+	var missing []string
+	for _, word := range words {
+		if !filepath.IsLocal(word) && !strings.HasPrefix(word, "../") || p.staged(word) || slices.Contains(missing, word) {
+			continue
+		}
+		if info, err := os.Stat(p.source(word)); err == nil && info.Mode().IsRegular() && !p.leftOut(p.source(word), filepath.Clean(word)) {
+			missing = append(missing, word)
+		}
+	}
+	return missing
+}

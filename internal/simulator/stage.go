@@ -1,0 +1,109 @@
+package simulator
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/atoll-opt/atoll/internal/simulator/process"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// WriteTemplates writes the templates, filled in for one point, below dir. It returns their paths.
+func (c *Config) WriteTemplates(dir string, variables []*atollv1.Variable, x []float64) ([]string, error) {
+	p, err := c.compile()
+	if err != nil {
+		return nil, err
+	}
+	m, err := p.mapProblem(variables, nil)
+	if err != nil {
+		return nil, err
+	}
+	if x, err = m.point(x); err != nil {
+		return nil, err
+	}
+	var paths []string
+	for i, d := range p.decks {
+		path := filepath.Join(dir, d.name)
+		original, _ := os.Stat(p.source(p.Templates[i]))
+		if target, err := os.Stat(path); err == nil && os.SameFile(original, target) {
+			return nil, fmt.Errorf("%s is the template itself: choose another folder", path)
+		}
+		paths = append(paths, path)
+	}
+	return paths, p.writeDecks(dir, x)
+}
+
+// stage fills a new folder with the files and the templates.
+func (p *plan) stage(ctx context.Context, dir string, x []float64) error {
+	for _, c := range p.copies {
+		if err := c.copyTo(ctx, filepath.Join(dir, c.name)); err != nil {
+			return fmt.Errorf("cannot copy %s: %w", c.name, withoutPath(err))
+		}
+	}
+	return p.writeDecks(dir, x)
+}
+
+func (p *plan) writeDecks(dir string, x []float64) error {
+	for _, d := range p.decks {
+		filled, err := d.Fill(x)
+		if err == nil {
+			err = writeFile(context.Background(), filepath.Join(dir, d.name), d.mode, bytes.NewReader(filled))
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", d.name, withoutPath(err))
+		}
+	}
+	return nil
+}
+
+func (c copied) copyTo(ctx context.Context, path string) error {
+	if c.info.IsDir() {
+		return os.MkdirAll(path, 0o777)
+	}
+	source, err := os.Open(c.source)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	if err := writeFile(ctx, path, c.info.Mode().Perm(), source); err != nil {
+		return err
+	}
+	return os.Chtimes(path, c.info.ModTime(), c.info.ModTime()) // or make would rebuild
+}
+
+func writeFile(ctx context.Context, path string, mode os.FileMode, content io.Reader) error {
+	const step = 32 << 20 // bytes between looks at ctx
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, mode)
+	if err != nil {
+		return err
+	}
+	for err == nil {
+		if err = ctx.Err(); err == nil {
+			_, err = io.CopyN(file, content, step)
+		}
+	}
+	switch {
+	case !errors.Is(err, io.EOF):
+		_ = file.Close()
+		return err
+	case mode&0o111 != 0:
+		return process.CloseProgram(file)
+	}
+	return file.Close()
+}
+
+// withoutPath drops the scratch path from an error, since failures are grouped by their text.
+func withoutPath(err error) error {
+	if fault, ok := errors.AsType[*os.PathError](err); ok {
+		return fault.Err
+	}
+	return err
+}

@@ -1,0 +1,96 @@
+package template
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/atoll-opt/atoll/internal/number"
+	"github.com/atoll-opt/atoll/internal/spec"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+var formatSyntax = regexp.MustCompile(`^%([-+ 0#]*)([1-9]\d{0,2})?(\.\d{0,2})?l?([eEfFgGDdis])$`)
+
+// format is a conversion of C's printf. Its zero value writes the exact text.
+type format struct {
+	written string // as the user wrote it
+	layout  string // for fmt
+	verb    byte
+	width   int
+}
+
+func parseFormat(written string, v *atollv1.Variable) (format, error) {
+	m := formatSyntax.FindStringSubmatch(written)
+	if m == nil {
+		return format{}, errors.New("a format is one of C's, such as %10.4e, %8.3f, %g, %5d or %-8s")
+	}
+	flags, width, precision, verb := m[1], m[2], m[3], m[4]
+	f := format{written: written, verb: verb[0]}
+	f.width, _ = strconv.Atoi(width)
+	switch verb {
+	case "s":
+		if precision != "" {
+			return f, errors.New("a precision would cut the text short")
+		}
+	case "d", "i":
+		if !v.Integer && len(v.Choices) == 0 {
+			return f, errors.New("the variable is real: give it type int, or write %.0f to round it")
+		}
+		f.verb, verb = 'd', "d"
+	case "D":
+		verb = "E"
+	case "g", "G":
+		if precision == "" {
+			precision = ".6"
+		}
+	}
+	f.layout = "%" + flags + width + precision + verb
+	return f, nil
+}
+
+func (f format) apply(v *atollv1.Variable, x float64) (string, error) {
+	text := spec.Format(v, x)
+	if f.verb == 0 {
+		return text, nil
+	}
+	if len(v.Choices) > 0 && f.verb != 's' {
+		var err error
+		if x, err = number.Parse(text); err != nil || f.verb == 'd' && x != math.Trunc(x) {
+			return "", fmt.Errorf("{{%s:%s}} cannot write the choice %q: use %%s", v.Name, f.written, text)
+		}
+	}
+	switch f.verb {
+	case 's':
+		text = fmt.Sprintf(f.layout, text)
+	case 'd':
+		text = fmt.Sprintf(f.layout, int64(x))
+	case 'D':
+		text = strings.Replace(fmt.Sprintf(f.layout, x), "E", "D", 1)
+	default:
+		text = fmt.Sprintf(f.layout, x)
+	}
+	if n := utf8.RuneCountInString(text); f.width > 0 && n > f.width {
+		return "", fmt.Errorf("{{%s:%s}} overflows its width: %q takes %d columns", v.Name, f.written, text, n)
+	}
+	return text, nil
+}
+
+// extremes returns the values of a variable that are likely to be the widest.
+func extremes(v *atollv1.Variable) []float64 {
+	switch {
+	case len(v.Choices) > 0:
+		indexes := make([]float64, len(v.Choices))
+		for i := range indexes {
+			indexes[i] = float64(i)
+		}
+		return indexes
+	case v.Integer:
+		return []float64{math.Ceil(v.Min), math.Floor(v.Max)}
+	}
+	return []float64{v.Min, v.Max}
+}

@@ -1,0 +1,190 @@
+// Package template fills placeholders such as {{r1}} and {{k:%10.4e}} in a simulator's
+// input files and arguments, and keeps every other byte.
+package template
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/atoll-opt/atoll/internal/text"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// JobDir is the placeholder for the job file's folder.
+const JobDir = "job_dir"
+
+// escape is the placeholder that stands for two opening braces.
+const escape = `"{{"`
+
+// placeholder also matches one that lacks a closing brace, so that it can be reported.
+var placeholder = regexp.MustCompile(`\{\{("\{\{"|[^{}\r\n]*)\}(\})?`)
+
+// nameLike tells a mistyped name from a deck's own braces, as in {{1,2},{3,4}}.
+var nameLike = regexp.MustCompile(`^[\pL_][\pL\pN_.-]*$`)
+
+// Error is a fault at a line of a template.
+type Error struct {
+	Line    int
+	Message string
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("line %d: %s", e.Line, e.Message) }
+
+// Template is a text that is ready to be filled in.
+type Template struct {
+	encoding encoding
+	fields   []field
+	end      []byte
+}
+
+// field is a placeholder for a variable, with the bytes that come before it.
+type field struct {
+	before   []byte
+	line     int
+	index    int
+	variable *atollv1.Variable
+	format   format
+}
+
+// Parse reads a template. It returns an *Error for an unknown name, a bad format, or a
+// format that is too narrow for a variable's bounds.
+func Parse(data []byte, variables []*atollv1.Variable, jobDir string) (*Template, error) {
+	p := parser{Template: &Template{encoding: detect(data)}, data: data, variables: variables, jobDir: jobDir}
+	units := p.encoding.narrow(data)
+	line, counted := 1, 0
+	for _, m := range placeholder.FindAllSubmatchIndex(units, -1) {
+		line += lineEnds(units[counted:m[0]])
+		counted = m[0]
+		if err := p.add(m, line); err != nil {
+			return nil, &Error{line, err.Error()}
+		}
+	}
+	p.end = append(p.end, data[p.copied:]...)
+	return p.Template, nil
+}
+
+func lineEnds(b []byte) int {
+	return bytes.Count(b, []byte("\n")) + bytes.Count(b, []byte("\r")) - bytes.Count(b, []byte("\r\n"))
+}
+
+type parser struct {
+	*Template
+	data      []byte
+	copied    int
+	variables []*atollv1.Variable
+	jobDir    string
+}
+
+// add takes in one match of placeholder, whose offsets count code units.
+func (p *parser) add(m []int, line int) error {
+	width := p.encoding.width
+	inside := p.encoding.decode(p.data[m[2]*width : m[3]*width])
+	name, layout, formatted := p.split(inside)
+	index := p.find(name)
+	known := index >= 0 || name == JobDir || inside == escape
+	closed := m[4] >= 0
+	switch {
+	case known && !closed:
+		return fmt.Errorf("{{%s} lacks a closing brace", inside)
+	case !known && closed && nameLike.MatchString(name):
+		return p.unknown(name)
+	case !known:
+		return nil
+	}
+
+	p.end = append(p.end, p.data[p.copied:m[0]*width]...)
+	p.copied = m[1] * width
+	switch {
+	case index >= 0:
+		return p.addField(field{line: line, index: index, variable: p.variables[index]}, layout, formatted)
+	case formatted:
+		return fmt.Errorf("{{%s}} takes no format", name)
+	case name == JobDir:
+		return p.addText(p.jobDir)
+	}
+	return p.addText("{{")
+}
+
+func (p *parser) find(name string) int {
+	return slices.IndexFunc(p.variables, func(v *atollv1.Variable) bool { return v.Name == name })
+}
+
+// split parts a name, which may itself hold a colon, from its format.
+func (p *parser) split(inside string) (name, layout string, formatted bool) {
+	name = strings.TrimSpace(inside)
+	colon := strings.LastIndexByte(name, ':')
+	if colon < 0 || p.find(name) >= 0 {
+		return name, "", false
+	}
+	return strings.TrimSpace(name[:colon]), strings.TrimSpace(name[colon+1:]), true
+}
+
+func (p *parser) addText(s string) (err error) {
+	p.end, err = p.encoding.append(p.end, s)
+	return err
+}
+
+func (p *parser) addField(f field, layout string, formatted bool) (err error) {
+	if formatted {
+		if f.format, err = parseFormat(layout, f.variable); err != nil {
+			return fmt.Errorf("{{%s:%s}}: %w", f.variable.Name, layout, err)
+		}
+	}
+	// Failing now is better than a search that silently loses part of its box.
+	for _, x := range extremes(f.variable) {
+		if _, err := p.appendValue(nil, &f, x); err != nil {
+			return err
+		}
+	}
+	f.before, p.end = p.end, nil
+	p.fields = append(p.fields, f)
+	return nil
+}
+
+func (p *parser) unknown(name string) error {
+	var names []string
+	for _, v := range p.variables {
+		names = append(names, v.Name)
+	}
+	if nearest := text.Nearest(name, append(names, JobDir)); nearest != "" {
+		return fmt.Errorf("unknown name {{%s}}; did you mean {{%s}}?", name, nearest)
+	}
+	return fmt.Errorf(`unknown name {{%s}}; the variables are %s (write {{%s}} for a literal {{)`, name, text.List(names), escape)
+}
+
+// Fill returns the text for a point, whose values are in the order of Parse's variables.
+// It returns an *Error for a value that overflows its width.
+func (t *Template) Fill(x []float64) ([]byte, error) {
+	var filled []byte
+	for i := range t.fields {
+		f := &t.fields[i]
+		var err error
+		if filled, err = t.appendValue(append(filled, f.before...), f, x[f.index]); err != nil {
+			return nil, &Error{f.line, err.Error()}
+		}
+	}
+	return append(filled, t.end...), nil
+}
+
+func (t *Template) appendValue(b []byte, f *field, x float64) ([]byte, error) {
+	s, err := f.format.apply(f.variable, x)
+	if err != nil {
+		return nil, err
+	}
+	return t.encoding.append(b, s)
+}
+
+// Use is a placeholder for the variable of that Index.
+type Use struct{ Line, Index int }
+
+// Uses returns the placeholders for variables, in order.
+func (t *Template) Uses() []Use {
+	uses := make([]Use, len(t.fields))
+	for i, f := range t.fields {
+		uses[i] = Use{f.line, f.index}
+	}
+	return uses
+}
