@@ -1,0 +1,72 @@
+package describe
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+func TestText(t *testing.T) {
+	for _, c := range [][2]string{
+		{Line("é\x1b[1;31m \x1b]8;;http://x\x1b\\b\nc\x00\xff"), "é b c\ufffd"},
+		{Short("compute-node-0017", 9), "comp…0017"},
+		{Count(999), "999"}, {Count(1234567), "1,234,567"}, {Count(-123456), "-123,456"},
+		{Percent(0.001), "<1%"}, {Percent(0.999), "99%"}, {Percent(1), "100%"},
+		{Duration(0), "0s"}, {Duration(2.5e-6), "2.5µs"}, {Duration(0.0412), "41.2ms"}, {Duration(0.9999), "1s"},
+		{Duration(59.7), "1m00s"}, {Duration(3725), "1h02m"}, {Duration(90000), "1d01h"}, {Duration(math.NaN()), "0s"},
+	} {
+		if c[0] != c[1] {
+			t.Errorf("got %q, want %q", c[0], c[1])
+		}
+	}
+}
+
+func TestBound(t *testing.T) {
+	for _, c := range []struct {
+		v    *atollv1.Variable
+		x    float64
+		want string
+	}{
+		{&atollv1.Variable{Min: -5, Max: 5}, 4.9999, "max"},
+		{&atollv1.Variable{Min: -5, Max: 5}, -4.9, ""},
+		{&atollv1.Variable{Min: -1e308, Max: 1e308}, 0, ""},
+		{&atollv1.Variable{Min: 1, Max: 1e9, Log: true}, 10, ""},
+		{&atollv1.Variable{Min: 1, Max: 1e9, Log: true}, 1.001, "min"},
+		{&atollv1.Variable{Min: 0.5, Max: 8, Integer: true}, 1, "min"},
+		{&atollv1.Variable{Min: 0, Max: 1, Integer: true}, 1, ""},
+		{&atollv1.Variable{Min: 2, Max: 2}, 2, ""},
+		{&atollv1.Variable{Choices: []string{"a", "b", "c"}}, 0, ""},
+	} {
+		if got := Bound(c.v, c.x); got != c.want {
+			t.Errorf("%v in %v: got %q, want %q", c.x, c.v, got, c.want)
+		}
+	}
+}
+
+func TestAdvice(t *testing.T) {
+	fail := func(cause string, count int64) func(*atollv1.Job) {
+		return func(j *atollv1.Job) { j.Failures = []*atollv1.FailureCount{{Cause: cause, Count: count}} }
+	}
+	for name, c := range map[string]struct {
+		change func(*atollv1.Job)
+		want   string
+	}{
+		"all is well":     {func(*atollv1.Job) {}, ""},
+		"on a bound":      {func(j *atollv1.Job) { j.Best.X[0] = 1 }, "bound of gain (max)"},
+		"still improving": {func(j *atollv1.Job) { j.Best.Evaluation = 990 }, "raise stop.evaluations"},
+		"target reached":  {func(j *atollv1.Job) { j.Best.Evaluation, j.StopReason = 1000, "target" }, ""},
+		"infinite":        {func(j *atollv1.Job) { j.Best.Value = math.Inf(-1) }, "infinite"},
+		"a few failures":  {fail("exit status 3", 5), ""},
+		"many failures":   {fail("exit status 3", 400), "40% of the evaluations failed with one cause: exit status 3."},
+		"timeouts":        {fail("timed out after 30s", 400), "objective.timeout"},
+	} {
+		job := &atollv1.Job{Evaluations: 1000, StopReason: "evaluations", Best: &atollv1.Best{X: []float64{0.5}, Feasible: true, Evaluation: 500}}
+		c.change(job)
+		got := strings.Join(Advice(job, &atollv1.JobSpec{Variables: []*atollv1.Variable{{Name: "gain", Max: 1}}}), "\n")
+		if !strings.Contains(got, c.want) || c.want == "" && got != "" {
+			t.Errorf("%s: got %q, want %q", name, got, c.want)
+		}
+	}
+}

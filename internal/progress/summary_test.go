@@ -1,0 +1,91 @@
+package progress
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+func finished() (*atollv1.Job, *atollv1.JobSpec) {
+	job := running()
+	job.State, job.StopReason, job.Evaluations = atollv1.JobState_JOB_STATE_DONE, "evaluations", 5000
+	job.Best.X, job.Best.Constraints = []float64{4712.5, 3, 1}, []float64{0.41}
+	job.Failures = []*atollv1.FailureCount{{Cause: "exit status 3", Count: 2, Stderr: "step 1\r\n\x1b[31mno licence\x1b[0m\n"}}
+	return job, &atollv1.JobSpec{
+		Variables: []*atollv1.Variable{
+			{Name: "r1", Min: 100, Max: 1e5, Log: true},
+			{Name: "stages", Min: 1, Max: 8, Integer: true},
+			{Name: "kind", Choices: []string{"bessel", "butterworth"}},
+		},
+		Constraints: []*atollv1.Constraint{{Name: "ripple", Max: new(0.5)}},
+	}
+}
+
+func TestSummary(t *testing.T) {
+	const want = `lowpass-7f3a done: reached its budget of 5,000 evaluations
+5,000 evaluations in 30s, 3 failed, seed 7
+
+Best value -0.0132 (from evaluation 900)
+  r1      4712.5
+  stages  3
+  kind    butterworth
+
+Constraints
+  ripple  0.41  at most 0.5  met
+
+Failures
+  2 × exit status 3
+    | step 1
+    | no licence
+  and 1 with other causes, which ` + "`atoll report`" + ` lists
+`
+	var got strings.Builder
+	job, spec := finished()
+	if Summary(&got, job, spec); got.String() != want {
+		t.Errorf("got:\n%s\nwant:\n%s", &got, want)
+	}
+}
+
+func TestSummaryMarksAnInfeasibleBest(t *testing.T) {
+	job, spec := finished()
+	job.Best.Feasible, job.Best.Violation, job.Best.Constraints = false, 0.25, []float64{0.75}
+	got := summarize(job, spec, screen{})
+	wantAll(t, got, "INFEASIBLE", "Least violation 0.25", "NOT MET", "Advice")
+	if strings.Contains(got, "Best value") {
+		t.Errorf("an infeasible point is called the best:\n%s", got)
+	}
+}
+
+func TestSummaryOfOnlyFailures(t *testing.T) {
+	job, spec := finished()
+	job.State, job.StopReason, job.Best = atollv1.JobState_JOB_STATE_FAILED, "failures", nil
+	job.Evaluations, job.Failed = 2, 2
+	wantAll(t, summarize(job, spec, screen{}), "failed: every evaluation failed", "No evaluation has given a value", "no licence", "atoll check")
+}
+
+func TestSummaryOfManyVariablesIsShort(t *testing.T) {
+	job, spec := finished()
+	for i := range 1000 {
+		spec.Variables = append(spec.Variables, &atollv1.Variable{Name: fmt.Sprint("x", i), Max: 1})
+		job.Best.X = append(job.Best.X, 1.0/3)
+	}
+	got := summarize(job, spec, screen{width: 80})
+	wantAll(t, got, "x96", "and 903 more")
+	if lines := strings.Count(got, "\n"); lines > 70 {
+		t.Errorf("%d lines", lines)
+	}
+}
+
+func TestSummaryCarriesNoEscapes(t *testing.T) {
+	const loud = "a\x1b]0;title\x07\x1b[2J\u009b\u202e\bb"
+	job, spec := finished()
+	job.Id, job.Error, job.StopReason = loud, loud, loud
+	job.Failures = []*atollv1.FailureCount{{Cause: loud, Count: 4000, Stderr: loud}}
+	spec.Variables[0].Name, spec.Variables[2].Choices[1], spec.Constraints[0].Name = loud, loud, loud
+	job.Best.X[0] = 100
+	if got := summarize(job, spec, screen{}); strings.ContainsAny(got, "\x1b\x07\u009b\u202e\b") || strings.Contains(got, "title") {
+		t.Errorf("got %q", got)
+	}
+}
