@@ -54,9 +54,10 @@ func New(name string, dimension int, shift float64) (Function, error) {
 }
 
 // move shifts the optimum. The direction is the same for every function and dimension, and
-// stored jobs depend on it.
+// stored jobs depend on it. The seed is one that gives a vector of average length in 10 and in 30
+// dimensions, as a short one flatters algorithms that pull towards the centre.
 func (f *Function) move(shift float64) {
-	rng := rand.New(rand.NewPCG(1, 2))
+	rng := rand.New(rand.NewPCG(7, 2))
 	f.offset = make([]float64, len(f.Optimum))
 	for j, at := range f.Optimum {
 		direction := float64(2*rng.Float64()) - 1

@@ -14,9 +14,9 @@ func mutate(v, xr1, xr2, xr3 []float64, f float64) {
 	}
 }
 
-// crossOver is the standard crossover, equation 3, for up to 64 coordinates. It turns the mutant u
-// into the trial by taking from the target x those whose bit in fromTarget is set: the ones with
-// r(j) > CR and j ≠ rn(i). The paper misprints that first condition as r(j) < CR.
+// crossOver is the standard crossover, equation 3. It turns the mutant u into the trial by taking
+// from the target x the coordinates whose bit in fromTarget is set: those with r(j) > CR, which the
+// paper misprints as r(j) < CR. The caller keeps the mutant's coordinate rn(i).
 func crossOver(u, x []float64, fromTarget uint64) {
 	for ; fromTarget != 0; fromTarget &= fromTarget - 1 {
 		j := bits.TrailingZeros64(fromTarget)

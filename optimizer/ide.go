@@ -50,8 +50,8 @@ func (d *ide) propose(x []float64) (tag int, ok bool) {
 }
 
 func (d *ide) beginStep() {
-	picked := [6]int{d.rng.IntN(d.size)} // k, then r1 to r5
-	d.pick(picked[:])
+	picked := [6]int{d.dice.roll(d.size)} // k, then r1 to r5
+	d.dice.pick(picked[:], d.size)
 	var xr [5][]float64
 	for i := range xr {
 		xr[i] = d.rows[picked[i+1]].x

@@ -70,8 +70,8 @@ func (is *island) finished() bool {
 }
 
 // learn tells the method the result of c.
-func (is *island) learn(c *candidate, result outcome) {
-	is.method.tell(c.tag, c.x, result)
+func (is *island) learn(c *candidate, result *outcome) {
+	is.method.tell(c.tag, c.x, *result)
 	is.generation = is.method.generation()
 	is.out--
 }

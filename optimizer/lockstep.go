@@ -76,8 +76,8 @@ func (l *lane) run(ctx context.Context, objective *Objective, goal *goal) {
 		}
 		is.space.decode(l.vector, c.x)
 		objective.evaluate(l.vector, c.values)
-		c.result = goal.judge(c.values)
-		is.learn(c, c.result)
+		goal.judge(&c.result, c.values)
+		is.learn(c, &c.result)
 		l.steps = append(l.steps, step{c.result.value, c.result.violation, c.result.failed, is.generation})
 		for proposal := is.propose(); proposal != nil; proposal = is.propose() {
 			is.budget.spent++

@@ -86,12 +86,21 @@ func conclude(ctx context.Context, r Result) (Result, error) {
 }
 
 func (s *Search) runSerial(ctx context.Context, objective Objective) error {
-	values := make([]float64, s.goal.width())
-	for s.Stopped() == "" && ctx.Err() == nil {
-		batch := s.Ask(1)
-		objective.evaluate(batch.X, values)
-		if err := s.Tell(batch.First, values); err != nil {
-			return err
+	values, n := make([]float64, s.goal.width()), len(s.vector)
+	atOnce := 16
+	if s.async {
+		atOnce = 1 // the later a candidate is made, the more it can profit from
+	}
+	for s.Stopped() == "" {
+		batch := s.Ask(atOnce)
+		for i := range batch.Islands {
+			if s.Stopped() != "" || ctx.Err() != nil {
+				return nil
+			}
+			objective.evaluate(batch.X[i*n:(i+1)*n:(i+1)*n], values)
+			if err := s.Tell(batch.First+int64(i), values); err != nil {
+				return err
+			}
 		}
 	}
 	return nil

@@ -87,17 +87,17 @@ func newGoal(c Config) goal {
 // width is the number of values in a result.
 func (g *goal) width() int { return 1 + len(g.limits) }
 
-// judge reads a value and its constraints. The outcome shares the storage of values.
-func (g *goal) judge(values []float64) outcome {
-	if math.IsNaN(values[0]) {
-		return failure()
+// judge reads a value and its constraints into result, which then shares their storage.
+func (g *goal) judge(result *outcome, values []float64) {
+	failed, violation := math.IsNaN(values[0]), 0.0
+	for i, output := range values[1:] {
+		failed = failed || math.IsNaN(output)
+		violation += g.limits[i].excess(output)
 	}
-	result := outcome{value: g.sign * values[0], constraints: values[1:]}
-	for i, output := range result.constraints {
-		if math.IsNaN(output) {
-			return failure()
-		}
-		result.violation += g.limits[i].excess(output)
+	if failed {
+		*result = failure()
+		return
 	}
-	return result
+	result.value, result.violation = g.sign*values[0], violation
+	result.constraints, result.failed = values[1:], false
 }

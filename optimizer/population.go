@@ -1,14 +1,11 @@
 package optimizer
 
-import (
-	"math/rand/v2"
-	"slices"
-)
+import "slices"
 
 // population is what ide and sde share: the members, how the first ones are found, and migration.
 type population struct {
 	space       *space
-	rng         *rand.Rand
+	dice        dice
 	size        int
 	rows        []member
 	generations int64
@@ -21,7 +18,7 @@ type population struct {
 }
 
 func newPopulation(env environment) population {
-	p := population{space: env.space, rng: env.rng, size: env.algorithm.Population, starts: env.starts}
+	p := population{space: env.space, dice: dice{rng: env.rng}, size: env.algorithm.Population, starts: env.starts}
 	known := env.known[:min(len(env.known), p.size)]
 	p.rows = make([]member, max(p.size, len(known)+len(env.starts)))
 	for i, m := range known {
@@ -43,7 +40,7 @@ func (p *population) proposeFounder(x []float64) (tag int, ok bool) {
 		copy(x, p.starts[0])
 		p.starts = p.starts[1:]
 	default:
-		p.space.sample(x, p.rng)
+		p.space.sample(x, p.dice.rng)
 	}
 	p.unasked--
 	return len(p.rows) - 1 - p.unasked, true
@@ -55,16 +52,6 @@ func (p *population) tellFounder(tag int, x []float64, result outcome) {
 	if p.founded() && len(p.rows) > p.size {
 		slices.SortStableFunc(p.rows, compareMembers)
 		p.rows = slices.Clone(p.rows[:p.size])
-	}
-}
-
-// pick fills picked[1:] with random indices that differ from each other and from picked[0].
-func (p *population) pick(picked []int) {
-	for n := 1; n < len(picked); {
-		picked[n] = p.rng.IntN(p.size)
-		if !slices.Contains(picked[:n], picked[n]) {
-			n++
-		}
 	}
 }
 

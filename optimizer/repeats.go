@@ -25,7 +25,8 @@ func (s *Search) proposeNew(is *island) *candidate {
 		case first != nil:
 			first.twins = append(first.twins, c)
 		case s.cache.get(c.key, c.values):
-			s.answer(c, s.goal.judge(c.values))
+			s.goal.judge(&c.result, c.values)
+			s.answer(c, &c.result)
 		default:
 			s.cache.pending[c.key] = c
 			is.patience = is.fullPatience()
@@ -42,14 +43,14 @@ func (s *Search) remember(c *candidate) {
 	s.cache.put(c.key, c.values)
 	c.island.encourage()
 	for _, twin := range c.twins {
-		s.answer(twin, c.result)
+		s.answer(twin, &c.result)
 		s.fill(twin.island)
 	}
 	c.twins = c.twins[:0]
 }
 
 // answer gives c a result that cost no evaluation.
-func (s *Search) answer(c *candidate, result outcome) {
+func (s *Search) answer(c *candidate, result *outcome) {
 	s.cacheHits++
 	c.island.learn(c, result)
 	c.island.recycle(c)

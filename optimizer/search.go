@@ -45,7 +45,7 @@ type Search struct {
 }
 
 // Batch holds the candidates First, First+1 and so on. Ids start at 1 and have no gaps.
-// The slices are valid until the next call on the Search.
+// The slices are valid until the next Ask.
 type Batch struct {
 	First int64
 	// X holds the candidates' vectors, one after another.
@@ -127,7 +127,8 @@ func (s *Search) Tell(id int64, values []float64) error {
 			id, len(c.values)-1, len(values))
 	}
 	copy(c.values, values)
-	c.result, c.told = s.goal.judge(c.values), true
+	s.goal.judge(&c.result, c.values)
+	c.told = true
 	if s.async {
 		s.arriveAsync(c)
 	} else {
@@ -176,7 +177,7 @@ func (s *Search) apply(c *candidate) {
 	is := c.island
 	s.applied.add(c.id, &c.result, c)
 	s.active--
-	is.learn(c, c.result)
+	is.learn(c, &c.result)
 	if s.cache != nil {
 		s.remember(c)
 	}

@@ -47,7 +47,11 @@ func (s *space) sample(x []float64, rng *rand.Rand) {
 func (s *space) clip(x []float64) {
 	lower, upper := s.lower[:len(x)], s.upper[:len(x)]
 	for j, v := range x {
-		x[j] = clamp(v, lower[j], upper[j])
+		if v > upper[j] {
+			x[j] = upper[j]
+		} else if !(v >= lower[j]) {
+			x[j] = lower[j]
+		}
 	}
 }
 
@@ -94,8 +98,7 @@ func (s *space) size() float64 {
 	return size
 }
 
-// clamp returns the nearest number to v in [low, high], and low for a NaN. It is several
-// times faster than the built-in min and max.
+// clamp returns the nearest number to v in [low, high], and low for a NaN.
 func clamp(v, low, high float64) float64 {
 	if v > high {
 		return high

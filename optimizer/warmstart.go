@@ -20,7 +20,8 @@ func (s *Search) loadWarmStart(c Config) warmStart {
 			warm.starts = append(warm.starts, x)
 			continue
 		}
-		result := s.goal.judge(slices.Clone(p.Values))
+		var result outcome
+		s.goal.judge(&result, slices.Clone(p.Values))
 		if s.cache != nil {
 			s.cache.put(s.cache.key(p.X), p.Values)
 		}
