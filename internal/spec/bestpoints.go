@@ -31,9 +31,9 @@ func NewBestPoints(s *atollv1.JobSpec) *BestPoints {
 	return &BestPoints{spec: s, limit: min(maxWarmPoints, maxWarmNumbers/width)}
 }
 
-// Add offers a copy of one point. A failed evaluation is left out.
+// Add offers a copy of one point. One that failed, or has no values, is left out.
 func (b *BestPoints) Add(x, values []float64) {
-	if Failed(values) {
+	if len(values) == 0 || Failed(values) {
 		return
 	}
 	ranked := rankedPoint{point: &atollv1.Point{X: slices.Clone(x), Values: slices.Clone(values)}, value: values[0]}
@@ -43,14 +43,6 @@ func (b *BestPoints) Add(x, values []float64) {
 	}
 	if b.points = append(b.points, ranked); len(b.points) >= 2*b.limit {
 		b.trim()
-	}
-}
-
-// AddAll offers each evaluation of e.
-func (b *BestPoints) AddAll(e *atollv1.Evaluations) {
-	dimension, width := len(b.spec.GetVariables()), 1+len(b.spec.GetConstraints())
-	for i := range e.GetIslands() {
-		b.Add(e.X[i*dimension:][:dimension], e.Values[i*width:][:width])
 	}
 }
 

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"iter"
 	"math"
 	"slices"
 	"strconv"
@@ -25,6 +26,18 @@ func Format(v *atollv1.Variable, x float64) string {
 		return strconv.FormatInt(int64(x), 10)
 	}
 	return Number(x)
+}
+
+// Each yields the vector and the values of each evaluation of e.
+func Each(e *atollv1.Evaluations) iter.Seq2[[]float64, []float64] {
+	return func(yield func(x, values []float64) bool) {
+		for i, n := 0, len(e.GetIslands()); i < n; i++ {
+			dimension, width := len(e.X)/n, len(e.Values)/n
+			if !yield(e.X[i*dimension:][:dimension], e.Values[i*width:][:width]) {
+				return
+			}
+		}
+	}
 }
 
 // Failed reports whether values are those of a failed evaluation.

@@ -28,7 +28,7 @@ type Store struct {
 	*Reader
 	writer *sql.DB
 	lock   *flock.Flock
-	row    []byte // reused by Commit
+	row    []byte // reused by Commit, which the one connection serializes
 }
 
 // Open takes hold of dir, which it creates or upgrades as needed.

@@ -19,6 +19,7 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 // Update is what has happened to one job since the last commit.
 type Update struct {
 	Status  *atollv1.Job
+	Spec    *atollv1.JobSpec // nil if unchanged
 	Entries []journal.Entry
 }
 
@@ -31,21 +32,10 @@ type Changes struct {
 
 // PutJob stores a new job, or the new spec and status of a known one.
 func (s *Store) PutJob(ctx context.Context, status *atollv1.Job, spec *atollv1.JobSpec) error {
-	encoded, err := proto.Marshal(spec)
-	if err != nil {
-		return err
-	}
-	return s.explain(transact(ctx, s.writer, func(tx *sql.Tx) error {
-		_, err := tx.ExecContext(ctx, `INSERT INTO jobs (id, name, spec) VALUES (?, ?, ?)
-			ON CONFLICT (id) DO UPDATE SET spec = excluded.spec`, status.GetId(), status.GetName(), encoded)
-		if err != nil {
-			return err
-		}
-		return putStatus(ctx, tx, status)
-	}))
+	return s.Commit(ctx, Changes{Jobs: []Update{{Status: status, Spec: spec}}})
 }
 
-// Commit stores all of changes, durably, or none. One goroutine may call it at a time.
+// Commit stores all of changes, durably, or none.
 func (s *Store) Commit(ctx context.Context, changes Changes) error {
 	return s.explain(transact(ctx, s.writer, func(tx *sql.Tx) error {
 		for _, update := range changes.Jobs {
@@ -55,7 +45,7 @@ func (s *Store) Commit(ctx context.Context, changes Changes) error {
 					return err
 				}
 			}
-			if err := putStatus(ctx, tx, update.Status); err != nil {
+			if err := putJob(ctx, tx, update); err != nil {
 				return err
 			}
 		}
@@ -80,7 +70,19 @@ func (s *Store) appendRow(ctx context.Context, tx *sql.Tx, job string, entries [
 	return entries, err
 }
 
-func putStatus(ctx context.Context, tx *sql.Tx, status *atollv1.Job) error {
+func putJob(ctx context.Context, tx *sql.Tx, update Update) error {
+	status := update.Status
+	if update.Spec != nil {
+		encoded, err := proto.Marshal(update.Spec)
+		if err != nil {
+			return err
+		}
+		_, err = tx.ExecContext(ctx, `INSERT INTO jobs (id, name, spec) VALUES (?, ?, ?)
+			ON CONFLICT (id) DO UPDATE SET spec = excluded.spec`, status.GetId(), status.GetName(), encoded)
+		if err != nil {
+			return err
+		}
+	}
 	encoded, err := proto.Marshal(status)
 	if err != nil {
 		return err

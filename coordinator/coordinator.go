@@ -1,0 +1,165 @@
+// Package coordinator runs jobs: it keeps them in a state folder, hands their
+// candidates to workers, and serves the gRPC services of package atollv1.
+package coordinator
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"google.golang.org/grpc"
+
+	"github.com/atoll-opt/atoll/internal/dispatch"
+	"github.com/atoll-opt/atoll/internal/store"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+const (
+	tickInterval = 50 * time.Millisecond
+	// clockInterval is how often a job's running time is stored while no result comes.
+	clockInterval = 5 * time.Second
+)
+
+// Config describes a coordinator.
+type Config struct {
+	// StateDir holds the store and the credentials. One process may use it at a time.
+	StateDir string
+	// Resume continues every unfinished job of the state folder at once.
+	// Otherwise each waits for a ResumeJob call.
+	Resume bool
+	// Logger defaults to none.
+	Logger hclog.Logger
+}
+
+// Coordinator is a running coordinator. It is reached through [Coordinator.Conn],
+// and over the network once [Coordinator.Serve] is called.
+type Coordinator struct {
+	dir   string
+	log   hclog.Logger
+	store *store.Store
+	conn  *grpc.ClientConn
+
+	// admin orders the calls that start, change or end jobs. Take it before mu.
+	admin sync.Mutex
+
+	mu       sync.Mutex
+	core     *dispatch.Core
+	sessions map[string]*session // by instance
+	endings  map[string]chan struct{}
+	unstored *unstored
+	servers  []*grpc.Server
+	closing  bool
+
+	committer committer
+	stopTicks context.CancelFunc
+	routines  sync.WaitGroup
+}
+
+// Open takes hold of the state folder and starts a coordinator.
+func Open(config Config) (*Coordinator, error) {
+	s, err := store.Open(config.StateDir)
+	if err != nil {
+		return nil, err
+	}
+	c := &Coordinator{
+		dir: config.StateDir, log: config.Logger, store: s,
+		sessions: map[string]*session{}, endings: map[string]chan struct{}{},
+		unstored: newUnstored(), committer: newCommitter(),
+	}
+	if c.log == nil {
+		c.log = hclog.NewNullLogger()
+	}
+	c.core = dispatch.New(orders{c}, rand.Uint64())
+	ctx, stop := context.WithCancel(context.Background())
+	c.stopTicks = stop
+	go c.commitLoop()
+	c.routines.Go(func() { c.tickLoop(ctx) })
+	if err = c.serveLocally(); err == nil && config.Resume {
+		err = c.resumeUnfinished(ctx)
+	}
+	if err != nil {
+		return nil, errors.Join(err, c.Close())
+	}
+	return c, nil
+}
+
+// Conn returns a connection within the process, with the rights of an admin. It opens no port.
+func (c *Coordinator) Conn() grpc.ClientConnInterface { return c.conn }
+
+// Done is closed when the coordinator can store nothing more: its disk has
+// failed, or it was closed. Close then returns the cause.
+func (c *Coordinator) Done() <-chan struct{} { return c.committer.done }
+
+// Close stores all that has arrived, and lets go of the state folder. Unfinished
+// jobs stay so, and workers keep what they are computing for the next coordinator.
+func (c *Coordinator) Close() error {
+	c.mu.Lock()
+	already := c.closing
+	c.closing = true
+	servers := c.servers
+	c.mu.Unlock()
+	if already {
+		return nil
+	}
+	c.stopTicks()
+	for _, server := range servers {
+		server.Stop() // GracefulStop would wait for the workers' streams for ever
+	}
+	if c.conn != nil {
+		_ = c.conn.Close()
+	}
+	c.routines.Wait()
+
+	c.mu.Lock()
+	c.storeClocks()
+	c.mu.Unlock()
+	close(c.committer.stop)
+	<-c.committer.done
+	return errors.Join(c.committer.err, c.store.Close())
+}
+
+func (c *Coordinator) resumeUnfinished(ctx context.Context) error {
+	jobs, err := c.store.Jobs(ctx)
+	if err != nil {
+		return err
+	}
+	for _, job := range jobs {
+		if job.GetState() != atollv1.JobState_JOB_STATE_RUNNING {
+			continue
+		}
+		if _, err := c.resume(ctx, job.GetId(), nil); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *Coordinator) tickLoop(ctx context.Context) {
+	ticks, clocks := time.NewTicker(tickInterval), time.NewTicker(clockInterval)
+	defer ticks.Stop()
+	defer clocks.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticks.C:
+			c.mu.Lock()
+			c.core.Tick(time.Now())
+			c.mu.Unlock()
+		case <-clocks.C:
+			c.mu.Lock()
+			c.storeClocks()
+			c.mu.Unlock()
+		}
+	}
+}
+
+// storeClocks needs c.mu.
+func (c *Coordinator) storeClocks() {
+	for _, j := range c.core.Jobs() {
+		c.touch(j)
+	}
+}
