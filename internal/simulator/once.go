@@ -71,7 +71,7 @@ func (e *evaluator) plain(ctx context.Context, r *run, values []float64) error {
 	var printed []func(io.Reader)
 	for i, o := range e.outputs {
 		if o.File == "" {
-			printed = append(printed, func(source io.Reader) { faults[i] = within("standard output", reader(i)(source)) })
+			printed = append(printed, func(source io.Reader) { faults[i] = within(standardOutput, reader(i)(source)) })
 		}
 	}
 	if err := e.execute(ctx, r, func(stdout io.Reader) { fanOut(stdout, printed) }); err != nil {

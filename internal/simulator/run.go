@@ -17,6 +17,12 @@ import (
 // stderrBytes is how much of standard error a failure keeps.
 const stderrBytes = 4 << 10
 
+// What messages call a program's outputs.
+const (
+	standardOutput = "standard output"
+	standardError  = "standard error"
+)
+
 // The logs in a kept folder.
 const (
 	stdoutLog = "atoll.stdout"

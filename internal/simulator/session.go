@@ -15,6 +15,14 @@ import (
 	"github.com/atoll-opt/atoll/internal/text"
 )
 
+// Nothing ties an answer to its candidate but their order, so a line too many would shift
+// every later result. A process is therefore watched for a while after its first answers.
+const (
+	settleAnswers  = 2
+	shortestSettle = 30 * time.Millisecond
+	longestSettle  = 500 * time.Millisecond
+)
+
 // exitTime is how long a stream program has to exit by itself once its input or output has ended.
 const exitTime = 500 * time.Millisecond
 
@@ -22,18 +30,20 @@ const exitTime = 500 * time.Millisecond
 type session struct {
 	*run
 	input   *os.File
-	lines   chan string // closed at the end of its output
+	lines   chan []string // closed at the end of its output
 	cancel  context.CancelFunc
 	exited  chan struct{}
-	exit    error // valid once exited is closed
+	exit    error  // valid once exited is closed
+	unended string // what followed the last line end; likewise
 	answers int
+	settle  time.Duration
 	discard func() // removes its folder
 }
 
 // newSession starts a process. The session is not nil, even with an error.
 func (e *evaluator) newSession(ctx context.Context) (*session, error) {
 	r, err := e.newRun(ctx, nil)
-	s := &session{run: r, lines: make(chan string, 2), exited: make(chan struct{})}
+	s := &session{run: r, lines: make(chan []string, 2), exited: make(chan struct{})}
 	s.discard = func() { e.dispose(r, 0, nil, context.Canceled) }
 	life, cancel := context.WithCancel(context.Background())
 	s.cancel = cancel
@@ -52,24 +62,42 @@ func (e *evaluator) newSession(ctx context.Context) (*session, error) {
 	return s, nil
 }
 
-// scan passes on the lines that are not blank.
+// scan passes on the lines that are not blank, and together those that arrive together.
 func (s *session) scan(life context.Context, stdout io.Reader) {
 	defer close(s.lines)
 	scanner := bufio.NewScanner(stdout)
 	scanner.Buffer(nil, output.MaxLine)
+	scanner.Split(s.wholeLines)
 	for scanner.Scan() {
-		if line := asciiLine(scanner.Bytes()); line != "" && !s.pass(life, line) {
+		var lines []string
+		for line := range bytes.Lines(scanner.Bytes()) {
+			if line := asciiLine(line); line != "" {
+				lines = append(lines, line)
+			}
+		}
+		if len(lines) > 0 && !s.pass(life, lines) {
 			return
 		}
 	}
 	if scanner.Err() != nil {
-		s.pass(life, "(a line of over 1 MiB)")
+		s.pass(life, []string{"(a line of over 1 MiB)"})
 	}
 }
 
-func (s *session) pass(life context.Context, line string) bool {
+// wholeLines splits after the last line end.
+func (s *session) wholeLines(data []byte, atEOF bool) (int, []byte, error) {
+	if end := bytes.LastIndexByte(data, '\n') + 1; end > 0 {
+		return end, data[:end], nil
+	}
+	if atEOF {
+		s.unended = asciiLine(data)
+	}
+	return 0, nil, nil
+}
+
+func (s *session) pass(life context.Context, lines []string) bool {
 	select {
-	case s.lines <- line:
+	case s.lines <- lines:
 		return true
 	case <-life.Done():
 		return false
@@ -84,65 +112,81 @@ func asciiLine(line []byte) string {
 	return text.Trim(string(line))
 }
 
-// exchange writes a line, and returns the one that answers it.
-func (s *session) exchange(question []byte) (string, error) {
+// exchange writes a line, and returns the one that answers it. With wary, it always waits
+// for a second one.
+func (s *session) exchange(ctx context.Context, question []byte, wary bool) (string, error) {
 	used := s.answers > 0
-	if used && len(s.lines) > 0 {
-		return "", &strayError{line: <-s.lines, late: true}
+	if len(s.lines) > 0 {
+		return "", &strayError{line: (<-s.lines)[0], late: used}
 	}
-	_, err := s.input.Write(question)
-	answer, answered := s.next()
+	asked := time.Now()
+	unwatch := context.AfterFunc(ctx, s.cancel)
+	_, unwritten := s.input.Write(question)
+	lines, err := s.next()
+	if !unwatch() {
+		return "", ctx.Err()
+	}
 	unread := process.Unread(s.input) >= len(question)
 	switch {
-	case answered && unread:
-		return "", &strayError{line: answer, late: used}
-	case answered:
-		s.answers++
-		return answer, nil
-	case used && (err != nil || unread):
+	case err != nil && used && (unwritten != nil || unread):
 		return "", errUnasked
+	case err != nil:
+		return "", err
+	case unread:
+		return "", &strayError{line: lines[0], late: used}
 	}
-	return "", s.death()
+	return s.sole(ctx, lines, time.Since(asked), wary)
 }
 
-func (s *session) next() (line string, ok bool) {
-	select {
-	case line, ok = <-s.lines:
-	case <-s.exited: // which leaves lines open if the program never started
-		if len(s.lines) > 0 {
-			line, ok = <-s.lines
+// sole returns the answer, unless another line follows it.
+func (s *session) sole(ctx context.Context, lines []string, took time.Duration, wary bool) (string, error) {
+	if s.answers++; s.answers > settleAnswers {
+		s.settle = 0
+	}
+	if len(lines) == 1 && (wary || s.answers <= settleAnswers || len(s.lines) > 0) {
+		// If this line was the stray one, the true answer may take as long as the last did.
+		s.settle = min(max(s.settle, 2*took, shortestSettle), longestSettle)
+		if deadline, ok := ctx.Deadline(); ok { // watching must not cause a timeout
+			s.settle = min(s.settle, time.Until(deadline)/4)
+		}
+		select {
+		case more := <-s.lines:
+			lines = append(lines, more...)
+		case <-time.After(s.settle):
 		}
 	}
-	return line, ok
+	if len(lines) > 1 {
+		return "", &strayError{line: lines[0] + "\n" + lines[1]}
+	}
+	return lines[0], nil
 }
 
-// settle returns an error if another line follows the answer at once, or with watch, soon.
-func (s *session) settle(watch bool) error {
-	if !watch && len(s.lines) == 0 {
-		return nil
-	}
-	var line string
+// next returns the next lines, or why there are none.
+func (s *session) next() ([]string, error) {
 	select {
-	case line = <-s.lines:
-	case <-time.After(settleTime):
+	case lines, open := <-s.lines:
+		if open {
+			return lines, nil
+		}
+	case <-s.exited: // which leaves lines open if the program never started
+		if len(s.lines) > 0 {
+			return <-s.lines, nil
+		}
 	}
-	if line != "" {
-		return &strayError{line: line}
-	}
-	return nil
-}
-
-// death says why the output ended.
-func (s *session) death() error {
 	select {
 	case <-s.exited:
 	case <-time.After(2 * exitTime):
-		return errors.New("the program closed its output without answering")
+		return nil, errors.New("the program closed its output without answering")
 	}
-	if s.exit == nil {
-		return errors.New("the program exited without answering")
+	line := s.unended
+	s.unended = ""
+	switch {
+	case s.exit != nil: // then an unended line may be half of a number
+		return nil, fmt.Errorf("no answer: %w", s.exit)
+	case line == "":
+		return nil, errors.New("the program exited without answering")
 	}
-	return fmt.Errorf("no answer: %w", s.exit)
+	return []string{line}, nil
 }
 
 func (s *session) kill() {

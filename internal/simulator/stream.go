@@ -13,14 +13,6 @@ import (
 	"github.com/atoll-opt/atoll/worker"
 )
 
-// Nothing ties an answer to its candidate but their order, so a line too many would shift
-// every later result. A program is therefore watched for settleTime after each of its
-// first answers, and after every answer once any process of the job has printed a stray line.
-const (
-	settleTime    = 40 * time.Millisecond
-	settleAnswers = 2
-)
-
 // flushWarning is how long a first answer may take before the log suggests why.
 const flushWarning = 30 * time.Second
 
@@ -93,16 +85,10 @@ func (e *evaluator) ask(ctx context.Context, s *session, question []byte, values
 	if !e.streams.answered.Load() {
 		defer time.AfterFunc(flushWarning, e.warnOfFlush).Stop()
 	}
-	defer context.AfterFunc(ctx, s.cancel)()
-	answer, err := s.exchange(question)
+	answer, err := s.exchange(ctx, question, e.streams.strayed.Load())
 	if err == nil {
 		e.streams.answered.Store(true)
-		if err = within("the answer", output.Line(answer, values)); err == nil {
-			err = s.settle(s.answers <= settleAnswers || e.streams.strayed.Load())
-		}
-	}
-	if ctx.Err() != nil {
-		return ctx.Err()
+		return within("the answer", output.Line(answer, values))
 	}
 	if stray, ok := errors.AsType[*strayError](err); ok {
 		if !e.streams.strayed.Swap(true) && stray.late {
@@ -129,6 +115,6 @@ type strayError struct {
 }
 
 func (s *strayError) Error() string {
-	return fmt.Sprintf("the program printed an extra line, %s: a stream program prints one line for each that it reads, "+
-		"and logs to standard error", text.Quote(s.line))
+	return fmt.Sprintf("the program printed more than its answer, in %s: it must print one line for each that it reads, "+
+		"and its logs to standard error", text.Quote(s.line))
 }

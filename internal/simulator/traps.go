@@ -1,0 +1,115 @@
+package simulator
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/atoll-opt/atoll/internal/simulator/output"
+	"github.com/atoll-opt/atoll/internal/simulator/template"
+	"github.com/atoll-opt/atoll/internal/text"
+)
+
+var (
+	fileWord = regexp.MustCompile(`[\pL\pN_./-]+`)
+	// label finds the words of a pattern, and its escapes so as to pass over them.
+	label       = regexp.MustCompile(`\\.|\[[^\]]*\]|\(\?P?<\w+>|\pL{3,}`)
+	shellSyntax = regexp.MustCompile(`^(?:\||\|\||&&|;|<|\d?>>?\S*|\$\{?\w+\}?)$`)
+)
+
+// traps returns what a user should know about a trial beyond its result.
+func (p *plan) traps(t *Trial) []string {
+	warnings := p.unusedVariables()
+	if t.Failure != "" {
+		warnings = slices.Concat(warnings, p.missingFiles(t), p.shellWords(), p.misplacedOutputs(t))
+	}
+	return warnings
+}
+
+func (p *plan) unusedVariables() (warnings []string) {
+	if p.Protocol != Once {
+		return nil
+	}
+	used := make([]bool, len(p.Variables))
+	templates := slices.Clone(p.arguments)
+	for _, d := range p.decks {
+		templates = append(templates, d.Template)
+	}
+	for _, t := range templates {
+		for _, use := range t.Uses() {
+			used[use.Index] = true
+		}
+	}
+	for i, v := range p.Variables {
+		if !used[i] {
+			warnings = append(warnings, fmt.Sprintf("variable %q is not used: neither the command nor a template has {{%s}}", v.Name, v.Name))
+		}
+	}
+	return warnings
+}
+
+// missingFiles looks for files beside the job file that the command or its complaints name.
+func (p *plan) missingFiles(t *Trial) (warnings []string) {
+	var words []string
+	for _, argument := range p.Command[1:] {
+		if !strings.Contains(argument, "{{"+template.JobDir) {
+			words = append(append(words, argument), fileWord.FindAllString(argument, -1)...)
+		}
+	}
+	for _, name := range []string{standardError, standardOutput} {
+		if printed := t.output(name); printed != nil {
+			for _, word := range fileWord.FindAllString(printed.Content, -1) {
+				words = append(words, word, word+".py") // Python names a missing module
+			}
+		}
+	}
+	for _, name := range p.unstaged(words) {
+		if !strings.Contains(t.Failure, name) {
+			warnings = append(warnings, fmt.Sprintf(
+				"%s is beside the job file, but the program runs in a folder of its own: add it to files", name))
+		}
+	}
+	return warnings
+}
+
+func (p *plan) shellWords() []string {
+	if i := slices.IndexFunc(p.Command, shellSyntax.MatchString); i >= 0 {
+		return []string{fmt.Sprintf("no shell reads the command, so %q is a plain argument: write [sh, -c, '...']", p.Command[i])}
+	}
+	return nil
+}
+
+// misplacedOutputs says where what was looked for seems to be.
+func (p *plan) misplacedOutputs(t *Trial) (warnings []string) {
+	if p.Protocol == Once && p.readers == nil && len(t.Args) > 0 && !strings.HasPrefix(t.Failure, "exit") &&
+		(strings.HasPrefix(t.Failure, "the last line") || len(t.Written) > 0) {
+		return []string{"without outputs, the last line that the program prints must be only numbers: add outputs to read them from elsewhere"}
+	}
+	for i, o := range p.outputs {
+		if o.Pattern == "" || !strings.HasPrefix(t.Failure, fmt.Sprintf("output %q", p.names[i])) ||
+			!strings.HasSuffix(t.Failure, output.ErrNoMatch.Error()) {
+			continue
+		}
+		for _, printed := range t.Outputs {
+			if _, err := p.readers[i](strings.NewReader(printed.Content)); err == nil {
+				warnings = append(warnings, fmt.Sprintf("the pattern of %q does match in %s", p.names[i], printed.Name))
+			} else if line := nearMiss(o.Pattern, printed.Content); line != "" {
+				warnings = append(warnings, fmt.Sprintf("the pattern of %q does not fit this line of %s: %s",
+					p.names[i], printed.Name, text.Quote(line)))
+			}
+		}
+	}
+	return warnings
+}
+
+// nearMiss returns the last line that has the pattern's first word, in any letter case.
+func nearMiss(pattern, content string) (found string) {
+	words := slices.DeleteFunc(label.FindAllString(pattern, -1), func(word string) bool { return strings.ContainsAny(word[:1], `\[(`) })
+	for line := range strings.Lines(content) {
+		if len(words) > 0 && strings.Contains(text.Fold(line), text.Fold(words[0])) {
+			found = text.Trim(line)
+		}
+	}
+	return found
+}

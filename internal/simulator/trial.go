@@ -1,0 +1,150 @@
+package simulator
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/atoll-opt/atoll/internal/simulator/output"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+	"github.com/atoll-opt/atoll/worker"
+)
+
+// trialBytes is how much of each text a Trial keeps.
+const trialBytes = 64 << 10
+
+// Trial is all that one evaluation did.
+type Trial struct {
+	// Args is the command as it was run. Program says where its first word was found.
+	Args    []string
+	Program string
+	// Inputs are the filled templates, and what the protocol gave the program.
+	Inputs []Text
+	// Outputs are the standard output, the standard error and the files that were read.
+	Outputs []Text
+	// Written lists the files that the program added to its folder.
+	Written []string
+	Took    time.Duration
+	// Values is the value and then the constraints, if Failure is empty.
+	Values  []float64
+	Failure string
+	// Warnings name the traps that the job file or the program has fallen into.
+	Warnings []string
+}
+
+// Text is the end of a file or a stream, decoded.
+type Text struct {
+	Name, Content string
+	// Cut says that Content is not all of it.
+	Cut bool
+	// Lines holds, for a template, the numbers of the lines that were filled in.
+	Lines []int
+}
+
+// Try evaluates one point, in the order of c.Variables, just as a job would. A failed
+// evaluation is no error.
+func (c *Config) Try(ctx context.Context, x []float64) (*Trial, error) {
+	problem := &atollv1.Problem{Job: c.Name + "-check", Variables: c.Variables}
+	for _, constraint := range c.Constraints {
+		problem.Constraints = append(problem.Constraints, constraint.Name)
+	}
+	e, err := c.open(problem, nil)
+	if err != nil {
+		return nil, err
+	}
+	t := &Trial{Values: make([]float64, len(e.names))}
+	e.watch = func(r *run) { t.record(e.plan, r, x) }
+	evaluate := e.Evaluate
+	if e.Protocol == Stream {
+		evaluate = e.evaluateUnlessBuffered
+	}
+	began := time.Now()
+	fault := evaluate(ctx, worker.Point{X: x, Evaluation: 1, Seed: 1}, t.Values)
+	t.Took = time.Since(began)
+	if err := errors.Join(e.Close(), ctx.Err()); err != nil {
+		return nil, err
+	}
+	if fault != nil {
+		t.Values, t.Failure = nil, fault.Error()
+	}
+	t.Warnings = e.traps(t)
+	return t, nil
+}
+
+func (t *Trial) record(p *plan, r *run, x []float64) {
+	// The folder will be gone, so it is shown as the working directory that it was.
+	t.Args = slices.Clone(r.Args)
+	for i, argument := range t.Args {
+		t.Args[i] = strings.Replace(argument, r.Dir, ".", 1)
+	}
+	if r.origin != "" {
+		t.Program = strings.Replace(r.Path, r.Dir, ".", 1) + " (" + r.origin + ")"
+	}
+	for _, d := range p.decks {
+		if filled, err := d.Fill(x); err == nil {
+			t.Inputs = append(t.Inputs, d.show(filled))
+		}
+	}
+	add := func(texts *[]Text, label, name string) {
+		_ = readResult(context.Background(), r.Dir, name, func(file io.Reader) error {
+			tail := output.Tail{Limit: trialBytes}
+			tail.Fill(file)
+			*texts = append(*texts, Text{Name: label, Content: tail.String(), Cut: tail.Cut()})
+			return nil
+		})
+	}
+	add(&t.Outputs, standardOutput, stdoutLog)
+	add(&t.Outputs, standardError, stderrLog)
+	switch p.Protocol {
+	case Stream:
+		t.Inputs = append(t.Inputs, Text{Name: "standard input", Content: string(p.valuesLine(x))})
+	case Nomad:
+		add(&t.Inputs, nomadInput, nomadInput)
+	case Dakota:
+		add(&t.Inputs, dakotaParameters, dakotaParameters)
+		add(&t.Outputs, dakotaResults, dakotaResults)
+	}
+	for _, o := range p.outputs {
+		if o.File != "" && t.output(o.File) == nil {
+			add(&t.Outputs, o.File, o.File)
+		}
+	}
+	t.Written = p.written(r.Dir)
+}
+
+func (t *Trial) output(name string) *Text {
+	if i := slices.IndexFunc(t.Outputs, func(text Text) bool { return text.Name == name }); i >= 0 {
+		return &t.Outputs[i]
+	}
+	return nil
+}
+
+func (d deck) show(filled []byte) Text {
+	whole := output.Tail{Limit: 4 * len(filled)} // which decoding cannot exceed
+	whole.Fill(strings.NewReader(string(filled)))
+	shown := Text{Name: d.name, Content: whole.String()}
+	for _, use := range d.Uses() {
+		shown.Lines = append(shown.Lines, use.Line)
+	}
+	return shown
+}
+
+func (p *plan) written(dir string) (names []string) {
+	ours := map[string]bool{stdoutLog: true, stderrLog: true, nomadInput: true, dakotaParameters: p.Protocol == Dakota}
+	for _, c := range p.copies {
+		ours[filepath.ToSlash(c.name)] = true
+	}
+	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && !ours[name] && !p.isDeck(filepath.FromSlash(name)) {
+			names = append(names, name)
+		}
+		return nil
+	})
+	return names
+}
