@@ -4,10 +4,10 @@ package optimizer
 // falls silent when its patience runs out, and the search is exhausted when all have.
 
 // fullPatience is long enough for a method to notice the repeats, and to try something else.
-func (is *island) fullPatience() int { return 5000 + 20*is.retries() }
+func (is *island) fullPatience() int { return 5000 + 2*is.retries() }
 
 // retries is the patience that a piece of news earns.
-func (is *island) retries() int { return 50 + 2*min(is.window, 1000) }
+func (is *island) retries() int { return 50 + 2*min(is.window, 200) }
 
 func (is *island) encourage() { is.patience = max(is.patience, is.retries()) }
 

@@ -1,0 +1,71 @@
+package optimizer_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math"
+	"slices"
+
+	"github.com/atoll-opt/atoll/optimizer"
+)
+
+func ExampleMinimize() {
+	config := optimizer.Config{
+		Variables: []optimizer.Variable{{Min: -5, Max: 5}, {Min: -5, Max: 5}},
+		Stop:      optimizer.Stop{Evaluations: 2000},
+	}
+	rosenbrock := func(x []float64) float64 {
+		return 100*math.Pow(x[1]-x[0]*x[0], 2) + math.Pow(1-x[0], 2)
+	}
+	result, err := optimizer.Minimize(context.Background(), config, optimizer.Objective{Func: rosenbrock})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.2f after %d evaluations\n", result.X, result.Evaluations)
+	// Output: [1.00 1.00] after 2000 evaluations
+}
+
+// The can that holds a litre with the least metal.
+func ExampleMinimize_constrained() {
+	config := optimizer.Config{
+		Variables:   []optimizer.Variable{{Name: "radius", Min: 1, Max: 20}, {Name: "height", Min: 1, Max: 40}},
+		Constraints: []optimizer.Constraint{{Name: "volume", Min: new(1000.0)}},
+		Stop:        optimizer.Stop{Evaluations: 5000},
+	}
+	can := func(x, constraints []float64) float64 {
+		radius, height := x[0], x[1]
+		constraints[0] = math.Pi * radius * radius * height
+		return 2 * math.Pi * radius * (radius + height)
+	}
+	result, err := optimizer.Minimize(context.Background(), config, optimizer.Objective{Constrained: can, Parallel: 4})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.1f cm, feasible: %v\n", result.X, result.Feasible)
+	// Output: [5.4 10.8] cm, feasible: true
+}
+
+func ExampleSearch() {
+	search, err := optimizer.New(optimizer.Config{
+		Variables: []optimizer.Variable{{Min: 1, Max: 1e6, Log: true}, {Min: 1, Max: 8, Integer: true}},
+		Stop:      optimizer.Stop{Evaluations: 5000, Target: new(1e-6)},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for search.Stopped() == "" {
+		batch := search.Ask(8)
+		id := batch.First
+		for x := range slices.Chunk(batch.X, 2) {
+			value := math.Abs(x[0]/4700-1) + math.Abs(x[1]-3)
+			if err := search.Tell(id, []float64{value}); err != nil {
+				log.Fatal(err)
+			}
+			id++
+		}
+	}
+	result := search.Result()
+	fmt.Printf("%.0f, stopped by the %s\n", result.X, result.StopReason)
+	// Output: [4700 3], stopped by the target
+}
