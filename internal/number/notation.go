@@ -1,12 +1,16 @@
 package number
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/text"
 )
+
+// ErrAmbiguous is wrapped by the error for a number that a Notation does not settle.
+var ErrAmbiguous = errors.New("is ambiguous: its mark may set off decimals or thousands")
 
 // Notation is what some numbers have shown about the marks that they use. It
 // decides whether 1,234 and 1.234 are a little over one or over a thousand.
@@ -71,8 +75,7 @@ func (n Notation) settle(s string) (float64, error) {
 	case n == asThousands:
 		return Parse(whole + rest)
 	}
-	return 0, fmt.Errorf("%s is ambiguous: its mark may set off decimals or thousands; write %s.%s0 or %s%s",
-		text.Quote(s), whole, rest, whole, rest)
+	return 0, fmt.Errorf("%s %w; write %s.%s0 or %s%s", text.Quote(s), ErrAmbiguous, whole, rest, whole, rest)
 }
 
 // parseMarked reads a number that can be read in only one way.

@@ -67,7 +67,7 @@ func (k *Keys) read(row int) error {
 	}
 	key, cell := &k.keys[row], k.text(row)
 	x, err := k.table.Number(row, k.col)
-	if err != nil && couldBeNumber(cell) {
+	if errors.Is(err, number.ErrAmbiguous) {
 		return err
 	}
 	key.number, key.isNumber = x, err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
@@ -75,13 +75,6 @@ func (k *Keys) read(row int) error {
 		key.date, key.isDate = parseDate(cell)
 	}
 	return nil
-}
-
-// couldBeNumber reports whether a cell is a number in some notation.
-func couldBeNumber(cell string) bool {
-	_, asPoint := number.DecimalPoint.Parse(cell)
-	_, asComma := number.DecimalComma.Parse(cell)
-	return asPoint == nil || asComma == nil
 }
 
 func (k *Keys) monthFirst() (bool, error) {

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/number"
 	"github.com/atoll-opt/atoll/internal/text"
 )
 
@@ -192,8 +193,11 @@ func (l *layout) try(lines []string) {
 func (l *layout) holdsData(cells []string) bool {
 	if l.header == nil || len(l.names) == 1 {
 		return !slices.ContainsFunc(cells[:filled(cells)], func(cell string) bool {
+			if _, err := number.DecimalPoint.Parse(cell); err == nil || errors.Is(err, number.ErrAmbiguous) {
+				return false
+			}
 			_, isDate := parseDate(cell)
-			return !isDate && !couldBeNumber(cell)
+			return !isDate
 		})
 	}
 	return len(cells) >= filled(l.names) && slices.ContainsFunc(cells, isValue)
