@@ -115,7 +115,9 @@ func (c *Coordinator) commit() error {
 	c.unstored = newUnstored()
 	changes := store.Changes{Roster: batch.roster}
 	for j, update := range batch.jobs {
-		update.Status = j.Status(now)
+		if update.Status = j.Status(now); c.closing {
+			dispatch.Interrupted(update.Status)
+		}
 		changes.Jobs = append(changes.Jobs, *update)
 	}
 	c.mu.Unlock()

@@ -14,7 +14,6 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/dispatch"
 	"github.com/atoll-opt/atoll/internal/store"
-	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 const (
@@ -127,7 +126,7 @@ func (c *Coordinator) resumeUnfinished(ctx context.Context) error {
 		return err
 	}
 	for _, job := range jobs {
-		if job.GetState() != atollv1.JobState_JOB_STATE_RUNNING {
+		if !dispatch.Unfinished(job) {
 			continue
 		}
 		if _, err := c.resume(ctx, job.GetId(), nil); err != nil {

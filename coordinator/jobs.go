@@ -152,7 +152,7 @@ func (c *Coordinator) cancel(ctx context.Context, idOrName string) (*atollv1.Job
 	c.admin.Lock()
 	defer c.admin.Unlock()
 	job, s, err := c.storedJob(ctx, idOrName)
-	if err != nil || job.GetState() != atollv1.JobState_JOB_STATE_RUNNING {
+	if err != nil || !dispatch.Unfinished(job) {
 		return job, err
 	}
 	c.mu.Lock()
@@ -161,11 +161,11 @@ func (c *Coordinator) cancel(ctx context.Context, idOrName string) (*atollv1.Job
 	}
 	c.mu.Unlock()
 	job, _, err = c.current(ctx, job)
-	if err != nil || job.GetState() != atollv1.JobState_JOB_STATE_RUNNING {
+	if err != nil || !dispatch.Unfinished(job) {
 		return job, err
 	}
 	// It was unfinished, but not resumed.
-	job.State, job.StopReason, job.Waiting = atollv1.JobState_JOB_STATE_CANCELLED, dispatch.ReasonCancelled, ""
+	job.State, job.StopReason = atollv1.JobState_JOB_STATE_CANCELLED, dispatch.ReasonCancelled
 	return job, c.store.PutJob(ctx, job, s)
 }
 
@@ -184,7 +184,7 @@ func (c *Coordinator) storedJob(ctx context.Context, idOrName string) (*atollv1.
 // current brings an earlier status of a job up to date. The channel closes when
 // the job ends, and is nil if it is not running. An ending is stored before it is shown.
 func (c *Coordinator) current(ctx context.Context, earlier *atollv1.Job) (*atollv1.Job, <-chan struct{}, error) {
-	if earlier.GetState() != atollv1.JobState_JOB_STATE_RUNNING {
+	if !dispatch.Unfinished(earlier) {
 		return earlier, nil, nil
 	}
 	c.mu.Lock()
@@ -194,8 +194,5 @@ func (c *Coordinator) current(ctx context.Context, earlier *atollv1.Job) (*atoll
 	}
 	c.mu.Unlock()
 	job, _, err := c.storedJob(ctx, earlier.GetId())
-	if job.GetState() == atollv1.JobState_JOB_STATE_RUNNING {
-		job.Slots, job.Busy, job.Hint, job.Waiting = 0, 0, "", "`atoll resume "+job.GetId()+"`"
-	}
-	return job, nil, err
+	return dispatch.Interrupted(job), nil, err
 }

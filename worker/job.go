@@ -21,7 +21,8 @@ type job struct {
 
 	// Guarded by worker.mu.
 	running int
-	retired bool
+	retired bool // no more tasks will come
+	ended   bool // no more results are wanted
 }
 
 // learn notes a job's description. It needs w.mu.

@@ -33,7 +33,7 @@ func (w *worker) work(ctx context.Context, linkDone <-chan struct{}) {
 	w.awaitDrainOrder(ctx)
 	w.drain()
 	idle := func() bool { return len(w.running) == 0 }
-	delivered := func() bool { return idle() && len(w.finished) == 0 }
+	delivered := func() bool { return idle() && w.undelivered() == 0 }
 	if w.await(ctx, idle) && w.awaitFor(ctx, patience, delivered) {
 		return
 	}
@@ -45,7 +45,7 @@ func (w *worker) work(ctx context.Context, linkDone <-chan struct{}) {
 	w.mu.Unlock()
 	ctx = context.WithoutCancel(ctx)
 	w.awaitFor(ctx, lastWords, idle)
-	w.awaitFor(ctx, lastWords, func() bool { return len(w.finished) == 0 || !w.welcomed })
+	w.awaitFor(ctx, lastWords, func() bool { return w.undelivered() == 0 || !w.welcomed })
 }
 
 // awaitDrainOrder returns when the worker is told to stop, or has been idle too long.
@@ -122,15 +122,22 @@ func (w *worker) release() {
 	for _, j := range w.jobs {
 		w.retire(j)
 	}
-	lost := 0
-	for _, t := range w.finished {
-		lost += int(t.result.GetCount())
-	}
+	lost := w.undelivered()
 	w.mu.Unlock()
 	w.closing.Wait()
 	if lost > 0 {
 		w.log.Warn("the coordinator did not take the last results; it will repeat them", "evaluations", lost)
 	}
+}
+
+// undelivered counts the evaluations that are wanted and not yet stored. It needs w.mu.
+func (w *worker) undelivered() (evaluations int) {
+	for _, t := range w.finished {
+		if !t.job.ended {
+			evaluations += int(t.result.GetCount())
+		}
+	}
+	return evaluations
 }
 
 // await returns true once done, which runs under w.mu, holds; or false when ctx ends.

@@ -179,7 +179,9 @@ func (w *worker) obey(message *atollv1.WorkResponse) error {
 		}
 	case *atollv1.WorkResponse_Forget:
 		if j := w.jobs[m.Forget.GetJob()]; j != nil {
+			j.ended = true
 			w.retire(j)
+			w.notify()
 		}
 	case *atollv1.WorkResponse_Stored:
 		n := min(max(0, m.Stored.GetResults()-w.stored), int64(len(w.finished)))

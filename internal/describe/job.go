@@ -8,12 +8,12 @@ import (
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-// State names where a job stands: running, done, failed or cancelled.
+// State names where a job stands: running, done, failed, cancelled or interrupted.
 func State(job *atollv1.Job) string {
 	return strings.ToLower(strings.TrimPrefix(job.GetState().String(), "JOB_STATE_"))
 }
 
-// StopReason says why a job stopped. It is empty if State says it all.
+// StopReason says why a job stopped. It is empty if its state and error say it all.
 func StopReason(job *atollv1.Job) string {
 	stop := job.GetStop()
 	switch reason := job.GetStopReason(); reason {
@@ -29,9 +29,7 @@ func StopReason(job *atollv1.Job) string {
 		return "stalled, with no better point in " + Counted(stop.GetStall(), "evaluation")
 	case "exhausted":
 		return "exhausted, as the search finds no point that it has not tried"
-	case "failures":
-		return "every evaluation failed"
-	case "cancelled", "error":
+	case "cancelled", "interrupted", "failures":
 		return ""
 	default:
 		return Line(reason)

@@ -53,6 +53,20 @@ func (j *Job) Status(now time.Time) *atollv1.Job {
 	return status
 }
 
+// Unfinished reports whether a job is to be resumed when a coordinator starts.
+func Unfinished(status *atollv1.Job) bool {
+	return status.GetState() == atollv1.JobState_JOB_STATE_RUNNING || status.GetState() == atollv1.JobState_JOB_STATE_INTERRUPTED
+}
+
+// Interrupted changes the status of a running job to that of one which no coordinator runs.
+func Interrupted(status *atollv1.Job) *atollv1.Job {
+	if status.GetState() == atollv1.JobState_JOB_STATE_RUNNING {
+		status.State, status.StopReason = atollv1.JobState_JOB_STATE_INTERRUPTED, "interrupted"
+		status.Slots, status.Busy, status.Waiting, status.Hint = 0, 0, "", ""
+	}
+	return status
+}
+
 func (j *Job) describeSlots(status *atollv1.Job) {
 	status.Busy = int32(len(j.tasks))
 	for _, s := range j.seats {

@@ -31,6 +31,9 @@ func NewBestPoints(s *atollv1.JobSpec) *BestPoints {
 	return &BestPoints{spec: s, limit: min(maxWarmPoints, maxWarmNumbers/width)}
 }
 
+// Limit returns the most points that are kept.
+func (b *BestPoints) Limit() int { return b.limit }
+
 // Add offers a copy of one point. One that failed, or has no values, is left out.
 func (b *BestPoints) Add(x, values []float64) {
 	if len(values) == 0 || Failed(values) {

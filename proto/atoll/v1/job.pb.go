@@ -27,11 +27,12 @@ type JobState int32
 
 const (
 	JobState_JOB_STATE_UNSPECIFIED JobState = 0
-	// Unfinished. A coordinator resumes such jobs when it starts.
-	JobState_JOB_STATE_RUNNING   JobState = 1
-	JobState_JOB_STATE_DONE      JobState = 2
-	JobState_JOB_STATE_FAILED    JobState = 3
-	JobState_JOB_STATE_CANCELLED JobState = 4
+	JobState_JOB_STATE_RUNNING     JobState = 1
+	JobState_JOB_STATE_DONE        JobState = 2
+	JobState_JOB_STATE_FAILED      JobState = 3
+	JobState_JOB_STATE_CANCELLED   JobState = 4
+	// Its coordinator stopped first. `atoll coordinator` resumes it on starting.
+	JobState_JOB_STATE_INTERRUPTED JobState = 5
 )
 
 // Enum value maps for JobState.
@@ -42,6 +43,7 @@ var (
 		2: "JOB_STATE_DONE",
 		3: "JOB_STATE_FAILED",
 		4: "JOB_STATE_CANCELLED",
+		5: "JOB_STATE_INTERRUPTED",
 	}
 	JobState_value = map[string]int32{
 		"JOB_STATE_UNSPECIFIED": 0,
@@ -49,6 +51,7 @@ var (
 		"JOB_STATE_DONE":        2,
 		"JOB_STATE_FAILED":      3,
 		"JOB_STATE_CANCELLED":   4,
+		"JOB_STATE_INTERRUPTED": 5,
 	}
 )
 
@@ -793,7 +796,7 @@ type Job struct {
 	Name  string                 `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
 	State JobState               `protobuf:"varint,3,opt,name=state,proto3,enum=atoll.v1.JobState" json:"state,omitempty"`
 	// "evaluations", "generations", "time", "target", "stall", "exhausted",
-	// "failures", "cancelled" or "error"; empty while the job runs.
+	// "failures", "cancelled" or "interrupted"; empty while the job runs.
 	StopReason string `protobuf:"bytes,4,opt,name=stop_reason,json=stopReason,proto3" json:"stop_reason,omitempty"`
 	Seed       uint64 `protobuf:"varint,5,opt,name=seed,proto3" json:"seed,omitempty"`
 	// Leaves out cache hits, and repeats after a fault.
@@ -1476,13 +1479,14 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\x05state\x18\b \x01(\tR\x05state\x12\x16\n" +
 	"\x06detail\x18\t \x01(\tR\x06detail\x128\n" +
 	"\tconnected\x18\n" +
-	" \x01(\v2\x1a.google.protobuf.TimestampR\tconnected*\x7f\n" +
+	" \x01(\v2\x1a.google.protobuf.TimestampR\tconnected*\x9a\x01\n" +
 	"\bJobState\x12\x19\n" +
 	"\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x15\n" +
 	"\x11JOB_STATE_RUNNING\x10\x01\x12\x12\n" +
 	"\x0eJOB_STATE_DONE\x10\x02\x12\x14\n" +
 	"\x10JOB_STATE_FAILED\x10\x03\x12\x17\n" +
-	"\x13JOB_STATE_CANCELLED\x10\x042\xcb\x04\n" +
+	"\x13JOB_STATE_CANCELLED\x10\x04\x12\x19\n" +
+	"\x15JOB_STATE_INTERRUPTED\x10\x052\xcb\x04\n" +
 	"\n" +
 	"JobService\x12D\n" +
 	"\tSubmitJob\x12\x1a.atoll.v1.SubmitJobRequest\x1a\x1b.atoll.v1.SubmitJobResponse\x12C\n" +

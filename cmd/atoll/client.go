@@ -1,0 +1,162 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"time"
+
+	"github.com/spf13/cobra"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	healthv1 "google.golang.org/grpc/health/grpc_health_v1"
+	"google.golang.org/grpc/status"
+
+	"github.com/atoll-opt/atoll/internal/join"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+const (
+	connectRetry = 100 * time.Millisecond
+	connectTry   = 10 * time.Second
+)
+
+// clientFlags say how to reach a coordinator.
+type clientFlags struct {
+	join     string
+	patience time.Duration
+}
+
+func (f *clientFlags) add(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.join, "join", "", "the coordinator's admin.join `file` (default $ATOLL_JOIN, then .atoll/admin.join)")
+	cmd.Flags().DurationVar(&f.patience, "connect-timeout", 5*time.Second, "how long to wait for the join file and the coordinator")
+	addInsecureFlag(cmd)
+}
+
+// addInsecureFlag lets a script give --insecure to every command alike.
+func addInsecureFlag(cmd *cobra.Command) {
+	cmd.Flags().Bool("insecure", false, "no effect here: the join file says whether the coordinator is insecure")
+	_ = cmd.Flags().MarkHidden("insecure")
+}
+
+// client is a connection to a coordinator.
+type client struct {
+	atollv1.JobServiceClient
+	io.Closer
+}
+
+// connect waits a little for a coordinator that is just starting.
+func (f *clientFlags) connect(ctx context.Context) (client, error) {
+	path, deadline := join.Path(f.join, join.AdminFile), time.Now().Add(f.patience)
+	for {
+		c, transient, err := reach(ctx, path)
+		if !transient || time.Now().After(deadline) {
+			return c, err
+		}
+		select {
+		case <-time.After(connectRetry):
+		case <-ctx.Done():
+			return client{}, ctx.Err()
+		}
+	}
+}
+
+// reach makes one attempt, and says whether another might do better.
+func reach(ctx context.Context, path string) (c client, transient bool, err error) {
+	file, err := join.Read(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return client{}, true, fmt.Errorf("there is no join file %s; start `atoll coordinator`, or name its admin.join with --join", path)
+	}
+	var conn *grpc.ClientConn
+	if err == nil {
+		conn, err = file.Dial()
+	}
+	if err != nil {
+		return client{}, false, err
+	}
+	ctx, cancel := context.WithTimeout(ctx, connectTry)
+	defer cancel()
+	if _, err = healthv1.NewHealthClient(conn).Check(ctx, &healthv1.HealthCheckRequest{}); err == nil {
+		return client{atollv1.NewJobServiceClient(conn), conn}, false, nil
+	}
+	_ = conn.Close()
+	reason := status.Convert(err).Message()
+	if join.Refused(err) {
+		return client{}, false, fmt.Errorf("the certificate in %s is not that of the coordinator at %s: %s", path, file.Address, reason)
+	}
+	return client{}, true, fmt.Errorf("no coordinator answers at %s, the address in %s: %s", file.Address, path, reason)
+}
+
+// withClient returns the RunE of a command that talks to a coordinator.
+func (f *clientFlags) withClient(run func(*cobra.Command, client, []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		c, err := f.connect(cmd.Context())
+		if err != nil {
+			return err
+		}
+		defer c.Close()
+		return run(cmd, c, args)
+	}
+}
+
+func (c client) Job(ctx context.Context, idOrName string) (*atollv1.Job, *atollv1.JobSpec, error) {
+	r, err := c.GetJob(ctx, &atollv1.GetJobRequest{Job: idOrName})
+	return r.GetJob(), r.GetSpec(), err
+}
+
+func (c client) Jobs(ctx context.Context) (jobs []*atollv1.Job, err error) {
+	stream, err := c.ListJobs(ctx, &atollv1.ListJobsRequest{})
+	if err != nil {
+		return nil, err
+	}
+	err = receiveAll(stream, func(r *atollv1.ListJobsResponse) error {
+		jobs = append(jobs, r.GetJob())
+		return nil
+	})
+	return jobs, err
+}
+
+func (c client) Evaluations(ctx context.Context, job string, yield func(*atollv1.Evaluations) error) error {
+	stream, err := c.ReadEvaluations(ctx, &atollv1.ReadEvaluationsRequest{Job: job})
+	if err != nil {
+		return err
+	}
+	return receiveAll(stream, func(r *atollv1.ReadEvaluationsResponse) error { return yield(r.GetEvaluations()) })
+}
+
+func receiveAll[T any](stream grpc.ServerStreamingClient[T], yield func(*T) error) error {
+	for {
+		message, err := stream.Recv()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err == nil {
+			err = yield(message)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+const resumeUsage = "continue the latest job of this name, with the file's stop rules; start it if there is none"
+
+// begin starts a job, or with resume continues the latest of its name.
+func (c client) begin(ctx context.Context, s *atollv1.JobSpec, resume bool) (*atollv1.Job, error) {
+	if resume {
+		latest, _, err := c.Job(ctx, s.GetName())
+		// A job in which nothing succeeded has nothing to continue from, and its cause has likely been mended.
+		barren := latest.GetState() == atollv1.JobState_JOB_STATE_FAILED && latest.GetBest() == nil
+		if err == nil && !barren {
+			r, err := c.ResumeJob(ctx, &atollv1.ResumeJobRequest{Job: latest.GetId(), Spec: s})
+			return r.GetJob(), err
+		}
+		if err != nil && status.Code(err) != codes.NotFound {
+			return nil, err
+		}
+	}
+	r, err := c.SubmitJob(ctx, &atollv1.SubmitJobRequest{Spec: s})
+	return r.GetJob(), err
+}

@@ -1,0 +1,45 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/atoll-opt/atoll/internal/join"
+	"github.com/atoll-opt/atoll/internal/store"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// history reads jobs, from a coordinator or straight from a state folder.
+type history interface {
+	Jobs(ctx context.Context) ([]*atollv1.Job, error)
+	Job(ctx context.Context, idOrName string) (*atollv1.Job, *atollv1.JobSpec, error)
+	Evaluations(ctx context.Context, job string, yield func(*atollv1.Evaluations) error) error
+	Close() error
+}
+
+type historyFlags struct {
+	client clientFlags
+	state  string
+}
+
+func (f *historyFlags) add(cmd *cobra.Command) {
+	f.client.add(cmd)
+	cmd.Flags().StringVar(&f.state, "state", "", "read this state `folder`, not a coordinator (default .atoll, if none runs there)")
+	cmd.MarkFlagsMutuallyExclusive("join", "state")
+}
+
+func (f *historyFlags) open(cmd *cobra.Command) (history, error) {
+	if f.state == "" {
+		if f.client.join != "" || os.Getenv("ATOLL_JOIN") != "" {
+			return f.client.connect(cmd.Context())
+		}
+		if c, _, err := reach(cmd.Context(), filepath.Join(join.DefaultStateDir, join.AdminFile)); err == nil {
+			return c, nil
+		}
+	}
+	return store.OpenReader(cmp.Or(f.state, join.DefaultStateDir))
+}

@@ -1,0 +1,135 @@
+package main
+
+import (
+	"encoding/json"
+	"io"
+	"math"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/atoll-opt/atoll/internal/describe"
+	"github.com/atoll-opt/atoll/internal/progress"
+	"github.com/atoll-opt/atoll/internal/spec"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// jobJSON is what --json prints of a job. Its fields are promised to users.
+type jobJSON struct {
+	Job         string        `json:"job"`
+	Name        string        `json:"name"`
+	Status      string        `json:"status"`
+	StopReason  string        `json:"stop_reason"`
+	Seed        uint64        `json:"seed"`
+	Evaluations int64         `json:"evaluations"`
+	Failed      int64         `json:"failed"`
+	Generations int64         `json:"generations"`
+	CacheHits   int64         `json:"cache_hits"`
+	Seconds     float64       `json:"seconds"`
+	Created     time.Time     `json:"created"`
+	Best        *bestJSON     `json:"best"`
+	Waiting     string        `json:"waiting_for,omitempty"`
+	Hint        string        `json:"hint,omitempty"`
+	Notes       []string      `json:"notes,omitempty"`
+	Failures    []failureJSON `json:"failures,omitempty"`
+	Error       string        `json:"error,omitempty"`
+}
+
+type bestJSON struct {
+	Value       any        `json:"value"`
+	X           objectJSON `json:"x"`
+	Constraints objectJSON `json:"constraints"`
+	Feasible    bool       `json:"feasible"`
+	Violation   any        `json:"violation"`
+	Evaluation  int64      `json:"evaluation"`
+}
+
+type failureJSON struct {
+	Cause  string `json:"cause"`
+	Count  int64  `json:"count"`
+	Stderr string `json:"stderr"`
+}
+
+func newJobJSON(job *atollv1.Job, s *atollv1.JobSpec) jobJSON {
+	out := jobJSON{
+		Job: job.GetId(), Name: job.GetName(), Status: describe.State(job), StopReason: job.GetStopReason(),
+		Seed: job.GetSeed(), Evaluations: job.GetEvaluations(), Failed: job.GetFailed(),
+		Generations: job.GetGenerations(), CacheHits: job.GetCacheHits(),
+		Seconds: job.GetSeconds(), Created: job.GetCreated().AsTime().Truncate(time.Second),
+		Waiting: job.GetWaiting(), Hint: job.GetHint(), Notes: job.GetNotes(), Error: job.GetError(),
+	}
+	for _, f := range job.GetFailures() {
+		out.Failures = append(out.Failures, failureJSON{f.GetCause(), f.GetCount(), f.GetStderr()})
+	}
+	best := job.GetBest()
+	if best == nil {
+		return out
+	}
+	out.Best = &bestJSON{
+		Value: numberJSON(best.GetValue()), Feasible: best.GetFeasible(),
+		Violation: numberJSON(best.GetViolation()), Evaluation: best.GetEvaluation(),
+	}
+	for i, v := range s.GetVariables() {
+		var value any = json.Number(spec.Format(v, best.GetX()[i]))
+		if len(v.GetChoices()) > 0 {
+			value = spec.Format(v, best.GetX()[i])
+		}
+		out.Best.X = append(out.Best.X, memberJSON{v.GetName(), value})
+	}
+	for i, c := range s.GetConstraints() {
+		out.Best.Constraints = append(out.Best.Constraints, memberJSON{c.GetName(), numberJSON(best.GetConstraints()[i])})
+	}
+	return out
+}
+
+// numberJSON writes an infinity, which JSON lacks, as a string.
+func numberJSON(x float64) any {
+	if math.IsInf(x, 0) {
+		return spec.Number(x)
+	}
+	return x
+}
+
+// objectJSON keeps the job file's order, which a map would lose.
+type objectJSON []memberJSON
+
+type memberJSON struct {
+	name  string
+	value any
+}
+
+func (o objectJSON) MarshalJSON() ([]byte, error) {
+	out := []byte{'{'}
+	for i, member := range o {
+		pair, err := json.Marshal(map[string]any{member.name: member.value})
+		if err != nil {
+			return nil, err
+		}
+		if i > 0 {
+			out = append(out, ',')
+		}
+		out = append(out, pair[1:len(pair)-1]...)
+	}
+	return append(out, '}'), nil
+}
+
+func printJSON(w io.Writer, value any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
+
+// jsonFlag is --json, and prints accordingly.
+type jsonFlag bool
+
+func (f *jsonFlag) add(cmd *cobra.Command) {
+	cmd.Flags().BoolVar((*bool)(f), "json", false, "print the result as JSON")
+}
+
+func (f *jsonFlag) printJob(cmd *cobra.Command, job *atollv1.Job, s *atollv1.JobSpec) error {
+	if *f {
+		return printJSON(cmd.OutOrStdout(), newJobJSON(job, s))
+	}
+	progress.Summary(cmd.OutOrStdout(), job, s)
+	return nil
+}

@@ -1,0 +1,144 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"sync"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/spf13/cobra"
+
+	"github.com/atoll-opt/atoll/internal/builtin"
+	"github.com/atoll-opt/atoll/internal/dispatch"
+	"github.com/atoll-opt/atoll/internal/jobfile"
+	"github.com/atoll-opt/atoll/internal/join"
+	"github.com/atoll-opt/atoll/internal/progress"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+	"github.com/atoll-opt/atoll/worker"
+)
+
+type runner struct {
+	serving
+	slots  int
+	resume bool
+	json   jsonFlag
+}
+
+func runCommand() *cobra.Command {
+	var r runner
+	cmd := &cobra.Command{
+		Use:   "run JOB",
+		Short: "Run a job on this machine",
+		Long: `Run a job with a coordinator and a worker in this one process. Every result is kept in
+the state folder, so Ctrl-C loses nothing. With --listen, other workers can join in.`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			file, err := loadJob(cmd, args[0])
+			if err != nil {
+				return err
+			}
+			if err := r.checkWorkers(file); err != nil {
+				return err
+			}
+			job, err := r.run(cmd, file)
+			if err != nil {
+				return err
+			}
+			if job.GetState() == atollv1.JobState_JOB_STATE_RUNNING {
+				return r.concludeInterrupted(cmd, job, file)
+			}
+			return conclude(cmd, r.json, job, file.Spec, file)
+		},
+	}
+	r.addFlags(cmd, "")
+	r.json.add(cmd)
+	cmd.Flags().IntVar(&r.slots, "slots", runtime.GOMAXPROCS(0), "evaluations to run at once in this process")
+	cmd.Flags().BoolVar(&r.resume, "resume", false, resumeUsage)
+	return cmd
+}
+
+// checkWorkers refuses a job that no worker could ever serve.
+func (r *runner) checkWorkers(file *jobfile.File) error {
+	name := file.Spec.GetObjective().GetName()
+	embedded := file.Simulator == nil && !builtin.Is(name)
+	if embedded {
+		r.slots = 0
+	}
+	switch {
+	case r.listen != "":
+		return checkSlots(r.slots, 0)
+	case embedded:
+		return usageError(fmt.Errorf("%s: objective %q has no command, so it needs a program that embeds a worker: "+
+			"add --listen 127.0.0.1:0 for one to join, or give the objective a command", file.Path, name))
+	}
+	return checkSlots(r.slots, 1)
+}
+
+// run returns the job once it has ended, or as it stood when interrupted.
+func (r *runner) run(cmd *cobra.Command, file *jobfile.File) (job *atollv1.Job, err error) {
+	ctx := cmd.Context()
+	display := progress.New(remarks(cmd), file.Spec)
+	defer display.Close()
+	var logs io.Writer = display
+	if logFlags.json {
+		logs = cmd.ErrOrStderr()
+	}
+	defer r.close(&err)
+	if err := r.open(loggerTo(logs, hclog.Warn), false); err != nil {
+		return nil, err
+	}
+	// The job comes before the port, so that workers who bring back its results find it.
+	c := r.client()
+	if job, err = c.begin(ctx, file.Spec, r.resume); err != nil {
+		return nil, err
+	}
+	noteIfOver(cmd, job, "stop."+job.GetStopReason()+" in the job file")
+	if err := r.serve(display); err != nil {
+		return nil, err
+	}
+	if r.listen != "" {
+		_, _ = fmt.Fprintf(display, "Workers can join with --join %s\n", shellWord(filepath.Join(r.state, join.WorkerFile)))
+	}
+
+	stopSlots := r.startSlots(ctx, file)
+	job, err = c.watch(ctx, job, display)
+	stopSlots()
+	if ctx.Err() != nil {
+		job, _, err = c.Job(context.WithoutCancel(ctx), job.GetId())
+	}
+	return job, err
+}
+
+// startSlots starts the local worker, and returns what stops it.
+func (r *runner) startSlots(ctx context.Context, file *jobfile.File) (stop func()) {
+	config := worker.Config{Conn: r.Conn(), Slots: r.slots, Logger: r.log, Objectives: builtin.Objectives()}
+	if file.Simulator != nil {
+		config.Objectives = append(config.Objectives, file.Simulator.Objective(r.log))
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	var running sync.WaitGroup
+	if r.slots > 0 {
+		running.Go(func() {
+			if err := worker.Run(ctx, config); err != nil {
+				r.log.Error("the local slots have stopped", "error", err)
+			}
+		})
+	}
+	return func() {
+		cancel()
+		running.Wait()
+	}
+}
+
+func (r *runner) concludeInterrupted(cmd *cobra.Command, job *atollv1.Job, file *jobfile.File) error {
+	err := r.json.printJob(cmd, dispatch.Interrupted(job), file.Spec)
+	again := slices.DeleteFunc(slices.Clone(os.Args), func(arg string) bool { return arg == "--resume" || arg == "--rotate-tokens" })
+	_, _ = fmt.Fprintf(remarks(cmd), "\nEvery finished evaluation is stored. To go on:\n  %s --resume\n", shellWords(again))
+	return errors.Join(errInterrupted, err)
+}

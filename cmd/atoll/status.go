@@ -1,0 +1,28 @@
+package main
+
+import "github.com/spf13/cobra"
+
+func statusCommand() *cobra.Command {
+	var source historyFlags
+	var asJSON jsonFlag
+	cmd := &cobra.Command{
+		Use:   "status ID",
+		Short: "Show where a job stands, and its best point",
+		Args:  cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			h, err := source.open(cmd)
+			if err != nil {
+				return err
+			}
+			defer h.Close()
+			job, s, err := h.Job(cmd.Context(), args[0])
+			if err != nil {
+				return err
+			}
+			return asJSON.printJob(cmd, job, s)
+		},
+	}
+	source.add(cmd)
+	asJSON.add(cmd)
+	return cmd
+}
