@@ -171,5 +171,5 @@ func (c *Chart) SVG(width, height int, description string) template.HTML {
 	out.printf(`font-family="Liberation Sans,Arial,Helvetica,sans-serif" stroke-linecap="round" stroke-linejoin="round">`)
 	c.plot.Draw(draw.Crop(draw.NewCanvas(out, vg.Length(width), vg.Length(height)), margin, -margin, margin, -margin))
 	out.printf("</svg>")
-	return template.HTML(out.svg) //nolint:gosec // canvas escapes all text
+	return template.HTML(out.svg) // canvas escapes all text
 }

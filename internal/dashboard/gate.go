@@ -37,7 +37,7 @@ func (g gate) admit(w http.ResponseWriter, r *http.Request) bool {
 		return false
 	}
 	if same(hash(r.URL.Query().Get("token")), g.token) {
-		//nolint:gosec // Secure would stop it working over the plain HTTP that is served
+		// Not Secure, since what is served is plain HTTP.
 		http.SetCookie(w, &http.Cookie{Name: g.cookieName, Value: g.cookieValue, Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode})
 		return true
 	}

@@ -56,7 +56,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 		out <- prometheus.NewInvalidMetric(jobsByState, err)
 		return
 	}
-	jobs := map[string]float64{"running": 0, "done": 0, "failed": 0, "cancelled": 0}
+	jobs := map[string]float64{"running": 0, "done": 0, "failed": 0, "cancelled": 0, "interrupted": 0}
 	for i, job := range now.jobs {
 		if jobs[describe.State(job)]++; i < now.running+endedJobsMeasured {
 			collectJob(out, job)

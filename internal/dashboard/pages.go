@@ -86,7 +86,7 @@ func (s *server) jobs(r *http.Request) (view, error) {
 	}
 	var body strings.Builder
 	err := s.digests.with(r.Context(), jobs, func(ready []report.Job) error { return report.Body(&body, ready) })
-	v.Report = template.HTML(body.String()) //nolint:gosec // written by html/template
+	v.Report = template.HTML(body.String()) // written by html/template
 	return v, err
 }
 

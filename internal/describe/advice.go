@@ -96,7 +96,7 @@ func Bound(v *atollv1.Variable, x float64) string {
 func budgetAdvice(job *atollv1.Job) string {
 	rule, found := job.GetStopReason(), job.GetBest().GetEvaluation()
 	limited := rule == "evaluations" || rule == "generations" || rule == "time"
-	if !limited || float64(found) <= 0.9*float64(job.GetEvaluations()) {
+	if !limited || found < 10 || float64(found) <= 0.9*float64(job.GetEvaluations()) {
 		return ""
 	}
 	return fmt.Sprintf("The search was still improving at the end: the best point came at evaluation %s of %s. "+

@@ -68,7 +68,7 @@ func Counted(n int64, noun string) string {
 }
 
 // Rounded writes a value to six digits, for a glance.
-func Rounded(x float64) string { return strconv.FormatFloat(x, 'g', 6, 64) }
+func Rounded(x float64) string { return strconv.FormatFloat(x+0, 'g', 6, 64) } // -0 + 0 is 0
 
 // Percent writes a share, without rounding a few to none or most to all.
 func Percent(share float64) string {

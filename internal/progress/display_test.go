@@ -97,7 +97,7 @@ func TestLiveDisplayKeepsLogLinesAndLeavesNoBar(t *testing.T) {
 		d.Close()
 		_, _ = fmt.Fprintln(d, "after")
 		got := out.String()
-		wantAll(t, got, "1,250/5,000", "waiting: a worker that offers lowpass\n", "just before\n")
+		wantAll(t, got, "1,250/5,000", "waiting for a worker that offers lowpass\n", "just before\n")
 		if !strings.HasSuffix(got, "\x1b[2A\x1b[Jafter\n") {
 			t.Errorf("the two rows were not erased: %q", got[len(got)-80:])
 		}

@@ -71,7 +71,7 @@ func (s *status) best() field {
 // alert is why the job or some of its slots stand still.
 func (s *status) alert() string {
 	if waiting := s.job.GetWaiting(); waiting != "" {
-		return "waiting: " + strings.TrimPrefix(Plain(waiting), "waiting ")
+		return "waiting for " + Plain(waiting)
 	}
 	if hint := s.job.GetHint(); hint != "" {
 		return "hint: " + Plain(hint)

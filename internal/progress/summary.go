@@ -41,8 +41,6 @@ func summarize(job *atollv1.Job, jobSpec *atollv1.JobSpec, on screen) string {
 		s.bestValue()
 		s.variables()
 		s.constraints()
-	} else if job.GetEvaluations() > 0 {
-		s.section(red, "No evaluation has given a value.")
 	}
 	s.failures()
 	s.advice()
@@ -57,14 +55,11 @@ func (s *summary) heading() {
 	job := s.job
 	state := describe.State(job)
 	title := s.paint(bold, Plain(job.GetId())) + " " +
-		s.paint(map[string]style{"done": green, "failed": red, "cancelled": yellow}[state], state)
-	if reason := describe.StopReason(job); reason != "" {
+		s.paint(map[string]style{"done": green, "failed": red, "cancelled": yellow, "interrupted": yellow}[state], state)
+	if reason := cmp.Or(Plain(job.GetError()), describe.StopReason(job)); reason != "" {
 		title += ": " + reason
 	}
 	s.printf("%s", title)
-	for _, line := range describe.Lines(job.GetError()) {
-		s.printf("%s", s.paint(red, line))
-	}
 	facts := describe.Counted(job.GetEvaluations(), "evaluation") + " in " + describe.Duration(job.GetSeconds()) +
 		", " + describe.Count(job.GetFailed()) + " failed"
 	if job.GetCacheHits() > 0 {

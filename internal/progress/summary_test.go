@@ -61,8 +61,8 @@ func TestSummaryMarksAnInfeasibleBest(t *testing.T) {
 func TestSummaryOfOnlyFailures(t *testing.T) {
 	job, spec := finished()
 	job.State, job.StopReason, job.Best = atollv1.JobState_JOB_STATE_FAILED, "failures", nil
-	job.Evaluations, job.Failed = 2, 2
-	wantAll(t, summarize(job, spec, screen{}), "failed: every evaluation failed", "No evaluation has given a value", "no licence", "atoll check")
+	job.Evaluations, job.Failed, job.Error = 2, 2, "all 2 evaluations failed"
+	wantAll(t, summarize(job, spec, screen{}), "failed: all 2 evaluations failed", "no licence", "atoll check")
 }
 
 func TestSummaryOfManyVariablesIsShort(t *testing.T) {

@@ -43,10 +43,7 @@ func (s *timeSlice) merge(other timeSlice) {
 func (w *workerActivity) slice(n int64) *timeSlice { return &w.slices[n&(activitySlices-1)] }
 
 func (a *activity) add(batch *atollv1.Evaluations) *workerActivity {
-	start, micros := batch.GetStartedMicros(), int64(1)
-	if seconds := batch.GetSeconds(); seconds > 1e-6 && seconds < 1e9 {
-		micros = int64(math.Round(seconds * 1e6))
-	}
+	start, micros := batch.GetStartedMicros(), wholeMicros(batch.GetSeconds())
 	end := start + micros - 1
 	a.cover(start, end)
 	w := a.worker(batch.GetWorker(), start)
@@ -59,10 +56,21 @@ func (a *activity) add(batch *atollv1.Evaluations) *workerActivity {
 	return w
 }
 
-// addFailure marks where a failed evaluation began.
 func (a *activity) addFailure(w *workerActivity, e *evaluation.Evaluation) {
 	w.failed++
-	w.slice(min(max(e.StartedMicros, a.start), a.end) >> a.shift).failed = true
+	start := min(max(e.StartedMicros, a.start), a.end)
+	end := min(start+wholeMicros(e.Seconds)-1, a.end)
+	for n := start >> a.shift; n <= end>>a.shift; n++ {
+		w.slice(n).failed = true
+	}
+}
+
+// wholeMicros is at least 1, whatever time a worker claims.
+func wholeMicros(seconds float64) int64 {
+	if seconds > 1e-6 && seconds < 1e9 {
+		return int64(math.Round(seconds * 1e6))
+	}
+	return 1
 }
 
 func (a *activity) worker(name string, start int64) *workerActivity {

@@ -1,7 +1,7 @@
 package report
 
 import (
-	"math"
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -58,17 +58,9 @@ func fitEffects(inputs []input, sample []*point, best []float64) effects {
 // informative leaves out the crowd around the best point, which any model fits.
 func informative(inputs []input, sample []*point, best []float64) []*point {
 	points := slices.DeleteFunc(slices.Clone(sample), func(p *point) bool {
-		if p.failed || !finite(p.score) {
-			return true
-		}
-		for i, in := range inputs {
-			if math.Abs(in.at(p.x[i])-in.at(best[i])) > 0.03 {
-				return false
-			}
-		}
-		return true
+		return p.failed || !finite(p.score) || !apart(inputs, p.x, best)
 	})
-	slices.SortFunc(points, func(a, b *point) int { return int(a.id - b.id) })
+	slices.SortFunc(points, func(a, b *point) int { return cmp.Compare(a.id, b.id) })
 	return points
 }
 
@@ -79,7 +71,7 @@ func tamedScores(points []*point) []float64 {
 	for i, p := range points {
 		y[i] = p.score / 2
 	}
-	early := slices.Sorted(slices.Values(y[:min(len(y), 100)]))
+	early := withoutPenalty(slices.Sorted(slices.Values(y[:min(len(y), 100)])))
 	low, high := slices.Min(y), early[len(early)*19/20]
 	if !(high > low) {
 		return nil
@@ -113,10 +105,7 @@ func varianceShares(inputs []input, weights []float64, degree int) []float64 {
 	for i, in := range inputs {
 		own := weights[:in.termCount(degree)]
 		weights = weights[len(own):]
-		curve := make([]float64, max(in.levels, 1))
-		if in.levels == 0 {
-			curve = make([]float64, 32)
-		}
+		curve := make([]float64, cmp.Or(in.levels, 32))
 		for k := range curve {
 			curve[k] = floats.Dot(own, in.appendTerms(nil, (float64(k)+0.5)/float64(len(curve)), degree))
 		}

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/atoll-opt/atoll/internal/chart"
 	"github.com/atoll-opt/atoll/internal/describe"
@@ -42,6 +43,8 @@ func inputsOf(s *atollv1.JobSpec) []input {
 	return inputs
 }
 
+func inJobOrder(a, b input) int { return a.index - b.index }
+
 func (in input) name(width int) string { return describe.Short(in.variable.GetName(), width) }
 
 // at returns the place of x on the axis, from 0 to 1.
@@ -50,6 +53,11 @@ func (in input) at(x float64) float64 {
 		return (x - in.lowest + 0.5) / float64(in.levels)
 	}
 	return in.scale.At(x)
+}
+
+// apart reports whether two vectors differ by over 3% of the range of any of the inputs.
+func apart(inputs []input, x, y []float64) bool {
+	return slices.ContainsFunc(inputs, func(in input) bool { return math.Abs(in.at(x[in.index])-in.at(y[in.index])) > 0.03 })
 }
 
 // spreadAt is at, but spreads a level's points over its band so that all are seen.

@@ -33,7 +33,7 @@ var Style string
 var templateFiles embed.FS
 
 var templates = template.Must(template.New("").Funcs(template.FuncMap{
-	"style": func() template.CSS { return template.CSS(Style) }, //nolint:gosec // our own file
+	"style": func() template.CSS { return template.CSS(Style) }, // our own file
 	// Between backticks, every other piece is code.
 	"pieces": func(text string) []string { return strings.Split(text, "`") },
 	"odd":    func(i int) bool { return i%2 == 1 },

@@ -10,40 +10,59 @@ import (
 
 const (
 	mostParallelAxes  = 20
-	mostParallelLines = 80
+	mostParallelLines = 50
+	boldParallelLines = 10
 )
 
-// parallel draws each good point as a line across the first inputs' ranges.
+// parallel draws the best points as lines across the first inputs' ranges.
 func (j Job) parallel(inputs []input) group {
-	d := j.Digest
-	elite, good := d.elite.list(), d.good()
-	if len(elite) == 0 || len(inputs) < 2 {
+	best := j.Status.GetBest().GetX()
+	if len(best) != len(j.Digest.spec.GetVariables()) || len(inputs) < 2 {
 		return group{}
 	}
-	note := "Each line is a point, and each axis a variable's whole range. Where the lines bunch, the search has pinned the variable down."
+	note := "Each line is a point, and each axis a variable's whole range. Points that nearly coincide are drawn once. " +
+		"Where the lines bunch, a good value needs the variable there."
 	if len(inputs) > mostParallelAxes {
 		note += fmt.Sprintf(" Shown are the %d variables that seem to matter most.", mostParallelAxes)
 	}
 	axes := parallelAxes(slices.SortedFunc(slices.Values(inputs[:min(len(inputs), mostParallelAxes)]), inJobOrder))
-	var spread []*point
-	for i := 0; i < len(good); i += 1 + len(good)/mostParallelLines {
-		spread = append(spread, good[i])
-	}
-	classes := []class{{key{faded(goodColor, 0x48), "best fifth"}, spread}, {key{goodColor, fmt.Sprint("best ", len(elite))}, elite}}
-
+	classes := j.Digest.runnersUp(axes, best)
 	plot := axes.chart()
 	for _, c := range classes {
 		lines := make([][]chart.Point, len(c.points))
 		for i, p := range c.points {
-			lines[i] = axes.line(p, 0.25)
+			lines[i] = axes.line(p, 0.2)
 		}
-		plot.Lines(c.Color, 1, lines...)
+		plot.Lines(c.Color, 1.2, lines...)
 	}
-	if x := j.Status.GetBest().GetX(); len(x) == len(elite[0].x) {
-		plot.Lines(inkColor, 2.5, axes.line(&point{x: x}, 0))
-	}
+	plot.Lines(inkColor, 2.5, axes.line(&point{x: best}, 0))
 	axes.label(plot)
 	return group{[]figure{{SVG: plot.SVG(fullWidth, 320, "Parallel coordinates of the best points")}}, j.legend(classes), note}
+}
+
+// runnersUp returns the best points that lie apart, in the order of drawing. The
+// very best would not do: once a search has converged, they are all one line.
+func (d *Digest) runnersUp(inputs []input, best []float64) []class {
+	chosen := []*point{{x: best}}
+	for _, p := range d.sample.best(2) {
+		if len(chosen) <= mostParallelLines && !slices.ContainsFunc(chosen, func(q *point) bool { return !apart(inputs, p.x, q.x) }) {
+			chosen = append(chosen, p)
+		}
+	}
+	var classes []class
+	add := func(in chart.Color, points []*point) {
+		if n := len(points); n > 0 {
+			label := fmt.Sprintf("next %d, to a value of %s", n, describe.Rounded(d.signed(points[n-1].score)))
+			if points[n-1].violation > 0 {
+				label = fmt.Sprintf("next %d, infeasible", n)
+			}
+			classes = append(classes, class{key{in, label}, points})
+		}
+	}
+	bold := min(len(chosen), 1+boldParallelLines)
+	add(otherColor, chosen[bold:])
+	add(goodColor, chosen[1:bold])
+	return classes
 }
 
 type parallelAxes []input

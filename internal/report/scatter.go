@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -12,7 +11,7 @@ import (
 
 // scatterDecades keeps the shape of the landscape from being squeezed into the
 // top of the plot by a search that has converged to many digits.
-const scatterDecades = 6
+const scatterDecades = 4
 
 // class is points that are drawn alike.
 type class struct {
@@ -24,14 +23,11 @@ type class struct {
 // have a strip of their own along the top.
 func (j Job) scatter(inputs []input, mostPanels int) group {
 	d := j.Digest
-	if d.count == 0 {
+	if d.count == d.failed {
 		return group{}
 	}
 	classes, y := d.classes(), d.valueScale()
 	yAxis, height := axisOf("", y, 4), 1.0
-	if d.failed == d.count {
-		yAxis.Ticks = nil
-	}
 	if d.failed > 0 {
 		height = 0.86
 		for i := range yAxis.Ticks {
@@ -87,7 +83,7 @@ func (d *Digest) classes() []class {
 		failed: {key: key{faded(failedColor, 0xb0), "failed"}}, infeasible: {key: key{infeasibleColor, "infeasible"}},
 		other: {key: key{otherColor, "others"}}, good: {key: key{goodColor, "best fifth"}},
 	}
-	goodOnes := d.good()
+	goodOnes := d.sample.best(5)
 	for _, p := range d.sample.list() {
 		kind := other
 		switch {
@@ -115,17 +111,27 @@ func (d *Digest) valueScale() chart.Scale {
 		return chart.Fit(nil)
 	}
 	slices.Sort(scores)
+	scores = withoutPenalty(scores)
 	scores = scores[:len(scores)-len(scores)/100]
-	// Measured from the upper third, which a penalty such as 1e30 seldom reaches.
-	floor := math.Abs(scores[len(scores)*2/3]) / math.Pow10(scatterDecades/2)
-	floor = min(max(floor, math.Abs(scores[len(scores)*9/10])/math.Pow10(scatterDecades)), math.Abs(scores[len(scores)*9/10]))
+	floor := scores[0]
+	if floor >= 0 {
+		floor = scores[len(scores)*9/10] / math.Pow10(scatterDecades)
+	}
 	for i, s := range scores {
-		if scores[0] >= 0 && s != 0 {
-			s = max(s, floor)
-		}
-		scores[i] = d.signed(s)
+		scores[i] = d.signed(max(s, floor))
 	}
 	return chart.Fit(scores)
+}
+
+// withoutPenalty drops from sorted scores a stand-in for failure, such as 1e30:
+// a worst score that recurs, and dwarfs all others.
+func withoutPenalty(scores []float64) []float64 {
+	worst := scores[len(scores)-1]
+	first := slices.Index(scores, worst)
+	if first > 1 && first < len(scores)-1 && worst/1000 > max(-scores[0], scores[first-1]) {
+		return scores[:first]
+	}
+	return scores
 }
 
 func (d *Digest) scatterNote(y chart.Scale, inputs, mostPanels int) string {
@@ -142,5 +148,3 @@ func (d *Digest) scatterNote(y chart.Scale, inputs, mostPanels int) string {
 	}
 	return note
 }
-
-func inJobOrder(a, b input) int { return cmp.Compare(a.index, b.index) }

@@ -9,6 +9,8 @@ import (
 	"github.com/atoll-opt/atoll/internal/spec"
 )
 
+const rowsInView = 19 // the height of .tall in the style sheet
+
 // variableRow is one line of the best point's table. Places and shares are percentages.
 type variableRow struct {
 	Name, Value, Span, Bound string
@@ -28,6 +30,7 @@ type variablesView struct {
 	Constraints []constraintRow
 	HasEffects  bool
 	Note        string
+	Scrolls     string  // the number of variables, if the table is too long to see at once
 	ranked      []input // those that are not fixed, the most telling first
 }
 
@@ -38,7 +41,7 @@ func (j Job) variables(mostRows int) variablesView {
 	if len(best.GetX()) != len(inputs) {
 		return view
 	}
-	fit, good := fitEffects(inputs, d.sample.list(), best.GetX()), d.good()
+	fit, good := fitEffects(inputs, d.sample.list(), best.GetX()), d.sample.best(5)
 	rows := make([]variableRow, len(inputs))
 	for i, in := range inputs {
 		rows[i] = in.row(best.GetX()[i], good)
@@ -46,15 +49,24 @@ func (j Job) variables(mostRows int) variablesView {
 			rows[i].Share, rows[i].Effect = 100*fit.shares[i], describe.Percent(max(fit.shares[i], 1e-9))
 		}
 	}
-	slices.SortStableFunc(view.ranked, func(a, b input) int {
-		return cmp.Or(cmp.Compare(rows[b.index].Share, rows[a.index].Share), cmp.Compare(rows[a.index].GoodSpan, rows[b.index].GoodSpan))
-	})
+	slices.SortStableFunc(view.ranked, func(a, b input) int { return byWeight(rows[a.index], rows[b.index]) })
+	if len(rows) > rowsInView && fit.shares != nil {
+		slices.SortStableFunc(rows, byWeight)
+	}
+	if len(rows) > rowsInView {
+		view.Scrolls = describe.Counted(int64(len(rows)), "variable")
+	}
 	view.Rows, view.HasEffects, view.Note = rows[:min(len(rows), mostRows)], fit.shares != nil, fit.note()
 	view.Constraints = j.constraints(mostRows / 4)
 	if len(view.Rows) < len(rows) || len(view.Constraints) < len(best.GetConstraints()) {
 		view.Note += " Not all rows are shown: `atoll status --json` gives the whole point."
 	}
 	return view
+}
+
+// byWeight puts first the variables of most effect, then those that the search has narrowed most.
+func byWeight(a, b variableRow) int {
+	return cmp.Or(cmp.Compare(b.Share, a.Share), cmp.Compare(a.GoodSpan, b.GoodSpan))
 }
 
 func (in input) row(x float64, good []*point) variableRow {

@@ -1,0 +1,71 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+)
+
+const (
+	sampleSize    = 2000
+	sampleNumbers = 500_000 // a job of many variables gets a smaller sample
+)
+
+// point is an evaluation with its vector.
+type point struct {
+	mark
+	x      []float64
+	failed bool
+	lot    float64
+}
+
+func byRank(a, b *point) int { return a.compare(b.mark) }
+func byLot(a, b *point) int  { return cmp.Or(cmp.Compare(a.lot, b.lot), cmp.Compare(a.id, b.id)) }
+
+// lot draws an evaluation's place in the queue for the sample. An early one has
+// better odds, since those cover the ranges while later ones crowd one spot.
+func lot(id int64) float64 {
+	h := uint64(id) * 0x9e3779b97f4a7c15 // SplitMix64
+	h = (h ^ h>>30) * 0xbf58476d1ce4e5b9
+	h = (h ^ h>>27) * 0x94d049bb133111eb
+	return float64(h^h>>31) * float64(id)
+}
+
+// sample keeps copies of the points with the lowest lots.
+type sample struct {
+	limit  int
+	points []*point
+	last   *point // no point after this one can get in
+}
+
+func (s *sample) offer(p *point) {
+	if s.last != nil && byLot(p, s.last) > 0 {
+		return
+	}
+	kept := *p
+	kept.x = slices.Clone(p.x)
+	if s.points = append(s.points, &kept); len(s.points) > s.limit*3/2 {
+		s.list()
+	}
+}
+
+// list returns the sample. The caller must not change the slice.
+func (s *sample) list() []*point {
+	slices.SortFunc(s.points, byLot)
+	if len(s.points) > s.limit {
+		s.points = slices.Delete(s.points, s.limit, len(s.points))
+		s.last = s.points[s.limit-1]
+	}
+	return s.points
+}
+
+// best returns the best part in n of the sample, best first, and only feasible
+// points if there are any.
+func (s *sample) best(n int) []*point {
+	points := slices.DeleteFunc(slices.Clone(s.list()), func(p *point) bool { return p.failed })
+	slices.SortFunc(points, byRank)
+	points = points[:min(len(points), max(len(points)/n, 5))]
+	if len(points) > 0 && points[0].violation == 0 {
+		return slices.DeleteFunc(points, func(p *point) bool { return p.violation > 0 })
+	}
+	return points
+}
