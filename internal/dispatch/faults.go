@@ -107,9 +107,12 @@ func (w *Worker) hasSuspect() bool {
 	return false
 }
 
-// acquit notes that a worker which seemed to go down with c was only cut off.
-func (c *candidate) acquit(instance string) {
-	c.lostOn = slices.DeleteFunc(c.lostOn, func(lost string) bool { return lost == instance })
+// acquit notes that a worker which seemed to go down was only cut off.
+func (j *Job) acquit(instance string) {
+	j.blamed = slices.DeleteFunc(j.blamed, func(c *candidate) bool {
+		c.lostOn = slices.DeleteFunc(c.lostOn, func(lost string) bool { return lost == instance })
+		return c.told || len(c.lostOn) == 0
+	})
 }
 
 // blameForCrash notes that t's worker went down with its candidates.
@@ -118,6 +121,9 @@ func (t *task) blameForCrash(now time.Time) {
 	for _, c := range t.candidates {
 		if c == nil || c.told || slices.Contains(c.lostOn, t.worker.instance) {
 			continue
+		}
+		if len(c.lostOn) == 0 {
+			j.blamed = append(j.blamed, c)
 		}
 		if c.lostOn = append(c.lostOn, t.worker.instance); len(c.lostOn) < crashLimit || c.copies > 0 {
 			continue

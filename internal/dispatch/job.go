@@ -41,6 +41,7 @@ type Job struct {
 	open     map[int64]*candidate
 	queue    []*candidate // by id; may hold some that no longer wait
 	singles  []*candidate // those that not every worker may take
+	blamed   []*candidate // those that a worker went down with
 	tasks    []*task
 	seats    []*seat
 	idle     []*seat // those that may have a free slot, longest idle first

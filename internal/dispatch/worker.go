@@ -102,6 +102,7 @@ func (c *Core) Join(w *Worker, holding []*atollv1.Task, now time.Time) {
 	delete(c.expected, w.instance)
 	c.orders.Send(w, &atollv1.WorkResponse{Message: &atollv1.WorkResponse_Welcome{Welcome: &atollv1.Welcome{}}})
 	for _, j := range c.jobs {
+		j.acquit(w.instance)
 		seatIfOffered(w, j)
 	}
 	ended := map[string]bool{}
@@ -129,7 +130,6 @@ func (c *Core) reclaim(w *Worker, claim *atollv1.Task, now time.Time) {
 		for i, seed := range claim.GetSeeds() {
 			if known := t.seat.job.open[t.first+int64(i)]; known != nil && known.seed == seed {
 				t.candidates[i] = known
-				known.acquit(w.instance)
 			}
 		}
 	}

@@ -1,0 +1,155 @@
+package dispatch_test
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+func variedJobs() []*atollv1.JobSpec {
+	sde := job("sde", 130)
+	sde.Algorithm.Population = 20
+	islands := job("", 150)
+	islands.Islands = &atollv1.Islands{Count: 3, Every: 2, Algorithms: []*atollv1.Algorithm{{Name: "auto"}, {Name: "ide"}, {Name: "sde", Population: 6}}}
+	target := job("auto", 400)
+	target.Stop.Target, target.Concurrency = proto.Float64(0.05), 12
+	lattice := job("auto", 100) // meets the cache often
+	for _, v := range lattice.Variables {
+		v.Integer = true
+	}
+	return []*atollv1.JobSpec{job("auto", 120), job("ide", 100), sde, islands, target, lattice}
+}
+
+func failingInACorner(s *simWorker) {
+	s.value = func(x []float64) float64 {
+		if x[0] < -3 {
+			return math.NaN()
+		}
+		return bowl(x)
+	}
+}
+
+// answer is all of a status that the seed fixes.
+func answer(status *atollv1.Job) *atollv1.Job {
+	return &atollv1.Job{
+		State: status.State, StopReason: status.StopReason, Evaluations: status.Evaluations, Failed: status.Failed,
+		Generations: status.Generations, Best: status.Best, Notes: status.Notes,
+	}
+}
+
+func TestEveryFaultScheduleEndsAsTheCalmRunDoes(t *testing.T) {
+	const schedules = 1000
+	jobs := variedJobs()
+	for kind, s := range jobs {
+		t.Run(fmt.Sprint(kind), func(t *testing.T) {
+			t.Parallel()
+			calm := newWorld(t, 0)
+			calm.addWorker(1, failingInACorner, taking(10*time.Millisecond))
+			calm.submit("job", s)
+			want, wantEvaluations := answer(calm.finish("job")), calm.evaluations("job")
+			for seed := kind; seed < schedules; seed += len(jobs) {
+				w := stormyWorld(t, uint64(seed), s)
+				if got := answer(w.finish("job")); !proto.Equal(got, want) {
+					t.Fatalf("schedule %d:\n got %v\nwant %v", seed, got, want)
+				}
+				if got := w.evaluations("job"); !slices.Equal(got, wantEvaluations) {
+					t.Fatalf("schedule %d: the evaluations differ:\n got %v\nwant %v", seed, got, wantEvaluations)
+				}
+			}
+		})
+	}
+}
+
+// Async has no one answer, but no schedule may lose or double an evaluation, or break its replay.
+func TestAsyncKeepsEachEvaluationOnceThroughFaults(t *testing.T) {
+	s := job("auto", 120)
+	s.Async = true
+	for seed := range uint64(100) {
+		w := stormyWorld(t, seed, s)
+		status, evaluations := w.finish("job"), w.evaluations("job")
+		if status.GetEvaluations() != 120 || len(evaluations) != 120 || len(status.GetNotes()) > 0 {
+			t.Fatalf("schedule %d: %d evaluations stored for %v", seed, len(evaluations), status)
+		}
+		for i, line := range evaluations {
+			if want := fmt.Sprintf("%06d ", i+1); line[:len(want)] != want {
+				t.Fatalf("schedule %d: evaluation %d is %s", seed, i+1, line)
+			}
+		}
+	}
+}
+
+// stormyWorld runs s under delays, duplicates, stragglers, broken links, dead workers and restarts.
+func stormyWorld(t *testing.T, seed uint64, s *atollv1.JobSpec) *world {
+	w := newWorld(t, seed)
+	upTo := func(d time.Duration) time.Duration { return time.Duration(w.random.Int64N(int64(d))) }
+	// Quick evaluations travel in batches, and slow ones are running when faults strike.
+	scale := []time.Duration{20 * time.Microsecond, time.Millisecond, 300 * time.Millisecond}[w.random.IntN(3)]
+	w.delay, w.duplicate = func() time.Duration { return upTo(40 * time.Millisecond) }, 0.1
+	hire := func() {
+		w.addWorker(1+w.random.IntN(4), failingInACorner, func(worker *simWorker) {
+			worker.takes = func(int64) time.Duration {
+				if w.random.IntN(100) == 0 {
+					return upTo(20 * time.Second)
+				}
+				return time.Duration(float64(scale) * math.Exp(w.random.NormFloat64()))
+			}
+		})
+	}
+	for range 1 + w.random.IntN(3) {
+		hire()
+	}
+	w.submit("job", s)
+
+	var when time.Duration
+	kills := 0
+	for range 20 {
+		when += upTo(time.Second)
+		w.after(when, func() {
+			victim := w.workers[w.random.IntN(len(w.workers))]
+			switch fault := w.random.IntN(3); {
+			case fault == 0:
+				w.restart(upTo(time.Second))
+			case fault == 1 && kills < 2: // with the cut-off ones, never the five that fail a candidate
+				kills++
+				victim.kill(upTo(3 * time.Second))
+				w.after(upTo(time.Second), hire)
+			default:
+				victim.cutOff(upTo(2*time.Second), upTo(2*time.Second))
+			}
+		})
+	}
+	return w
+}
+
+func TestSlotsStayBusyUnderLogNormalTimes(t *testing.T) {
+	for _, c := range []struct {
+		async        bool
+		concurrency  int32
+		sigma, least float64
+	}{{true, 0, 1, 0.95}, {false, 128, 0.5, 0.90}} {
+		w := newWorld(t, 1)
+		for range 4 {
+			w.addWorker(8, func(s *simWorker) {
+				s.takes = func(int64) time.Duration { return time.Duration(1e9 * math.Exp(c.sigma*w.random.NormFloat64())) }
+			})
+		}
+		s := job("auto", 10_000)
+		s.Async, s.Concurrency, s.Objective.NoCache = c.async, c.concurrency, true
+		w.submit("job", s)
+		seconds := w.finish("job").GetSeconds()
+		var busy time.Duration
+		for _, worker := range w.workers {
+			busy += worker.busy
+		}
+		share := busy.Seconds() / (32 * seconds)
+		if t.Logf("%+v: %.1f%% busy", c, 100*share); share < c.least {
+			t.Fail()
+		}
+	}
+}
