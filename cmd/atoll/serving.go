@@ -49,6 +49,9 @@ func (s *serving) addFlags(cmd *cobra.Command, listen string) {
 
 // open takes the state folder and the ports, but answers no one yet. Call close even if it fails.
 func (s *serving) open(log hclog.Logger, resume bool) (err error) {
+	if timeout := s.network.WorkerTimeout; timeout < 2*time.Second {
+		return usageError(fmt.Errorf("--worker-timeout must be at least 2s, got %v", timeout))
+	}
 	s.log = log
 	if s.Coordinator, err = coordinator.Open(coordinator.Config{StateDir: s.state, Resume: resume, Logger: log}); err != nil {
 		return err

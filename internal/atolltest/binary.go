@@ -51,6 +51,7 @@ func Binary(t testing.TB) string {
 	if err != nil {
 		t.Fatalf("building atoll: %v", err)
 	}
+	_, _ = os.Stat(path) // so that `go test` does not reuse a result from an older binary
 	return path
 }
 

@@ -50,6 +50,7 @@ type Job struct {
 
 	pace      pace
 	causes    causes
+	gain      *atollv1.Best // as of the last notable gain
 	idleShare float64
 	notes     []string
 	ranBefore time.Duration

@@ -10,6 +10,7 @@ import (
 
 	"google.golang.org/protobuf/types/known/timestamppb"
 
+	"github.com/atoll-opt/atoll/internal/describe"
 	"github.com/atoll-opt/atoll/internal/spec"
 	"github.com/atoll-opt/atoll/internal/wire"
 	"github.com/atoll-opt/atoll/optimizer"
@@ -34,6 +35,7 @@ func (j *Job) Status(now time.Time) *atollv1.Job {
 		if result.LastImprovement > 0 {
 			status.Best.Evaluation = j.earlier.lastID + result.LastImprovement
 		}
+		status.Best.LastGain = j.lastGain(status.Best)
 	}
 	if result.StopReason != "" && !j.spec.GetAsync() && status.Evaluations < j.total.evaluations {
 		status.LastCounted = j.earlier.lastID + result.Evaluations
@@ -51,6 +53,20 @@ func (j *Job) Status(now time.Time) *atollv1.Job {
 		status.State, status.Error = atollv1.JobState_JOB_STATE_FAILED, fmt.Sprintf("all %d evaluations failed", status.Failed)
 	}
 	return status
+}
+
+// lastGain tells a search that still improves from one that polishes its last digits.
+func (j *Job) lastGain(best *atollv1.Best) int64 {
+	was := cmp.Or(j.gain, j.stored.GetBest())
+	from, to := was.GetValue(), best.GetValue()
+	if !was.GetFeasible() {
+		from, to = was.GetViolation(), best.GetViolation()
+	}
+	if j.gain = was; was == nil || from != to && !describe.Negligible(from, to) {
+		j.gain = best
+		return best.GetEvaluation()
+	}
+	return min(was.GetLastGain(), best.GetEvaluation())
 }
 
 // Unfinished reports whether a job is to be resumed when a coordinator starts.

@@ -1016,7 +1016,9 @@ type Best struct {
 	Feasible    bool                   `protobuf:"varint,4,opt,name=feasible,proto3" json:"feasible,omitempty"`
 	Violation   float64                `protobuf:"fixed64,5,opt,name=violation,proto3" json:"violation,omitempty"`
 	// The evaluation that found it; 0 if it came from the warm start.
-	Evaluation    int64 `protobuf:"varint,6,opt,name=evaluation,proto3" json:"evaluation,omitempty"`
+	Evaluation int64 `protobuf:"varint,6,opt,name=evaluation,proto3" json:"evaluation,omitempty"`
+	// The latest evaluation seen to change the best's first four digits.
+	LastGain      int64 `protobuf:"varint,7,opt,name=last_gain,json=lastGain,proto3" json:"last_gain,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1089,6 +1091,13 @@ func (x *Best) GetViolation() float64 {
 func (x *Best) GetEvaluation() int64 {
 	if x != nil {
 		return x.Evaluation
+	}
+	return 0
+}
+
+func (x *Best) GetLastGain() int64 {
+	if x != nil {
+		return x.LastGain
 	}
 	return 0
 }
@@ -1443,7 +1452,7 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\x05notes\x18\x12 \x03(\tR\x05notes\x122\n" +
 	"\bfailures\x18\x13 \x03(\v2\x16.atoll.v1.FailureCountR\bfailures\x12\x14\n" +
 	"\x05error\x18\x14 \x01(\tR\x05error\x12!\n" +
-	"\flast_counted\x18\x15 \x01(\x03R\vlastCounted\"\xa6\x01\n" +
+	"\flast_counted\x18\x15 \x01(\x03R\vlastCounted\"\xc3\x01\n" +
 	"\x04Best\x12\x14\n" +
 	"\x05value\x18\x01 \x01(\x01R\x05value\x12\f\n" +
 	"\x01x\x18\x02 \x03(\x01R\x01x\x12 \n" +
@@ -1452,7 +1461,8 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\tviolation\x18\x05 \x01(\x01R\tviolation\x12\x1e\n" +
 	"\n" +
 	"evaluation\x18\x06 \x01(\x03R\n" +
-	"evaluation\"R\n" +
+	"evaluation\x12\x1b\n" +
+	"\tlast_gain\x18\a \x01(\x03R\blastGain\"R\n" +
 	"\fFailureCount\x12\x14\n" +
 	"\x05cause\x18\x01 \x01(\tR\x05cause\x12\x14\n" +
 	"\x05count\x18\x02 \x01(\x03R\x05count\x12\x16\n" +
