@@ -33,7 +33,7 @@ type plan struct {
 type deck struct {
 	*template.Template
 	name string
-	mode os.FileMode
+	info os.FileInfo
 }
 
 // Validate checks c and reads its templates and observations. The error is an
@@ -155,7 +155,7 @@ func (p *plan) readTemplates() error {
 		if p.isDeck(p.place(path)) {
 			return invalid(field, "two templates would be written as %q", p.place(path))
 		}
-		p.decks = append(p.decks, deck{t, p.place(path), info.Mode().Perm() | 0o600})
+		p.decks = append(p.decks, deck{t, p.place(path), info})
 	}
 	return nil
 }

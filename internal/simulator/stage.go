@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/atoll-opt/atoll/internal/simulator/process"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -27,15 +28,20 @@ func (c *Config) WriteTemplates(dir string, variables []*atollv1.Variable, x []f
 		return nil, err
 	}
 	var paths []string
-	for i, d := range p.decks {
+	for _, d := range p.decks {
 		path := filepath.Join(dir, d.name)
-		original, _ := os.Stat(p.source(p.Templates[i]))
-		if target, err := os.Stat(path); err == nil && os.SameFile(original, target) {
-			return nil, fmt.Errorf("%s is the template itself: choose another folder", path)
+		if p.isOriginal(path) {
+			return nil, fmt.Errorf("%s is a template or a file of the job itself: choose another folder", path)
 		}
 		paths = append(paths, path)
 	}
 	return paths, p.writeDecks(dir, x)
+}
+
+func (p *plan) isOriginal(path string) bool {
+	target, err := os.Stat(path)
+	return err == nil && (slices.ContainsFunc(p.decks, func(d deck) bool { return os.SameFile(d.info, target) }) ||
+		slices.ContainsFunc(p.copies, func(c copied) bool { return os.SameFile(c.info, target) }))
 }
 
 // stage fills a new folder with the files and the templates.
@@ -52,7 +58,7 @@ func (p *plan) writeDecks(dir string, x []float64) error {
 	for _, d := range p.decks {
 		filled, err := d.Fill(x)
 		if err == nil {
-			err = writeFile(context.Background(), filepath.Join(dir, d.name), d.mode, bytes.NewReader(filled))
+			err = writeFile(context.Background(), filepath.Join(dir, d.name), d.info.Mode().Perm()|0o600, bytes.NewReader(filled))
 		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", d.name, withoutPath(err))

@@ -13,7 +13,8 @@ import (
 const contextBytes = 40
 
 var (
-	decimalComma = regexp.MustCompile(`^[+-]?\d+,\d+(?:[eEdD][+-]?\d+)?$`)
+	decimalComma   = regexp.MustCompile(`^[+-]?\d+,\d+(?:[eEdD][+-]?\d+)?$`)
+	spacedExponent = regexp.MustCompile(`^ ?[eEdD][+-]\d+\b`)
 	// A run of digits with any of the marks that set off decimals or thousands.
 	markedBefore = regexp.MustCompile(`[+-]?(?:\d+(?:[.,'’_\x{a0}\x{202f}\x{2009}]\d+)*[.,'’_\x{a0}\x{202f}\x{2009}]?)?$`)
 	markedAfter  = regexp.MustCompile(`^\d*(?:[.,'’_\x{a0}\x{202f}\x{2009}]\d+)*`)
@@ -22,7 +23,7 @@ var (
 // capture is what a pattern took for a number, and the text around it.
 type capture struct {
 	before, text, after string
-	// separated says that the pattern itself takes a comma next to the number.
+	// separated says that the match takes in a comma next to the number.
 	separated bool
 }
 
@@ -40,13 +41,16 @@ func newCapture(s string, start, end, from, to int) *capture {
 }
 
 // whole returns the number of which the capture is a part, or else the capture. With
-// ownDash, a dash before the capture is the pattern's and not a minus sign.
-func (c *capture) whole(ownDash bool) string {
+// ownComma or ownDash, that mark next to the capture is the pattern's and not the number's.
+func (c *capture) whole(ownComma, ownDash bool) string {
+	if exponent := spacedExponent.FindString(c.after); exponent != "" {
+		return c.text + exponent
+	}
 	before := c.before
 	if ownDash {
 		before = strings.TrimSuffix(before, "-")
 	}
-	if whole := longestNumber(before, c.text, c.after); whole != c.text || c.separated {
+	if whole := longestNumber(before, c.text, c.after); whole != c.text || ownComma && c.separated {
 		return whole
 	}
 	marked := markedBefore.FindString(before) + c.text + markedAfter.FindString(c.after)

@@ -7,6 +7,7 @@ import (
 	"io"
 	"regexp"
 	"regexp/syntax"
+	"slices"
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/number"
@@ -27,7 +28,9 @@ type pattern struct {
 	re      *regexp.Regexp
 	group   int
 	literal string // text that every match holds
-	comma   bool
+	comma   bool   // marks decimals
+	// ownComma and ownDash say that the pattern spells out that mark as a separator.
+	ownComma, ownDash bool
 }
 
 func compilePattern(source, decimal string) (Reader, error) {
@@ -42,6 +45,7 @@ func compilePattern(source, decimal string) (Reader, error) {
 		return nil, invalid("pattern", "pattern: %v", err)
 	}
 	p := &pattern{source: source, re: regexp.MustCompile("(?m)" + source), literal: requiredText(tree), comma: decimal == "comma"}
+	p.ownComma, p.ownDash = spells(tree, ','), strings.Contains(source, "-(")
 	if count(tree, syntax.OpBeginText) > 0 {
 		return nil, invalid("pattern", `pattern cannot use \A: ^ marks the start of a line`)
 	}
@@ -64,6 +68,11 @@ func count(tree *syntax.Regexp, op syntax.Op) (n int) {
 		n += count(sub, op)
 	}
 	return n
+}
+
+func spells(tree *syntax.Regexp, r rune) bool {
+	return tree.Op == syntax.OpLiteral && slices.Contains(tree.Rune, r) ||
+		slices.ContainsFunc(tree.Sub, func(sub *syntax.Regexp) bool { return spells(sub, r) })
 }
 
 func requiredText(tree *syntax.Regexp) (longest string) {
@@ -150,7 +159,7 @@ func (p *pattern) number(c *capture) (float64, error) {
 		}
 		return 0, err
 	}
-	if whole := c.whole(strings.Contains(p.source, "-(")); whole != c.text {
+	if whole := c.whole(p.ownComma, p.ownDash); whole != c.text {
 		return 0, fmt.Errorf(`the pattern takes %s, which is only part of %s: capture all of it, as (\S+) does`,
 			text.Quote(c.text), text.Quote(whole))
 	}

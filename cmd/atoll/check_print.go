@@ -1,0 +1,138 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/atoll-opt/atoll/internal/describe"
+	"github.com/atoll-opt/atoll/internal/jobfile"
+	"github.com/atoll-opt/atoll/internal/simulator"
+	"github.com/atoll-opt/atoll/internal/spec"
+	"github.com/atoll-opt/atoll/internal/text"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// Without --full, a text is shown up to this size.
+const (
+	checkLines   = 40
+	checkColumns = 200
+)
+
+var plainArgument = regexp.MustCompile(`^[\pL\pN_./:=,+%@-]+$`)
+
+// checkPrinter shows what check did.
+type checkPrinter struct {
+	out  io.Writer
+	full bool
+}
+
+func (p checkPrinter) printf(format string, args ...any) { _, _ = fmt.Fprintf(p.out, format, args...) }
+
+func (p checkPrinter) heading(file *jobfile.File) {
+	p.printf("%s is valid: %s, %s.\n", file.Path, describe.Counted(int64(len(file.Spec.GetVariables())), "variable"),
+		describe.Counted(int64(len(file.Spec.GetConstraints())), "constraint"))
+	for _, note := range file.Notes {
+		p.printf("Note: %s\n", describe.Line(note))
+	}
+}
+
+func (p checkPrinter) point(variables []*atollv1.Variable, x []float64) {
+	p.printf("\nPoint\n")
+	for i, v := range variables {
+		if i == checkLines && !p.full {
+			p.printf("  ... and %d more\n", len(x)-i)
+			break
+		}
+		p.printf("  %s = %s\n", describe.Line(v.GetName()), describe.Line(spec.Format(v, x[i])))
+	}
+}
+
+func (p checkPrinter) run(t *simulator.Trial) {
+	words := slices.Clone(t.Args)
+	for i, word := range words {
+		if !plainArgument.MatchString(word) {
+			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	if len(words) > 0 {
+		p.printf("\nCommand\n  %s\n", describe.Line(strings.Join(words, " ")))
+	}
+	if t.Program != "" {
+		p.printf("  runs %s\n", describe.Line(t.Program))
+	}
+	for _, input := range t.Inputs {
+		p.text("Input", input)
+	}
+	for _, output := range t.Outputs {
+		p.text("Output", output)
+	}
+	if len(t.Written) > 0 {
+		p.printf("\nFiles written\n  %s\n", text.List(t.Written))
+	}
+}
+
+// text shows a long template's filled lines, and a long output's end.
+func (p checkPrinter) text(kind string, t simulator.Text) {
+	lines := strings.Split(strings.TrimRight(text.Newlines(t.Content), "\n"), "\n")
+	if strings.TrimSpace(t.Content) == "" {
+		p.printf("\n%s: %s (empty)\n", kind, describe.Line(t.Name))
+		return
+	}
+	part, shown := "", func(int) bool { return true }
+	switch long := len(lines) > checkLines && !p.full; {
+	case long && len(t.Lines) > 0:
+		part, shown = " (its filled lines; --full shows all)", func(n int) bool { return slices.Contains(t.Lines, n) }
+	case long:
+		part, shown = " (its end; --full shows more)", func(n int) bool { return n > len(lines)-checkLines }
+	case t.Cut:
+		part = " (its end)"
+	}
+	p.printf("\n%s: %s%s\n", kind, describe.Line(t.Name), part)
+	for i, line := range lines {
+		if line = printable(line); len([]rune(line)) > checkColumns && !p.full {
+			line = string([]rune(line)[:checkColumns]) + "..."
+		}
+		switch {
+		case !shown(i + 1):
+		case len(t.Lines) > 0:
+			p.printf("  %3d | %s\n", i+1, line)
+		default:
+			p.printf("  | %s\n", line)
+		}
+	}
+}
+
+// printable keeps a line's columns, but lets nothing in it command the terminal.
+func printable(line string) string {
+	return strings.Map(func(r rune) rune {
+		if r == '\t' || unicode.IsGraphic(r) {
+			return r
+		}
+		return unicode.ReplacementChar
+	}, line)
+}
+
+func (p checkPrinter) result(file *jobfile.File, t *simulator.Trial) {
+	if t.Failure == "" {
+		p.printf("\nValues read\n  value = %s\n", spec.Number(t.Values[0]))
+		for i, c := range file.Spec.GetConstraints() {
+			verdict := "met"
+			if !describe.Met(c, t.Values[i+1]) {
+				verdict = "not met at this point"
+			}
+			p.printf("  %s = %s (%s: %s)\n", describe.Line(c.GetName()), spec.Number(t.Values[i+1]), describe.Rule(c), verdict)
+		}
+	}
+	p.printf("\n")
+	for _, warning := range t.Warnings {
+		p.printf("Warning: %s\n", describe.Line(warning))
+	}
+	if t.Failure == "" {
+		p.printf("The evaluation succeeded in %v. Next: atoll run %s\n", t.Took.Round(time.Millisecond), file.Path)
+	}
+}
