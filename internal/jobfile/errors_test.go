@@ -95,6 +95,7 @@ var faults = map[string]string{
 	"x-a: &a [*a]":          `4: no anchor above defines`,
 	"name: !include other":  `4: tags are not supported`,
 	"islands: {<<: 3}":      `4: << needs a mapping`,
+	"---\n---\nseed: 2":     `6: a second document begins here`,
 	"---\nname: second":     `5: a second document begins here`,
 }
 
@@ -137,6 +138,8 @@ func TestLimits(t *testing.T) {
 		strings.Repeat("- ", 50_000) + "a":                                     deep,
 		strings.Repeat("[", maxFileBytes):                                      "1: " + big,
 		repeat(5000, "k%[1]d: %[2]d\n"):                                        "2001: a mapping has more than 2000 keys",
+		repeat(5000, "? k%[1]d%[2]d\n"):                                        "2001: a mapping has more than 2000 keys",
+		`a: "` + strings.Repeat(" \t", 5000) + `"`:                             "1: the line has more than 100 tabs",
 		strings.Repeat("k", 5000) + ": [1]":                                    "1: a key may have 256 bytes, got 5000",
 		strings.Repeat("-\n", 5000):                                            "2002: the file has more than 2000 empty values",
 		"{" + strings.Repeat("a,", 5000) + "}":                                 "1: the file has more than 2000 empty values",

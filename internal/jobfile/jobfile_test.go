@@ -240,8 +240,10 @@ func TestCommands(t *testing.T) {
 	for written, want := range map[string][]string{
 		`[sim, {{x}}, --in={{x:%8.3f}}, {{job_dir}}/a b, 1.10, ""]`: {"sim", "{{x}}", "--in={{x:%8.3f}}", "{{job_dir}}/a b", "1.10", ""},
 		`{{job_dir}}/sim --name="a b" {{ x }} '' C:\data '$1 > 2'`:  {"{{job_dir}}/sim", "--name=a b", "{{ x }}", "", `C:\data`, "$1 > 2"},
-		">\n    sim -v\n    {{x}}":                                  {"sim", "-v", "{{x}}"},
-		"\n    - sh\n    - -c\n    - |\n      a\n        b {{x}}":   {"sh", "-c", "a\n  b {{x}}"},
+		"sim\t-v\t# {{x}}":                                        {"sim", "-v"},
+		"[sim,\t\"a\tb\", \"c,\t,d\"\t]":                          {"sim", "a\tb", "c,\t,d"},
+		">\n    sim -v\n    {{x}}":                                {"sim", "-v", "{{x}}"},
+		"\n    - sh\n    - -c\n    - |\n      a\n        b {{x}}": {"sh", "-c", "a\n  b {{x}}"},
 	} {
 		if got := mustLoad(t, smallJob("objective:\n  command: "+written)).Simulator.Command; !slices.Equal(got, want) {
 			t.Errorf("%s gives %q, want %q", written, got, want)

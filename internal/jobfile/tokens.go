@@ -12,6 +12,8 @@ const (
 	maxMarks = 500_000
 	// maxEmpty bounds the parser's, which shifts all later tokens for each empty value.
 	maxEmpty = 2000
+	// maxTabs is for one line, whose rest the lexer scans again at each tab in quotes.
+	maxTabs = 100
 )
 
 // tokenize splits a document, and applies the limits before the parser sees it: the parser's
@@ -20,25 +22,44 @@ func tokenize(source string) (token.Tokens, error) {
 	if err := countMarks(source); err != nil {
 		return nil, err
 	}
-	tokens := lexer.Tokenize(source)
+	tokens, err := onlyDocument(lexer.Tokenize(source))
 	var s shape
-	for _, t := range tokens {
-		if t.Type == token.CommentType {
-			continue
-		}
-		if err := s.add(t); err != nil {
-			return nil, err
+	for i := 0; i < len(tokens) && err == nil; i++ {
+		err = s.add(tokens[i])
+	}
+	return tokens, err
+}
+
+// onlyDocument returns the tokens of the one document, without comments, directives and markers.
+func onlyDocument(all token.Tokens) (content token.Tokens, err error) {
+	ended, directiveLine := false, 0
+	for _, t := range all {
+		switch {
+		case t.Type == token.CommentType || t.Position.Line == directiveLine:
+		case t.Type == token.DirectiveType && len(content) == 0:
+			directiveLine = t.Position.Line
+		case t.Type == token.DocumentHeaderType || t.Type == token.DocumentEndType:
+			ended = len(content) > 0
+		case ended:
+			return nil, errorAt(t.Position.Line, "a second document begins here, but a job file holds one job; remove the ---")
+		default:
+			content = append(content, t)
 		}
 	}
-	return tokens, nil
+	return content, nil
 }
 
 // countMarks counts the characters that may begin a token.
 func countMarks(source string) error {
-	line, marks := 1, 0
+	line, marks, tabs := 1, 0, 0
 	for i, c := range []byte(source) {
-		if c == '\n' {
-			line++
+		switch c {
+		case '\n':
+			line, tabs = line+1, 0
+		case '\t':
+			if tabs++; tabs > maxTabs {
+				return errorAt(line, "the line has more than %d tabs, which is the limit", maxTabs)
+			}
 		}
 		if strings.IndexByte("[]{},:-?&*!|>\"'\n", c) >= 0 && (c != '-' || i+1 == len(source) || source[i+1] != '-') {
 			if marks++; marks > maxMarks {
@@ -78,9 +99,9 @@ func (s *shape) add(t *token.Token) error {
 		if s.brackets > 0 {
 			s.open, s.brackets = s.open[:len(s.open)-1], s.brackets-1
 		}
-	case token.SequenceEntryType, token.MappingKeyType:
+	case token.SequenceEntryType:
 		s.indent(t.Position.Column)
-	case token.MappingValueType:
+	case token.MappingValueType, token.MappingKeyType:
 		if err := s.key(t); err != nil {
 			return err
 		}
@@ -108,10 +129,11 @@ func (s *shape) endsEmptyValue(t *token.Token) bool {
 		t.Position.Column <= s.open[len(s.open)-1].column && (!afterColon || t.Type != token.SequenceEntryType)
 }
 
-func (s *shape) key(colon *token.Token) error {
+// key counts the key that a colon ends, or a question mark begins.
+func (s *shape) key(mark *token.Token) error {
 	key := s.previous
-	if key == nil {
-		key = colon
+	if key == nil || mark.Type == token.MappingKeyType {
+		key = mark
 	}
 	if len(key.Value) > maxKeyBytes {
 		return errorAt(key.Position.Line, "a key may have %d bytes, got %d", maxKeyBytes, len(key.Value))

@@ -15,18 +15,11 @@ import (
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-// A warm start travels in one message.
-const (
-	maxWarmPoints  = 10_000
-	maxWarmNumbers = 500_000
-)
-
 // A warmStart gathers the points of a table, in bounded memory.
 type warmStart struct {
 	spec    *atollv1.JobSpec
 	columns *warmColumns
 	choices []choiceIndex // by variable
-	limit   int
 
 	best    *spec.BestPoints // of those with values
 	pending []*atollv1.Point // the first of those without
@@ -57,7 +50,6 @@ func (f *File) readWarmStart(dir, path string) error {
 
 func newWarmStart(s *atollv1.JobSpec) *warmStart {
 	w := &warmStart{spec: s, best: spec.NewBestPoints(s), choices: make([]choiceIndex, len(s.Variables))}
-	w.limit = min(maxWarmPoints, maxWarmNumbers/(len(s.Variables)+1+len(s.Constraints)))
 	for i, v := range s.Variables {
 		if len(v.Choices) > 0 {
 			w.choices[i] = newChoiceIndex(v.Choices)
@@ -103,7 +95,7 @@ func (w *warmStart) add(t *table.Table, row int) error {
 	values, err := w.outputs(t, row)
 	if w.usable++; values != nil {
 		w.best.Add(x, values)
-	} else if len(w.pending) < w.limit {
+	} else if len(w.pending) < w.best.Limit() {
 		w.pending = append(w.pending, &atollv1.Point{X: x})
 	}
 	return err
@@ -163,9 +155,9 @@ func (w *warmStart) outputs(t *table.Table, row int) ([]float64, error) {
 func (w *warmStart) points() ([]*atollv1.Point, error) {
 	switch {
 	case w.usable > 0:
-		best := w.best.Points()
-		best = best[:min(len(best), max(w.limit-len(w.pending), w.limit/2))]
-		return slices.Concat(best, w.pending[:min(len(w.pending), w.limit-len(best))]), nil
+		best, limit := w.best.Points(), w.best.Limit()
+		best = best[:min(len(best), max(limit-len(w.pending), limit/2))]
+		return slices.Concat(best, w.pending[:min(len(w.pending), limit-len(best))]), nil
 	case w.outside > 0:
 		return nil, fmt.Errorf("no row fits the variables: %w", w.firstOutside)
 	case w.failed > 0:

@@ -71,7 +71,7 @@ func TestWorkersNeedNoWarmStart(t *testing.T) {
 func TestALongWarmStartKeepsTheBest(t *testing.T) {
 	f := mustLoad(t, smallJob("goal: maximize", "warm_start: points.csv"), "points.csv", "x,value\n1,\n"+repeat(30_000, "0.%d,%d\n"))
 	points := f.Spec.WarmStart.Points
-	if len(points) != maxWarmPoints || points[0].Values[0] != 30_000 || points[maxWarmPoints-1].Values != nil || len(f.Notes) != 1 {
+	if len(points) != 10_000 || points[0].Values[0] != 30_000 || points[9999].Values != nil || len(f.Notes) != 1 {
 		t.Errorf("%d points, the first %v; %q", len(points), points[0], f.Notes)
 	}
 }

@@ -14,11 +14,12 @@ import (
 )
 
 // To YAML, a {{name}} without quotes is a mapping inside a mapping's key, which
-// no job file means. Its marks are hidden from the parser as Unicode noncharacters.
+// no job file means. And the library drops a tab that stands between two words.
+// Both are hidden from it as Unicode noncharacters.
 var (
-	placeholder = regexp.MustCompile(`\{\{[^{}\n"',]*\}\}`)
-	hide        = strings.NewReplacer("{", "\ufdd0", "}", "\ufdd1", ":", "\ufdd2", "[", "\ufdd3", "]", "\ufdd4")
-	unhide      = strings.NewReplacer("\ufdd0", "{", "\ufdd1", "}", "\ufdd2", ":", "\ufdd3", "[", "\ufdd4", "]")
+	misread = regexp.MustCompile(`\{\{[^{}\n"',]*\}\}|\w\t+[^\s#,:{}\[\]]`)
+	hide    = strings.NewReplacer("{", "\ufdd0", "}", "\ufdd1", ":", "\ufdd2", "[", "\ufdd3", "]", "\ufdd4", "\t", "\ufdd5")
+	unhide  = strings.NewReplacer("\ufdd0", "{", "\ufdd1", "}", "\ufdd2", ":", "\ufdd3", "[", "\ufdd4", "]", "\ufdd5", "\t")
 )
 
 func parseYAML(source string) (root *node, err error) {
@@ -27,7 +28,7 @@ func parseYAML(source string) (root *node, err error) {
 			root, err = nil, errorAt(strings.Count(strings.TrimRight(source, "\n"), "\n")+1, "the file is not valid YAML: it may be cut short")
 		}
 	}()
-	tokens, err := tokenize(placeholder.ReplaceAllStringFunc(tidy(source), hide.Replace))
+	tokens, err := tokenize(misread.ReplaceAllStringFunc(tidy(source), hide.Replace))
 	if err != nil {
 		return nil, err
 	}
@@ -35,20 +36,11 @@ func parseYAML(source string) (root *node, err error) {
 	if err != nil {
 		return nil, syntaxError(err, source)
 	}
-	root = &node{kind: null, line: 1}
-	for _, document := range file.Docs {
-		if document.Body == nil || document.Body.Type() == ast.DirectiveType {
-			continue
-		}
-		if root.kind != null {
-			return nil, errorAt(lineOf(document.Body), "a second document begins here, but a job file holds one job; remove the ---")
-		}
-		c := converter{anchors: map[string]anchor{}}
-		if root, err = c.node(document.Body, 0); err != nil {
-			return nil, err
-		}
+	if len(file.Docs) == 0 || file.Docs[0].Body == nil {
+		return &node{kind: null, line: 1}, nil
 	}
-	return root, nil
+	c := converter{anchors: map[string]anchor{}}
+	return c.node(file.Docs[0].Body, 0)
 }
 
 // tidy empties lines of white space, whose tabs YAML forbids, and mends the

@@ -36,6 +36,11 @@ type date struct {
 
 // parseDate reads the usual spellings. The date may still be one that no calendar has.
 func parseDate(s string) (d date, ok bool) {
+	for _, layout := range []string{time.DateOnly, time.DateTime} { // The commonest, without the patterns' cost.
+		if t, err := time.Parse(layout, s); err == nil {
+			return date{year: t.Year(), month: int(t.Month()), day: t.Day(), clock: t.Sub(t.Truncate(24 * time.Hour))}, true
+		}
+	}
 	s = weekday.ReplaceAllString(strings.Join(strings.Fields(strings.ToLower(s)), " "), "")
 	if m := compactDate.FindStringSubmatch(s); m != nil {
 		d = date{year: atoi(m[1]), month: atoi(m[2]), day: atoi(m[3])}

@@ -7,20 +7,16 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/atoll-opt/atoll/internal/number"
 	"github.com/atoll-opt/atoll/internal/text"
 )
 
 const (
-	sampleRows    = 5    // rows that are tried against a likely header
-	sampleLines   = 200  // lines searched for those rows, and for a header with no wanted name
-	maxCandidates = 1000 // lines with a wanted name that are tried as the header
+	sampleRows  = 5   // rows that are tried against a likely header
+	sampleLines = 200 // lines searched for those rows, and for a header with no wanted name
+	fewNames    = 16  // wanted names that are cheaper to search a line for than to split it
 )
 
-var (
-	wideGap = regexp.MustCompile(`\s{2,}|\t`)
-	unit    = regexp.MustCompile(`^(\(.*\)|\[.*\]|-?)$`)
-)
+var wideGap = regexp.MustCompile(`\s{2,}|\t`)
 
 // A layout is one way to read a text as a table, with the evidence for it.
 type layout struct {
@@ -38,7 +34,7 @@ type layout struct {
 
 // detect finds the header among titles and logs, and the delimiter.
 func detect(lines, wanted []string) (*layout, error) {
-	if l := byNames(lines, wanted); l != nil {
+	if l := byNames(lines, newNameSet(wanted)); l != nil {
 		return l, nil
 	}
 	if l := byShape(lines); l != nil {
@@ -48,23 +44,21 @@ func detect(lines, wanted []string) (*layout, error) {
 }
 
 // byNames returns the best layout whose header has a wanted name.
-func byNames(lines, wanted []string) (best *layout) {
-	names := map[string]bool{}
-	for _, name := range wanted {
-		if strings.Trim(name, "0123456789") != "" { // A number would be found in any row.
-			names[looseName(name)] = true
-		}
-	}
-	for i, tried := 0, 0; i < len(lines) && tried < maxCandidates && len(names) > 0; i++ {
-		if best != nil && best.fit == 1 && best.matches == len(names) && i >= best.firstRow {
+func byNames(lines []string, wanted nameSet) (best *layout) {
+	few := len(wanted) <= fewNames
+	for i := 0; i < len(lines) && len(wanted) > 0; i++ {
+		// Below a table that lacks some names there may be another, if it is cheap to look.
+		if best != nil && best.fit == 1 && i >= best.firstRow && (best.matches == len(wanted) || !few) {
 			break
 		}
+		if few && !wanted.occursIn(lines[i]) {
+			continue
+		}
 		for _, l := range layoutsAt(lines[i], i) {
-			if l.matches = countMatches(l.names, names); l.matches == 0 {
+			if l.matches = wanted.count(l.names); l.matches == 0 {
 				continue
 			}
-			tried++
-			if l.try(lines); l.beats(best) {
+			if l.try(lines, wanted); l.beats(best) {
 				best = l
 			}
 		}
@@ -85,7 +79,7 @@ func byShape(lines []string) (best *layout) {
 				}
 				l.numberColumns()
 			}
-			if l.try(lines); l.beats(best) {
+			if l.try(lines, nil); l.beats(best) {
 				best = l
 			}
 		}
@@ -129,16 +123,6 @@ func (l *layout) numberColumns() {
 	}
 }
 
-func countMatches(header []string, wanted map[string]bool) int {
-	found := map[string]bool{}
-	for _, name := range header {
-		if name = looseName(name); wanted[name] {
-			found[name] = true
-		}
-	}
-	return len(found)
-}
-
 func (l *layout) beats(other *layout) bool {
 	switch {
 	case other == nil:
@@ -157,7 +141,7 @@ func (l *layout) beats(other *layout) bool {
 }
 
 // try measures how well the rows below suit the header.
-func (l *layout) try(lines []string) {
+func (l *layout) try(lines []string, wanted nameSet) {
 	var rows [][]string
 	quoted := true
 	l.firstRow = len(lines)
@@ -178,7 +162,8 @@ func (l *layout) try(lines []string) {
 	}
 	points := 0
 	for _, cells := range rows {
-		if l.fault(cells) == "" && (len(cells) > 1 || len(l.names) == 1) {
+		// Lines of a log, such as "step 1 cost 3", repeat the names.
+		if l.fault(cells) == "" && (len(cells) > 1 || len(l.names) == 1) && (l.matches == 0 || wanted.count(cells) < l.matches) {
 			points++
 			if l.holdsData(cells) {
 				points++
@@ -186,81 +171,4 @@ func (l *layout) try(lines []string) {
 		}
 	}
 	l.fit = float64(points) / float64(max(2*len(rows), 1))
-}
-
-// holdsData reports whether a row is full and has a value. Where no header of
-// several names vouches for the delimiter, each cell must be a whole value.
-func (l *layout) holdsData(cells []string) bool {
-	if l.header == nil || len(l.names) == 1 {
-		return !slices.ContainsFunc(cells[:filled(cells)], func(cell string) bool {
-			if _, err := number.DecimalPoint.Parse(cell); err == nil || errors.Is(err, number.ErrAmbiguous) {
-				return false
-			}
-			_, isDate := parseDate(cell)
-			return !isDate
-		})
-	}
-	return len(cells) >= filled(l.names) && slices.ContainsFunc(cells, isValue)
-}
-
-// hasRowNames knows the tables of R and pandas, whose rows have one cell more
-// than the header. Between commas that may be a decimal comma, so R's quotes are required.
-func (l *layout) hasRowNames(rows [][]string, quoted bool) bool {
-	counted, worded, used := true, true, false
-	for i, cells := range rows {
-		if len(cells) != len(l.names)+1 {
-			return false
-		}
-		counted = counted && (cells[0] == strconv.Itoa(i) || cells[0] == strconv.Itoa(i+1))
-		worded = worded && !isValue(cells[0])
-		used = used || cells[len(l.names)] != ""
-	}
-	return used && !l.comment && l.header != nil && (quoted || l.delimiter != comma && (counted || worded && len(l.names) > 1))
-}
-
-// isDecoration reports whether a row repeats the header, or gives units in brackets.
-func (l *layout) isDecoration(cells []string) bool {
-	if len(cells) == 0 || isValue(cells[0]) {
-		return false
-	}
-	return slices.Equal(cells, l.header) || !slices.ContainsFunc(cells, func(c string) bool { return !unit.MatchString(c) })
-}
-
-// isFooter reports whether one of the last rows is a remark, such as "done in 3 s":
-// it begins with a word, and has neither the header's width nor up to spare cells more.
-func (l *layout) isFooter(cells []string, spare int) bool {
-	if len(cells) == 0 || isValue(cells[0]) || len(l.names) == 1 {
-		return false
-	}
-	if l.delimiter == spaces {
-		return len(cells) < len(l.names) || len(cells) > len(l.names)+spare
-	}
-	return len(cells) == 1
-}
-
-// rejoinTimes undoes the split of "2024-01-31 12:00" where spaces part the columns.
-func (l *layout) rejoinTimes(cells []string) []string {
-	for i := 1; l.delimiter == spaces && i < len(cells) && len(cells) > len(l.names); i++ {
-		if clock.MatchString(cells[i]) && numericDate.MatchString(cells[i-1]) {
-			cells = slices.Replace(cells, i-1, i+1, cells[i-1]+" "+cells[i])
-		}
-	}
-	return cells
-}
-
-// fault tells why a row's cells cannot be given to the columns, or returns "".
-func (l *layout) fault(cells []string) string {
-	n := filled(cells)
-	if l.delimiter == spaces {
-		n = len(cells)
-	}
-	// Between spaces, nothing shows which cell of a short row is the missing one.
-	if n == len(l.names) || n < len(l.names) && l.delimiter != spaces {
-		return ""
-	}
-	fault := "the row has " + strconv.Itoa(n) + " cells for " + strconv.Itoa(len(l.names)) + " columns"
-	if l.delimiter == comma {
-		fault += "; a cell with a comma in it needs quotes"
-	}
-	return fault
 }

@@ -8,7 +8,6 @@ package table
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,10 +19,7 @@ import (
 // ErrNoColumn is wrapped by the error for a column that a table does not have.
 var ErrNoColumn = errors.New("no column")
 
-var (
-	trailingUnit = regexp.MustCompile(`(\s+\([^()]*\)|\s*\[[^\[\]]*[^\[\]\d][^\[\]]*\])$`)
-	missingWords = []string{"", "-", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"}
-)
+var missingWords = []string{"", "-", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"}
 
 // A Table is rows of cells under named columns. It is safe for concurrent use.
 type Table struct {
@@ -84,14 +80,6 @@ func (t *Table) noColumn(name string) error {
 		return fmt.Errorf("%w; did you mean %s?", err, text.Quote(nearest))
 	}
 	return err
-}
-
-// looseName drops the unit from "Flow rate (m3/s)", but not the index from v(2) or x[2].
-func looseName(name string) string {
-	if strings.HasSuffix(name, ")") || strings.HasSuffix(name, "]") {
-		name = trailingUnit.ReplaceAllString(name, "")
-	}
-	return text.FoldWords(name)
 }
 
 // Check returns an error if a row has too many cells, or too few to tell which is which.
