@@ -1,0 +1,104 @@
+package main
+
+import (
+	_ "embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/atoll-opt/atoll/schema"
+)
+
+const schemaFileName = "job.schema.json"
+
+//go:embed init.yaml
+var starterJob string
+
+func initCommand() *cobra.Command {
+	var withSchema bool
+	cmd := &cobra.Command{
+		Use:   "init [FILE]",
+		Short: "Write a commented job file to start from",
+		Long: `Write a commented job file, job.yaml by default. It runs as it is, and shows
+how to put your own simulator in. No file is ever overwritten.`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			path, err := starterPath(args)
+			if err != nil {
+				return usageError(err)
+			}
+			return writeStarter(cmd, path, withSchema)
+		},
+	}
+	cmd.Flags().BoolVar(&withSchema, "schema", false, "also write "+schemaFileName+" beside it, for an editor to complete and check keys")
+	return cmd
+}
+
+// starterPath returns the file to write: the one named, or job.yaml in the folder named.
+func starterPath(args []string) (string, error) {
+	path := "."
+	if len(args) > 0 && args[0] != "" {
+		path = args[0]
+	}
+	if info, err := os.Stat(path); err == nil && info.IsDir() || os.IsPathSeparator(path[len(path)-1]) {
+		return filepath.Join(path, "job.yaml"), nil
+	}
+	switch extension := filepath.Ext(path); strings.ToLower(extension) {
+	case "":
+		return path + ".yaml", nil
+	case ".json":
+		return "", fmt.Errorf("the job file has comments, so it is YAML: name it %s.yaml", strings.TrimSuffix(path, extension))
+	}
+	return path, nil
+}
+
+func writeStarter(cmd *cobra.Command, path string, withSchema bool) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o750); err != nil {
+		return err
+	}
+	job := strings.ReplaceAll(starterJob, "FILE", strings.Join(strings.Fields(filepath.Base(path)), " "))
+	if withSchema {
+		job = "# yaml-language-server: $schema=" + schemaFileName + "\n" + job
+		if err := writeSchema(cmd, filepath.Join(filepath.Dir(path), schemaFileName)); err != nil {
+			return err
+		}
+	}
+	if err := createFile(path, job); errors.Is(err, fs.ErrExist) {
+		return usageError(fmt.Errorf("%s already exists, and is left as it is; give another name: atoll init NAME.yaml", path))
+	} else if err != nil {
+		return err
+	}
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Run it with `atoll run %[1]s`, then edit it to put your own simulator in.\n", path)
+	return err
+}
+
+func writeSchema(cmd *cobra.Command, path string) error {
+	err := createFile(path, schema.Job())
+	if err == nil {
+		_, err = fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s.\n", path)
+	} else if old, _ := os.ReadFile(path); errors.Is(err, fs.ErrExist) {
+		if string(old) != schema.Job() {
+			return usageError(fmt.Errorf("%s already exists and is not this release's schema; delete it first", path))
+		}
+		return nil
+	}
+	return err
+}
+
+// createFile writes a new file whole, or leaves none.
+func createFile(path, content string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	_, err = file.WriteString(content)
+	if err = errors.Join(err, file.Close()); err != nil {
+		return errors.Join(err, os.Remove(path))
+	}
+	return nil
+}
