@@ -140,13 +140,31 @@ func TestADrainingWorkerFinishesWhatItHasAndTakesNoMore(t *testing.T) {
 	id := c.submit(job("sde", 10))
 	<-g.started
 	close(drain)
-	atolltest.Eventually(t, "the drain to show", func() bool {
-		return must(c.ListWorkers(c.ctx, &atollv1.ListWorkersRequest{})).GetWorkers()[0].GetState() == "draining"
-	})
+	c.awaitDrain()
 	close(g.open)
 	if err := <-returned; err != nil || len(c.evaluations(id)) != 1 {
 		t.Errorf("Run returned %v with %d evaluations stored", err, len(c.evaluations(id)))
 	}
+}
+
+func TestAFailureDuringADrainDoesNotCount(t *testing.T) {
+	c, drain := newCluster(t, coordinator.Network{}), make(chan struct{})
+	id := c.submit(job("sde", 1))
+	err := <-c.addWorker(worker.Config{Slots: 1, Drain: drain}, func(context.Context, worker.Point) (float64, error) {
+		close(drain)
+		c.awaitDrain()
+		return 0, &worker.Failure{Cause: "signal: terminated"}
+	})
+	c.addWorker(worker.Config{}, bowl)
+	if got := c.finish(id); err != nil || got.GetFailed() != 0 {
+		t.Errorf("Run returned %v; the job is %v", err, got)
+	}
+}
+
+func (c *cluster) awaitDrain() {
+	atolltest.Eventually(c.t, "the drain to show", func() bool {
+		return must(c.ListWorkers(c.ctx, &atollv1.ListWorkersRequest{})).GetWorkers()[0].GetState() == "draining"
+	})
 }
 
 func TestAnIdleWorkerLeavesOnlyOnceItsWorkIsDone(t *testing.T) {

@@ -47,8 +47,9 @@ func (w *worker) perform(t *task) *atollv1.Result {
 		}
 		outputs := values[i*width:][:width:width]
 		if err := evaluateWithin(t.ctx, timeout, point, outputs); err != nil {
-			if t.ctx.Err() != nil {
-				break // cut short by us, so no fault of the candidate
+			// Slurm and systemd stop a worker by signalling its simulators too.
+			if t.ctx.Err() != nil || w.isDraining() {
+				break // likely no fault of the candidate, which goes to another worker
 			}
 			result.Failures = append(result.Failures, failure(i, err, outputs))
 		}

@@ -92,6 +92,12 @@ func (w *worker) drain() {
 	})
 }
 
+func (w *worker) isDraining() bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.draining
+}
+
 // leave closes the stream in good order, so that the coordinator sees no crash.
 func (w *worker) leave(linkDone <-chan struct{}) {
 	w.mu.Lock()
