@@ -17,8 +17,8 @@ type Mark struct {
 	Best float64
 }
 
-// trace runs a search and marks its progress: at 100 even steps up to the given generation, and
-// whenever the evaluations have grown by a tenth, which is even on a log axis.
+// trace runs a search and marks its progress: at 100 even steps from the first evaluation to the
+// given generation, and whenever the evaluations have grown by a tenth, which is even on a log axis.
 func trace(ctx context.Context, c optimizer.Config, f benchfuncs.Function, generations int64) (run, error) {
 	search, err := optimizer.New(c)
 	if err != nil {
@@ -26,7 +26,7 @@ func trace(ctx context.Context, c optimizer.Config, f benchfuncs.Function, gener
 	}
 	var r run
 	stride := max(1, generations/100)
-	nextGeneration, nextEvaluation := int64(1), int64(10)
+	nextGeneration, nextEvaluation := int64(0), int64(10)
 	for search.Stopped() == "" {
 		if err := ctx.Err(); err != nil {
 			return run{}, err

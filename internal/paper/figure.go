@@ -74,8 +74,8 @@ func groupBy[K comparable](summaries []Summary, key func(Summary) K) (groups [][
 func drawHeader(page draw.Canvas, summaries []Summary) {
 	style := text.Style{Color: color.Black, Font: sans(10), Handler: plot.DefaultTextHandler, YAlign: text.YCenter}
 	at := vg.Point{X: 12, Y: page.Max.Y - 12}
-	page.FillText(style, at, fmt.Sprintf("Best value so far: median of %d runs in %d dimensions, cut off at %g",
-		summaries[0].Runs, summaries[0].Dimension, floor))
+	page.FillText(style, at, fmt.Sprintf("Median best value so far, cut off at %g (runs: %d, dimension: %d)",
+		floor, summaries[0].Runs, summaries[0].Dimension))
 	at.Y -= 16
 	for _, group := range groupBy(summaries, func(s Summary) string { return s.Algorithm }) {
 		name := group[0].Algorithm
