@@ -22,7 +22,8 @@ type row struct {
 
 var rows = []row{
 	{"process", inProcess}, {"cluster", overWorkers}, {"step", ideStep}, {"once", onceOverhead},
-	{"cores", twoCores}, {"fleet", fleet}, {"growth", growth},
+	{"cores", twoCores}, {"growth", growth},
+	{"fleet", fleet}, // last, as a child's peak memory counts this process's at the fork
 }
 
 func main() {
