@@ -18,7 +18,7 @@ import (
 //go:embed pages.html
 var pagesSource string
 
-var pages = template.Must(template.New("").Parse(pagesSource))
+var pages = template.Must(template.New("").Funcs(template.FuncMap{"prose": report.Prose}).Parse(pagesSource))
 
 // view is a page. It has one of Problem, Overview and Report.
 type view struct {

@@ -10,13 +10,13 @@ import (
 )
 
 // Advice says what the user might do next. It is empty when all looks well.
-func Advice(job *atollv1.Job, s *atollv1.JobSpec) []string {
-	return slices.DeleteFunc([]string{
-		failureAdvice(job),
-		feasibilityAdvice(job),
-		boundAdvice(job, s),
-		budgetAdvice(job),
-	}, func(advice string) bool { return advice == "" })
+// Whoever has the job's history may know that it has levelled off, in spite of a late gain.
+func Advice(job *atollv1.Job, s *atollv1.JobSpec, levelledOff bool) []string {
+	all := []string{failureAdvice(job), feasibilityAdvice(job), boundAdvice(job, s)}
+	if !levelledOff {
+		all = append(all, budgetAdvice(job))
+	}
+	return slices.DeleteFunc(all, func(advice string) bool { return advice == "" })
 }
 
 func failureAdvice(job *atollv1.Job) string {
@@ -31,7 +31,7 @@ func failureAdvice(job *atollv1.Job) string {
 	remedy := "Mend that, or narrow the ranges to where the simulator works."
 	switch cause := strings.ToLower(commonest.GetCause()); {
 	case strings.Contains(cause, "timeout"), strings.Contains(cause, "timed out"):
-		remedy = "If they only need longer, raise objective.timeout."
+		remedy = "If they only need longer, raise `objective.timeout`."
 	case job.GetBest() == nil:
 		remedy = "`atoll check` on the job file shows all that one evaluation does."
 	}
@@ -94,11 +94,11 @@ func Bound(v *atollv1.Variable, x float64) string {
 }
 
 func budgetAdvice(job *atollv1.Job) string {
-	rule, found := job.GetStopReason(), job.GetBest().GetEvaluation()
+	rule, found := job.GetStopReason(), job.GetBest().GetLastGain()
 	limited := rule == "evaluations" || rule == "generations" || rule == "time"
 	if !limited || found < 10 || float64(found) <= 0.9*float64(job.GetEvaluations()) {
 		return ""
 	}
-	return fmt.Sprintf("The search was still improving at the end: the best point came at evaluation %s of %s. "+
-		"To go further, raise stop.%s and resume the job.", Count(found), Count(job.GetEvaluations()), rule)
+	return fmt.Sprintf("The search was still improving at the end: its last real gain came at evaluation %s of %s. "+
+		"To go further, raise `stop.%s` and resume the job.", Count(found), Count(job.GetEvaluations()), rule)
 }

@@ -55,16 +55,17 @@ func TestAdvice(t *testing.T) {
 	}{
 		"all is well":     {func(*atollv1.Job) {}, ""},
 		"on a bound":      {func(j *atollv1.Job) { j.Best.X[0] = 1 }, "bound of gain (max)"},
-		"still improving": {func(j *atollv1.Job) { j.Best.Evaluation = 990 }, "raise stop.evaluations"},
-		"target reached":  {func(j *atollv1.Job) { j.Best.Evaluation, j.StopReason = 1000, "target" }, ""},
+		"still improving": {func(j *atollv1.Job) { j.Best.LastGain = 990 }, "raise `stop.evaluations`"},
+		"only polishing":  {func(j *atollv1.Job) { j.Best.Evaluation = 990 }, ""},
+		"target reached":  {func(j *atollv1.Job) { j.Best.LastGain, j.StopReason = 1000, "target" }, ""},
 		"infinite":        {func(j *atollv1.Job) { j.Best.Value = math.Inf(-1) }, "infinite"},
 		"a few failures":  {fail("exit status 3", 5), ""},
 		"many failures":   {fail("exit status 3", 400), "40% of the evaluations failed with one cause: exit status 3."},
 		"timeouts":        {fail("timed out after 30s", 400), "objective.timeout"},
 	} {
-		job := &atollv1.Job{Evaluations: 1000, StopReason: "evaluations", Best: &atollv1.Best{X: []float64{0.5}, Feasible: true, Evaluation: 500}}
+		job := &atollv1.Job{Evaluations: 1000, StopReason: "evaluations", Best: &atollv1.Best{X: []float64{0.5}, Feasible: true, Evaluation: 500, LastGain: 500}}
 		c.change(job)
-		got := strings.Join(Advice(job, &atollv1.JobSpec{Variables: []*atollv1.Variable{{Name: "gain", Max: 1}}}), "\n")
+		got := strings.Join(Advice(job, &atollv1.JobSpec{Variables: []*atollv1.Variable{{Name: "gain", Max: 1}}}, false), "\n")
 		if !strings.Contains(got, c.want) || c.want == "" && got != "" {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
 		}

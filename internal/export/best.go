@@ -25,7 +25,7 @@ func Best(dir string, file *jobfile.File, job *atollv1.Job, s *atollv1.JobSpec) 
 	if !best.GetFeasible() {
 		warnings = append(warnings, "no point meets every constraint: this is the one of least violation")
 	}
-	if job.GetState() == atollv1.JobState_JOB_STATE_RUNNING {
+	if state := job.GetState(); state == atollv1.JobState_JOB_STATE_RUNNING || state == atollv1.JobState_JOB_STATE_INTERRUPTED {
 		warnings = append(warnings, "the job has not finished: this is its best point so far")
 	}
 	return paths, append(warnings, changes(file, s)...), nil

@@ -5,6 +5,7 @@ package progress
 import (
 	"fmt"
 	"io"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -65,10 +66,13 @@ func newDisplay(w io.Writer, spec *atollv1.JobSpec, s screen, options ...mpb.Con
 func (d *Display) Update(job *atollv1.Job) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
+	if d.screen.live && d.status.Load() == nil {
+		_, _ = fmt.Fprintf(d.writer(), "%s, seed %d\n", Plain(job.GetId()), job.GetSeed())
+	}
 	for _, note := range job.GetNotes() {
 		if !d.noted[note] {
 			d.noted[note] = true
-			_, _ = fmt.Fprintln(d.writer(), "note:", Plain(note))
+			_, _ = fmt.Fprintln(d.writer(), strings.Join(wrap("note: "+Plain(note), d.screen.width), "\n"))
 		}
 	}
 	now := &status{job: job, goal: d.goal, secondsLeft: d.pace.secondsLeft(job)}

@@ -158,7 +158,7 @@ func (s *summary) failures() {
 }
 
 func (s *summary) advice() {
-	all := describe.Advice(s.job, s.spec)
+	all := describe.Advice(s.job, s.spec, false)
 	if len(all) > 0 {
 		s.section(bold, "Advice")
 	}

@@ -167,6 +167,8 @@ func evaluationAxis(s chart.Scale) chart.Axis {
 	return axis
 }
 
+const levelledOff, stillImproving = "Levelled off.", "Still improving."
+
 // trend says whether the last fifth of the evaluations brought anything.
 func (j Job) trend() (verdict, detail string) {
 	records, last := j.records(), j.Digest.history.last
@@ -178,16 +180,19 @@ func (j Job) trend() (verdict, detail string) {
 	during := "In the last " + describe.Counted(last/5, "evaluation") + " "
 	switch {
 	case recent < 0:
-		return "Levelled off.", "No better point has come in the last " + describe.Counted(last-now.id, "evaluation") + "."
+		return levelledOff, "No better point has come in the last " + describe.Counted(last-now.id, "evaluation") + "."
 	case recent == 0:
-		return "Still improving.", during + "the first value was found."
+		return stillImproving, during + "the first value was found."
 	}
 	what, from, to := "best value", j.Digest.signed(records[recent-1].score), j.Digest.signed(now.score)
 	if records[recent-1].violation > 0 {
 		what, from, to = "least violation", records[recent-1].violation, now.violation
 	}
-	if describe.Negligible(from, to) {
-		return "Levelled off.", fmt.Sprintf("%sthe %s moved by only %.2g.", during, what, math.Abs(to-from))
+	if from == to {
+		return levelledOff, during + "the " + what + " did not move."
 	}
-	return "Still improving.", fmt.Sprintf("%sthe %s went from %s to %s.", during, what, describe.Rounded(from), describe.Rounded(to))
+	if describe.Negligible(from, to) {
+		return levelledOff, fmt.Sprintf("%sthe %s moved by only %.2g.", during, what, math.Abs(to-from))
+	}
+	return stillImproving, fmt.Sprintf("%sthe %s went from %s to %s.", during, what, describe.Rounded(from), describe.Rounded(to))
 }

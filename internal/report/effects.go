@@ -10,9 +10,9 @@ import (
 )
 
 const (
-	maxTerms     = 400
-	minExplained = 0.3 // a model that predicts less than this is not shown
-	ridge        = 0.05
+	minDegree, maxDegree = 2, 4
+	maxTerms             = 400
+	minExplained         = 0.3 // a model that predicts less than this is not shown
 )
 
 // effects is each variable's share of the value's variation over the ranges,
@@ -25,17 +25,16 @@ type effects struct {
 }
 
 func fitEffects(inputs []input, sample []*point, best []float64) effects {
-	points := informative(inputs, sample, best)
-	degree := 4
-	for degree > 2 && termCount(inputs, degree) > min(maxTerms, len(points)/5) {
+	if termCount(inputs, minDegree) > maxTerms {
+		return effects{why: "there are too many variables"}
+	}
+	points, degree := informative(inputs, sample, best), maxDegree
+	for degree > minDegree && termCount(inputs, degree) > min(maxTerms, len(points)/5) {
 		degree--
 	}
 	n, terms := len(points), termCount(inputs, degree)
-	if terms > maxTerms {
-		return effects{why: "there are too many variables"}
-	}
 	if n < terms*3/2+10 {
-		return effects{why: "too few evaluations lie apart from the best"}
+		return effects{why: "too few evaluations are spread over the ranges"}
 	}
 	y := tamedScores(points)
 	if y == nil {
@@ -48,14 +47,18 @@ func fitEffects(inputs []input, sample []*point, best []float64) effects {
 			row = in.appendTerms(row, in.at(p.x[i]), degree)
 		}
 	}
-	weights, explained := leastSquares(design, y)
-	if !(explained >= minExplained) {
+	// The noisier the first fit, the more the second is damped, or it would
+	// swing wildly where the search has seldom been.
+	_, explained := leastSquares(design, y, 0.05)
+	weights, _ := leastSquares(design, y, 0.05+(1-explained)*float64(terms)/5)
+	if !(explained >= minExplained) || weights == nil {
 		return effects{why: "the value is noisy, rugged, or depends on variables only in combination"}
 	}
 	return effects{shares: varianceShares(inputs, weights[1:], degree), explained: explained}
 }
 
 // informative leaves out the crowd around the best point, which any model fits.
+// It returns the earliest first.
 func informative(inputs []input, sample []*point, best []float64) []*point {
 	points := slices.DeleteFunc(slices.Clone(sample), func(p *point) bool {
 		return p.failed || !finite(p.score) || !apart(inputs, p.x, best)
@@ -82,7 +85,7 @@ func tamedScores(points []*point) []float64 {
 	return y
 }
 
-func leastSquares(design *mat.Dense, y []float64) (weights []float64, explained float64) {
+func leastSquares(design *mat.Dense, y []float64, ridge float64) (weights []float64, explained float64) {
 	n, terms := design.Dims()
 	var normal mat.SymDense
 	normal.SymOuterK(1, design.T())

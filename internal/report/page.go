@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"strings"
+	"regexp"
 
 	"github.com/atoll-opt/atoll/internal/chart"
 	"github.com/atoll-opt/atoll/internal/describe"
@@ -34,10 +34,15 @@ var templateFiles embed.FS
 
 var templates = template.Must(template.New("").Funcs(template.FuncMap{
 	"style": func() template.CSS { return template.CSS(Style) }, // our own file
-	// Between backticks, every other piece is code.
-	"pieces": func(text string) []string { return strings.Split(text, "`") },
-	"odd":    func(i int) bool { return i%2 == 1 },
+	"prose": Prose,
 }).ParseFS(templateFiles, "*.html"))
+
+var quotedCode = regexp.MustCompile("`([^`]+)`")
+
+// Prose escapes a message, and sets what it has between backticks as code.
+func Prose(message string) template.HTML {
+	return template.HTML(quotedCode.ReplaceAllString(template.HTMLEscapeString(message), "<code>$1</code>"))
+}
 
 // Job is a job's status with the digest of its evaluations.
 type Job struct {
@@ -92,7 +97,7 @@ func (j Job) view(sharing int) jobView {
 	d := j.Digest
 	v := jobView{
 		Overview: OverviewOf(j.Status), Setup: setup(d.spec), Search: search(d.spec),
-		Advice: describe.Advice(j.Status, d.spec), Notes: j.Status.GetNotes(),
+		Notes:       j.Status.GetNotes(),
 		Convergence: convergence(j.islandCurves(max(len(palette), maxIslands/sharing))),
 		Variables:   j.variables(pageVariableRows / sharing),
 		Workers:     d.activity.view(pageWorkerRows / sharing),
@@ -102,6 +107,7 @@ func (j Job) view(sharing int) jobView {
 		v.Convergence.Note = fmt.Sprintf("Only the first %d islands have lines of their own.", drawn)
 	}
 	v.Verdict, v.Trend = j.trend()
+	v.Advice = describe.Advice(j.Status, d.spec, v.Verdict == levelledOff)
 	v.Scatter = j.scatter(v.Variables.ranked, pagePanels/sharing)
 	v.Lines = j.parallel(v.Variables.ranked)
 	if best := j.Status.GetBest(); best != nil {

@@ -41,6 +41,9 @@ func (j Job) scatter(inputs []input, mostPanels int) group {
 	if len(inputs) <= 2 {
 		width, tall, dot = widthFor(len(inputs)), curveHeight, 4
 	}
+	if d.count < 500 {
+		dot++
+	}
 	for _, in := range inputs {
 		plot := chart.New(chart.Axis{Ticks: in.ticks(width / 8)}, yAxis)
 		for _, c := range classes {

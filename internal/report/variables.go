@@ -90,8 +90,8 @@ func (e effects) note() string {
 	if e.shares == nil {
 		return "Effects are not estimated, as " + cmp.Or(e.why, "no variable is free") + "."
 	}
-	return fmt.Sprintf("Effect is a variable's share in how the value varies over the ranges. It is a rough guide, from a model "+
-		"that leaves out interactions and predicts %s of the variation.", describe.Percent(e.explained))
+	return fmt.Sprintf("Effect is a variable's share in how the value varies over the ranges. It comes from a model that leaves out "+
+		"interactions and predicts %s of the variation, so it is a rough guide: a few points of difference mean little.", describe.Percent(e.explained))
 }
 
 func (j Job) constraints(most int) []constraintRow {
