@@ -17,7 +17,7 @@ func TestLowpass(t *testing.T) {
 	dir := t.TempDir()
 	atolltest.Coordinator(t, dir)
 	for range 3 {
-		atolltest.Start(t, dir, "worker", jobFile("lowpass"), "--slots", "1").Await("connected")
+		atolltest.Start(t, dir, "worker", jobFile("lowpass"), "--slots", "1").Await("joined")
 	}
 	atolltest.SameAnswer(t, finished(t, atolltest.Run(t, dir, "submit", jobFile("lowpass"), "--wait", "--json")), alone)
 }

@@ -15,5 +15,5 @@ objective:
 variables:
   - {name: beta, min: 0.05, max: 2, scale: log}    # contacts a day
   - {name: gamma, min: 0.02, max: 1, scale: log}   # recoveries a day
-stop: {evaluations: 300}
+stop: {target: 0.5, evaluations: 400}              # rounding leaves about 0.3
 seed: 1

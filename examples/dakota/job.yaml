@@ -7,5 +7,5 @@ variables:
   - {name: height, min: 1, max: 20}
 constraints:
   - {name: volume, min: 330}
-stop: {evaluations: 800}
+stop: {target: 264.36, evaluations: 1000}
 seed: 1

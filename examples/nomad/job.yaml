@@ -7,5 +7,5 @@ variables:
   - {name: diameter, min: 0.5, max: 5}
 constraints:
   - {name: shortfall, max: 0}
-stop: {evaluations: 800}
+stop: {target: 47.623, evaluations: 1000}
 seed: 1

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"errors"
 	"io"
 	"strings"
 	"sync"
@@ -58,6 +59,13 @@ var buffers = sync.Pool{New: func() any { return new([32 << 10]byte) }}
 func copyText(w io.Writer, r io.Reader) error {
 	buffer := buffers.Get().(*[32 << 10]byte)
 	defer buffers.Put(buffer)
-	_, err := io.CopyBuffer(w, text.NewReader(r), buffer[:])
+	// Standard error is usually empty, and then needs no decoder and its buffers.
+	n, err := io.ReadAtLeast(r, buffer[:], 1)
+	if errors.Is(err, io.EOF) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	_, err = io.CopyBuffer(w, text.NewReader(io.MultiReader(strings.NewReader(string(buffer[:n])), r)), buffer[:])
 	return err
 }
