@@ -1,0 +1,3 @@
+// Package deploy holds the files that run Atoll on Docker, Slurm and
+// Kubernetes, and their tests, which need the build tag integration.
+package deploy

@@ -1,0 +1,19 @@
+# Adds a worker to a simulator's image. The build context is the job file's folder:
+#
+#   docker build -t my-worker -f deploy/docker/worker.Dockerfile \
+#       --build-arg SIMULATOR=python:3-slim examples/stream
+ARG SIMULATOR
+ARG ATOLL=atoll
+
+FROM ${ATOLL} AS binary
+
+FROM ${SIMULATOR}
+# The binary is static, so it runs on any Linux image.
+COPY --from=binary /usr/local/bin/atoll /usr/local/bin/atoll
+COPY --chown=65532:65532 . /job
+WORKDIR /job
+# The coordinator's user: no other can read a join file on a shared volume.
+USER 65532:65532
+ENV HOME=/tmp
+ENTRYPOINT ["/usr/local/bin/atoll"]
+CMD ["worker", "job.yaml"]

@@ -1,0 +1,91 @@
+//go:build integration
+
+package deploy
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/atoll-opt/atoll/internal/atolltest"
+)
+
+// images names those of one run of the tests, which uses no registry.
+type images struct {
+	builder, atoll, simulator, worker string
+	// label is inherited by every layer built on an imported image, so that all can be removed.
+	label string
+}
+
+// TestContainers builds the image once, in its first part.
+func TestContainers(t *testing.T) {
+	t.Parallel()
+	name := uniqueName()
+	im := images{name + "-builder", name, name + "-simulator", name + "-worker", "atoll-test=" + name}
+	sh := shell{t: t, dir: atolltest.Root()}
+	t.Cleanup(func() {
+		_ = sh.command("docker", "rmi", im.worker, im.atoll).Run() // they may not have been built
+		sh.run("docker", "image", "prune", "--all", "--force", "--filter", "label="+im.label)
+	})
+	im.importBuilder(sh)
+	if !t.Run("compose up", func(t *testing.T) { testComposeUp(t, im) }) {
+		return
+	}
+	im.importFiles(sh, im.simulator, append(programs(t, "sh", "sleep", "awk"), "--no-recursion", "/tmp"))
+	sh.run("docker", "build", "--force-rm", "--tag", im.worker, "--file", "deploy/docker/worker.Dockerfile",
+		"--build-arg", "SIMULATOR="+im.simulator, "--build-arg", "ATOLL="+im.atoll, filepath.Dir(gatedFile))
+	t.Run("compose faults", func(t *testing.T) { testComposeFaults(t, im) })
+	t.Run("kubernetes pods", func(t *testing.T) { testKubernetesPods(t, im) })
+}
+
+// importBuilder makes a stand-in for the golang image from this machine's
+// toolchain. Its module proxy is a folder, and its build cache is warm.
+func (im images) importBuilder(sh shell) {
+	caches, err := os.UserCacheDir()
+	check(sh.t, err)
+	// A cache of its own stays small enough to copy.
+	cache := filepath.Join(caches, "atoll-test-builder")
+	sh.env = []string{"GOCACHE=" + cache, "CGO_ENABLED=0"}
+	sh.run("go", "list", "-export", "-trimpath", "./cmd/atoll")
+
+	root, proxy := sh.run("go", "env", "GOROOT"), filepath.Join(sh.run("go", "env", "GOMODCACHE"), "cache", "download")
+	files := append(programs(sh.t, "sh", "mkdir"), cache)
+	for _, part := range []string{"VERSION", "go.env", "bin", "pkg", "src", "lib"} {
+		files = append(files, filepath.Join(root, part))
+	}
+	for _, match := range regexp.MustCompile(`"Zip": "(.+)"`).FindAllStringSubmatch(sh.run("go", "mod", "download", "-json"), -1) {
+		files = append(files, match[1])
+	}
+	files = append(files, strings.Split(sh.run("find", proxy, "-name", "*.mod", "-o", "-name", "*.info"), "\n")...)
+	im.importFiles(sh, im.builder, append(files, "--no-recursion", "/tmp"),
+		"PATH="+root+"/bin:/bin:/usr/bin", "GOCACHE="+cache, "GOPATH=/go", "GOPROXY=file://"+proxy, "GOSUMDB=off")
+}
+
+// importFiles makes an image of this machine's files, named as tar takes them.
+func (im images) importFiles(sh shell, image string, files []string, env ...string) {
+	archive := filepath.Join(sh.t.TempDir(), "image.tar")
+	defer os.Remove(archive)
+	sh.run("tar", append([]string{"--create", "--dereference", "--hard-dereference", "--file", archive, "--exclude=testdata", "--exclude=*_test.go"}, files...)...)
+	args := []string{"import", "--change", "LABEL " + im.label}
+	for _, setting := range env {
+		args = append(args, "--change", "ENV "+setting)
+	}
+	sh.run("docker", append(args, archive, image)...)
+}
+
+// programs returns the files that these programs need, and /bin/sh.
+func programs(t *testing.T, names ...string) []string {
+	files := []string{"/bin/sh"}
+	for _, name := range names {
+		path, err := exec.LookPath(name)
+		check(t, err)
+		libraries := regexp.MustCompile(`/\S+`).FindAllString(shell{t: t}.run("ldd", path), -1)
+		files = append(append(files, path), libraries...)
+	}
+	slices.Sort(files)
+	return slices.Compact(files)
+}

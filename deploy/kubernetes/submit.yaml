@@ -1,0 +1,39 @@
+# Submits the job.yaml of the ConfigMap atoll-job, and waits for its result.
+apiVersion: batch/v1
+kind: Job
+metadata:
+  name: atoll-submit
+spec:
+  # --resume lets a new pod take over from one that was evicted. A job that has
+  # failed (1) or a bad job file (2) is not tried again.
+  podFailurePolicy:
+    rules:
+      - action: FailJob
+        onExitCodes: {operator: In, values: [1, 2]}
+  template:
+    spec:
+      restartPolicy: Never
+      automountServiceAccountToken: false
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 65532
+        runAsGroup: 65532
+        seccompProfile: {type: RuntimeDefault}
+      containers:
+        - name: submit
+          # The workers' own image has the job in /job already: use it, and drop the volume `job`.
+          image: atoll
+          imagePullPolicy: IfNotPresent
+          args: [submit, /job/job.yaml, --join=/join/admin.join, --connect-timeout=1h, --resume, --wait, --json]
+          resources:
+            requests: {cpu: 10m, memory: 64Mi}
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: {drop: [ALL]}
+          volumeMounts:
+            - {name: join, mountPath: /join, readOnly: true}
+            - {name: job, mountPath: /job, readOnly: true}
+      volumes:
+        - {name: join, secret: {secretName: atoll-admin}}
+        - {name: job, configMap: {name: atoll-job}}
