@@ -16,7 +16,8 @@ func ExampleMinimize() {
 		Stop:      optimizer.Stop{Evaluations: 2000},
 	}
 	rosenbrock := func(x []float64) float64 {
-		return 100*math.Pow(x[1]-x[0]*x[0], 2) + math.Pow(1-x[0], 2)
+		across, along := x[1]-x[0]*x[0], 1-x[0]
+		return 100*across*across + along*along
 	}
 	result, err := optimizer.Minimize(context.Background(), config, optimizer.Objective{Func: rosenbrock})
 	if err != nil {

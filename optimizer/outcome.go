@@ -45,13 +45,17 @@ func compareMembers(a, b member) int {
 // limit is the interval in which a constraint's output must lie. An open side is infinite.
 type limit struct {
 	lower, upper float64
-	// equality marks an interval that is a tolerance around one value.
-	equality bool
+	// equality marks an interval that is a tolerance around a centre.
+	equality          bool
+	centre, tolerance float64
 }
 
 func newLimit(c Constraint) limit {
 	if c.Equals != nil {
-		return limit{lower: *c.Equals - c.Tolerance, upper: *c.Equals + c.Tolerance, equality: true}
+		return limit{
+			lower: *c.Equals - c.Tolerance, upper: *c.Equals + c.Tolerance,
+			equality: true, centre: *c.Equals, tolerance: c.Tolerance,
+		}
 	}
 	return limit{lower: valueOr(c.Min, math.Inf(-1)), upper: valueOr(c.Max, math.Inf(1))}
 }
@@ -59,6 +63,8 @@ func newLimit(c Constraint) limit {
 // excess is the distance from output to the interval.
 func (l limit) excess(output float64) float64 {
 	switch {
+	case l.equality: // rounded as a user would check it, since optima lie on the very edge
+		return max(0, math.Abs(output-l.centre)-l.tolerance)
 	case output < l.lower:
 		return l.lower - output
 	case output > l.upper:

@@ -140,6 +140,15 @@ func TestConstraintsAreMet(t *testing.T) {
 	})
 }
 
+func TestAToleranceIsJudgedByTheDistance(t *testing.T) {
+	c := job("ide", 1, box(1, 0, 1)...)
+	c.Constraints = []optimizer.Constraint{{Equals: new(1.0), Tolerance: 0.1}}
+	for _, output := range []float64{0.9, 1.1, math.Nextafter(1.1, 0), math.Inf(1)} {
+		r := begin(t, c, func([]float64) []float64 { return []float64{0, output} }).finish()
+		requireEqual(t, "feasible", r.Feasible, math.Abs(output-1) <= 0.1)
+	}
+}
+
 func TestTheLeastViolationWinsIfNothingIsFeasible(t *testing.T) {
 	forEachAlgorithm(t, func(t *testing.T, algorithm string) {
 		c := job(algorithm, 3000, box(2, -5, 5)...)
