@@ -1,44 +1,68 @@
 package optimizer
 
 import (
+	"math/rand/v2"
 	"slices"
 )
 
-// auto is the default search: runs of a differential evolution that a model guides, one after
-// another. It never waits for a result.
+// auto is the default search. It shares its candidates between three parts, none of which ever
+// waits for a result:
+//
+//   - sprints, short greedy runs one after another, which get furthest on a small budget;
+//   - a marathon, one differential evolution that is sized to use the rest of a large budget;
+//   - a scan of each axis, if the objective turns out to be separable.
+//
+// auto_plan.go decides which run comes next, and docs/search.md gives the reasons.
 type auto struct {
 	environment
-	run         *autoRun
-	runs        int
-	generations int64 // of the finished runs
-	best        *member
-	scan        *autoScan
-	local       *autoLocal
+	discrete autoDiscrete
+	best     *member
+
+	sprint   autoRun
+	marathon *autoDE // nil while the budget has no room for one
+	scan     *autoScan
+
+	sprints, marathons int // started so far
+	generations        int64
 
 	tickets []autoTicket // by tag
-	free    []int        // tags not in use
+	free    []int        // the tags not in use
 }
 
-// An autoTicket hears the result of one candidate.
+// An autoTicket is told the result of one candidate.
 type autoTicket func(*member)
 
+// An autoRun is a search from its first points until it converges.
+type autoRun interface {
+	propose(x []float64) autoTicket
+	// adopt offers it a point that it did not propose.
+	adopt(*member)
+	// population lists its current points, best first.
+	population() []*member
+	// gaining reports whether it deserves most of the evaluations for now.
+	gaining() bool
+	finished() bool
+}
+
 func newAuto(env environment) method {
-	a := &auto{environment: env}
-	a.restart()
-	for i := range min(len(env.known), 2000) {
-		a.immigrate(env.known[i])
+	a := &auto{environment: env, discrete: newAutoDiscrete(env.space, env.rng)}
+	first := a.newSprintDE()
+	a.sprint = first
+	// The best go in last, as the guide remembers only so many.
+	for _, m := range slices.Backward(env.known[:min(len(env.known), first.guide.memory)]) {
+		first.adopt(a.note(m.x, m.outcome))
 	}
+	first.design.skip(len(env.known) + len(env.starts))
+	a.known = nil
 	return a
 }
 
-func (a *auto) propose(x []float64) (int, bool) {
-	ticket := a.next(x)
+func (a *auto) propose(x []float64) (tag int, ok bool) {
 	if len(a.free) == 0 {
-		a.tickets = append(a.tickets, ticket)
-		return len(a.tickets) - 1, true
+		a.free, a.tickets = append(a.free, len(a.tickets)), append(a.tickets, nil)
 	}
-	tag := a.free[len(a.free)-1]
-	a.free, a.tickets[tag] = a.free[:len(a.free)-1], ticket
+	tag, a.free = a.free[len(a.free)-1], a.free[:len(a.free)-1]
+	a.tickets[tag] = a.next(x)
 	return tag, true
 }
 
@@ -46,25 +70,30 @@ func (a *auto) next(x []float64) autoTicket {
 	if len(a.starts) > 0 {
 		copy(x, a.starts[0])
 		a.starts = a.starts[1:]
-		return a.run.adopt
+		return a.sprint.adopt
 	}
-	if a.run.finished() {
-		a.restart()
+	a.replaceFinishedRuns()
+	if a.scan == nil && len(a.sprint.population()) >= autoLeastMembers {
+		a.scan = newAutoScan(a, a.sprint.population())
 	}
-	if t := a.side(x); t != nil {
-		return t
+	if a.scan != nil && chance(a.rng, autoScanShare) {
+		if ticket := a.scan.propose(x); ticket != nil {
+			return ticket
+		}
 	}
-	return a.run.propose(x)
+	if a.marathon == nil || chance(a.rng, a.sprintShare()) {
+		return a.sprint.propose(x)
+	}
+	return a.marathon.propose(x)
 }
 
 func (a *auto) tell(tag int, x []float64, result outcome) {
-	m := a.note(x, result)
 	ticket := a.tickets[tag]
 	a.tickets[tag], a.free = nil, append(a.free, tag)
-	ticket(m)
+	ticket(a.note(x, result))
 }
 
-// note makes the member for a result. Members never change, so the parts share them.
+// note makes the member for a result. It never changes, so the parts can share it.
 func (a *auto) note(x []float64, result outcome) *member {
 	m := new(member)
 	m.set(x, result)
@@ -75,33 +104,55 @@ func (a *auto) note(x []float64, result outcome) *member {
 	return m
 }
 
-// out counts the candidates that await their results.
-func (a *auto) out() int { return len(a.tickets) - len(a.free) }
-
-func (a *auto) restart() {
-	if a.run != nil {
-		a.generations += a.run.generations
+// width is the number of candidates that are out at once.
+func (a *auto) width() int {
+	if a.window > 0 {
+		return a.window
 	}
-	a.run = newAutoRun(a, a.planRun())
-	a.runs++
+	return len(a.tickets) - len(a.free)
 }
 
-func (a *auto) generation() int64 { return a.generations + a.run.generations }
+func (a *auto) generation() int64 { return a.generations }
+
+// migrating is the run that trades members with other islands. A marathon is kept from the
+// sprints' points, which would pull it into the first valley found.
+func (a *auto) migrating() autoRun {
+	if a.marathon != nil {
+		return a.marathon
+	}
+	return a.sprint
+}
 
 func (a *auto) members() []member {
 	var members []member
-	for _, s := range a.run.members {
-		members = append(members, *s.member)
+	for _, m := range a.migrating().population() {
+		members = append(members, *m)
 	}
 	return members
 }
 
 func (a *auto) immigrate(m member) bool {
-	if slices.ContainsFunc(a.run.members, func(s *autoSeat) bool { return slices.Equal(s.x, m.x) }) {
+	arrival, run := a.note(m.x, m.outcome), a.migrating()
+	members := run.population()
+	if len(members) > 0 && !m.better(&members[len(members)-1].outcome) ||
+		slices.ContainsFunc(members, func(own *member) bool { return slices.Equal(own.x, arrival.x) }) {
 		return false
 	}
-	a.run.adopt(a.note(m.x, m.outcome))
+	run.adopt(arrival)
 	return true
 }
 
+// budgetChanged has nothing to do: the runs read the budget at each step.
 func (a *auto) budgetChanged() {}
+
+func chance(rng *rand.Rand, probability float64) bool { return rng.Float64() < probability }
+
+func bestFirst(a, b *member) int { return compareMembers(*a, *b) }
+
+func pointsOf(members []*member) [][]float64 {
+	points := make([][]float64, len(members))
+	for i, m := range members {
+		points[i] = m.x
+	}
+	return points
+}

@@ -6,177 +6,157 @@ import (
 	"slices"
 
 	"github.com/atoll-opt/atoll/optimizer/internal/surrogate"
+	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
 )
 
 var (
-	pModel   = float64(1)
-	pNS      = float64(1.5)
-	pHist    = float64(2)
-	pNear    = float64(0)
-	pWork    = float64(2e5)
-	pTries   = float64(8)
-	pStepMin = float64(0.03)
-	pStepMax = float64(0.5)
-	pSkill   = float64(0)
-	pRmin    = float64(0.02)
+	pModel = float64(1)
+	pNS    = float64(1.4)
+	pHist  = float64(2)
+	pWork  = float64(2e5)
+	pWorkL = float64(150)
+	pCap   = float64(620)
+	pNear  = float64(1)
 )
 
+const autoMostModelled = 200 // dimensions
+
+// An autoGuide keeps a model of one run's recent results, within an allowance of CPU time. That is
+// counted in multiplications, never by the clock, so that a seed fixes the run.
 type autoGuide struct {
-	run                  *autoRun
-	model                *surrogate.Model
-	history              []*member
-	unordered            []bool
-	box, limits          []surrogate.Range
-	sample               int
-	fresh                int
-	skill                float64
-	radius               float64
-	success              float64
-	credit               float64
-	stepped              bool
-	values               []float64
-	lastGuess, lastTruth *member
-	lastModel            *surrogate.Model
-	stepper              *member
+	*auto
+	autoStepper
+	ahead func(a, b *member) bool // the run's order
+	shape triangle.Matrix         // of the run's spread, if it knows that better than a sample shows
+
+	history []*member // oldest first
+	memory  int       // the most that history holds
+	sample  int       // the most of them that a model is fitted to
+	fresh   int       // results since the last fit
+	work    float64   // the allowance for each evaluation
+
+	model *surrogate.Model // nil until there are enough results
+	// skill is 1 if the model has lately ranked new points perfectly, and 0 if no better than chance.
+	skill  float64
+	values []float64
 }
 
-func newAutoGuide(r *autoRun) autoGuide {
-	g := autoGuide{run: r, radius: 1, skill: 0.3, success: 0.5, values: make([]float64, 1+len(r.limits))}
-	for j, a := range r.space.axes {
-		g.unordered = append(g.unordered, a.kind == choiceAxis)
-		g.box = append(g.box, surrogate.Range{Min: r.space.lower[j], Max: r.space.upper[j]})
+// newAutoGuide makes the guide for a run of about the given length. A longer run has less need of
+// it, and gets a smaller allowance.
+func newAutoGuide(a *auto, length float64, ahead func(a, b *member) bool) *autoGuide {
+	n := a.space.dimension()
+	g := &autoGuide{
+		auto: a, autoStepper: newAutoStepper(a), ahead: ahead, skill: 0.3, memory: 50,
+		work: pWork * min(1, pWorkL*a.dimension()/length), values: make([]float64, 1+len(a.limits)),
 	}
-	for _, l := range r.limits {
-		g.limits = append(g.limits, surrogate.Range{Min: l.lower, Max: l.upper})
+	if n <= autoMostModelled && pModel > 0 {
+		g.sample = min(int(pNS*float64(surrogate.Coefficients(n)))+6, int(pCap))
+		g.memory = int(pHist * float64(g.sample))
 	}
-	g.sample = min(int(pNS*float64(surrogate.Coefficients(len(g.box))))+4, 620)
 	return g
 }
 
 func (g *autoGuide) record(m *member) {
-	if pModel == 0 || len(m.x) > 200 || math.IsInf(m.value, 0) || slices.ContainsFunc(m.constraints, func(v float64) bool { return math.IsInf(v, 0) }) {
-		return
-	}
-	g.history = append(g.history, m)
-	if len(g.history) > int(pHist*float64(g.sample)) {
+	if len(g.history) >= g.memory {
 		g.history = g.history[1:]
 	}
+	g.history = append(g.history, m)
 	g.fresh++
 }
 
-func (g *autoGuide) refit() {
-	n := min(len(g.history), g.sample)
-	d := len(g.box)
-	work := pWork * min(1, 1000*float64(d)/float64(g.run.plan.length))
+// allowance is less where the model is of little use, and where many slots wait for candidates.
+func (g *autoGuide) allowance() float64 {
+	work := g.work * min(1, 100/float64(g.width()))
 	if g.skill < 0.15 {
-		work /= 3
+		return work / 3
 	}
-	if n < d+2 || g.fresh == 0 || float64(g.fresh)*work < float64(n*n)*(float64(n)/6+float64(d)+20) {
+	return work
+}
+
+// guessCost is the work of one prediction.
+func (g *autoGuide) guessCost() float64 {
+	return float64(min(len(g.history), g.sample)) * (g.dimension() + 12 + float64(len(g.limits))/2)
+}
+
+// affordableGuesses is the number of predictions that the allowance covers for each evaluation.
+func (g *autoGuide) affordableGuesses() int {
+	if g.model == nil {
+		return 0
+	}
+	return int(g.allowance() / 2 / g.guessCost())
+}
+
+// refit fits a new model around lead, if the results since the last one have paid for it.
+func (g *autoGuide) refit(lead *member) {
+	n := float64(min(len(g.history), g.sample))
+	if n < g.dimension()+2 || float64(g.fresh)*g.allowance() < n*(n*n/6+g.guessCost()) {
 		return
 	}
-	g.fresh = 0
-	chosen := slices.Clone(g.history)
-	lead := g.run.members[0].member
-	if !slices.Contains(chosen, lead) && !math.IsInf(lead.value, 0) {
-		chosen = append(chosen, lead)
-	}
-	if (pNear > 0 || len(g.limits) > 0) && g.model != nil {
-		type dm struct {
-			d float64
-			m *member
+	var data surrogate.Data
+	for _, m := range g.byRelevance(lead) {
+		switch {
+		case !isFinite(m):
+			data.Failures = append(data.Failures, m.x)
+		case len(data.Points) < g.sample:
+			data.Points = append(data.Points, m.x)
+			data.Values = append(data.Values, append([]float64{m.value}, m.constraints...))
 		}
-		ds := make([]dm, len(chosen))
-		for i, m := range chosen {
-			ds[i] = dm{g.model.Distance(m.x, lead.x), m}
-		}
-		slices.SortFunc(ds, func(a, b dm) int { return cmp.Compare(a.d, b.d) })
-		for i := range ds {
-			chosen[i] = ds[i].m
-		}
-	} else {
-		slices.SortFunc(chosen, func(a, b *member) int { return compareMembers(*a, *b) })
 	}
-	points, values := make([][]float64, n), make([][]float64, n)
-	for i, m := range chosen[:n] {
-		points[i], values[i] = m.x, append([]float64{m.value}, m.constraints...)
-	}
-	g.model, g.stepped = surrogate.Fit(points, values, g.unordered), false
+	data.Choices, data.Shape = g.discrete.choices, g.shape
+	g.model, g.fresh, g.steppedFrom = surrogate.Fit(data), 0, nil
 }
 
-func (g *autoGuide) tries() int {
-	if g.model == nil || g.skill < pSkill {
-		return 1
-	}
-	return int(pTries)
+func isFinite(m *member) bool {
+	infinite := func(v float64) bool { return math.IsInf(v, 0) }
+	return !infinite(m.value) && !slices.ContainsFunc(m.constraints, infinite)
 }
 
-func (g *autoGuide) predict(x []float64) member {
-	g.model.Predict(g.values, x)
-	guess := member{outcome: outcome{value: g.values[0]}}
-	for k, l := range g.run.limits {
+// byRelevance sorts the history best first. A constraint is learnt from both its sides, so with
+// constraints it is nearest first.
+func (g *autoGuide) byRelevance(lead *member) []*member {
+	sorted := slices.Clone(g.history)
+	if !slices.Contains(sorted, lead) {
+		sorted = append(sorted, lead)
+	}
+	if len(g.limits) == 0 || g.model == nil || pNear == 0 {
+		slices.SortFunc(sorted, bestFirst)
+		return sorted
+	}
+	distances := make(map[*member]float64, len(sorted))
+	for _, m := range sorted {
+		distances[m] = g.model.Distance(m.x, lead.x)
+	}
+	slices.SortFunc(sorted, func(a, b *member) int { return cmp.Compare(distances[a], distances[b]) })
+	return sorted
+}
+
+// guess is the model's result for x. Its value can be compared only with the same model's.
+func (g *autoGuide) guess(x []float64) member {
+	if !g.model.Predict(g.values, x) {
+		return member{x: x, outcome: failure()}
+	}
+	guess := member{x: x, outcome: outcome{value: g.values[0]}}
+	for k, l := range g.limits {
 		guess.violation += l.excess(g.values[k+1])
 	}
 	return guess
 }
 
-func (g *autoGuide) check(x []float64, parent *member) func(*member) {
-	if g.model == nil {
-		return nil
+// watch returns the ticket that records the result for x. It tests the model's skill by whether it
+// foresaw how that compares with the latest result.
+func (g *autoGuide) watch(x []float64) autoTicket {
+	if g.model == nil || !chance(g.rng, g.allowance()/8/g.guessCost()) {
+		return g.record
 	}
-	guess := g.predict(x)
-	model := g.model
-	var before member
-	ok := g.lastTruth != nil
-	truth := g.lastTruth
-	if ok {
-		before = g.predict(truth.x)
-	}
-	_ = model
-	return func(m *member) {
-		if ok {
-			agree := -1.0
-			if g.run.ahead(&guess, &before) == g.run.ahead(m, truth) {
-				agree = 1
-			}
-			g.skill += 0.03 * (agree - g.skill)
-		}
-		g.lastTruth = m
-	}
-}
-
-func (g *autoGuide) propose(x []float64) autoTicket {
-	g.refit()
-	r := g.run
-	g.credit = min(1, g.credit+clamp(g.success, pStepMin, pStepMax))
-	lead := r.members[0]
-	if g.model == nil || g.credit < 1 || g.stepped && g.stepper == lead.member {
-		return nil
-	}
-	g.credit--
-	g.stepped, g.stepper = true, lead.member
-	from := lead.member
-	copy(x, g.model.Descend(from.x, g.radius, g.box, g.limits))
-	length := g.model.Distance(x, from.x)
-	if !(length > 0) {
-		return nil
-	}
+	other := g.history[len(g.history)-1]
+	guess, otherGuess := g.guess(x), g.guess(other.x)
+	expected := g.ahead(&guess, &otherGuess)
 	return func(m *member) {
 		g.record(m)
-		g.success *= 0.85
-		if r.ahead(m, from) {
-			g.success += 0.15
-			g.radius = min(max(g.radius, 2*length), 8)
-			r.idle = 0
-			if pJoin == 0 {
-				r.admit(m)
-			} else {
-				r.contest(lead, m)
-			}
-		} else {
-			g.radius = min(g.radius, length) / 2
-			if g.radius < pRmin {
-				g.radius = 1
-			}
+		verdict := -1.0
+		if g.ahead(m, other) == expected {
+			verdict = 1
 		}
+		g.skill += 0.03 * (verdict - g.skill)
 	}
 }

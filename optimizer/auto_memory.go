@@ -6,79 +6,87 @@ import (
 )
 
 var (
-	pCR   = float64(0.6)
-	pF    = float64(0.5)
-	pMinW = int(float64(1))
-	pEig  = float64(0.1)
-	pLR   = float64(0.02)
+	pCR  = float64(0.6)
+	pF   = float64(0.5)
+	pEig = float64(0.1)
+	pLR  = float64(0.02)
+	pAvg = float64(0.5)
 )
 
+// An autoSetting holds the parameters of one trial.
 type autoSetting struct {
-	f, cr float64
-	basis int // 0 axes, 1 principal
+	f, cr   float64
+	rotated bool // crossover is along the population's principal axes
 }
 
+// autoMemory draws settings like those that have succeeded, as SHADE does. Plain and rotated
+// crossover suit different settings, so each has its own history.
 type autoMemory struct {
-	centres [2][5]autoSetting
-	next    [2]int
-	sums    [2]struct {
-		f, f2, cr, cr2 float64
-		n              int
-	}
-	success [2]float64
-	share   float64
+	plain, rotated autoHistory
+	share          float64 // of the trials that are rotated
+}
+
+type autoHistory struct {
+	centres [5]autoSetting
+	oldest  int
+	success float64 // the recent share of trials that beat their parents
+	// These sum over the generation's successes, weighted by gain.
+	f, f2, cr, cr2 float64
 }
 
 func newAutoMemory() autoMemory {
-	m := autoMemory{share: 0.5, success: [2]float64{0.2, 0.2}}
-	for b := range m.centres {
-		for i := range m.centres[b] {
-			m.centres[b][i] = autoSetting{pF, pCR, b}
-		}
+	h := autoHistory{success: 0.2}
+	for i := range h.centres {
+		h.centres[i] = autoSetting{f: pF, cr: pCR}
 	}
-	return m
+	return autoMemory{plain: h, rotated: h, share: 0.5}
 }
 
-func (m *autoMemory) draw(rng *rand.Rand, rotate bool) autoSetting {
-	b := 0
-	if rotate && rng.Float64() < m.share {
-		b = 1
+func (m *autoMemory) history(rotated bool) *autoHistory {
+	if rotated {
+		return &m.rotated
 	}
-	centre := m.centres[b][rng.IntN(5)]
-	s := autoSetting{basis: b, cr: clamp(centre.cr+0.1*rng.NormFloat64(), 0, 1)}
+	return &m.plain
+}
+
+func (m *autoMemory) draw(rng *rand.Rand, mayRotate bool) autoSetting {
+	s := autoSetting{rotated: mayRotate && chance(rng, m.share)}
+	h := m.history(s.rotated)
+	centre := h.centres[rng.IntN(len(h.centres))]
+	s.cr = clamp(centre.cr+0.1*rng.NormFloat64(), 0, 1)
 	for s.f <= 0 {
-		s.f = min(1, centre.f+0.1*math.Tan(math.Pi*(rng.Float64()-0.5)))
+		s.f = min(1, centre.f+0.1*math.Tan(math.Pi*(rng.Float64()-0.5))) // Cauchy
 	}
 	return s
 }
 
-func (m *autoMemory) reward(s autoSetting, gain float64) {
-	t := &m.sums[s.basis]
-	t.f += gain * s.f
-	t.f2 += gain * s.f * s.f
-	t.cr += gain * s.cr
-	t.cr2 += gain * s.cr * s.cr
-	t.n++
-}
-
-func (m *autoMemory) tried(s autoSetting, won bool) {
-	m.success[s.basis] *= 1 - pLR
-	if won {
-		m.success[s.basis] += pLR
+func (m *autoMemory) record(s autoSetting, gain float64) {
+	h := m.history(s.rotated)
+	h.success *= 1 - pLR
+	if gain > 0 {
+		h.success += pLR
+		h.f, h.f2 = h.f+gain*s.f, h.f2+gain*s.f*s.f
+		h.cr, h.cr2 = h.cr+gain*s.cr, h.cr2+gain*s.cr*s.cr
 	}
-	a, b := m.success[0]+1e-3, m.success[1]+1e-3
-	m.share = clamp(b*b/(a*a+b*b), pEig, 1-pEig)
 }
 
+// update ends a generation.
 func (m *autoMemory) update() {
-	for b := range m.sums {
-		t := &m.sums[b]
-		if t.n < pMinW || t.f == 0 {
-			continue
-		}
-		c := &m.centres[b][m.next[b]%5]
-		m.next[b]++
-		c.f, c.cr = (c.f+t.f2/t.f)/2, (c.cr+t.cr2/max(t.cr, 1e-308))/2
-		t.f, t.f2, t.cr, t.cr2, t.n = 0, 0, 0, 0, 0
+	m.plain.update()
+	m.rotated.update()
+	odds := (m.rotated.success + 1e-3) / (m.plain.success + 1e-3)
+	m.share = clamp(odds*odds/(1+odds*odds), pEig, 1-pEig)
+}
+
+// update moves the oldest centre halfway to the Lehmer means, which lean towards large values:
+// small steps succeed more often, but gain less.
+func (h *autoHistory) update() {
+	if h.f == 0 {
+		return
 	}
+	c := &h.centres[h.oldest]
+	c.f += pAvg * (h.f2/h.f - c.f)
+	c.cr += pAvg * (h.cr2/max(h.cr, math.SmallestNonzeroFloat64) - c.cr)
+	h.oldest = (h.oldest + 1) % len(h.centres)
+	h.f, h.f2, h.cr, h.cr2 = 0, 0, 0, 0
 }

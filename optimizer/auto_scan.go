@@ -28,6 +28,14 @@ const (
 	autoScanMemory = 500_000
 )
 
+func newAutoScan(a *auto, members []*member) *autoScan {
+	s := &autoScan{auto: a, base: members[0]}
+	if other := members[len(members)/2]; len(a.limits) == 0 && len(other.x) > 1 && isFinite(s.base) && isFinite(other) {
+		s.test(other)
+	}
+	return s
+}
+
 // test queues two points that swap a random half of the coordinates of base and other. If the
 // objective is separable, their values have the same sum as those two.
 func (s *autoScan) test(other *member) {
@@ -37,7 +45,7 @@ func (s *autoScan) test(other *member) {
 	}
 	var changes []float64
 	hear := func(m *member) {
-		s.run.adopt(m)
+		s.sprint.adopt(m)
 		if changes = append(changes, m.value-s.base.value); len(changes) < len(pair) {
 			return
 		}
@@ -116,5 +124,5 @@ func (s *autoScan) combine(x []float64) autoTicket {
 		x[j], _ = l.Best()
 	}
 	s.since, s.changed = 0, false
-	return func(m *member) { s.run.adopt(m) }
+	return func(m *member) { s.sprint.adopt(m) }
 }

@@ -2,11 +2,12 @@ package surrogate
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
-)
 
-var pShrink = float64(1)
+	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
+)
 
 // A frame holds the coordinates z in which a sample is round, centred on 0 and of radius about 1:
 // x = centre + L·z. A narrow valley is no harder to model there than a bowl.
@@ -14,7 +15,7 @@ type frame struct {
 	numeric []int // the axes that z covers; one on which the sample does not vary is left out
 	choices []int
 	centre  []float64
-	l       triangle
+	l       triangle.Matrix
 }
 
 // A site is a point in a frame.
@@ -25,34 +26,37 @@ type site struct {
 	x       []float64
 }
 
-func newFrame(points [][]float64, unordered []bool) frame {
-	var f frame
-	for axis, isChoice := range unordered {
-		mean, varies := 0.0, false
-		for _, x := range points {
-			mean += (x[axis] - points[0][axis]) / float64(len(points))
-			varies = varies || math.Abs(x[axis]-points[0][axis]) > 1e-100
-		}
-		if isChoice {
-			f.choices = append(f.choices, axis)
-		} else if varies {
-			f.numeric, f.centre = append(f.numeric, axis), append(f.centre, points[0][axis]+mean)
+// newFrame returns the frame of the data, or false if rounding leaves them none.
+func newFrame(data Data) (frame, bool) {
+	f := frame{choices: data.Choices}
+	mean, covariance := triangle.Covariance(data.Points)
+	for axis := range mean {
+		if covariance.Row(axis)[axis] > 1e-280 && !slices.Contains(data.Choices, axis) {
+			f.numeric, f.centre = append(f.numeric, axis), append(f.centre, mean[axis])
 		}
 	}
 	n := len(f.numeric)
-	f.l = newTriangle(n)
-	offset := make([]float64, n)
-	for _, x := range points {
-		f.offset(offset, x)
-		f.l.addOuter(float64(n)/float64(len(points)), offset)
+	if data.Shape != nil {
+		covariance = data.Shape
 	}
-	// The correlations of a small sample are mostly chance.
-	doubt := 1e-10 + pShrink*math.Pow(2*float64(n)/float64(len(points)), 4)
-	for i := range n {
-		floats.Scale(1/(1+doubt), f.l.row(i)[:i])
+	for i, a := range f.numeric {
+		for _, b := range f.numeric[:i+1] {
+			f.l = append(f.l, covariance.Row(a)[b])
+		}
 	}
-	f.l.factor(n)
-	return f
+	if data.Shape == nil {
+		f.l.Doubt(n, len(data.Points))
+	}
+	if !f.l.Factor(n) {
+		return f, false
+	}
+	s, meanNorm := f.newSite(), 0.0
+	for _, x := range data.Points {
+		f.place(&s, x)
+		meanNorm += s.norm / float64(len(data.Points))
+	}
+	floats.Scale(math.Sqrt(meanNorm), f.l)
+	return f, true
 }
 
 func (f *frame) offset(dst, x []float64) {
@@ -70,7 +74,7 @@ func (f *frame) newSite() site {
 // place moves s to x.
 func (f *frame) place(s *site, x []float64) {
 	f.offset(s.z, x)
-	f.l.solve(s.z)
+	f.l.Solve(s.z)
 	s.x, s.norm = x, 0
 	for i, z := range s.z {
 		s.squares[i] = z * z

@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
 )
 
 var (
@@ -22,12 +24,13 @@ const flatWeight = 30
 // A Model is a kernel regression: a quadratic trend plus cubic radial basis functions.
 type Model struct {
 	frame
-	sites   []site
-	rough   float64
-	axial   float64
-	offsets []float64
-	weights [][]float64 // by output, then site
-	warp    warp
+	sites    []site
+	failures []site
+	rough    float64
+	axial    float64
+	offsets  []float64
+	weights  [][]float64 // by output, then site
+	warp     warp
 
 	probe   site
 	kernels []float64
@@ -36,24 +39,46 @@ type Model struct {
 // Coefficients is the number of terms in a quadratic of n variables.
 func Coefficients(n int) int { return (n + 1) * (n + 2) / 2 }
 
-// Fit models values[i], the objective and the constraints at points[i]. All must be finite.
-func Fit(points, values [][]float64, unordered []bool) *Model {
-	m := &Model{frame: newFrame(points, unordered), rough: pRhoU}
+// Data is what a model is fitted to.
+type Data struct {
+	Points   [][]float64
+	Values   [][]float64     // for each point, the objective and the constraints, all finite
+	Failures [][]float64     // points that gave no such values
+	Choices  []int           // the axes whose values have no order
+	Shape    triangle.Matrix // a covariance to use in place of the points' own, or nil
+}
+
+// Fit returns a model of the data, or nil if they are too few.
+func Fit(data Data) *Model {
+	points, values := data.Points, data.Values
+	if len(points) < 3 {
+		return nil
+	}
+	f, ok := newFrame(data)
+	if !ok {
+		return nil
+	}
+	m := &Model{frame: f, rough: pRhoU}
+	for _, x := range data.Failures[:min(len(data.Failures), len(points))] {
+		s := m.newSite()
+		m.place(&s, x)
+		m.failures = append(m.failures, s)
+	}
 	m.axial = pAx * float64(len(m.numeric))
-	if float64(len(points)) >= pDet*float64(Coefficients(len(unordered))) {
+	if len(m.choices) == 0 && float64(len(points)) >= pDet*float64(Coefficients(len(m.numeric))) {
 		m.rough, m.axial = pRho, 0
 	}
-	factor := newTriangle(len(points))
+	factor := triangle.New(len(points))
 	m.sites = make([]site, 0, len(points))
 	outputs := make([][]float64, len(values[0]))
 	for i, x := range points {
 		s, n := m.newSite(), len(m.sites)
 		m.place(&s, x)
 		m.sites = append(m.sites, s)
-		row := factor.row(n)
+		row := factor.Row(n)
 		m.fillKernels(row, &s)
 		row[n] += m.rough*pNug + 2e-15*row[n]
-		if !factor.factorRow(n) {
+		if !factor.FactorRow(n) {
 			m.sites = m.sites[:n]
 			continue
 		}
@@ -71,8 +96,8 @@ func Fit(points, values [][]float64, unordered []bool) *Model {
 	for _, y := range outputs {
 		m.offsets = append(m.offsets, y[0])
 		floats.AddConst(-y[0], y)
-		factor.solve(y)
-		factor.solveTransposed(y)
+		factor.Solve(y)
+		factor.SolveTransposed(y)
 	}
 	m.weights, m.probe, m.kernels = outputs, m.newSite(), make([]float64, len(m.sites))
 	return m
@@ -101,12 +126,23 @@ func (m *Model) relate(a, b *site) (inner, radius float64) {
 }
 
 // Predict sets dst to the values expected at x. The objective is on a scale of the model's own.
-func (m *Model) Predict(dst, x []float64) {
+func (m *Model) Predict(dst, x []float64) bool {
 	m.place(&m.probe, x)
 	m.fillKernels(m.kernels, &m.probe)
 	for k, w := range m.weights {
 		dst[k] = m.offsets[k] + floats.Dot(w, m.kernels)
 	}
+	return len(m.failures) == 0 || m.nearest(m.sites) <= m.nearest(m.failures)
+}
+
+// nearest is the distance from the probe to the nearest of the sites.
+func (m *Model) nearest(sites []site) float64 {
+	least := math.Inf(1)
+	for i := range sites {
+		_, radius := m.relate(&m.probe, &sites[i])
+		least = min(least, radius)
+	}
+	return least
 }
 
 // Distance is that between two points, in units of the sample's radius.
@@ -115,7 +151,7 @@ func (m *Model) Distance(a, b []float64) float64 {
 	for i, axis := range m.numeric {
 		z[i] = a[axis] - b[axis]
 	}
-	m.l.solve(z)
+	m.l.Solve(z)
 	return math.Sqrt(floats.Dot(z, z) + 2*m.mismatch(&site{x: a}, &site{x: b}))
 }
 
@@ -139,21 +175,21 @@ func (m *Model) gradient(weights []float64, a *site) []float64 {
 }
 
 // hessian is that of the kernels' sum with the given weights.
-func (m *Model) hessian(weights []float64, a *site) triangle {
+func (m *Model) hessian(weights []float64, a *site) triangle.Matrix {
 	n := len(a.z)
-	h, gap, diagonal := newTriangle(n), make([]float64, n), make([]float64, n)
+	h, gap, diagonal := triangle.New(n), make([]float64, n), make([]float64, n)
 	for i, w := range weights {
 		b := &m.sites[i]
 		_, radius := m.relate(a, b)
-		h.addOuter(2*w, b.z)
+		h.AddOuter(2*w, b.z)
 		if radius > 1e-7 {
-			h.addOuter(3*m.rough*w/radius, floats.SubTo(gap, a.z, b.z))
+			h.AddOuter(3*m.rough*w/radius, floats.SubTo(gap, a.z, b.z))
 		}
 		floats.AddConst(w*(2*pIso*b.norm+3*m.rough*radius), diagonal)
 		floats.AddScaled(diagonal, 2*m.axial*w, b.squares)
 	}
 	for j, d := range diagonal {
-		h.row(j)[j] += d
+		h.Row(j)[j] += d
 	}
 	return h
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
 )
 
 // A slab is the linear constraint Min ≤ normal·step ≤ Max.
@@ -28,12 +30,12 @@ const slack = 1e-12
 
 // solveQP minimizes gradient·s + sᵀLLᵀs/2 within the slabs, by a dual active-set method: from the
 // free minimum, it adds the most violated face and lets go of those that no longer push.
-func solveQP(l triangle, gradient []float64, slabs []slab) []float64 {
+func solveQP(l triangle.Matrix, gradient []float64, slabs []slab) []float64 {
 	free := slices.Clone(gradient)
-	l.solve(free)
+	l.Solve(free)
 	floats.Scale(-1, free)
 	step := slices.Clone(free)
-	l.solveTransposed(step)
+	l.SolveTransposed(step)
 	var faces []face
 	for range 2*len(gradient) + 4 {
 		worst, excess := mostViolated(slabs, faces, step)
@@ -45,7 +47,7 @@ func solveQP(l triangle, gradient []float64, slabs []slab) []float64 {
 		for _, f := range faces {
 			floats.AddScaled(step, -f.force, f.normal)
 		}
-		l.solveTransposed(step)
+		l.SolveTransposed(step)
 	}
 	for i := range slabs {
 		slabs[i].multiplier = 0
@@ -73,12 +75,12 @@ func mostViolated(slabs []slab, faces []face, step []float64) (worst int, excess
 	return worst, excess
 }
 
-func newFace(l triangle, slabs []slab, i int, excess float64) face {
+func newFace(l triangle.Matrix, slabs []slab, i int, excess float64) face {
 	f := face{slab: i, normal: slices.Clone(slabs[i].normal), limit: slabs[i].Max}
 	if excess < 0 {
 		f.limit = slabs[i].Min
 	}
-	l.solve(f.normal)
+	l.Solve(f.normal)
 	f.scale = math.Copysign(1/floats.Norm(f.normal, 2), excess)
 	floats.Scale(f.scale, f.normal)
 	f.limit *= f.scale
@@ -89,17 +91,17 @@ func newFace(l triangle, slabs []slab, i int, excess float64) face {
 // face whose force reaches 0 on the way.
 func balance(faces []face, free []float64) []face {
 	for {
-		gram, wanted := newTriangle(len(faces)), make([]float64, len(faces))
+		gram, wanted := triangle.New(len(faces)), make([]float64, len(faces))
 		for i, f := range faces {
 			for j := range i + 1 {
-				gram.row(i)[j] = floats.Dot(f.normal, faces[j].normal)
+				gram.Row(i)[j] = floats.Dot(f.normal, faces[j].normal)
 			}
-			gram.row(i)[i] += slack
+			gram.Row(i)[i] += slack
 			wanted[i] = floats.Dot(f.normal, free) - f.limit
 		}
-		gram.factor(len(faces))
-		gram.solve(wanted)
-		gram.solveTransposed(wanted)
+		gram.Factor(len(faces))
+		gram.Solve(wanted)
+		gram.SolveTransposed(wanted)
 		share, dropped := 1.0, -1
 		for i, f := range faces {
 			if reach := f.force / (f.force - wanted[i]); wanted[i] < 0 && reach < share {

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
 )
 
 var pIter = int(float64(2))
@@ -38,7 +40,7 @@ func (m *Model) Descend(x []float64, radius float64, box, limits []Range) []floa
 			multipliers[k] = sides[k].multiplier
 		}
 		for i, axis := range m.numeric {
-			x[axis] = min(max(x[axis]+floats.Dot(m.l.row(i), step[:i+1]), box[axis].Min), box[axis].Max)
+			x[axis] = min(max(x[axis]+floats.Dot(m.l.Row(i), step[:i+1]), box[axis].Min), box[axis].Max)
 		}
 		// Some room is kept for returning to a curved constraint.
 		length := floats.Norm(step, 2)
@@ -63,24 +65,24 @@ func (m *Model) boxSides(x []float64, box []Range) []slab {
 	sides := make([]slab, len(m.numeric))
 	for i, axis := range m.numeric {
 		sides[i] = slab{normal: make([]float64, len(m.numeric)), Range: Range{box[axis].Min - x[axis], box[axis].Max - x[axis]}}
-		copy(sides[i].normal, m.l.row(i))
+		copy(sides[i].normal, m.l.Row(i))
 	}
 	return sides
 }
 
 // trustedStep minimizes a quadratic within the slabs, damping it until it is convex and the step
 // is no longer than radius. It returns nil if there is no such step.
-func trustedStep(hessian triangle, gradient []float64, slabs []slab, radius float64) []float64 {
+func trustedStep(hessian triangle.Matrix, gradient []float64, slabs []slab, radius float64) []float64 {
 	n := len(gradient)
 	// This much damping is enough for a convex quadratic, unless the slabs force a longer step.
 	enough := max(floats.Norm(gradient, 2)/radius, 1e-12)
-	damped := newTriangle(n)
+	damped := triangle.New(n)
 	for damping, tries := enough*1e-9, 0; tries < 30; damping, tries = max(3*damping, enough/81), tries+1 {
 		copy(damped, hessian)
 		for i := range n {
-			damped.row(i)[i] += damping
+			damped.Row(i)[i] += damping
 		}
-		if !damped.factor(n) {
+		if !damped.Factor(n) {
 			continue
 		}
 		step := solveQP(damped, gradient, slabs)

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
 )
 
 var pWarp = float64(1)
@@ -30,7 +32,7 @@ func (w warp) apply(v float64) float64 {
 
 // likeliestWarp picks the transform under which the kernel, given by its factor, explains the
 // values best.
-func likeliestWarp(values []float64, factor triangle) warp {
+func likeliestWarp(values []float64, factor triangle.Matrix) warp {
 	sorted := slices.Sorted(slices.Values(values))
 	least := sorted[0]
 	best := warp{least, 1, 1}
@@ -52,7 +54,7 @@ func likeliestWarp(values []float64, factor triangle) warp {
 		for i, v := range values {
 			y[i] = w.apply(v)
 		}
-		factor.solve(y)
+		factor.Solve(y)
 		likelihood := (power-1)*stretch - float64(len(y))/2*math.Log(floats.Dot(y, y))
 		if likelihood > most {
 			best, most = w, likelihood
