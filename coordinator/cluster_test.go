@@ -27,7 +27,7 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 // cluster is a coordinator on loopback, with TLS and a real store.
 type cluster struct {
 	atollv1.JobServiceClient
-	t           *testing.T
+	t           testing.TB
 	ctx         context.Context
 	dir         string
 	network     coordinator.Network
@@ -36,6 +36,10 @@ type cluster struct {
 
 func newCluster(t *testing.T, network coordinator.Network) *cluster {
 	t.Parallel()
+	return startCluster(t, network)
+}
+
+func startCluster(t testing.TB, network coordinator.Network) *cluster {
 	ctx, cancel := context.WithTimeout(t.Context(), atolltest.Patience)
 	t.Cleanup(cancel)
 	c := &cluster{t: t, ctx: ctx, dir: t.TempDir(), network: network}

@@ -19,7 +19,7 @@ import (
 	"github.com/atoll-opt/atoll/worker"
 )
 
-func wantStatus(t *testing.T, err error, code codes.Code, text string) {
+func wantStatus(t testing.TB, err error, code codes.Code, text string) {
 	t.Helper()
 	if status.Code(err) != code || !strings.Contains(err.Error(), text) {
 		t.Errorf("got %v, want %v mentioning %q", err, code, text)

@@ -178,7 +178,7 @@ func (c *Coordinator) run(server *grpc.Server, listener net.Listener) {
 	defer c.mu.Unlock()
 	c.servers = append(c.servers, server)
 	c.routines.Go(func() {
-		if err := server.Serve(listener); err != nil && !errors.Is(err, grpc.ErrServerStopped) {
+		if err := server.Serve(listener); err != nil && !errors.Is(err, grpc.ErrServerStopped) && !errors.Is(err, net.ErrClosed) {
 			c.log.Error("no longer accepting connections", "error", err)
 		}
 	})
