@@ -23,7 +23,7 @@ const (
 	checkColumns = 200
 )
 
-var plainArgument = regexp.MustCompile(`^[\pL\pN_./:=,+%@-]+$`)
+var plainArgument = regexp.MustCompile(`^[\w./:=,+%@-]+$`)
 
 // checkPrinter shows what check did.
 type checkPrinter struct {

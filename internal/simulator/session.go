@@ -175,7 +175,7 @@ func (s *session) next() ([]string, error) {
 	}
 	select {
 	case <-s.exited:
-	case <-time.After(2 * exitTime):
+	case <-time.After(3 * exitTime):
 		return nil, errors.New("the program closed its output without answering")
 	}
 	line := s.unended

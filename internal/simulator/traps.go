@@ -12,9 +12,10 @@ import (
 )
 
 var (
-	fileWord = regexp.MustCompile(`[\pL\pN_./-]+`)
+	// fileWord takes letters of any script, but not the quotation marks around a name.
+	fileWord = regexp.MustCompile(`[\w./\x{c0}-\x{1fff}\x{3040}-\x{d7ff}-]+`)
 	// label finds the words of a pattern, and its escapes so as to pass over them.
-	label       = regexp.MustCompile(`\\.|\[[^\]]*\]|\(\?P?<\w+>|\pL{3,}`)
+	label       = regexp.MustCompile(`\\.|\[[^\]]*\]|\(\?P?<\w+>|[[:alpha:][:^ascii:]]{3,}`)
 	shellSyntax = regexp.MustCompile(`^(?:\||\|\||&&|;|<|\d?>>?\S*|\$\{?\w+\}?)$`)
 )
 

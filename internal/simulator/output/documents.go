@@ -57,7 +57,8 @@ func decode(data []byte) (document any, length int, err error) {
 }
 
 // quoteWords puts quotes around every bare word, so that Python's NaN and Fortran's
-// 1.0D-03, which JSON lacks, are read as all other numbers are.
+// 1.0D-03, which JSON lacks, are read as all other numbers are. It also mends what
+// JSON written with printf tends to have: a comma before }, and a Windows path's backslashes.
 func quoteWords(data []byte) []byte {
 	quoted := make([]byte, 0, len(data)+len(data)/4)
 	var inString, inWord, escaped bool
@@ -68,6 +69,14 @@ func quoteWords(data []byte) []byte {
 		}
 		if b == '\n' || b == '"' && !escaped {
 			inString = b == '"' && !inString
+		}
+		if escaped && strings.IndexByte(`"\/bfnrtu`, b) < 0 {
+			quoted = append(quoted, '\\')
+		}
+		if !inString && b == '}' {
+			if members := bytes.TrimRight(quoted, " \t\r\n"); bytes.HasSuffix(members, []byte(",")) {
+				members[len(members)-1] = ' '
+			}
 		}
 		escaped = inString && b == '\\' && !escaped
 		quoted = append(quoted, b)

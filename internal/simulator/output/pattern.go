@@ -44,7 +44,11 @@ func compilePattern(source, decimal string) (Reader, error) {
 	if err != nil {
 		return nil, invalid("pattern", "pattern: %v", err)
 	}
-	p := &pattern{source: source, re: regexp.MustCompile("(?m)" + source), literal: requiredText(tree), comma: decimal == "comma"}
+	re, err := regexp.Compile(allowPadding(tree).String())
+	if err != nil {
+		return nil, invalid("pattern", "pattern: %v", err)
+	}
+	p := &pattern{source: source, re: re, literal: requiredText(tree), comma: decimal == "comma"}
 	p.ownComma, p.ownDash = spells(tree, ','), strings.Contains(source, "-(")
 	if count(tree, syntax.OpBeginText) > 0 {
 		return nil, invalid("pattern", `pattern cannot use \A: ^ marks the start of a line`)
@@ -57,6 +61,18 @@ func compilePattern(source, decimal string) (Reader, error) {
 		p.group = groups
 	}
 	return p.read, nil
+}
+
+// allowPadding lets $ match before the blanks with which Fortran fills a line.
+func allowPadding(tree *syntax.Regexp) *syntax.Regexp {
+	if tree.Op == syntax.OpEndLine {
+		tree, _ = syntax.Parse(`(?m)[ \t]*$`, syntax.Perl)
+		return tree
+	}
+	for i, sub := range tree.Sub {
+		tree.Sub[i] = allowPadding(sub)
+	}
+	return tree
 }
 
 // count counts the outermost uses of an operator.

@@ -191,6 +191,16 @@ func TestProgramIsAskedBeforeItIsKilled(t *testing.T) {
 	}
 }
 
+func TestDeathBySignalGivesTheWorkerTimeToHearItsOwn(t *testing.T) {
+	s := open(t)
+	for script, want := range map[string]string{"kill -TERM $$": "signal: terminated", "exit 143": "exit status 143"} {
+		began := time.Now()
+		if _, err := shell(t.Context(), s, script); err == nil || err.Error() != want || time.Since(began) < shutdownLag {
+			t.Errorf("%s: got %v after %v", script, err, time.Since(began))
+		}
+	}
+}
+
 func TestProgramIsOutsideTheTerminalsGroup(t *testing.T) {
 	got, err := shell(t.Context(), open(t), "kill -0 -$$ && echo $$")
 	if pid, _ := strconv.Atoi(strings.TrimSpace(got)); err != nil || pid == 0 || pid == syscall.Getpgrp() {

@@ -19,6 +19,8 @@ const (
 	// grace is how long a program has to obey SIGTERM, and how long its children, such
 	// as tee, have to finish its output once it has exited.
 	grace = 250 * time.Millisecond
+	// shutdownLag is how much later than its program a worker may get the same signal.
+	shutdownLag = 500 * time.Millisecond
 	// longRun is the running time from which a search of all processes costs nothing.
 	longRun = time.Second
 )
@@ -85,9 +87,26 @@ func (s *Scratch) Run(ctx context.Context, c Command) error {
 	case err != nil:
 		return err
 	case !state.Success():
+		awaitShutdown(ctx, state)
 		return errors.New(state.String())
 	}
 	return nil
+}
+
+// awaitShutdown holds back the failure of a program that was told to end. Slurm and systemd
+// signal all of a job's processes, and the worker must hear its own signal before it blames a candidate.
+func awaitShutdown(ctx context.Context, state *os.ProcessState) {
+	const shellOffset = 128 // a shell exits with this plus the signal that ended its child
+	signal := syscall.Signal(state.ExitCode() - shellOffset)
+	if status, ok := state.Sys().(syscall.WaitStatus); ok && status.Signaled() {
+		signal = status.Signal()
+	}
+	if signal == syscall.SIGTERM || signal == syscall.SIGINT || signal == syscall.SIGHUP {
+		select {
+		case <-ctx.Done():
+		case <-time.After(shutdownLag):
+		}
+	}
 }
 
 func (s *Scratch) start(c Command) (*os.Process, *outputs, error) {

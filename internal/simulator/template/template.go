@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/atoll-opt/atoll/internal/text"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -23,7 +24,14 @@ const escape = `"{{"`
 var placeholder = regexp.MustCompile(`\{\{("\{\{"|[^{}\r\n]*)\}(\})?`)
 
 // nameLike tells a mistyped name from a deck's own braces, as in {{1,2},{3,4}}.
-var nameLike = regexp.MustCompile(`^[\pL_][\pL\pN_.-]*$`)
+func nameLike(s string) bool {
+	for i, r := range s {
+		if !unicode.IsLetter(r) && r != '_' && (i == 0 || !unicode.IsNumber(r) && r != '.' && r != '-') {
+			return false
+		}
+	}
+	return s != ""
+}
 
 // Error is a fault at a line of a template.
 type Error struct {
@@ -89,7 +97,7 @@ func (p *parser) add(m []int, line int) error {
 	switch {
 	case known && !closed:
 		return fmt.Errorf("{{%s} lacks a closing brace", inside)
-	case !known && closed && nameLike.MatchString(name):
+	case !known && closed && nameLike(name):
 		return p.unknown(name)
 	case !known:
 		return nil
