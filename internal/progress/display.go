@@ -67,7 +67,7 @@ func (d *Display) Update(job *atollv1.Job) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if d.screen.live && d.status.Load() == nil {
-		_, _ = fmt.Fprintf(d.writer(), "%s, seed %d\n", Plain(job.GetId()), job.GetSeed())
+		_, _ = fmt.Fprintf(d.writer(), "Job %s, seed %d\n", Plain(job.GetId()), job.GetSeed())
 	}
 	for _, note := range job.GetNotes() {
 		if !d.noted[note] {

@@ -17,16 +17,18 @@ type Digest struct {
 	spec          *atollv1.JobSpec
 	count, failed int64
 	history       history
-	sample        sample
+	sample, elite shortlist
 	causes        causes
 	activity      activity
 }
 
 // NewDigest returns an empty Digest for a job with this spec.
 func NewDigest(spec *atollv1.JobSpec) *Digest {
+	room := sampleNumbers / (len(spec.GetVariables()) + 1)
 	return &Digest{
 		spec:     spec,
-		sample:   sample{limit: min(sampleSize, sampleNumbers/(len(spec.GetVariables())+1))},
+		sample:   shortlist{limit: min(sampleSize, room), order: byLot},
+		elite:    shortlist{limit: min(eliteSize, room), order: byRank},
 		causes:   causes{},
 		activity: activity{workers: map[string]*workerActivity{}},
 	}
@@ -45,6 +47,8 @@ func (d *Digest) Add(batch *atollv1.Evaluations) error {
 			d.failed++
 			d.causes.add(e, batch.GetWorker())
 			d.activity.addFailure(worker, e)
+		} else {
+			d.elite.offer(&p)
 		}
 	})
 }

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"strings"
 	"testing"
 
@@ -92,7 +91,7 @@ func bowl(weights ...float64) func([]float64) []float64 {
 	return func(x []float64) []float64 {
 		var sum float64
 		for i, w := range weights {
-			sum += w * math.Pow(x[i]-1, 2)
+			sum += w * (x[i] - 1) * (x[i] - 1)
 		}
 		return []float64{sum}
 	}

@@ -44,7 +44,7 @@ func (j Job) parallel(inputs []input) group {
 // very best would not do: once a search has converged, they are all one line.
 func (d *Digest) runnersUp(inputs []input, best []float64) []class {
 	chosen := []*point{{x: best}}
-	others := slices.DeleteFunc(d.sample.best(1), func(p *point) bool { return !apart(inputs, p.x, best) })
+	others := slices.DeleteFunc(bestPart(d.drawn(), 1), func(p *point) bool { return !apart(inputs, p.x, best) })
 	for _, p := range others[:(len(others)+1)/2] {
 		if len(chosen) <= mostParallelLines && !slices.ContainsFunc(chosen, func(q *point) bool { return !apart(inputs, p.x, q.x) }) {
 			chosen = append(chosen, p)

@@ -7,6 +7,7 @@ import (
 
 const (
 	sampleSize    = 2000
+	eliteSize     = 100
 	sampleNumbers = 500_000 // a job of many variables gets a smaller sample
 )
 
@@ -30,15 +31,16 @@ func lot(id int64) float64 {
 	return float64(h^h>>31) * float64(id)
 }
 
-// sample keeps copies of the points with the lowest lots.
-type sample struct {
+// shortlist keeps copies of the points that come first in some order.
+type shortlist struct {
 	limit  int
+	order  func(a, b *point) int
 	points []*point
 	last   *point // no point after this one can get in
 }
 
-func (s *sample) offer(p *point) {
-	if s.last != nil && byLot(p, s.last) > 0 {
+func (s *shortlist) offer(p *point) {
+	if s.last != nil && s.order(p, s.last) > 0 {
 		return
 	}
 	kept := *p
@@ -48,9 +50,9 @@ func (s *sample) offer(p *point) {
 	}
 }
 
-// list returns the sample. The caller must not change the slice.
-func (s *sample) list() []*point {
-	slices.SortFunc(s.points, byLot)
+// list returns the points in order. The caller must not change the slice.
+func (s *shortlist) list() []*point {
+	slices.SortFunc(s.points, s.order)
 	if len(s.points) > s.limit {
 		s.points = slices.Delete(s.points, s.limit, len(s.points))
 		s.last = s.points[s.limit-1]
@@ -58,10 +60,17 @@ func (s *sample) list() []*point {
 	return s.points
 }
 
-// best returns the best part in n of the sample, best first, and only feasible
-// points if there are any.
-func (s *sample) best(n int) []*point {
-	points := slices.DeleteFunc(slices.Clone(s.list()), func(p *point) bool { return p.failed })
+// drawn returns the sample together with the elite, of which it may hold none.
+func (d *Digest) drawn() []*point {
+	points := slices.Concat(d.sample.list(), d.elite.list())
+	slices.SortFunc(points, byLot)
+	return slices.CompactFunc(points, func(a, b *point) bool { return a.id == b.id })
+}
+
+// bestPart returns the best part in n of the points, best first, and only
+// feasible ones if there are any.
+func bestPart(points []*point, n int) []*point {
+	points = slices.DeleteFunc(slices.Clone(points), func(p *point) bool { return p.failed })
 	slices.SortFunc(points, byRank)
 	points = points[:min(len(points), max(len(points)/n, 5))]
 	if len(points) > 0 && points[0].violation == 0 {

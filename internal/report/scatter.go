@@ -79,15 +79,15 @@ func (j Job) legend(classes []class) []key {
 	return keys
 }
 
-// classes sorts the sample, in the order of drawing.
+// classes sorts the points, in the order of drawing.
 func (d *Digest) classes() []class {
 	const failed, infeasible, other, good = 0, 1, 2, 3
 	classes := []class{
 		failed: {key: key{faded(failedColor, 0xb0), "failed"}}, infeasible: {key: key{infeasibleColor, "infeasible"}},
 		other: {key: key{otherColor, "others"}}, good: {key: key{goodColor, "best fifth"}},
 	}
-	goodOnes := d.sample.best(5)
-	for _, p := range d.sample.list() {
+	goodOnes := bestPart(d.drawn(), 5)
+	for _, p := range d.drawn() {
 		kind := other
 		switch {
 		case p.failed:
@@ -102,10 +102,10 @@ func (d *Digest) classes() []class {
 	return slices.DeleteFunc(classes, func(c class) bool { return len(c.points) == 0 })
 }
 
-// valueScale spans the sample's values but for the worst hundredth.
+// valueScale spans the values drawn but for the worst hundredth.
 func (d *Digest) valueScale() chart.Scale {
 	var scores []float64
-	for _, p := range d.sample.list() {
+	for _, p := range d.drawn() {
 		if !p.failed && finite(p.score) {
 			scores = append(scores, p.score)
 		}
@@ -143,8 +143,8 @@ func (d *Digest) scatterNote(y chart.Scale, inputs, mostPanels int) string {
 		note += ", on a log scale"
 	}
 	note += "; what lies beyond it is drawn on its edge."
-	if sampled := int64(len(d.sample.list())); sampled < d.count {
-		note += fmt.Sprintf(" These are %s of the %s evaluations, sampled in favour of early ones.", describe.Count(sampled), describe.Count(d.count))
+	if sampled := int64(len(d.drawn())); sampled < d.count {
+		note += fmt.Sprintf(" These are %s of the %s evaluations: the very best, and a sample that favours early ones.", describe.Count(sampled), describe.Count(d.count))
 	}
 	if inputs > mostPanels {
 		note += fmt.Sprintf(" Shown are the %d of %s variables that seem to matter most.", mostPanels, describe.Count(int64(inputs)))

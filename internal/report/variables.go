@@ -41,7 +41,7 @@ func (j Job) variables(mostRows int) variablesView {
 	if len(best.GetX()) != len(inputs) {
 		return view
 	}
-	fit, good := fitEffects(inputs, d.sample.list(), best.GetX()), d.sample.best(5)
+	fit, good := fitEffects(inputs, d.sample.list(), best.GetX()), bestPart(d.sample.list(), 5)
 	rows := make([]variableRow, len(inputs))
 	for i, in := range inputs {
 		rows[i] = in.row(best.GetX()[i], good)
@@ -91,7 +91,7 @@ func (e effects) note() string {
 		return "Effects are not estimated, as " + cmp.Or(e.why, "no variable is free") + "."
 	}
 	return fmt.Sprintf("Effect is a variable's share in how the value varies over the ranges. It comes from a model that leaves out "+
-		"interactions and predicts %s of the variation, so it is a rough guide: a few points of difference mean little.", describe.Percent(e.explained))
+		"interactions and predicts %s of the variation, so it is a rough guide: differences of a few per cent mean little.", describe.Percent(e.explained))
 }
 
 func (j Job) constraints(most int) []constraintRow {
