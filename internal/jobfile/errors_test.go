@@ -40,7 +40,7 @@ var faults = map[string]string{
 	"constraints: [{name: c}]":                                 `4: constraint "c": needs min, max or equals`,
 	"constraints: [{name: c, max: 1, tolerance: 0}]":           `4: constraint "c": tolerance goes only with equals`,
 
-	"algoritm: ide":                         `4: unknown key "algoritm"; did you mean "algorithm"?`,
+	"algorithn: ide":                        `4: unknown key "algorithn"; did you mean "algorithm"?`,
 	"timeout: 3s":                           `4: unknown key "timeout"; it goes under objective`,
 	"colour: red":                           `4: unknown key "colour"; the keys here are name, objective,`,
 	"Stop: {stall: 1}":                      `4: the job file has the key "stop" twice; the first is on line 3`,

@@ -3,6 +3,7 @@ package jobfile
 import (
 	"encoding/json"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/text"
@@ -70,12 +71,17 @@ func tooBig(line int) error {
 	return errorAt(line, "the file holds more than %d values or %d MiB of text, aliases included, which is the limit", maxNodes, maxTextBytes>>20)
 }
 
+// commentLine is a comment as editors allow one in JSON.
+var commentLine = regexp.MustCompile(`(?m)^[ \t]*//.*$`)
+
 // parse reads a document. JSON is nearly YAML, but the YAML library misreads some of its tabs and escapes.
 func parse(source string) (*node, error) {
-	if source = text.Newlines(source); !json.Valid([]byte(source)) {
+	source = text.Newlines(source)
+	plain := commentLine.ReplaceAllString(source, "")
+	if !json.Valid([]byte(plain)) {
 		return parseYAML(source)
 	}
-	p := jsonParser{decoder: json.NewDecoder(strings.NewReader(source)), source: source, line: 1}
+	p := jsonParser{decoder: json.NewDecoder(strings.NewReader(plain)), source: plain, line: 1}
 	p.decoder.UseNumber()
 	return p.node(0)
 }

@@ -22,6 +22,8 @@ var (
 	unhide  = strings.NewReplacer("\ufdd0", "{", "\ufdd1", "}", "\ufdd2", ":", "\ufdd3", "[", "\ufdd4", "]", "\ufdd5", "\t")
 )
 
+var plainSpaces = strings.NewReplacer(":\u00a0", ": ", "-\u00a0", "- ", ",\u00a0", ", ", "\u00a0#", " #")
+
 func parseYAML(source string) (root *node, err error) {
 	defer func() {
 		if recover() != nil { // The library indexes past the end of some broken documents.
@@ -44,13 +46,13 @@ func parseYAML(source string) (root *node, err error) {
 }
 
 // tidy empties lines of white space, whose tabs YAML forbids, and mends the
-// no-break spaces that indent text copied from a web page.
+// no-break spaces that text copied from a web page has in its indents and after its marks.
 func tidy(source string) string {
 	var b strings.Builder
 	for line := range strings.Lines(source) {
 		if rest := strings.TrimLeft(line, " \u00a0"); text.Trim(rest) != "" {
 			b.WriteString(strings.ReplaceAll(line[:len(line)-len(rest)], "\u00a0", " "))
-			b.WriteString(strings.TrimSuffix(rest, "\n"))
+			b.WriteString(plainSpaces.Replace(strings.TrimSuffix(rest, "\n")))
 		}
 		b.WriteByte('\n')
 	}

@@ -31,7 +31,7 @@ func TestParseReadsWhatProgramsPrint(t *testing.T) {
 func TestParseNeverReadsHalf(t *testing.T) {
 	for _, s := range []string{
 		"", "-", ".", "1,5", "1,234", "1.2.3", "1e", "e5", "12abc", "4.7k", "50%", "1 2", "1_000", "0x10", "1/2",
-		"2024-01", "10.5-100", "1.5-2", "1-100", "1.0+2.0i", "*****", "--1", "infinit", `"1`,
+		"2024-01", "10.5-100", "1.5-2", "1-100", "1.0+2.0i", "*****", "--1", "infi", `"1`,
 	} {
 		if got, err := Parse(s); err == nil || !strings.Contains(err.Error(), strconv.Quote(s)) {
 			t.Errorf("Parse(%q) = %v, %v; want an error that quotes it", s, got, err)

@@ -140,7 +140,7 @@ func (k *Keys) Find(other *Keys, row int) (int, error) {
 	name := text.Quote(k.table.names[k.col])
 	switch {
 	case len(rows) == 0:
-		return 0, fmt.Errorf("%w has %s in column %s%s", ErrNoRow, text.Quote(cell), name, k.span())
+		return 0, fmt.Errorf("%w has %s in column %s%s", ErrNoRow, text.Quote(cell), name, k.contents(want))
 	case len(rows) > 1:
 		return 0, fmt.Errorf("lines %d and %d both have %s in column %s", k.table.Line(rows[0]), k.table.Line(rows[1]), text.Quote(cell), name)
 	}
@@ -151,11 +151,16 @@ func (k *Keys) Find(other *Keys, row int) (int, error) {
 	return rows[0], nil
 }
 
-func (k *Keys) span() string {
+// contents helps to see why a key was not found.
+func (k *Keys) contents(want key) string {
 	if len(k.keys) == 0 {
 		return ", which is empty"
 	}
-	return fmt.Sprintf(", which runs from %s to %s", text.Quote(k.text(0)), text.Quote(k.text(len(k.keys)-1)))
+	span := fmt.Sprintf(", which runs from %s to %s", text.Quote(k.text(0)), text.Quote(k.text(len(k.keys)-1)))
+	if first := k.keys[0]; first.isDate != want.isDate && first.isNumber != want.isNumber {
+		return span + "; one table has dates and the other numbers, so write both as dates"
+	}
+	return span
 }
 
 // near returns the rows whose number is the nearest to x, if that is x but for rounding.

@@ -59,6 +59,7 @@ func TestKeysThatDoNotMatch(t *testing.T) {
 		{"2024-03-01", "2024-02-30", `no row has "2024-02-30"`},
 		{"2024-01-01 10:00|2024-01-01 12:00", "2024-01-01 12:00+02:00", "only one has a time zone"},
 		{"0|1|2", "1.001", `no row has "1.001" in column "key", which runs from "0" to "2"`},
+		{"2024-01-02", "45293", "one table has dates and the other numbers"},
 		{"1700000000", "1700000001", "no row"},
 		{"1700000000.1|1700000000.2", "1700000000.15", "no row"},
 		{"1|2|2", "2", `lines 3 and 4 both have "2"`},

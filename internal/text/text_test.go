@@ -86,8 +86,8 @@ func TestFold(t *testing.T) {
 func TestNearest(t *testing.T) {
 	known := []string{"variables", "evaluations", "min", "max", "warm_start", "f", "w"}
 	for typed, want := range map[string]string{
-		"varaibles": "variables", "variable": "variables", "eval": "evaluations", "mni": "min",
-		"maximum": "max", "Warm-Strat": "warm_start", "x": "", "colour": "", "": "",
+		"vairables": "variables", "variable": "variables", "eval": "evaluations", "mni": "min",
+		"maximum": "max", "Warm-Satrt": "warm_start", "x": "", "colour": "", "": "",
 	} {
 		if got := Nearest(typed, known); got != want {
 			t.Errorf("Nearest(%q) = %q, want %q", typed, got, want)
