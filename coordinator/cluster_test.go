@@ -99,7 +99,9 @@ func (c *cluster) addWorker(config worker.Config, f function) <-chan error {
 	}()
 	c.t.Cleanup(func() {
 		stop()
-		<-returned
+		if err := <-returned; err != nil {
+			c.t.Error(err)
+		}
 	})
 	return returned
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/atoll-opt/atoll/internal/dispatch"
 	"github.com/atoll-opt/atoll/internal/join"
 	"github.com/atoll-opt/atoll/internal/store"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -41,5 +42,25 @@ func (f *historyFlags) open(cmd *cobra.Command) (history, error) {
 			return c, nil
 		}
 	}
-	return store.OpenReader(cmp.Or(f.state, join.DefaultStateDir))
+	reader, err := store.OpenReader(cmp.Or(f.state, join.DefaultStateDir))
+	if err == nil && !reader.InUse() {
+		return unattended{reader}, nil
+	}
+	return reader, err
+}
+
+// unattended is a state folder that no process holds. A job stored there as running was killed.
+type unattended struct{ *store.Reader }
+
+func (u unattended) Jobs(ctx context.Context) ([]*atollv1.Job, error) {
+	jobs, err := u.Reader.Jobs(ctx)
+	for _, job := range jobs {
+		dispatch.Interrupted(job)
+	}
+	return jobs, err
+}
+
+func (u unattended) Job(ctx context.Context, idOrName string) (*atollv1.Job, *atollv1.JobSpec, error) {
+	job, s, err := u.Reader.Job(ctx, idOrName)
+	return dispatch.Interrupted(job), s, err
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -94,8 +95,7 @@ func (r *runner) run(cmd *cobra.Command, file *jobfile.File) (job *atollv1.Job, 
 		return nil, err
 	}
 	// The job comes before the port, so that workers who bring back its results find it.
-	c := r.client()
-	if job, err = c.begin(ctx, file.Spec, r.resume); err != nil {
+	if job, err = r.client().begin(ctx, file.Spec, r.resume); err != nil {
 		return nil, err
 	}
 	noteIfOver(cmd, job, "stop."+job.GetStopReason()+" in the job file")
@@ -106,34 +106,46 @@ func (r *runner) run(cmd *cobra.Command, file *jobfile.File) (job *atollv1.Job, 
 		_, _ = fmt.Fprintf(display, "Workers can join with --join %s\n", shellWord(filepath.Join(r.state, join.WorkerFile)))
 	}
 
-	stopSlots := r.startSlots(ctx, file)
-	job, err = c.watch(ctx, job, display)
-	stopSlots()
+	return r.work(ctx, job, file, display)
+}
+
+// work runs the local slots until the job ends or ctx does.
+func (r *runner) work(ctx context.Context, job *atollv1.Job, file *jobfile.File, display *progress.Display) (*atollv1.Job, error) {
+	working, stop := context.WithCancelCause(ctx)
+	config := worker.Config{Conn: r.Conn(), Slots: r.slots, Logger: r.log, Objectives: builtin.Objectives()}
+	if file.Simulator != nil {
+		objective := file.Simulator.Objective(r.log)
+		if r.listen == "" { // no other worker can come
+			objective = onRefusal(objective, stop)
+		}
+		config.Objectives = append(config.Objectives, objective)
+	}
+	var slots sync.WaitGroup
+	if r.slots > 0 {
+		slots.Go(func() { stop(worker.Run(working, config)) })
+	}
+	job, err := r.client().watch(working, job, display)
+	if err != nil {
+		err = cmp.Or(context.Cause(working), err)
+	}
+	stop(nil)
+	slots.Wait()
 	if ctx.Err() != nil {
-		job, _, err = c.Job(context.WithoutCancel(ctx), job.GetId())
+		job, _, err = r.client().Job(context.WithoutCancel(ctx), job.GetId())
 	}
 	return job, err
 }
 
-// startSlots starts the local worker, and returns what stops it.
-func (r *runner) startSlots(ctx context.Context, file *jobfile.File) (stop func()) {
-	config := worker.Config{Conn: r.Conn(), Slots: r.slots, Logger: r.log, Objectives: builtin.Objectives()}
-	if file.Simulator != nil {
-		config.Objectives = append(config.Objectives, file.Simulator.Objective(r.log))
+func onRefusal(objective worker.Objective, report func(error)) worker.Objective {
+	open := objective.Open
+	objective.Open = func(problem *atollv1.Problem) (worker.Evaluator, error) {
+		evaluator, err := open(problem)
+		if err != nil {
+			report(err)
+		}
+		return evaluator, err
 	}
-	ctx, cancel := context.WithCancel(ctx)
-	var running sync.WaitGroup
-	if r.slots > 0 {
-		running.Go(func() {
-			if err := worker.Run(ctx, config); err != nil {
-				r.log.Error("the local slots have stopped", "error", err)
-			}
-		})
-	}
-	return func() {
-		cancel()
-		running.Wait()
-	}
+	return objective
 }
 
 func (r *runner) concludeInterrupted(cmd *cobra.Command, job *atollv1.Job, file *jobfile.File) error {

@@ -52,13 +52,13 @@ func TestEveryFaultScheduleEndsAsTheCalmRunDoes(t *testing.T) {
 			calm := newWorld(t, 0)
 			calm.addWorker(1, failingInACorner, taking(10*time.Millisecond))
 			calm.submit("job", s)
-			want, wantEvaluations := answer(calm.finish("job")), calm.evaluations("job")
+			want, wantEvaluations := answer(calm.finish("job")), calm.evaluations()
 			for seed := kind; seed < schedules; seed += len(jobs) {
 				w := stormyWorld(t, uint64(seed), s)
 				if got := answer(w.finish("job")); !proto.Equal(got, want) {
 					t.Fatalf("schedule %d:\n got %v\nwant %v", seed, got, want)
 				}
-				if got := w.evaluations("job"); !slices.Equal(got, wantEvaluations) {
+				if got := w.evaluations(); !slices.Equal(got, wantEvaluations) {
 					t.Fatalf("schedule %d: the evaluations differ:\n got %v\nwant %v", seed, got, wantEvaluations)
 				}
 			}
@@ -72,7 +72,7 @@ func TestAsyncKeepsEachEvaluationOnceThroughFaults(t *testing.T) {
 	s.Async = true
 	for seed := range uint64(100) {
 		w := stormyWorld(t, seed, s)
-		status, evaluations := w.finish("job"), w.evaluations("job")
+		status, evaluations := w.finish("job"), w.evaluations()
 		if status.GetEvaluations() != 120 || len(evaluations) != 120 || len(status.GetNotes()) > 0 {
 			t.Fatalf("schedule %d: %d evaluations stored for %v", seed, len(evaluations), status)
 		}

@@ -107,7 +107,7 @@ func TestAFailureIsTriedOnceOnAnotherWorker(t *testing.T) {
 		}
 		w.runFor(time.Second)
 		w.submit("job", job("sde", 100))
-		status, evaluations := w.finish("job"), w.evaluations("job")
+		status, evaluations := w.finish("job"), w.evaluations()
 		if status.GetFailed() == 0 || len(w.setAside) > 0 || status.GetFailures()[0].GetCount() != status.GetFailed() {
 			t.Errorf("got %v, with %v set aside", status, w.setAside)
 		}
@@ -208,7 +208,7 @@ func TestACandidateThatTakesFiveWorkersDownFailsAlone(t *testing.T) {
 	}
 	hire()
 	got := w.finish("job")
-	if got.GetFailed() != 1 || deaths != 5 || !strings.Contains(w.evaluations("job")[2], "NaN") {
+	if got.GetFailed() != 1 || deaths != 5 || !strings.Contains(w.evaluations()[2], "NaN") {
 		t.Fatalf("after %d deaths: %v", deaths, got)
 	}
 	wantText(t, got.GetFailures()[0].GetCause(), "5 workers")
@@ -328,7 +328,7 @@ func TestRaisingTheBudgetContinuesTheSameRun(t *testing.T) {
 	if err := w.core.Amend(w.jobs["job"].live, job("ide", 90), w.now); err != nil {
 		t.Fatal(err)
 	}
-	if got := answer(w.finish("job")); !proto.Equal(got, want) || !slices.Equal(w.evaluations("job"), whole.evaluations("job")) {
+	if got := answer(w.finish("job")); !proto.Equal(got, want) || !slices.Equal(w.evaluations(), whole.evaluations()) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 	wantRuns(t, w, once)
@@ -339,12 +339,12 @@ func TestAnotherSearchContinuesFromTheRecordAsAWarmStart(t *testing.T) {
 	w.addWorker(4)
 	w.submit("job", job("auto", 200))
 	w.runFor(20 * time.Second)
-	before, kept := w.jobs["job"].status, w.evaluations("job")
+	before, kept := w.jobs["job"].status, w.evaluations()
 	w.jobs["job"].spec.Seed = proto.Uint64(2) // asks for other points, as a later release might
 	w.restart(0)
 	w.runFor(10 * time.Second)
 	w.restart(0) // the new search replays in its turn
-	got, evaluations := w.finish("job"), w.evaluations("job")
+	got, evaluations := w.finish("job"), w.evaluations()
 	if got.GetEvaluations() != 200 || len(slices.Compact(evaluations)) != 200 || !slices.Equal(evaluations[:len(kept)], kept) ||
 		got.GetBest().GetValue() > before.GetBest().GetValue() || len(got.GetNotes()) != 1 {
 		t.Fatalf("%d evaluations stored for %v", len(evaluations), got)

@@ -163,8 +163,8 @@ func (w *world) commit() {
 }
 
 // evaluations lists the stored evaluations that count, in id order, without what varies from run to run.
-func (w *world) evaluations(id string) []string {
-	stored := w.jobs[id]
+func (w *world) evaluations() []string {
+	stored := w.jobs["job"]
 	var lines []string
 	for _, entry := range stored.entries[:stored.committed] {
 		for i := range entry.Told.GetIslands() {

@@ -91,6 +91,14 @@ func TestAJobWhoseEveryEvaluationFailsShowsWhy(t *testing.T) {
 	}
 }
 
+func TestRunFailsWhenItsOwnSlotsCannotServeTheJob(t *testing.T) {
+	p := newProject(t)
+	p.writeJob(0, "stop: {evaluations: 5}")
+	cmd := exec.Command(atolltest.Binary(t), "run", "job.yaml")
+	cmd.Dir, cmd.Env = p.dir, append(os.Environ(), "TMPDIR="+filepath.Join(p.dir, "sim.sh", "scratch"))
+	wantText(t, atolltest.StartCommand(t, cmd).Expect(1).Stderr(), "atoll: cannot prepare a scratch folder")
+}
+
 func TestCtrlCPrintsTheBestAndTheCommandThatResumes(t *testing.T) {
 	p := newProject(t)
 	p.writeJob(0, "stop: {evaluations: 40}")
@@ -124,8 +132,10 @@ func TestAJobKilledEveryHalfGenerationProgresses(t *testing.T) {
 		p.hold(stored + 1)
 		process := p.start("run", "job.yaml", "--resume", "--slots", "1")
 		p.awaitStored(stored)
+		wantText(t, p.run("jobs"), "running")
 		process.Kill()
 	}
+	wantText(t, p.run("jobs"), "interrupted")
 	p.release()
 	if atolltest.SameAnswer(t, p.result("run", "job.yaml", "--resume"), want); len(p.starts()) > 30+5 {
 		t.Errorf("%d runs for 30 evaluations and 5 kills", len(p.starts()))

@@ -36,14 +36,11 @@ func Open(dir string) (*Store, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, fmt.Errorf("state folder: %w", err)
 	}
-	s := &Store{lock: flock.New(filepath.Join(dir, "lock"))}
-	switch held, err := s.lock.TryLock(); {
-	case err != nil:
-		return nil, fmt.Errorf("state folder %s cannot be locked; it must be writable, on a file system with locks: %w", dir, err)
-	case !held:
-		return nil, fmt.Errorf("state folder %s is in use by another atoll process; stop that one, or choose another with --state", dir)
+	lock, err := takeLock(dir)
+	if err != nil {
+		return nil, err
 	}
-	var err error
+	s := &Store{lock: lock}
 	if s.writer, err = openWriter(dir); err != nil {
 		return nil, errors.Join(explain(filepath.Join(dir, fileName), err), s.lock.Unlock())
 	}
