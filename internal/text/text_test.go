@@ -86,7 +86,7 @@ func TestFold(t *testing.T) {
 func TestNearest(t *testing.T) {
 	known := []string{"variables", "evaluations", "min", "max", "warm_start", "f", "w"}
 	for typed, want := range map[string]string{
-		"vairables": "variables", "variable": "variables", "eval": "evaluations", "mni": "min",
+		"variabels": "variables", "variable": "variables", "eval": "evaluations", "mni": "min",
 		"maximum": "max", "Warm-Satrt": "warm_start", "x": "", "colour": "", "": "",
 	} {
 		if got := Nearest(typed, known); got != want {
