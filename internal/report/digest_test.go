@@ -12,7 +12,7 @@ import (
 
 func TestOrderOfArrivalMakesNoDifference(t *testing.T) {
 	s := box(3, 5000)
-	s.Algorithm, s.Islands = &atollv1.Algorithm{Name: "sde", Population: 20}, &atollv1.Islands{Count: 3}
+	s.Islands = &atollv1.Islands{Count: 3}
 	status, batches := searched(t, s, func(x []float64) []float64 {
 		if x[2] > 4 {
 			return []float64{math.NaN()}

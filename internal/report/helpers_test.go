@@ -14,9 +14,11 @@ import (
 
 const testEpoch = 1_700_000_000_000_000
 
-// box is a job of n variables from -5 to 5.
+// box is a job of n variables from -5 to 5. It uses sde, which the paper fixes,
+// so that tuning auto does not move these tests.
 func box(n int, evaluations int64) *atollv1.JobSpec {
 	s := &atollv1.JobSpec{Objective: &atollv1.Objective{Name: "model"}, Stop: &atollv1.Stop{Evaluations: evaluations}, Seed: new(uint64(1))}
+	s.Algorithm = &atollv1.Algorithm{Name: "sde", Population: int32(max(15, 2*n))}
 	for i := range n {
 		s.Variables = append(s.Variables, &atollv1.Variable{Name: fmt.Sprint("x", i+1), Min: -5, Max: 5})
 	}

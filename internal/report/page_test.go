@@ -46,9 +46,7 @@ func TestPageOfEachKindOfJob(t *testing.T) {
 			nil, of(func(x []float64) float64 { return bowl(1, 1)(x)[0] - 330 }),
 			[]string{"Distance from the best", "Levelled off"}, []string{"value (log scale)"},
 		},
-		"still improving": {
-			func(s *atollv1.JobSpec) { s.Algorithm = &atollv1.Algorithm{Name: "sde", Population: 15} }, bowl(1, 1), []string{"Still improving"}, nil,
-		},
+		"still improving": {nil, bowl(1, 1), []string{"Still improving"}, nil},
 		"islands": {
 			func(s *atollv1.JobSpec) {
 				s.Islands = &atollv1.Islands{Count: 2, Algorithms: []*atollv1.Algorithm{{}, {Name: "ide"}}}
