@@ -4,6 +4,7 @@ package examples
 
 import (
 	"math"
+	"os"
 	"testing"
 
 	"github.com/atoll-opt/atoll/internal/atolltest"
@@ -23,6 +24,7 @@ func TestLowpass(t *testing.T) {
 }
 
 func TestCalibration(t *testing.T) {
+	t.Setenv("PATH", "/usr/bin:"+os.Getenv("PATH")) // a version manager's python3 starts ten times slower
 	r := solve(t, "calibration")
 	near(t, r, "beta", 0.42, 1e-3)
 	near(t, r, "gamma", 0.15, 1e-3)

@@ -22,7 +22,7 @@ func checkCommand() *cobra.Command {
 		Short: "Validate a job file and try one evaluation",
 		Long: `Check validates a job file and evaluates one point: each variable's start, or else the
 middle of its range. It shows the command, the filled templates, the program's output
-and the values read, and names the usual traps. It stores nothing.
+and the values read, and names the usual traps. It starts no job.
 
 The exit status is 2 for a bad job file and 1 for a failed evaluation.`,
 		Args: cobra.ExactArgs(1),

@@ -39,6 +39,7 @@ stop: {evaluations: 1}
 		"a stream":            {"protocol: stream, command: [sh, -c, 'while read x y; do echo $y; done']", 0, []string{"| 10 0.2", "value = 0.2"}},
 		"a slow stream":       {"protocol: stream, command: [sh, -c, 'while read x y; do sleep 1.5; echo $y; done']", 0, []string{"value = 0.2"}},
 		"an unflushed stream": {"protocol: stream, command: [sh, -c, 'while read x y; do a=$y; done; echo $a']", 1, []string{"flush"}},
+		"a banner":            {"protocol: stream, command: [sh, -c, 'echo Hello; cat']", 1, []string{"Hello", "logs to standard error"}},
 		"no newline":          {"protocol: stream, command: [sh, -c, 'while read x y; do printf $y; done']", 1, []string{"newline"}},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -7,6 +7,8 @@ import (
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/atoll-opt/atoll/internal/atolltest"
 )
 
 func TestStreamHasOneProcessForEachSlot(t *testing.T) {
@@ -88,6 +90,6 @@ func TestLineBetweenEvaluationsRestartsTheProgram(t *testing.T) {
 	j.gives(at(2), 2)
 	s := j.Evaluator.(*evaluator).streams.idle[0]
 	write(t, &Config{JobDir: s.Dir}, "go", "\n")
-	s.lines <- <-s.lines // the stray line has arrived
+	atolltest.Eventually(t, "the stray line", func() bool { return len(s.lines) > 0 })
 	j.gives(at(3), 3)
 }

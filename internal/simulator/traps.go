@@ -87,6 +87,9 @@ func (p *plan) misplacedOutputs(t *Trial) (warnings []string) {
 		(strings.HasPrefix(t.Failure, "the last line") || len(t.Written) > 0) {
 		return []string{"without outputs, the last line that the program prints must be only numbers: add outputs to read them from elsewhere"}
 	}
+	if p.Protocol == Stream && strings.HasPrefix(t.Failure, "the answer") {
+		return []string{"a stream program's standard output is for answers alone: send banners and logs to standard error"}
+	}
 	for i, o := range p.outputs {
 		if o.Pattern == "" || !strings.HasPrefix(t.Failure, fmt.Sprintf("output %q", p.names[i])) ||
 			!strings.HasSuffix(t.Failure, output.ErrNoMatch.Error()) {
