@@ -60,7 +60,7 @@ func (im images) importBuilder(sh shell) {
 	for _, match := range regexp.MustCompile(`"Zip": "(.+)"`).FindAllStringSubmatch(sh.run("go", "mod", "download", "-json"), -1) {
 		files = append(files, match[1])
 	}
-	files = append(files, strings.Split(sh.run("find", proxy, "-name", "*.mod", "-o", "-name", "*.info"), "\n")...)
+	files = append(files, strings.Split(sh.run("find", proxy, "-type", "f", "(", "-name", "*.mod", "-o", "-name", "*.info", ")"), "\n")...)
 	im.importFiles(sh, im.builder, append(files, "--no-recursion", "/tmp"),
 		"PATH="+root+"/bin:/bin:/usr/bin", "GOCACHE="+cache, "GOPATH=/go", "GOPROXY=file://"+proxy, "GOSUMDB=off")
 }
