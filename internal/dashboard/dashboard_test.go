@@ -57,9 +57,10 @@ func (r *rig) work(f func(context.Context, worker.Point) (float64, error)) {
 	r.Cleanup(running.Wait)
 }
 
+// submit starts a job whose generations are exactly 20 evaluations, so that no task straddles two.
 func (r *rig) submit(stop *atollv1.Stop) string {
 	reply, err := r.Client.SubmitJob(r.Context(), &atollv1.SubmitJobRequest{Spec: &atollv1.JobSpec{
-		Name: "tuning", Objective: &atollv1.Objective{Name: "model"}, Algorithm: &atollv1.Algorithm{Name: "sde", Population: 20},
+		Name: "tuning", Objective: &atollv1.Objective{Name: "model", NoCache: true}, Algorithm: &atollv1.Algorithm{Name: "sde", Population: 20},
 		Variables: []*atollv1.Variable{{Name: "a", Min: 1, Max: 2}, {Name: "b", Max: 1}}, Stop: stop,
 	}})
 	if err != nil {
