@@ -19,15 +19,19 @@ type auto struct {
 	best     *member
 
 	sprint   autoRun
-	marathon *autoDE // nil while the budget has no room for one
-	scan     *autoScan
+	marathon *autoDE   // nil while the budget has no room for one
+	scan     *autoScan // nil until there are points to start it from
 
-	sprints, marathons int // started so far
-	generations        int64
+	sprints     autoSprints
+	marathons   int   // started so far
+	generations int64 // of all runs together
 
 	tickets []autoTicket // by tag
-	free    []int        // the tags not in use
+	spare   []int        // the tags not in use
 }
+
+// autoLeastMembers is a parent and three others.
+const autoLeastMembers = 4
 
 // An autoTicket is told the result of one candidate.
 type autoTicket func(*member)
@@ -49,7 +53,7 @@ func newAuto(env environment) method {
 	first := a.newSprintDE()
 	a.sprint = first
 	// The best go in last, as the guide remembers only so many.
-	for _, m := range slices.Backward(env.known[:min(len(env.known), first.guide.memory)]) {
+	for _, m := range slices.Backward(env.known[:min(len(env.known), autoMemory(env.space.dimension()))]) {
 		first.adopt(a.note(m.x, m.outcome))
 	}
 	first.design.skip(len(env.known) + len(env.starts))
@@ -58,10 +62,10 @@ func newAuto(env environment) method {
 }
 
 func (a *auto) propose(x []float64) (tag int, ok bool) {
-	if len(a.free) == 0 {
-		a.free, a.tickets = append(a.free, len(a.tickets)), append(a.tickets, nil)
+	if len(a.spare) == 0 {
+		a.spare, a.tickets = append(a.spare, len(a.tickets)), append(a.tickets, nil)
 	}
-	tag, a.free = a.free[len(a.free)-1], a.free[:len(a.free)-1]
+	tag, a.spare = a.spare[len(a.spare)-1], a.spare[:len(a.spare)-1]
 	a.tickets[tag] = a.next(x)
 	return tag, true
 }
@@ -81,15 +85,15 @@ func (a *auto) next(x []float64) autoTicket {
 			return ticket
 		}
 	}
-	if a.marathon == nil || chance(a.rng, a.sprintShare()) {
-		return a.sprint.propose(x)
+	if a.marathonsTurn() {
+		return a.marathon.propose(x)
 	}
-	return a.marathon.propose(x)
+	return a.sprint.propose(x)
 }
 
 func (a *auto) tell(tag int, x []float64, result outcome) {
 	ticket := a.tickets[tag]
-	a.tickets[tag], a.free = nil, append(a.free, tag)
+	a.tickets[tag], a.spare = nil, append(a.spare, tag)
 	ticket(a.note(x, result))
 }
 
@@ -109,7 +113,7 @@ func (a *auto) width() int {
 	if a.window > 0 {
 		return a.window
 	}
-	return len(a.tickets) - len(a.free)
+	return len(a.tickets) - len(a.spare)
 }
 
 func (a *auto) generation() int64 { return a.generations }

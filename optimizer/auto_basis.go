@@ -7,11 +7,6 @@ import (
 	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
 )
 
-var (
-	pBM = float64(0.2)
-	pBH = float64(0.5)
-)
-
 // autoMostRotated is the highest dimension at which a population's principal axes are worth their cost.
 const autoMostRotated = 60
 
@@ -31,9 +26,9 @@ func (b *autoBasis) refresh(r *autoDE) {
 		return
 	}
 	b.due = r.proposed + max(len(r.members), n)
-	top := r.members[:max(autoLeastMembers, int(pBH*float64(len(r.members))))]
+	top := r.members[:max(autoLeastMembers, len(r.members)/2)]
 	// A small population shows few directions at a time, so its shape is averaged over generations.
-	rate := min(1, pBM*float64(len(top))/float64(n))
+	rate := min(1, 0.2*float64(len(top))/float64(n))
 	if b.covariance == nil {
 		b.covariance, b.step, rate = triangle.New(n), make([]float64, n), 1
 		b.widths = floats.SubTo(make([]float64, n), r.space.upper, r.space.lower)

@@ -7,13 +7,6 @@ import (
 	"github.com/atoll-opt/atoll/optimizer/internal/cma"
 )
 
-var (
-	pVirt     = float64(10)
-	pVt       = float64(0.15)
-	pPol      = float64(3)
-	pContract = float64(0.3)
-)
-
 // autoCMA is a run of CMA-ES with no barriers: a generation is the next results to arrive, whenever
 // they were sampled. Between generations it goes on against the model, as far as that has earned.
 type autoCMA struct {
@@ -21,43 +14,52 @@ type autoCMA struct {
 	normal *cma.Distribution
 	guide  *autoGuide
 
-	lead        *member
-	heard       []*member // the generation so far, at the points as sampled
-	last        []*member // the generation before, best first
+	lead  *member
+	heard []*member // the generation so far, at the points as sampled
+	last  []*member // the generation before, best first
+
 	medians     []*member // of the recent generations, oldest first
+	contracting bool      // they are closing in on the lead
+	coolings    int       // since the lead last improved
 	done        bool
-	contracting bool
 }
 
-// broadDistribution covers much of the box, around a random point.
-func (a *auto) broadDistribution(size int) *cma.Distribution {
+// broadCMA starts around a random point, and covers much of the box. One that is larger than it
+// need be is meant to average ripples out, which a model of them would undo.
+func (a *auto) broadCMA(size int) *autoCMA {
 	mean, deviations := make([]float64, a.space.dimension()), make([]float64, a.space.dimension())
 	for j, lower := range a.space.lower {
 		width := a.space.upper[j] - lower
-		mean[j], deviations[j] = lower+width*(0.1+0.8*a.rng.Float64()), pSig*width
+		mean[j], deviations[j] = lower+width*(0.1+0.8*a.rng.Float64()), width/5
 	}
-	return cma.New(mean, deviations, size)
-}
-
-// polish goes on from the best point of a DE, with the shape of its latest trials.
-func (a *auto) polish(r *autoDE) *autoCMA {
-	history := r.guide.history
-	recent := slices.Concat(r.members, history[max(0, len(history)-int(pPol*a.dimension())-10):])
-	c := newAutoCMA(a, cma.Around(r.members[0].x, pointsOf(recent), a.leastGeneration()), r.members[0])
-	c.guide.history, c.guide.fresh, c.guide.skill = slices.Clone(history), len(history), r.guide.skill
-	c.contracting = true
+	c := newAutoCMA(a, cma.New(mean, deviations, size))
+	if size > a.leastGeneration() {
+		c.guide.sample = 0
+	}
 	return c
 }
 
-func newAutoCMA(a *auto, normal *cma.Distribution, lead *member) *autoCMA {
-	c := &autoCMA{auto: a, normal: normal, lead: lead}
-	c.guide = newAutoGuide(a, 10*a.dimension()*float64(normal.Size()), func(a, b *member) bool { return a.better(&b.outcome) })
+// polish goes on from the best point of a DE, with the spread of its latest trials.
+func (a *auto) polish(r *autoDE) *autoCMA {
+	history := r.guide.history
+	recent := slices.Concat(r.members, history[max(0, len(history)-3*a.space.dimension()-10):])
+	c := newAutoCMA(a, cma.Around(r.members[0].x, pointsOf(recent), a.leastGeneration()))
+	c.lead, c.contracting = r.members[0], true
+	c.guide.history, c.guide.fresh, c.guide.skill = slices.Clone(history), len(history), r.guide.skill
+	return c
+}
+
+func newAutoCMA(a *auto, normal *cma.Distribution) *autoCMA {
+	c := &autoCMA{auto: a, normal: normal}
+	length := 10 * a.dimension() * float64(normal.Size())
+	c.guide = newAutoGuide(a, length, func(a, b *member) bool { return a.better(&b.outcome) })
 	c.guide.shape = normal.Shape()
 	c.widen()
 	return c
 }
 
 func (c *autoCMA) propose(x []float64) autoTicket {
+	c.sprints.byES++
 	if c.lead != nil {
 		if ticket := c.guide.step(x, c.lead, func(m *member) { c.hear(m, m.x) }); ticket != nil {
 			return ticket
@@ -88,7 +90,7 @@ func (c *autoCMA) adopt(m *member) {
 
 func (c *autoCMA) hear(m *member, sampled []float64) {
 	if c.lead == nil || m.better(&c.lead.outcome) {
-		c.lead = m
+		c.lead, c.coolings = m, 0
 	}
 	if c.done {
 		return
@@ -109,6 +111,7 @@ func (c *autoCMA) update(generation []*member) {
 	c.widen()
 }
 
+// widen keeps integers and choices from freezing.
 func (c *autoCMA) widen() {
 	for _, j := range c.discrete.axes {
 		c.normal.Widen(j, c.discrete.leastDeviation(j, c.normal.Mean[j]))
@@ -118,7 +121,8 @@ func (c *autoCMA) widen() {
 // rehearse runs generations on the model's guesses, which cost no evaluations.
 func (c *autoCMA) rehearse() {
 	c.guide.refit(c.lead)
-	earned := int(pVirt*(c.guide.skill-pVt)/(1-pVt) + c.rng.Float64())
+	const most, leastSkill = 10, 0.15
+	earned := int(most*(c.guide.skill-leastSkill)/(1-leastSkill) + c.rng.Float64())
 	x := make([]float64, c.space.dimension())
 	for n := min(earned, c.guide.affordableGuesses()); n > 0 && !c.done; n-- {
 		generation := make([]*member, c.normal.Size())
@@ -130,20 +134,29 @@ func (c *autoCMA) rehearse() {
 	}
 }
 
-// judge ends the run if it has converged, or if its medians have stopped improving.
+// judge ends the run if it has converged. If its medians have stopped improving, it is adrift on
+// ripples that are finer than its steps, so those are shortened; it ends if that keeps failing.
 func (c *autoCMA) judge() {
 	size := len(c.last)
-	c.done = c.done || c.hopeless(c.last[0], c.last[size*3/4])
-	patience := 10 + 20*c.space.dimension()/size + 3*c.width()/size
+	level := bestFirst(c.lead, c.last[size-1]) == 0
+	c.done = c.done || level || c.hopeless(c.last[0], c.last[size*3/4])
+
+	patience := 8 + (20*c.space.dimension()+3*c.width())/size
 	if c.medians = append(c.medians, &member{outcome: c.last[size/2].outcome}); len(c.medians) < 2*patience {
 		return
 	}
 	c.medians = c.medians[len(c.medians)-2*patience:]
 	before := slices.SortedFunc(slices.Values(c.medians[:patience]), bestFirst)[patience/2]
 	now := slices.SortedFunc(slices.Values(c.medians[patience:]), bestFirst)[patience/2]
-	c.done = c.done || !now.better(&before.outcome)
 	c.contracting = math.Abs(now.value-c.lead.value) < pContract*math.Abs(before.value-c.lead.value)
+	if !now.better(&before.outcome) {
+		c.normal.Sigma *= 0.3
+		c.medians, c.coolings = nil, c.coolings+1
+		c.done = c.done || c.coolings > 3
+	}
 }
+
+const pContract = 0.5
 
 func (c *autoCMA) population() []*member {
 	if c.lead == nil {

@@ -6,7 +6,8 @@ import (
 	"slices"
 )
 
-var pMut = float64(0.2)
+// autoMutation is the share of the trials in which an integer or a choice is changed at random.
+const autoMutation = 0.2
 
 // autoDiscrete keeps integers and choices moving. Once a population agrees on one, no difference
 // of members would ever change it again.
@@ -37,7 +38,7 @@ func (d *autoDiscrete) settle(x []float64, seen []*member) {
 		return
 	}
 	d.space.snap(x)
-	if chance(d.rng, pMut) {
+	if chance(d.rng, autoMutation) {
 		d.mutate(x)
 	}
 	for tries := 0; tries < 5 && len(d.axes) == len(x) && isAmong(x, seen); tries++ {
@@ -70,5 +71,7 @@ func (d *autoDiscrete) mutate(x []float64) {
 func (d *autoDiscrete) leastDeviation(j int, x float64) float64 {
 	a := &d.space.axes[j]
 	value := a.value(x)
-	return (a.coordinate(value+1) - a.coordinate(value)) / 2 / (math.Sqrt2 * math.Erfcinv(min(0.1, 2*pMut/float64(len(d.axes)))))
+	halfStep := (a.coordinate(value+1) - a.coordinate(value)) / 2
+	share := min(0.1, 2*autoMutation/float64(len(d.axes)))
+	return halfStep / (math.Sqrt2 * math.Erfcinv(share))
 }

@@ -9,17 +9,11 @@ import (
 	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
 )
 
-var (
-	pModel = float64(1)
-	pNS    = float64(1.4)
-	pHist  = float64(2)
-	pWork  = float64(2e5)
-	pWorkL = float64(150)
-	pCap   = float64(620)
-	pNear  = float64(1)
+// autoWork is a guide's full allowance for each evaluation: about this many multiplications for
+// fitting, as many for steps, and half as many for guesses.
+const (
+	autoWork = 2e5
 )
-
-const autoMostModelled = 200 // dimensions
 
 // An autoGuide keeps a model of one run's recent results, within an allowance of CPU time. That is
 // counted in multiplications, never by the clock, so that a seed fixes the run.
@@ -30,7 +24,6 @@ type autoGuide struct {
 	shape triangle.Matrix         // of the run's spread, if it knows that better than a sample shows
 
 	history []*member // oldest first
-	memory  int       // the most that history holds
 	sample  int       // the most of them that a model is fitted to
 	fresh   int       // results since the last fit
 	work    float64   // the allowance for each evaluation
@@ -41,23 +34,33 @@ type autoGuide struct {
 	values []float64
 }
 
+// autoSample is the most points that a model is fitted to: comfortably more than a quadratic has
+// coefficients where that is affordable, then enough for one with no cross terms, then none.
+func autoSample(dimension int) int {
+	switch {
+	case dimension <= 31:
+		return min(surrogate.Coefficients(dimension)*7/5+6, 620)
+	case dimension <= 200:
+		return min(4*dimension, 420)
+	}
+	return 0
+}
+
+// autoMemory is the number of results that a guide remembers.
+func autoMemory(dimension int) int { return max(2*autoSample(dimension), 16) }
+
 // newAutoGuide makes the guide for a run of about the given length. A longer run has less need of
 // it, and gets a smaller allowance.
 func newAutoGuide(a *auto, length float64, ahead func(a, b *member) bool) *autoGuide {
-	n := a.space.dimension()
-	g := &autoGuide{
-		auto: a, autoStepper: newAutoStepper(a), ahead: ahead, skill: 0.3, memory: 50,
-		work: pWork * min(1, pWorkL*a.dimension()/length), values: make([]float64, 1+len(a.limits)),
+	return &autoGuide{
+		auto: a, autoStepper: newAutoStepper(a), ahead: ahead, sample: autoSample(a.space.dimension()),
+		work:  autoWork * min(1, 1.5*autoSprintLength*a.dimension()/length),
+		skill: 0.3, values: make([]float64, 1+len(a.limits)),
 	}
-	if n <= autoMostModelled && pModel > 0 {
-		g.sample = min(int(pNS*float64(surrogate.Coefficients(n)))+6, int(pCap))
-		g.memory = int(pHist * float64(g.sample))
-	}
-	return g
 }
 
 func (g *autoGuide) record(m *member) {
-	if len(g.history) >= g.memory {
+	if len(g.history) >= autoMemory(len(m.x)) {
 		g.history = g.history[1:]
 	}
 	g.history = append(g.history, m)
@@ -118,7 +121,7 @@ func (g *autoGuide) byRelevance(lead *member) []*member {
 	if !slices.Contains(sorted, lead) {
 		sorted = append(sorted, lead)
 	}
-	if len(g.limits) == 0 || g.model == nil || pNear == 0 {
+	if len(g.limits) == 0 || g.model == nil {
 		slices.SortFunc(sorted, bestFirst)
 		return sorted
 	}

@@ -11,22 +11,24 @@ import (
 // Finding out that it is not, as most are not, costs two evaluations.
 type autoScan struct {
 	*auto
-	base    *member
-	trials  []func(x []float64) autoTicket // the tests' candidates that are still to propose
-	passed  int                            // tests
-	lines   []*line.Search                 // by axis, through base
-	ready   []int                          // the axes that have no candidate out
-	rounds  int                            // the limit of probes on an axis
-	probes  []int                          // made, by axis
-	since   int                            // probes since the lines' best points were last combined
-	changed bool                           // whether one of those points has moved since
+	base   *member
+	tests  []autoScanTest // still to propose
+	passed int
+
+	lines   []*line.Search // by axis, through base
+	ready   []int          // the axes that have no candidate out
+	since   int            // probes since the lines' best points were last combined
+	changed bool           // one of those points has moved since
+	refuted bool           // the objective is not separable after all
 }
 
-const (
-	autoScanTests = 2
-	// autoScanMemory bounds the points that all lines hold together.
-	autoScanMemory = 500_000
-)
+type autoScanTest struct {
+	x      []float64
+	ticket autoTicket
+}
+
+// autoScanProbes is the most points on a line. It falls in very many dimensions, to bound memory.
+func autoScanProbes(dimension int) int { return min(250, 500_000/max(dimension, 1)) }
 
 func newAutoScan(a *auto, members []*member) *autoScan {
 	s := &autoScan{auto: a, base: members[0]}
@@ -39,14 +41,14 @@ func newAutoScan(a *auto, members []*member) *autoScan {
 // test queues two points that swap a random half of the coordinates of base and other. If the
 // objective is separable, their values have the same sum as those two.
 func (s *autoScan) test(other *member) {
-	pair := [2][]float64{slices.Clone(s.base.x), slices.Clone(other.x)}
-	for _, j := range s.rng.Perm(len(other.x))[:len(other.x)/2] {
-		pair[0][j], pair[1][j] = pair[1][j], pair[0][j]
+	one, two := slices.Clone(s.base.x), slices.Clone(other.x)
+	for _, j := range s.rng.Perm(len(one))[:len(one)/2] {
+		one[j], two[j] = two[j], one[j]
 	}
 	var changes []float64
-	hear := func(m *member) {
+	ticket := func(m *member) {
 		s.sprint.adopt(m)
-		if changes = append(changes, m.value-s.base.value); len(changes) < len(pair) {
+		if changes = append(changes, m.value-s.base.value); len(changes) < 2 {
 			return
 		}
 		interaction := changes[0] + changes[1] - (other.value - s.base.value)
@@ -54,48 +56,43 @@ func (s *autoScan) test(other *member) {
 			s.pass(other)
 		}
 	}
-	for _, point := range pair {
-		s.trials = append(s.trials, func(x []float64) autoTicket {
-			copy(x, point)
-			return hear
-		})
-	}
+	s.tests = append(s.tests, autoScanTest{one, ticket}, autoScanTest{two, ticket})
 }
 
+// pass starts the scan on the second test passed, as one split may be lucky.
 func (s *autoScan) pass(other *member) {
-	if s.passed++; s.passed < autoScanTests {
+	if s.passed++; s.passed < 2 {
 		s.test(other)
 		return
 	}
-	s.probes, s.rounds = make([]int, len(other.x)), min(250, autoScanMemory/len(other.x))
 	for j := range s.space.axes {
 		a := &s.space.axes[j]
-		s.lines = append(s.lines, line.New(a.lower, a.upper, func(x float64) float64 { return autoSnap(a, x) }, s.base.x[j], s.base.value))
+		snap := func(x float64) float64 {
+			if a.kind == realAxis {
+				return x
+			}
+			return a.coordinate(a.value(x))
+		}
+		s.lines = append(s.lines, line.New(a.lower, a.upper, snap, s.base.x[j], s.base.value))
 		s.ready = append(s.ready, j)
 	}
 }
 
-func autoSnap(a *axis, x float64) float64 {
-	if a.kind == realAxis {
-		return x
-	}
-	return a.coordinate(a.value(x))
-}
-
 // propose returns nil if the scan has nothing to evaluate.
 func (s *autoScan) propose(x []float64) autoTicket {
-	if len(s.trials) > 0 {
-		trial := s.trials[0]
-		s.trials = s.trials[1:]
-		return trial(x)
+	if len(s.tests) > 0 {
+		test := s.tests[0]
+		s.tests = s.tests[1:]
+		copy(x, test.x)
+		return test.ticket
 	}
-	if s.changed && (s.since >= len(x) || len(s.ready) == 0 && s.since > len(x)/2) {
-		return s.combine(x)
+	if s.refuted {
+		return nil
 	}
-	for len(s.ready) > 0 {
+	for len(s.ready) > 0 && (!s.changed || s.since < len(x)) {
 		j := s.ready[0]
 		s.ready = s.ready[1:]
-		if at, ok := s.lines[j].Next(); ok && s.probes[j] < s.rounds {
+		if at, ok := s.lines[j].Next(); ok && s.lines[j].Len() < autoScanProbes(len(x)) {
 			return s.probe(x, j, at)
 		}
 	}
@@ -108,7 +105,6 @@ func (s *autoScan) propose(x []float64) autoTicket {
 func (s *autoScan) probe(x []float64, j int, at float64) autoTicket {
 	copy(x, s.base.x)
 	x[j] = at
-	s.probes[j]++
 	s.since++
 	return func(m *member) {
 		_, least := s.lines[j].Best()
@@ -118,11 +114,17 @@ func (s *autoScan) probe(x []float64, j int, at float64) autoTicket {
 	}
 }
 
-// combine proposes the best point of every line at once.
+// combine proposes the best point of every line at once, whose gains should add up.
 func (s *autoScan) combine(x []float64) autoTicket {
+	promised := 0.0
 	for j, l := range s.lines {
-		x[j], _ = l.Best()
+		var least float64
+		x[j], least = l.Best()
+		promised += s.base.value - least
 	}
 	s.since, s.changed = 0, false
-	return func(m *member) { s.sprint.adopt(m) }
+	return func(m *member) {
+		s.refuted = s.refuted || !(math.Abs(s.base.value-m.value-promised) <= 1e-4*promised)
+		s.sprint.adopt(m)
+	}
 }

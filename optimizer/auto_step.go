@@ -7,13 +7,6 @@ import (
 	"github.com/atoll-opt/atoll/optimizer/internal/surrogate"
 )
 
-var (
-	pStepMin = float64(0.05)
-	pStepMax = float64(0.5)
-	pRmin    = float64(0.02)
-	pMargin  = float64(1)
-)
-
 // autoStepper is the state of a guide's trust-region steps, from a run's best point to the
 // model's minimum.
 type autoStepper struct {
@@ -38,7 +31,7 @@ func (g *autoGuide) step(x []float64, lead *member, won autoTicket) autoTicket {
 		return nil
 	}
 	cost := g.guessCost() * (2*g.dimension() + 10 + 4*float64(len(g.limits)))
-	g.credit = min(1, g.credit+min(clamp(g.success, pStepMin, pStepMax), g.allowance()/cost))
+	g.credit = min(1, g.credit+min(clamp(g.success, 0.05, 0.5), g.allowance()/cost))
 	if g.credit < 1 || g.steppedFrom == lead {
 		return nil
 	}
@@ -54,7 +47,7 @@ func (g *autoGuide) step(x []float64, lead *member, won autoTicket) autoTicket {
 		g.record(m)
 		if isFinite(m) {
 			for k, output := range m.constraints {
-				g.margins[k] = pMargin * math.Abs(output-expected[k])
+				g.margins[k] = math.Abs(output - expected[k])
 			}
 		}
 		improved := g.ahead(m, lead)
@@ -69,7 +62,7 @@ func (s *autoStepper) judgeStep(improved bool, length float64) {
 	if improved {
 		s.success += 0.15
 		s.radius = clamp(2*length, s.radius, 8)
-	} else if s.radius = min(s.radius, length) / 2; s.radius < pRmin {
+	} else if s.radius = min(s.radius, length) / 2; s.radius < 0.02 {
 		s.radius = 1 // short steps do not help either: the model's broad trend may
 	}
 }

@@ -1,17 +1,11 @@
 package optimizer
 
-var (
-	pP     = float64(0.15)
-	pTries = float64(8)
-	pRank  = float64(0)
-)
-
 // screenedTrial fills x with the one of several trials that the model likes best.
 func (r *autoDE) screenedTrial(x []float64, parent *member) autoSetting {
 	r.basis.refresh(r)
 	setting := r.trial(x, parent)
-	tries := min(int(pTries), r.guide.affordableGuesses())
-	if tries < 2 {
+	tries := min(8, r.guide.affordableGuesses())
+	if tries < 2 || !r.greedy && r.guide.skill < 0.4 { // a poor model would only cost a marathon its variety
 		return setting
 	}
 	best, other := r.guide.guess(x), make([]float64, len(x))
@@ -28,7 +22,7 @@ func (r *autoDE) screenedTrial(x []float64, parent *member) autoSetting {
 // trial fills x by current-to-pbest/1 mutation and binomial crossover:
 // parent + F·(leader − parent) + F·(plus − minus), along some of the axes.
 func (r *autoDE) trial(x []float64, parent *member) autoSetting {
-	s := r.memory.draw(r.rng, r.basis.directions != nil)
+	s := r.tuner.draw(r.rng, r.basis.directions != nil)
 	leader, plus, minus := r.donors(parent)
 	for j, at := range parent.x {
 		x[j] = s.f * (leader.x[j] - at + plus.x[j] - minus.x[j])
@@ -43,6 +37,7 @@ func (r *autoDE) trial(x []float64, parent *member) autoSetting {
 			x[j] = 0
 		}
 		x[j] += at
+		// Going halfway to a bound, and not onto it, keeps the members apart.
 		if bound := clamp(x[j], r.space.lower[j], r.space.upper[j]); bound != x[j] {
 			x[j] = (bound + at) / 2
 		}
@@ -57,17 +52,13 @@ func (r *autoDE) trial(x []float64, parent *member) autoSetting {
 	return s
 }
 
-// donors draws one of the best members, any member, and a member or an archived one. The last two
+// donors draws one of the best 15% of the members, any member, and a member or an archived one. The last two
 // differ from each other and from the parent.
 func (r *autoDE) donors(parent *member) (leader, plus, minus *member) {
 	n := len(r.members)
-	leader = r.members[r.rng.IntN(max(2, int(pP*float64(n)+0.5)))]
+	leader = r.members[r.rng.IntN(max(2, (n*15+50)/100))]
 	for plus = parent; plus == parent; {
-		i := r.rng.IntN(n)
-		if pRank > 0 {
-			i = min(i, r.rng.IntN(n))
-		}
-		plus = r.members[i]
+		plus = r.members[r.rng.IntN(n)]
 	}
 	for minus = parent; minus == parent || minus == plus; {
 		if i := r.rng.IntN(n + len(r.archive)); i < n {

@@ -22,12 +22,12 @@ func (b bench) cpuTime() error {
 		if err != nil {
 			return err
 		}
-		peer, err := b.runSciPy("cpu", strconv.Itoa(dimension), strconv.Itoa(min(budget, mostForSciPy)))
+		peer, err := readNumbers(b.sciPy("cpu", strconv.Itoa(dimension), strconv.Itoa(min(budget, mostForSciPy))))
 		if err != nil {
 			return err
 		}
 		printRow(strconv.Itoa(dimension), strconv.Itoa(budget),
-			fmt.Sprintf("%.0f µs", 1e6*own), fmt.Sprintf("%.0f µs", 1e6*peer), fmt.Sprintf("%.1f", own/peer))
+			fmt.Sprintf("%.0f µs", 1e6*own), fmt.Sprintf("%.0f µs", 1e6*peer[0]), fmt.Sprintf("%.1f", own/peer[0]))
 	}
 	return nil
 }

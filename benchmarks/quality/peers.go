@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // python is Debian's, which has SciPy whatever else is on the path.
@@ -20,14 +22,21 @@ func (b bench) peerErrors(peer string, s suite, budget int) (rows [][]float64, e
 	if data, err := os.ReadFile(kept); err == nil && json.Unmarshal(data, &rows) == nil {
 		return rows, nil
 	}
-	rows, err = b.eachSeed(s.numbers(), func(number int, seed uint64) (float64, error) {
-		run := append(s.arguments(number), strconv.Itoa(budget), strconv.FormatUint(seed, 10))
+	var group errgroup.Group
+	group.SetLimit(b.jobs)
+	rows = make([][]float64, len(s.numbers()))
+	for i, number := range s.numbers() {
+		arguments := append(s.arguments(number), strconv.Itoa(budget), strconv.Itoa(b.seeds))
+		command := exec.Command(filepath.Join(b.work, "peers"), append([]string{peer}, arguments...)...)
 		if peer == "scipy" {
-			return b.runSciPy(append([]string{"error", filepath.Join(b.work, "objective")}, run...)...)
+			command = b.sciPy("error", arguments...)
 		}
-		return readNumber(exec.Command(filepath.Join(b.work, "peers"), append([]string{peer}, run...)...))
-	})
-	if err != nil {
+		group.Go(func() (err error) {
+			rows[i], err = readNumbers(command)
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
 		return nil, err
 	}
 	data, err := json.Marshal(rows)
@@ -37,16 +46,29 @@ func (b bench) peerErrors(peer string, s suite, budget int) (rows [][]float64, e
 	return rows, os.WriteFile(kept, data, 0o600)
 }
 
-func (b bench) runSciPy(arguments ...string) (float64, error) {
-	return readNumber(exec.Command(python, append([]string{filepath.Join(b.work, "scipy_de.py")}, arguments...)...))
+func (b bench) sciPy(mode string, arguments ...string) *exec.Cmd {
+	return exec.Command(python, append([]string{filepath.Join(b.work, "scipy_de.py"), mode}, arguments...)...)
 }
 
-// readNumber runs a command that prints one number.
-func readNumber(command *exec.Cmd) (float64, error) {
+// readNumbers runs a command that prints numbers.
+func readNumbers(command *exec.Cmd) ([]float64, error) {
 	command.Stderr = os.Stderr
 	output, err := command.Output()
 	if err != nil {
-		return 0, fmt.Errorf("%s: %w", command, err)
+		return nil, fmt.Errorf("%s: %w", command, err)
 	}
-	return strconv.ParseFloat(strings.TrimSpace(string(output)), 64)
+	return parseNumbers(string(output))
+}
+
+func parseNumbers(text string) ([]float64, error) {
+	var numbers []float64
+	// C++ prints a NaN with its sign, which Go does not read.
+	for field := range strings.FieldsSeq(strings.ReplaceAll(text, "-nan", "nan")) {
+		number, err := strconv.ParseFloat(field, 64)
+		if err != nil {
+			return nil, err
+		}
+		numbers = append(numbers, number)
+	}
+	return numbers, nil
 }

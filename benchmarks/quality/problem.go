@@ -10,7 +10,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
-	"strings"
 
 	"github.com/atoll-opt/atoll/optimizer"
 )
@@ -95,14 +94,11 @@ func (p *problem) evaluate(batch optimizer.Batch) ([][]float64, error) {
 		if !p.out.Scan() {
 			return nil, fmt.Errorf("%s ended early", p.server)
 		}
-		// C++ prints a NaN with its sign, which Go does not read.
-		for field := range strings.FieldsSeq(strings.ReplaceAll(p.out.Text(), "-nan", "nan")) {
-			value, err := strconv.ParseFloat(field, 64)
-			if err != nil {
-				return nil, err
-			}
-			results[i] = append(results[i], value)
+		values, err := parseNumbers(p.out.Text())
+		if err != nil {
+			return nil, err
 		}
+		results[i] = values
 	}
 	return results, nil
 }

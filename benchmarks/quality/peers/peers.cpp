@@ -1,7 +1,7 @@
 // Runs one C++ peer on one problem, restarting it whenever it converges, and prints the best
-// error within the budget.
+// error within the budget for each seed from 1.
 //
-//   peers de1220|cmaes|lshade SUITE NUMBER DIMENSION BUDGET SEED
+//   peers de1220|cmaes|lshade SUITE NUMBER DIMENSION BUDGET SEEDS
 #include <cstdio>
 #include <iostream>
 #include <limits>
@@ -60,12 +60,15 @@ struct Counted {
 }
 
 int main(int argc, char **argv) try {
-    if (argc != 7) throw std::invalid_argument("usage: peers PEER SUITE NUMBER DIMENSION BUDGET SEED");
-    Tally tally{make_benchmark(argv[2], std::stoul(argv[3]), std::stoul(argv[4])), std::stol(argv[5])};
-    try {
-        run(argv[1], tally, std::stoul(argv[6]));
-    } catch (const Finished &) {
-        std::printf("%.17g\n", tally.best_error);
+    if (argc != 7) throw std::invalid_argument("usage: peers PEER SUITE NUMBER DIMENSION BUDGET SEEDS");
+    Benchmark benchmark = make_benchmark(argv[2], std::stoul(argv[3]), std::stoul(argv[4]));
+    for (unsigned seed = 1; seed <= std::stoul(argv[6]); seed++) {
+        Tally tally{benchmark, std::stol(argv[5])};
+        try {
+            run(argv[1], tally, seed);
+        } catch (const Finished &) {
+            std::printf("%.17g\n", tally.best_error);
+        }
     }
 } catch (const std::exception &error) {
     std::cerr << error.what() << '\n';

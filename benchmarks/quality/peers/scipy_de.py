@@ -1,19 +1,19 @@
 """SciPy's differential evolution, with its defaults, as a peer.
 
-    scipy_de.py error OBJECTIVE SUITE NUMBER DIMENSION BUDGET SEED
+    scipy_de.py error SUITE NUMBER DIMENSION BUDGET SEEDS
 
-prints the best error within the budget, restarting whenever SciPy stops.
+prints the best error within the budget for each seed from 1, restarting whenever SciPy stops.
 
     scipy_de.py cpu DIMENSION BUDGET
 
 prints SciPy's own CPU seconds for each evaluation.
 """
 
-import json
-import subprocess
+import ctypes
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -33,22 +33,24 @@ def restart_until_finished(objective: Callable[[Any], float], bounds: Any, seed:
         pass
 
 
-def best_error(command: list[str], budget: int, seed: int) -> float:
-    problem = json.loads(subprocess.check_output([*command, "describe"]))
+def load_problem(suite: str, number: int, dimension: int) -> ctypes.CDLL:
+    problem = ctypes.CDLL(str(Path(__file__).with_name("library.so")))
+    problem.radius.restype = problem.minimum.restype = problem.error_at.restype = ctypes.c_double
+    problem.choose(suite.encode(), number, dimension)
+    return problem
+
+
+def best_error(problem: ctypes.CDLL, dimension: int, budget: int, seed: int) -> float:
+    minimum: float = problem.minimum()
     errors: list[float] = []
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as server:
 
-        def objective(x: Any) -> float:
-            assert server.stdin and server.stdout
-            server.stdin.write(" ".join(map(repr, x.tolist())).encode() + b"\n")
-            server.stdin.flush()
-            value = float(server.stdout.readline())
-            errors.append(value - problem["minimum"])
-            if len(errors) == budget or errors[-1] <= 1e-8:
-                raise Finished
-            return value
+    def objective(x: Any) -> float:
+        errors.append(problem.error_at(x.tobytes()))
+        if len(errors) == budget or errors[-1] <= 1e-8:
+            raise Finished
+        return errors[-1] + minimum
 
-        restart_until_finished(objective, list(zip(problem["lower"], problem["upper"])), seed)
+    restart_until_finished(objective, [(-problem.radius(), problem.radius())] * dimension, seed)
     return min(errors)
 
 
@@ -72,8 +74,15 @@ def own_cpu_seconds(dimension: int, budget: int) -> float:
     return ((middle - start) - (time.process_time() - middle)) / budget
 
 
+def main(mode: str, *arguments: str) -> None:
+    if mode == "cpu":
+        print(own_cpu_seconds(*map(int, arguments)))
+        return
+    number, dimension, budget, seeds = map(int, arguments[1:])
+    problem = load_problem(arguments[0], number, dimension)
+    for seed in range(1, seeds + 1):
+        print(best_error(problem, dimension, budget, seed))
+
+
 if __name__ == "__main__":
-    if sys.argv[1] == "cpu":
-        print(own_cpu_seconds(int(sys.argv[2]), int(sys.argv[3])))
-    else:
-        print(best_error(sys.argv[2:6], int(sys.argv[6]), int(sys.argv[7])))
+    main(*sys.argv[1:])

@@ -30,10 +30,13 @@ func New(lower, upper float64, snap func(float64) float64, x, y float64) *Search
 // Best returns the lowest point so far.
 func (s *Search) Best() (x, y float64) { return s.best.x, s.best.y }
 
+// Len is the number of points so far.
+func (s *Search) Len() int { return len(s.samples) }
+
 // Add records the value at x. One that is not finite counts as the worst so far.
 func (s *Search) Add(x, y float64) {
 	if math.IsInf(y, 0) {
-		y = math.Nextafter(s.worst, y*y)
+		y = math.Nextafter(s.worst, math.Inf(1))
 	}
 	i, found := slices.BinarySearchFunc(s.samples, x, func(p sample, x float64) int { return cmp.Compare(p.x, x) })
 	if !found {

@@ -71,6 +71,12 @@ func (f *frame) newSite() site {
 	return site{z: both[:n], squares: both[n:]}
 }
 
+func (f *frame) siteAt(x []float64) site {
+	s := f.newSite()
+	f.place(&s, x)
+	return s
+}
+
 // place moves s to x.
 func (f *frame) place(s *site, x []float64) {
 	f.offset(s.z, x)
@@ -82,14 +88,27 @@ func (f *frame) place(s *site, x []float64) {
 	}
 }
 
-// mismatch is the share of the choices in which two sites differ.
-func (f *frame) mismatch(a, b *site) float64 {
+// relate returns the inner product of two sites and their distance, as if each choice were a set
+// of further coordinates, one for each of its values.
+func (f *frame) relate(a, b *site) (inner, distance float64) {
+	inner = floats.Dot(a.z, b.z)
+	square := math.Abs(a.norm + b.norm - 2*inner)
+	if len(f.choices) > 0 {
+		mismatch := f.mismatch(a.x, b.x)
+		inner += float64(len(f.choices))/float64(len(f.choices)+len(f.numeric)) - mismatch
+		square += 2 * mismatch
+	}
+	return inner, math.Sqrt(square)
+}
+
+// mismatch is the share of the axes that are choices in which two points differ.
+func (f *frame) mismatch(a, b []float64) float64 {
 	if len(f.choices) == 0 {
 		return 0
 	}
 	differ := 0
 	for _, axis := range f.choices {
-		if a.x[axis] != b.x[axis] {
+		if a[axis] != b[axis] {
 			differ++
 		}
 	}

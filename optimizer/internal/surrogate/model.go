@@ -10,29 +10,35 @@ import (
 	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
 )
 
-var (
-	pRho  = float64(1e-7)
-	pRhoU = float64(0.1)
-	pNug  = float64(1e-6)
-	pAx   = float64(1)
-	pIso  = float64(10)
-	pDet  = float64(1.15)
+// The kernel between points a and b of the frame is a sum of these terms:
+//
+//	linearWeight·(1 + a·b)    any plane
+//	(a·b)²                    any quadratic
+//	bowlWeight·|a|²|b|²       a round bowl
+//	axial·Σ a[j]²b[j]²        a bowl stretched along the axes
+//	rough·|a − b|³            whatever is left
+//
+// With too few points to fix a quadratic, the weights say which shapes to believe first. With
+// enough, rough is so small that the trend is the best-fitting quadratic, exact if the function is.
+const (
+	linearWeight = 30
+	bowlWeight   = 10
+	roughFew     = 0.1
+	roughEnough  = 1e-7
+	// nugget, a share of rough, lets the model miss points that are very close together.
+	nugget = 1e-6
 )
 
-const flatWeight = 30
-
-// A Model is a kernel regression: a quadratic trend plus cubic radial basis functions.
+// A Model is a kernel regression: a quadratic trend plus cubic radial basis functions. It is not
+// safe for concurrent use.
 type Model struct {
 	frame
-	sites    []site
-	failures []site
-	rough    float64
-	axial    float64
-	offsets  []float64
-	weights  [][]float64 // by output, then site
-	warp     warp
+	rough, axial    float64
+	sites, failures []site
+	offsets         []float64   // by output
+	weights         [][]float64 // by output, then site
 
-	probe   site
+	probe   site // the point of the last prediction
 	kernels []float64
 }
 
@@ -48,59 +54,57 @@ type Data struct {
 	Shape    triangle.Matrix // a covariance to use in place of the points' own, or nil
 }
 
-// Fit returns a model of the data, or nil if they are too few.
+// Fit returns a model of the data, or nil if they are too few or too alike.
 func Fit(data Data) *Model {
-	points, values := data.Points, data.Values
-	if len(points) < 3 {
+	if len(data.Points) < 3 {
 		return nil
 	}
 	f, ok := newFrame(data)
 	if !ok {
 		return nil
 	}
-	m := &Model{frame: f, rough: pRhoU}
-	for _, x := range data.Failures[:min(len(data.Failures), len(points))] {
-		s := m.newSite()
-		m.place(&s, x)
-		m.failures = append(m.failures, s)
+	m := &Model{frame: f, rough: roughFew, axial: float64(len(f.numeric)), probe: f.newSite()}
+	if len(f.choices) == 0 && 100*len(data.Points) >= 115*Coefficients(len(f.numeric)) {
+		m.rough, m.axial = roughEnough, 0
 	}
-	m.axial = pAx * float64(len(m.numeric))
-	if len(m.choices) == 0 && float64(len(points)) >= pDet*float64(Coefficients(len(m.numeric))) {
-		m.rough, m.axial = pRho, 0
-	}
-	factor := triangle.New(len(points))
-	m.sites = make([]site, 0, len(points))
-	outputs := make([][]float64, len(values[0]))
-	for i, x := range points {
-		s, n := m.newSite(), len(m.sites)
-		m.place(&s, x)
-		m.sites = append(m.sites, s)
-		row := factor.Row(n)
-		m.fillKernels(row, &s)
-		row[n] += m.rough*pNug + 2e-15*row[n]
-		if !factor.FactorRow(n) {
-			m.sites = m.sites[:n]
-			continue
-		}
-		for k, v := range values[i] {
-			outputs[k] = append(outputs[k], v)
-		}
-	}
+	factor, outputs := m.addSites(data)
 	if len(m.sites) < 3 {
 		return nil
 	}
-	m.warp = likeliestWarp(outputs[0], factor)
-	for i, v := range outputs[0] {
-		outputs[0][i] = m.warp.apply(v)
+	for _, x := range data.Failures {
+		m.failures = append(m.failures, f.siteAt(x))
 	}
+	likeliestWarp(outputs[0], factor).applyAll(outputs[0], outputs[0])
 	for _, y := range outputs {
 		m.offsets = append(m.offsets, y[0])
 		floats.AddConst(-y[0], y)
 		factor.Solve(y)
 		factor.SolveTransposed(y)
 	}
-	m.weights, m.probe, m.kernels = outputs, m.newSite(), make([]float64, len(m.sites))
+	m.weights, m.kernels = outputs, make([]float64, len(m.sites))
 	return m
+}
+
+// addSites returns the Cholesky factor of the sites' kernels, and their values by output. It leaves
+// out a point that the earlier ones fix to within rounding.
+func (m *Model) addSites(data Data) (factor triangle.Matrix, outputs [][]float64) {
+	factor, outputs = triangle.New(len(data.Points)), make([][]float64, len(data.Values[0]))
+	m.sites = make([]site, 0, len(data.Points))
+	for i, x := range data.Points {
+		n := len(m.sites)
+		m.sites = append(m.sites, m.siteAt(x))
+		row := factor.Row(n)
+		m.fillKernels(row, &m.sites[n])
+		row[n] += m.rough*nugget + 2e-15*row[n]
+		if !factor.FactorRow(n) {
+			m.sites = m.sites[:n]
+			continue
+		}
+		for k, v := range data.Values[i] {
+			outputs[k] = append(outputs[k], v)
+		}
+	}
+	return factor, outputs
 }
 
 // fillKernels sets dst[i] to the kernel between a and site i.
@@ -108,24 +112,15 @@ func (m *Model) fillKernels(dst []float64, a *site) {
 	for i := range dst {
 		b := &m.sites[i]
 		inner, radius := m.relate(a, b)
-		dst[i] = flatWeight*(1+inner) + inner*inner + pIso*a.norm*b.norm + m.rough*radius*radius*radius
+		dst[i] = linearWeight*(1+inner) + inner*inner + bowlWeight*a.norm*b.norm + m.rough*radius*radius*radius
 		if m.axial > 0 {
 			dst[i] += m.axial * floats.Dot(a.squares, b.squares)
 		}
 	}
 }
 
-// relate returns the inner product of two sites and their distance, with choices one-hot coded.
-func (m *Model) relate(a, b *site) (inner, radius float64) {
-	inner = floats.Dot(a.z, b.z)
-	if len(m.choices) > 0 {
-		mismatch := m.mismatch(a, b)
-		return inner + float64(len(m.choices))/float64(len(m.choices)+len(m.numeric)) - mismatch, math.Sqrt(math.Abs(a.norm + b.norm - 2*(inner-mismatch)))
-	}
-	return inner, math.Sqrt(math.Abs(a.norm + b.norm - 2*inner))
-}
-
 // Predict sets dst to the values expected at x. The objective is on a scale of the model's own.
+// It reports false if the nearest known point is a failure.
 func (m *Model) Predict(dst, x []float64) bool {
 	m.place(&m.probe, x)
 	m.fillKernels(m.kernels, &m.probe)
@@ -147,49 +142,10 @@ func (m *Model) nearest(sites []site) float64 {
 
 // Distance is that between two points, in units of the sample's radius.
 func (m *Model) Distance(a, b []float64) float64 {
-	z := m.probe.z
+	z := make([]float64, len(m.numeric))
 	for i, axis := range m.numeric {
 		z[i] = a[axis] - b[axis]
 	}
 	m.l.Solve(z)
-	return math.Sqrt(floats.Dot(z, z) + 2*m.mismatch(&site{x: a}, &site{x: b}))
-}
-
-// gradient is that of the kernels' sum with the given weights.
-func (m *Model) gradient(weights []float64, a *site) []float64 {
-	g := make([]float64, len(a.z))
-	along := 0.0
-	for i, w := range weights {
-		b := &m.sites[i]
-		inner, radius := m.relate(a, b)
-		floats.AddScaled(g, w*(flatWeight+2*inner-3*m.rough*radius), b.z)
-		along += w * (2*pIso*b.norm + 3*m.rough*radius)
-		if m.axial > 0 {
-			for j, z := range a.z {
-				g[j] += 2 * m.axial * w * b.squares[j] * z
-			}
-		}
-	}
-	floats.AddScaled(g, along, a.z)
-	return g
-}
-
-// hessian is that of the kernels' sum with the given weights.
-func (m *Model) hessian(weights []float64, a *site) triangle.Matrix {
-	n := len(a.z)
-	h, gap, diagonal := triangle.New(n), make([]float64, n), make([]float64, n)
-	for i, w := range weights {
-		b := &m.sites[i]
-		_, radius := m.relate(a, b)
-		h.AddOuter(2*w, b.z)
-		if radius > 1e-7 {
-			h.AddOuter(3*m.rough*w/radius, floats.SubTo(gap, a.z, b.z))
-		}
-		floats.AddConst(w*(2*pIso*b.norm+3*m.rough*radius), diagonal)
-		floats.AddScaled(diagonal, 2*m.axial*w, b.squares)
-	}
-	for j, d := range diagonal {
-		h.Row(j)[j] += d
-	}
-	return h
+	return math.Sqrt(floats.Dot(z, z) + 2*m.mismatch(a, b))
 }

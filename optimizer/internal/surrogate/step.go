@@ -9,8 +9,6 @@ import (
 	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
 )
 
-var pIter = int(float64(2))
-
 // A Range is the values allowed for an axis or a constraint. An open end is infinite.
 type Range struct{ Min, Max float64 }
 
@@ -21,7 +19,7 @@ func (m *Model) Descend(x []float64, radius float64, box, limits []Range) []floa
 	x = slices.Clone(x)
 	multipliers := make([]float64, len(limits))
 	values := make([]float64, len(m.weights))
-	steps := pIter
+	steps := 2
 	if len(limits) > 0 {
 		steps += 2
 	}

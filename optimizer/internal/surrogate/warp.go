@@ -9,8 +9,6 @@ import (
 	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
 )
 
-var pWarp = float64(1)
-
 // A warp is an increasing Box-Cox transform of the objective. It tames outliers, and can turn a
 // cone or a steep-sided bowl into something nearer a quadratic.
 type warp struct {
@@ -30,6 +28,12 @@ func (w warp) apply(v float64) float64 {
 	return u
 }
 
+func (w warp) applyAll(dst, values []float64) {
+	for i, v := range values {
+		dst[i] = w.apply(v)
+	}
+}
+
 // likeliestWarp picks the transform under which the kernel, given by its factor, explains the
 // values best.
 func likeliestWarp(values []float64, factor triangle.Matrix) warp {
@@ -41,19 +45,14 @@ func likeliestWarp(values []float64, factor triangle.Matrix) warp {
 		return best
 	}
 	best.unit = sorted[max(above, len(sorted)/4)] - least
-	if pWarp == 0 {
-		return best
-	}
-	stretch := 0.0
+	stretch := 0.0 // the log of the transform's slope, summed, is this times power − 1
 	for _, v := range values {
 		stretch += math.Log1p((v - least) / best.unit)
 	}
 	y, most := make([]float64, len(values)), math.Inf(-1)
 	for _, power := range []float64{1, 0.5, 0, 2} {
 		w := warp{least, best.unit, power}
-		for i, v := range values {
-			y[i] = w.apply(v)
-		}
+		w.applyAll(y, values)
 		factor.Solve(y)
 		likelihood := (power-1)*stretch - float64(len(y))/2*math.Log(floats.Dot(y, y))
 		if likelihood > most {

@@ -5,23 +5,15 @@ import (
 	"math/rand/v2"
 )
 
-var (
-	pCR  = float64(0.6)
-	pF   = float64(0.5)
-	pEig = float64(0.1)
-	pLR  = float64(0.02)
-	pAvg = float64(0.5)
-)
-
 // An autoSetting holds the parameters of one trial.
 type autoSetting struct {
 	f, cr   float64
 	rotated bool // crossover is along the population's principal axes
 }
 
-// autoMemory draws settings like those that have succeeded, as SHADE does. Plain and rotated
+// autoTuner draws settings like those that have succeeded, as SHADE does. Plain and rotated
 // crossover suit different settings, so each has its own history.
-type autoMemory struct {
+type autoTuner struct {
 	plain, rotated autoHistory
 	share          float64 // of the trials that are rotated
 }
@@ -34,24 +26,24 @@ type autoHistory struct {
 	f, f2, cr, cr2 float64
 }
 
-func newAutoMemory() autoMemory {
+func newAutoTuner() autoTuner {
 	h := autoHistory{success: 0.2}
 	for i := range h.centres {
-		h.centres[i] = autoSetting{f: pF, cr: pCR}
+		h.centres[i] = autoSetting{f: 0.5, cr: 0.6}
 	}
-	return autoMemory{plain: h, rotated: h, share: 0.5}
+	return autoTuner{plain: h, rotated: h, share: 0.5}
 }
 
-func (m *autoMemory) history(rotated bool) *autoHistory {
+func (t *autoTuner) history(rotated bool) *autoHistory {
 	if rotated {
-		return &m.rotated
+		return &t.rotated
 	}
-	return &m.plain
+	return &t.plain
 }
 
-func (m *autoMemory) draw(rng *rand.Rand, mayRotate bool) autoSetting {
-	s := autoSetting{rotated: mayRotate && chance(rng, m.share)}
-	h := m.history(s.rotated)
+func (t *autoTuner) draw(rng *rand.Rand, mayRotate bool) autoSetting {
+	s := autoSetting{rotated: mayRotate && chance(rng, t.share)}
+	h := t.history(s.rotated)
 	centre := h.centres[rng.IntN(len(h.centres))]
 	s.cr = clamp(centre.cr+0.1*rng.NormFloat64(), 0, 1)
 	for s.f <= 0 {
@@ -60,22 +52,23 @@ func (m *autoMemory) draw(rng *rand.Rand, mayRotate bool) autoSetting {
 	return s
 }
 
-func (m *autoMemory) record(s autoSetting, gain float64) {
-	h := m.history(s.rotated)
-	h.success *= 1 - pLR
+func (t *autoTuner) record(s autoSetting, gain float64) {
+	h := t.history(s.rotated)
+	const rate = 0.02
+	h.success *= 1 - rate
 	if gain > 0 {
-		h.success += pLR
+		h.success += rate
 		h.f, h.f2 = h.f+gain*s.f, h.f2+gain*s.f*s.f
 		h.cr, h.cr2 = h.cr+gain*s.cr, h.cr2+gain*s.cr*s.cr
 	}
 }
 
 // update ends a generation.
-func (m *autoMemory) update() {
-	m.plain.update()
-	m.rotated.update()
-	odds := (m.rotated.success + 1e-3) / (m.plain.success + 1e-3)
-	m.share = clamp(odds*odds/(1+odds*odds), pEig, 1-pEig)
+func (t *autoTuner) update() {
+	t.plain.update()
+	t.rotated.update()
+	odds := (t.rotated.success + 1e-3) / (t.plain.success + 1e-3)
+	t.share = clamp(odds*odds/(1+odds*odds), 0.1, 0.9)
 }
 
 // update moves the oldest centre halfway to the Lehmer means, which lean towards large values:
@@ -85,8 +78,8 @@ func (h *autoHistory) update() {
 		return
 	}
 	c := &h.centres[h.oldest]
-	c.f += pAvg * (h.f2/h.f - c.f)
-	c.cr += pAvg * (h.cr2/max(h.cr, math.SmallestNonzeroFloat64) - c.cr)
+	c.f = (c.f + h.f2/h.f) / 2
+	c.cr = (c.cr + h.cr2/max(h.cr, math.SmallestNonzeroFloat64)) / 2
 	h.oldest = (h.oldest + 1) % len(h.centres)
 	h.f, h.f2, h.cr, h.cr2 = 0, 0, 0, 0
 }
