@@ -45,7 +45,7 @@ var searches = []struct {
 
 func main() {
 	runs := flag.Int("runs", 15, "runs of each search on each problem")
-	evaluations := flag.Int64("evaluations", 50_000, "the budget of a run")
+	evaluations := flag.Int64("evaluations", 30_000, "the budget of a run")
 	flag.Parse()
 	if *runs < 1 || *evaluations < 1 {
 		log.Fatalf("-runs and -evaluations must be at least 1, got %d and %d", *runs, *evaluations)

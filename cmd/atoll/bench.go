@@ -68,10 +68,11 @@ func (f *benchFlags) run(cmd *cobra.Command) error {
 	if f.json {
 		rows = io.Discard
 	}
-	table := paper.NewTable(experiments)
+	var table paper.Table
 	var summaries []paper.Summary
 	for i, e := range experiments {
 		if i == 0 || e.Shift != experiments[i-1].Shift {
+			table = paper.NewTable(experiments[i:])
 			if _, err := fmt.Fprint(rows, benchTitle(e, i > 0), table.Header()); err != nil {
 				return err
 			}
