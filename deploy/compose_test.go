@@ -73,6 +73,10 @@ func testComposeUp(t *testing.T, im images) {
 	p := newProject(t, im, "ATOLL_JOB_DIR=./examples/benchmark")
 	p.compose("up", "-d")
 	expectCalmResult(t, p.compose("run", "--rm", "-T", "client", "submit", "job.yaml", "--wait", "--json"), benchmarkFile)
+	if page := p.compose("run", "--rm", "-T", "client", "report", "benchmark", "-o", "-"); !strings.HasSuffix(page, "</html>") {
+		t.Errorf("not a report: %.200s", page)
+	}
+	p.run("docker", "run", "--rm", "--network", "none", "--workdir", "/tmp", im.atoll, "init") // /tmp is writable
 
 	coordinator, workers := p.containers("coordinator")[0], p.containers("worker")
 	if len(workers) != 2 {

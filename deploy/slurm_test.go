@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/atoll-opt/atoll/internal/atolltest"
@@ -25,17 +26,16 @@ type slurmJob struct {
 func TestSlurm(t *testing.T) {
 	t.Parallel()
 	env := startSlurm(t)
+	var scenarios sync.WaitGroup // they mostly wait, so -parallel need not limit them
 	for name, test := range map[string]func(*testing.T, []string){
 		"requeues":         testRequeues,
 		"coordinator held": testCoordinatorHeld,
 		"cancelled":        testCancelled,
 		"workers refused":  testWorkersRefused,
 	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			test(t, env)
-		})
+		scenarios.Go(func() { t.Run(name, func(t *testing.T) { test(t, env) }) })
 	}
+	scenarios.Wait()
 }
 
 func testRequeues(t *testing.T, env []string) {

@@ -22,7 +22,8 @@ needed() {
 # The time limit is near: finish what is under way, but requeue in time even if that takes long.
 drain() {
     kill -TERM "$atoll"
-    (sleep 240 && scontrol requeue "$task") &
+    timeout 240 tail --pid="$atoll" -f /dev/null
+    (($? != 124)) || scontrol requeue "$task"
 }
 
 needed || exit 0
