@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
@@ -88,7 +90,8 @@ func conclude(cmd *cobra.Command, asJSON jsonFlag, job *atollv1.Job, s *atollv1.
 	if file != nil && file.Simulator != nil {
 		fmt.Fprintf(&why, "\ncommand: %s", shellWords(file.Simulator.Command))
 	}
-	if failures := job.GetFailures(); len(failures) > 0 {
+	justShown := !bool(asJSON) && term.IsTerminal(int(os.Stdout.Fd())) // by the summary
+	if failures := job.GetFailures(); len(failures) > 0 && !justShown {
 		writeFailure(&why, failures[0])
 	}
 	if file != nil && file.Simulator != nil {
