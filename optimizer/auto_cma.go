@@ -16,7 +16,6 @@ type autoCMA struct {
 
 	lead  *member
 	heard []*member // the generation so far, at the points as sampled
-	last  []*member // the generation before, best first
 
 	medians     []*member // of the recent generations, oldest first
 	contracting bool      // they are closing in on the lead
@@ -67,8 +66,15 @@ func (c *autoCMA) propose(x []float64) autoTicket {
 	}
 	sampled := c.sample(x)
 	learn := c.guide.watch(x)
+	origin := slices.Clone(c.normal.Mean)
 	return func(m *member) {
 		learn(m)
+		// The mean may have moved on. Taken as a point, a late sample would pull it back and shrink
+		// the steps, so it is taken as a step.
+		for j, from := range origin {
+			sampled[j] += c.normal.Mean[j] - from
+		}
+		c.space.clip(sampled)
 		c.hear(m, sampled)
 	}
 }
@@ -99,12 +105,13 @@ func (c *autoCMA) hear(m *member, sampled []float64) {
 		return
 	}
 	c.generations++
-	c.last, c.heard = c.heard, nil
-	c.update(c.last)
-	c.judge()
+	c.update(c.heard)
+	c.judge(c.heard)
+	c.heard = c.heard[:0]
 	c.rehearse()
 }
 
+// update sorts a generation, best first, and adapts the distribution to it.
 func (c *autoCMA) update(generation []*member) {
 	slices.SortStableFunc(generation, bestFirst)
 	c.done = !c.normal.Update(pointsOf(generation))
@@ -136,19 +143,19 @@ func (c *autoCMA) rehearse() {
 
 // judge ends the run if it has converged. If its medians have stopped improving, it is adrift on
 // ripples that are finer than its steps, so those are shortened; it ends if that keeps failing.
-func (c *autoCMA) judge() {
-	size := len(c.last)
-	level := bestFirst(c.lead, c.last[size-1]) == 0
-	c.done = c.done || level || c.hopeless(c.last[0], c.last[size*3/4])
+func (c *autoCMA) judge(ranked []*member) {
+	size := len(ranked)
+	level := bestFirst(c.lead, ranked[size-1]) == 0
+	c.done = c.done || level || c.hopeless(ranked[0], ranked[size*3/4])
 
 	patience := 8 + (20*c.space.dimension()+3*c.width())/size
-	if c.medians = append(c.medians, &member{outcome: c.last[size/2].outcome}); len(c.medians) < 2*patience {
+	if c.medians = append(c.medians, &member{outcome: ranked[size/2].outcome}); len(c.medians) < 2*patience {
 		return
 	}
 	c.medians = c.medians[len(c.medians)-2*patience:]
 	before := slices.SortedFunc(slices.Values(c.medians[:patience]), bestFirst)[patience/2]
 	now := slices.SortedFunc(slices.Values(c.medians[patience:]), bestFirst)[patience/2]
-	c.contracting = math.Abs(now.value-c.lead.value) < pContract*math.Abs(before.value-c.lead.value)
+	c.contracting = math.Abs(now.value-c.lead.value) < 0.9*math.Abs(before.value-c.lead.value)
 	if !now.better(&before.outcome) {
 		c.normal.Sigma *= 0.3
 		c.medians, c.coolings = nil, c.coolings+1
@@ -156,13 +163,15 @@ func (c *autoCMA) judge() {
 	}
 }
 
-const pContract = 0.5
-
+// population is the lead and the latest results.
 func (c *autoCMA) population() []*member {
 	if c.lead == nil {
 		return nil
 	}
-	return append([]*member{c.lead}, c.last[min(1, len(c.last)):]...)
+	recent := c.guide.history[max(0, len(c.guide.history)-c.normal.Size()):]
+	members := slices.DeleteFunc(slices.Clone(recent), func(m *member) bool { return m == c.lead })
+	slices.SortStableFunc(members, bestFirst)
+	return append([]*member{c.lead}, members...)
 }
 
 // gaining is true of a run that holds the best point of all, and is closing in on a better one.

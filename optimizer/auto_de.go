@@ -26,6 +26,7 @@ type autoDE struct {
 
 type autoDEPlan struct {
 	length  float64 // it ends after this many candidates,
+	rounds  float64 // or this many windows of them if that is more,
 	reserve float64 // or when only this much of the budget is left
 	size    int     // of the first population
 	// greedy marks a sprint. There any good trial replaces the worst member, where in a marathon it
@@ -45,7 +46,7 @@ func newAutoDE(a *auto, plan autoDEPlan) *autoDE {
 
 // advance counts a candidate. Progress is a share of what is left, so it follows a changed budget.
 func (r *autoDE) advance() {
-	planned := max(r.length, autoRounds*r.sprintWidth()) - float64(r.proposed)
+	planned := max(r.length, r.rounds*r.sprintWidth()) - float64(r.proposed)
 	allowed := r.left() - r.reserve
 	if r.greedy {
 		r.sprints.byDE++

@@ -15,8 +15,6 @@ const (
 	autoGainingShare = 0.8
 )
 
-const pS0, pS1, pN0M, pW = 0.2, 0.4, 0.7, 3
-
 // autoSprints is the tally from which the next sprint is chosen.
 type autoSprints struct {
 	finished   int
@@ -39,7 +37,7 @@ func (a *auto) left() float64 {
 // and 10,000·D, where a large CMA-ES starts to pay.
 func (a *auto) sprintShare() float64 {
 	budget := float64(max(a.budget.evaluations, a.budget.spent)) / a.dimension()
-	return clamp(pS0*math.Pow(budget/1000, 0.3), pS0, pS1)
+	return clamp(0.2*math.Pow(budget/1000, 0.3), 0.2, 0.4)
 }
 
 // sprintWidth is the number of a sprint's candidates that are out at once.
@@ -87,7 +85,7 @@ func (a *auto) nextSprint() autoRun {
 	if last, ok := a.sprint.(*autoDE); ok && last.unpolished() {
 		return a.polish(last)
 	}
-	if a.sprints.byES >= pW*a.sprints.byDE || len(a.discrete.choices) > 0 {
+	if a.sprints.byES >= 3*a.sprints.byDE || len(a.discrete.choices) > 0 {
 		return a.newSprintDE()
 	}
 	const growth, cycle, generations = 3, 6, 400
@@ -97,27 +95,28 @@ func (a *auto) nextSprint() autoRun {
 }
 
 func (a *auto) newSprintDE() *autoDE {
-	plan := autoDEPlan{length: max(autoSprintLength*a.dimension(), autoRounds*float64(a.algorithm.Population)), greedy: true}
+	plan := autoDEPlan{length: max(autoSprintLength*a.dimension(), autoRounds*float64(a.algorithm.Population)), rounds: autoRounds, greedy: true}
 	if a.left() < plan.length+autoMarathonLength*a.dimension() {
 		plan.length = a.left()
 	}
 	plan.size = a.populationFor(plan.length)
 	if a.sprints.finished == 0 && a.dimension() > autoMostForDE && len(a.discrete.choices) == 0 {
-		plan.length = min(plan.length, 10*float64(plan.size)) // just enough to show polish where to start
+		const rounds = 4 // just enough to show polish where to start
+		plan.length, plan.rounds = min(plan.length, rounds*float64(plan.size)), rounds
 	}
 	return newAutoDE(a, plan)
 }
 
 // newMarathon plans for the rest of the budget. With none, each is three times as long as the last.
 func (a *auto) newMarathon() *autoDE {
-	plan := autoDEPlan{length: 0.97 * a.left()} // the rest is for polishing
+	plan := autoDEPlan{length: 0.97 * a.left(), rounds: autoRounds} // the rest is for polishing
 	if a.budget.evaluations == 0 {
 		plan.length = 2 * autoMarathonLength * a.dimension() * math.Pow(3, float64(min(a.marathons, 5)))
 	} else {
 		plan.reserve = a.left() - plan.length
 	}
 	a.marathons++
-	plan.size = a.populationFor(pN0M * pN0M * plan.length * (1 - a.sprintShare()))
+	plan.size = a.populationFor(plan.length * (1 - a.sprintShare()))
 	return newAutoDE(a, plan)
 }
 
@@ -131,10 +130,10 @@ func (a *auto) populationFor(length float64) int {
 	return int(clamp(size, 6, a.mostMembers()))
 }
 
-// leastGeneration is the size of the CMA-ES that learns fastest, given that a generation must not
-// be smaller than what is out at once.
+// leastGeneration is the size of the CMA-ES that learns fastest, given that a generation must
+// keep up with what is out at once.
 func (a *auto) leastGeneration() int {
-	return int(clamp(max(4+3*math.Log(a.dimension()), a.sprintWidth()), 6, a.mostMembers()))
+	return int(clamp(max(4+3*math.Log(a.dimension()), 0.75*float64(a.width())), 6, a.mostMembers()))
 }
 
 func (a *auto) mostMembers() float64 { return float64(autoMemberLimit(a.space.dimension())) }

@@ -32,7 +32,11 @@ func autoScanProbes(dimension int) int { return min(250, 500_000/max(dimension, 
 
 func newAutoScan(a *auto, members []*member) *autoScan {
 	s := &autoScan{auto: a, base: members[0]}
-	if other := members[len(members)/2]; len(a.limits) == 0 && len(other.x) > 1 && isFinite(s.base) && isFinite(other) {
+	switch other := members[len(members)/2]; {
+	case len(a.limits) > 0 || !isFinite(s.base):
+	case len(other.x) == 1:
+		s.start()
+	case isFinite(other):
 		s.test(other)
 	}
 	return s
@@ -63,8 +67,12 @@ func (s *autoScan) test(other *member) {
 func (s *autoScan) pass(other *member) {
 	if s.passed++; s.passed < 2 {
 		s.test(other)
-		return
+	} else {
+		s.start()
 	}
+}
+
+func (s *autoScan) start() {
 	for j := range s.space.axes {
 		a := &s.space.axes[j]
 		snap := func(x float64) float64 {
@@ -108,7 +116,11 @@ func (s *autoScan) probe(x []float64, j int, at float64) autoTicket {
 	s.since++
 	return func(m *member) {
 		_, least := s.lines[j].Best()
-		s.changed = s.changed || m.value < least
+		if len(m.x) == 1 { // there is nothing to combine it with
+			s.sprint.adopt(m)
+		} else if m.value < least {
+			s.changed = true
+		}
 		s.lines[j].Add(at, m.value)
 		s.ready = append(s.ready, j)
 	}

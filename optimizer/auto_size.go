@@ -9,7 +9,7 @@ func autoConcurrency(dimension int, evaluations int64) int {
 	if evaluations == 0 {
 		evaluations = 1000 * int64(dimension)
 	}
-	width := 0.55 * math.Pow(float64(evaluations), 0.3) * math.Pow(float64(dimension), 0.25)
+	width := math.Pow(float64(evaluations), 0.3) * math.Pow(min(1, float64(dimension)/10), 0.25)
 	return 1 << int(clamp(math.Round(math.Log2(width)), 2, 7))
 }
 
