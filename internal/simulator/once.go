@@ -22,7 +22,7 @@ func (e *evaluator) once(ctx context.Context, p worker.Point, values []float64) 
 	r, err := e.newRun(ctx, p.X)
 	if err == nil {
 		r.Env = append(r.Env,
-			"ATOLL_EVALUATION="+strconv.FormatInt(p.Evaluation, 10), "ATOLL_SEED="+strconv.FormatUint(p.Seed, 10))
+			"ATOLL_EVALUATION="+strconv.FormatInt(p.Evaluation, 10), "ATOLL_SEED="+shortSeed(p.Seed))
 		switch e.Protocol {
 		case Dakota:
 			err = e.dakota(ctx, r, p, values)

@@ -67,12 +67,12 @@ func TestOutputsFromSeveralPlaces(t *testing.T) {
 func TestEnvironment(t *testing.T) {
 	t.Setenv("ATOLL_JOIN", "/secret")
 	t.Setenv("ATOLL_SEED", "stale")
-	t.Setenv("LICENCE", "yes")
+	t.Setenv("ATOLL_LICENCE", "yes")
 	c := script(t, Once, `env > "$0/env"; read line; echo $?`)
 	start(t, c).gives(at(17), 1) // standard input is empty
 	env := readFile(t, c.JobDir, "env")
 	for entry, want := range map[string]bool{
-		"ATOLL_EVALUATION=17\n": true, "ATOLL_SEED=9223372036854775809\n": true, "LICENCE=yes\n": true, "ATOLL_JOIN": false,
+		"ATOLL_EVALUATION=17\n": true, "ATOLL_SEED=10\n": true, "ATOLL_LICENCE=yes\n": true, "ATOLL_JOIN": false,
 	} {
 		if strings.Contains(env, entry) != want {
 			t.Errorf("%q in the environment: want %v", entry, want)
