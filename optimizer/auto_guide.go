@@ -11,9 +11,7 @@ import (
 
 // autoWork is a guide's full allowance for each evaluation: about this many multiplications for
 // fitting, as many for steps, and half as many for guesses.
-const (
-	autoWork = 2e5
-)
+const autoWork = 2e5
 
 // An autoGuide keeps a model of one run's recent results, within an allowance of CPU time. That is
 // counted in multiplications, never by the clock, so that a seed fixes the run.

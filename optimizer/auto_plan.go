@@ -85,7 +85,9 @@ func (a *auto) nextSprint() autoRun {
 	if last, ok := a.sprint.(*autoDE); ok && last.unpolished() {
 		return a.polish(last)
 	}
-	if a.sprints.byES >= 3*a.sprints.byDE || len(a.discrete.choices) > 0 {
+	// With little left, several tries by DE are worth more than one by CMA-ES.
+	short := a.dimension() <= autoMostForDE && a.left() < 20*autoSprintLength*a.dimension()
+	if short || a.sprints.byES >= 3*a.sprints.byDE || len(a.discrete.choices) > 0 {
 		return a.newSprintDE()
 	}
 	const growth, cycle, generations = 3, 6, 400
@@ -95,7 +97,8 @@ func (a *auto) nextSprint() autoRun {
 }
 
 func (a *auto) newSprintDE() *autoDE {
-	plan := autoDEPlan{length: max(autoSprintLength*a.dimension(), autoRounds*float64(a.algorithm.Population)), rounds: autoRounds, greedy: true}
+	plan := autoDEPlan{rounds: autoRounds, greedy: true}
+	plan.length = max(autoSprintLength*a.dimension(), autoRounds*float64(a.algorithm.Population))
 	if a.left() < plan.length+autoMarathonLength*a.dimension() {
 		plan.length = a.left()
 	}
