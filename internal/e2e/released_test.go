@@ -44,7 +44,7 @@ func TestStoresOfEveryReleasedVersionOpenAndResume(t *testing.T) {
 			for _, job := range []string{"mixed", "extended", "warm"} {
 				wantJSONLines(t, p.run("export", job, "--format", "jsonl"), stored(job+".jsonl"))
 			}
-			p.write("job.yaml", "objective: {builtin: ackley, dimension: 3, shift: 0.4}\nalgorithm: ide\nstop: {evaluations: 100}\nseed: 2")
+			p.write("job.yaml", "objective: {builtin: sphere, dimension: 3, shift: 0.4}\nalgorithm: ide\nstop: {evaluations: 100}\nseed: 2")
 			atolltest.SameAnswer(t, p.result("status", "extended"), p.result("submit", "job.yaml", "--wait"))
 		})
 	}

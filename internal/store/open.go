@@ -10,6 +10,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/gofrs/flock"
@@ -108,7 +109,7 @@ func OpenReader(dir string) (*Reader, error) {
 		return nil, fmt.Errorf("%s holds no jobs: it has no %s; name the state folder with --state", dir, fileName)
 	}
 	var err error
-	if r.db, err = connect(r.path, url.Values{"mode": {"ro"}}); err != nil {
+	if r.db, err = connect(r.path, readerOptions(dir)); err != nil {
 		return nil, r.explain(err)
 	}
 	found, err := version(context.Background(), r.db)
@@ -121,6 +122,20 @@ func OpenReader(dir string) (*Reader, error) {
 	}
 	return r, nil
 }
+
+// readerOptions allows for an archived folder, where SQLite cannot make the
+// files that it needs to share a store, and none is there to share it with.
+func readerOptions(dir string) url.Values {
+	options := url.Values{"mode": {"ro"}}
+	if lock, err := os.OpenFile(filepath.Join(dir, lockName), os.O_WRONLY, 0); err == nil {
+		_ = lock.Close()
+	} else if sidecars, _ := os.ReadDir(dir); !errors.Is(err, fs.ErrNotExist) && !slices.ContainsFunc(sidecars, isSidecar) {
+		options.Set("immutable", "1")
+	}
+	return options
+}
+
+func isSidecar(file fs.DirEntry) bool { return strings.HasPrefix(file.Name(), fileName+"-") }
 
 // Close releases the file.
 func (r *Reader) Close() error { return r.db.Close() }
