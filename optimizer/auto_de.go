@@ -25,9 +25,9 @@ type autoDE struct {
 }
 
 type autoDEPlan struct {
-	length  float64 // it ends after this many candidates,
-	rounds  float64 // or this many windows of them if that is more,
-	reserve float64 // or when only this much of the budget is left
+	length  float64 // the number of candidates
+	rounds  float64 // the least number of windows of them
+	reserve float64 // it ends sooner if only this much of the budget is left
 	size    int     // of the first population
 	// greedy marks a sprint. There any good trial replaces the worst member, where in a marathon it
 	// must beat its own parent, which keeps the population in many valleys.

@@ -3,8 +3,8 @@ package optimizer
 import "math"
 
 // autoConcurrency is one island's default window, for its number of axes and its share of the
-// evaluations (0 if there is no such budget). It is a power of two, as numbers of cores are, and
-// about as wide as costs nothing measurable: at 10-D, 8 for 1,000 evaluations and 32 for 100,000.
+// evaluations (0 if there is no such budget). It is a power of two, as numbers of cores are. A wider
+// one costs more the smaller the budget: at 10-D it is 8 for 1,000 evaluations and 32 for 100,000.
 func autoConcurrency(dimension int, evaluations int64) int {
 	if evaluations == 0 {
 		evaluations = 1000 * int64(dimension)

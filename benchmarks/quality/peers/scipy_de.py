@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.optimize import differential_evolution  # type: ignore
+from scipy.optimize import differential_evolution
 
 
 class Finished(Exception):
