@@ -106,7 +106,7 @@ func (c *Coordinator) secure(listening net.Addr, network Network) ([]grpc.Server
 		}
 		config := &tls.Config{Certificates: []tls.Certificate{identity.Certificate}, MinVersion: tls.VersionTLS12}
 		options = append(options,
-			grpc.Creds(credentials.NewTLS(config)), grpc.InTapHandle(gate{admin: admin.Token, worker: worker.Token}.admit))
+			grpc.Creds(coalescing{credentials.NewTLS(config)}), grpc.InTapHandle(gate{admin: admin.Token, worker: worker.Token}.admit))
 	}
 	err := errors.Join(worker.Write(filepath.Join(c.dir, join.WorkerFile)), admin.Write(filepath.Join(c.dir, join.AdminFile)))
 	if err == nil && network.WorkerJoinCopy != "" {

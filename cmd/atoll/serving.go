@@ -52,6 +52,7 @@ func (s *serving) open(log hclog.Logger, resume bool) (err error) {
 	if timeout := s.network.WorkerTimeout; timeout < 2*time.Second {
 		return usageError(fmt.Errorf("--worker-timeout must be at least 2s, got %v", timeout))
 	}
+	raiseHeapFloor()
 	s.log = log
 	if s.Coordinator, err = coordinator.Open(coordinator.Config{StateDir: s.state, Resume: resume, Logger: log}); err != nil {
 		return err

@@ -40,6 +40,7 @@ SIGTERM makes it finish what it has begun and leave. Ctrl-C, or a second SIGTERM
 			for _, file := range files {
 				config.Objectives = append(config.Objectives, file.Simulator.Objective(config.Logger))
 			}
+			raiseHeapFloor()
 			return runWorker(cmd.Context(), config)
 		},
 	}

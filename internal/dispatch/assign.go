@@ -44,7 +44,7 @@ func (c *Core) placeRun(j *Job, now time.Time) bool {
 	if limit == 0 {
 		return false
 	}
-	s := j.findSeat(func(s *seat) bool { return !s.underReview() })
+	s := j.nextSeat(now)
 	if s == nil {
 		return false
 	}
@@ -74,6 +74,18 @@ func (c *Core) placeSingle(j *Job, now time.Time) bool {
 		}
 	}
 	return false
+}
+
+// nextSeat returns the seat for new work, or nil. A job whose evaluations cost
+// less than a message stays with one worker for a spell, while its caches are warm.
+func (j *Job) nextSeat(now time.Time) *seat {
+	const spell = 20 * time.Millisecond
+	s := j.warm
+	if s != nil && len(j.tasks) == 0 && j.pace.mean < messageSeconds && now.Sub(j.warmSince) < spell && s.ready() && s.streak == 0 {
+		return s
+	}
+	j.warm, j.warmSince = j.findSeat(func(s *seat) bool { return !s.underReview() }), now
+	return j.warm
 }
 
 // findSeat returns a seat with a free slot that fits, or nil. Seats take turns,

@@ -33,7 +33,7 @@ func seedOf(jobSeed uint64, id int64, x []float64) uint64 {
 	const golden = 0x9e3779b97f4a7c15
 	h := (jobSeed+golden)*golden ^ uint64(id)
 	for _, v := range x {
-		h = bits.RotateLeft64(h*golden, 29) ^ math.Float64bits(v)
+		h = bits.RotateLeft64(h, 29) + math.Float64bits(v)*golden
 	}
 	// SplitMix64's finalizer.
 	h = (h ^ h>>30) * 0xbf58476d1ce4e5b9

@@ -48,6 +48,9 @@ type Job struct {
 	lastTurn uint64
 	stuckAt  uint64 // the round of assign in which it could place nothing
 
+	warm      *seat // the last to get new work
+	warmSince time.Time
+
 	pace      pace
 	causes    causes
 	gain      *atollv1.Best // as of the last notable gain

@@ -10,7 +10,7 @@ const (
 	// beside a message, and short beside what people notice.
 	taskSeconds = 5e-3
 	// messageSeconds is about what a message costs. Less work is not worth splitting.
-	messageSeconds = 100e-6
+	messageSeconds = 300e-6
 	// taskNumbers keeps a task, and its result, near 1 MiB.
 	taskNumbers = 1 << 17
 	// onDemandWindow bounds the candidates that batching adds under async,
