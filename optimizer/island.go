@@ -26,7 +26,8 @@ type island struct {
 	_ [cacheLine]byte
 }
 
-const cacheLine = 64
+// cacheLine is two lines of 64 bytes, as CPUs fetch them in pairs.
+const cacheLine = 128
 
 // A candidate is a proposed point on its way to a result. Its storage is reused.
 type candidate struct {

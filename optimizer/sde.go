@@ -10,6 +10,8 @@ type sde struct {
 	asked, told int
 	trials      []member // by target; only those that beat it are kept
 	winners     []int
+
+	_ [cacheLine]byte // from the next island's
 }
 
 func newSDE(env environment) *sde {
