@@ -40,7 +40,7 @@ func twoCores() {
 
 // onceOverhead times the whole of `atoll run`, on a program that only prints a number.
 func onceOverhead() {
-	const evaluations = 5000
+	const evaluations = 2000
 	f := newFolder(fmt.Sprintf(`objective: {command: [/bin/echo, "{{x}}"]}
 variables: [{name: x, min: 0, max: 1}, {name: y, min: 0, max: 1}]
 algorithm: {name: sde, population: 1000}
