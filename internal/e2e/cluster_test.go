@@ -186,19 +186,19 @@ func TestAStateFolderServesOneProcess(t *testing.T) {
 
 func TestAnotherModuleEmbedsAWorker(t *testing.T) {
 	p := newProject(t)
-	source, err := os.ReadFile(filepath.Join(atolltest.Root(), "worker", "example_test.go"))
-	if err != nil {
-		t.Fatal(err)
+	read := func(name string) string {
+		content, err := os.ReadFile(filepath.Join(atolltest.Root(), name))
+		if err != nil {
+			t.Fatal(err)
+		}
+		return string(content)
 	}
-	sums, err := os.ReadFile(filepath.Join(atolltest.Root(), "go.sum"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	p.write("main.go", strings.NewReplacer("package worker_test", "package main", "func Example", "func main").Replace(string(source)))
-	p.write("go.sum", string(sums))
-	p.write("go.mod", "module beam\ngo 1.26.0\nrequire github.com/atoll-opt/atoll v0.0.0\n"+
-		"replace github.com/atoll-opt/atoll => "+strconv.Quote(atolltest.Root())+"\n")
-	build := exec.Command("go", "build", "-mod=mod", "-o", "beam")
+	p.write("main.go", strings.NewReplacer("package worker_test", "package main", "func Example", "func main").Replace(read("worker/example_test.go")))
+	// With Atoll's requirements written out, as `go mod tidy` would, the build needs no network.
+	p.write("go.sum", read("go.sum"))
+	p.write("go.mod", strings.Replace(read("go.mod"), "github.com/atoll-opt/atoll", "beam", 1)+
+		"require github.com/atoll-opt/atoll v0.0.0\nreplace github.com/atoll-opt/atoll => "+strconv.Quote(atolltest.Root())+"\n")
+	build := exec.Command("go", "build", "-o", "beam")
 	build.Dir, build.Env = p.dir, append(os.Environ(), "GOPROXY=off", "GOWORK=off")
 	atolltest.StartCommand(t, build).Expect(0)
 

@@ -92,14 +92,14 @@ func (j job) gives(x []float64, want ...float64) {
 	}
 }
 
-func (j job) fails(x []float64, cause string) *worker.Failure {
+func (j job) fails(x []float64, cause string) worker.Failure {
 	j.t.Helper()
 	got, err := j.evaluate(j.t.Context(), x...)
 	failure, ok := errors.AsType[*worker.Failure](err)
 	if !ok || !strings.Contains(failure.Cause, cause) {
 		j.t.Fatalf("%v gives %v, %#v; want a failure with %q", x, got, err, cause)
 	}
-	return failure
+	return *failure
 }
 
 func at(x ...float64) []float64 { return x }
