@@ -111,5 +111,5 @@ func (j *Job) allowance() int {
 	if c := j.head(); c != nil {
 		next = c.id
 	}
-	return int(max(0, optimizer.FailureLimit+1-next))
+	return int(max(0, j.earlier.lastID+optimizer.FailureLimit+1-next))
 }
