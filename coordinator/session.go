@@ -142,9 +142,12 @@ func (c *Coordinator) remove(s *session, cause error) {
 	}
 	code := status.Code(cause)
 	orderly := errors.Is(cause, io.EOF) || code == codes.Aborted
-	if !orderly {
+	switch {
+	case code == codes.Canceled: // all that gRPC tells of a dead connection
+		c.log.Warn("worker lost", "worker", s.worker.Name(), "reason", "its connection closed or went silent")
+	case !orderly:
 		c.log.Warn("worker lost", "worker", s.worker.Name(), "reason", status.Convert(cause).Message())
-	} else if s.remote && code != codes.Aborted {
+	case s.remote && code != codes.Aborted:
 		c.log.Info("worker left", "worker", s.worker.Name())
 	}
 	c.core.Leave(s.worker, !orderly && code != codes.InvalidArgument, time.Now())
