@@ -22,7 +22,7 @@ import (
 
 	"github.com/atoll-opt/atoll/coordinator"
 	"github.com/atoll-opt/atoll/internal/atolltest"
-	"github.com/atoll-opt/atoll/internal/join"
+	"github.com/atoll-opt/atoll/internal/cluster/join"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 	"github.com/atoll-opt/atoll/worker"
 )

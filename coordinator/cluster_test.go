@@ -16,8 +16,8 @@ import (
 
 	"github.com/atoll-opt/atoll/coordinator"
 	"github.com/atoll-opt/atoll/internal/atolltest"
-	"github.com/atoll-opt/atoll/internal/join"
-	"github.com/atoll-opt/atoll/internal/spec"
+	"github.com/atoll-opt/atoll/internal/cluster/join"
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 	"github.com/atoll-opt/atoll/worker"
 )

@@ -6,8 +6,8 @@ import (
 	"errors"
 	"time"
 
-	"github.com/atoll-opt/atoll/internal/dispatch"
-	"github.com/atoll-opt/atoll/internal/store"
+	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
+	"github.com/atoll-opt/atoll/internal/cluster/store"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

@@ -12,8 +12,8 @@ import (
 	"github.com/hashicorp/go-hclog"
 	"google.golang.org/grpc"
 
-	"github.com/atoll-opt/atoll/internal/dispatch"
-	"github.com/atoll-opt/atoll/internal/store"
+	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
+	"github.com/atoll-opt/atoll/internal/cluster/store"
 )
 
 const (

@@ -14,10 +14,10 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
-	"github.com/atoll-opt/atoll/internal/dispatch"
-	"github.com/atoll-opt/atoll/internal/journal"
-	"github.com/atoll-opt/atoll/internal/spec"
-	"github.com/atoll-opt/atoll/internal/store"
+	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
+	"github.com/atoll-opt/atoll/internal/cluster/store"
+	"github.com/atoll-opt/atoll/internal/job/journal"
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

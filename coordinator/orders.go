@@ -3,8 +3,8 @@ package coordinator
 import (
 	"time"
 
-	"github.com/atoll-opt/atoll/internal/dispatch"
-	"github.com/atoll-opt/atoll/internal/journal"
+	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
+	"github.com/atoll-opt/atoll/internal/job/journal"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

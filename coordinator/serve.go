@@ -21,7 +21,7 @@ import (
 	"google.golang.org/grpc/reflection"
 	"google.golang.org/grpc/test/bufconn"
 
-	"github.com/atoll-opt/atoll/internal/join"
+	"github.com/atoll-opt/atoll/internal/cluster/join"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

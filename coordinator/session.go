@@ -12,7 +12,7 @@ import (
 	"google.golang.org/grpc/peer"
 	"google.golang.org/grpc/status"
 
-	"github.com/atoll-opt/atoll/internal/dispatch"
+	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

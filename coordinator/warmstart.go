@@ -9,7 +9,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/atoll-opt/atoll/internal/spec"
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/atoll-opt/atoll/internal/atolltest"
-	"github.com/atoll-opt/atoll/internal/join"
+	"github.com/atoll-opt/atoll/internal/cluster/join"
 )
 
 // overrides lets workers see the gate, and keeps a lookup of a stopped

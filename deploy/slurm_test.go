@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/atoll-opt/atoll/internal/atolltest"
-	"github.com/atoll-opt/atoll/internal/join"
+	"github.com/atoll-opt/atoll/internal/cluster/join"
 )
 
 var submitScript = filepath.Join(atolltest.Root(), "deploy", "slurm", "submit.sh")

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/atoll-opt/atoll/internal/wire"
+	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/atoll-opt/atoll/internal/wire"
+	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

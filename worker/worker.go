@@ -18,8 +18,8 @@ import (
 	"github.com/hashicorp/go-hclog"
 	"google.golang.org/grpc"
 
-	"github.com/atoll-opt/atoll/internal/join"
-	"github.com/atoll-opt/atoll/internal/wire"
+	"github.com/atoll-opt/atoll/internal/cluster/join"
+	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atoll-opt/atoll/benchfuncs"
-	"github.com/atoll-opt/atoll/internal/jobfile"
+	"github.com/atoll-opt/atoll/internal/job/jobfile"
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/simulator"
-	"github.com/atoll-opt/atoll/internal/spec"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

@@ -9,11 +9,11 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/atoll-opt/atoll/internal/describe"
-	"github.com/atoll-opt/atoll/internal/jobfile"
+	"github.com/atoll-opt/atoll/internal/job/jobfile"
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/simulator"
-	"github.com/atoll-opt/atoll/internal/spec"
-	"github.com/atoll-opt/atoll/internal/text"
+	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/atoll-opt/atoll/internal/export"
-	"github.com/atoll-opt/atoll/internal/jobfile"
+	"github.com/atoll-opt/atoll/internal/job/jobfile"
+	"github.com/atoll-opt/atoll/internal/view/export"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

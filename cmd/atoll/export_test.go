@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/atoll-opt/atoll/internal/atolltest"
-	"github.com/atoll-opt/atoll/internal/spec"
+	"github.com/atoll-opt/atoll/internal/job/spec"
 )
 
 const deckJob = `

@@ -14,9 +14,9 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/atoll-opt/atoll/internal/describe"
-	"github.com/atoll-opt/atoll/internal/jobfile"
-	"github.com/atoll-opt/atoll/internal/progress"
+	"github.com/atoll-opt/atoll/internal/job/jobfile"
+	"github.com/atoll-opt/atoll/internal/view/describe"
+	"github.com/atoll-opt/atoll/internal/view/progress"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

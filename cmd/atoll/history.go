@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/atoll-opt/atoll/internal/dispatch"
-	"github.com/atoll-opt/atoll/internal/join"
-	"github.com/atoll-opt/atoll/internal/store"
+	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
+	"github.com/atoll-opt/atoll/internal/cluster/join"
+	"github.com/atoll-opt/atoll/internal/cluster/store"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

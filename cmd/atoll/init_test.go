@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/atoll-opt/atoll/internal/jobfile"
+	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/schema"
 )
 

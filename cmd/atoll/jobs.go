@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/atoll-opt/atoll/internal/describe"
+	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

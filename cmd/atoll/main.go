@@ -15,8 +15,8 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/atoll-opt/atoll/internal/describe"
-	"github.com/atoll-opt/atoll/internal/store"
+	"github.com/atoll-opt/atoll/internal/cluster/store"
+	"github.com/atoll-opt/atoll/internal/view/describe"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/atoll-opt/atoll/internal/report"
+	"github.com/atoll-opt/atoll/internal/view/report"
 )
 
 type reportFlags struct {

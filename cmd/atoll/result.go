@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/atoll-opt/atoll/internal/describe"
-	"github.com/atoll-opt/atoll/internal/progress"
-	"github.com/atoll-opt/atoll/internal/spec"
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/view/describe"
+	"github.com/atoll-opt/atoll/internal/view/progress"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

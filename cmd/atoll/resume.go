@@ -8,7 +8,7 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/durationpb"
 
-	"github.com/atoll-opt/atoll/internal/jobfile"
+	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )

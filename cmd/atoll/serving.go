@@ -13,9 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atoll-opt/atoll/coordinator"
-	"github.com/atoll-opt/atoll/internal/dashboard"
-	"github.com/atoll-opt/atoll/internal/join"
-	"github.com/atoll-opt/atoll/internal/store"
+	"github.com/atoll-opt/atoll/internal/cluster/join"
+	"github.com/atoll-opt/atoll/internal/cluster/store"
+	"github.com/atoll-opt/atoll/internal/view/dashboard"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/atoll-opt/atoll/internal/jobfile"
-	"github.com/atoll-opt/atoll/internal/progress"
+	"github.com/atoll-opt/atoll/internal/job/jobfile"
+	"github.com/atoll-opt/atoll/internal/view/progress"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

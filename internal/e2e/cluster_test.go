@@ -14,7 +14,7 @@ import (
 	"testing"
 
 	"github.com/atoll-opt/atoll/internal/atolltest"
-	"github.com/atoll-opt/atoll/internal/join"
+	"github.com/atoll-opt/atoll/internal/cluster/join"
 )
 
 func (p project) coordinator(args ...string) *atolltest.Process {

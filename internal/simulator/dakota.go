@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
-	"github.com/atoll-opt/atoll/internal/spec"
 	"github.com/atoll-opt/atoll/worker"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/simulator/process"
-	"github.com/atoll-opt/atoll/internal/spec"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 	"github.com/atoll-opt/atoll/worker"
 )

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/atoll-opt/atoll/internal/text"
+	"github.com/atoll-opt/atoll/internal/parse/text"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

@@ -11,9 +11,9 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 	"github.com/atoll-opt/atoll/internal/simulator/template"
-	"github.com/atoll-opt/atoll/internal/text"
 	"github.com/atoll-opt/atoll/optimizer"
 )
 

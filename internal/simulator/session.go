@@ -10,9 +10,9 @@ import (
 	"os"
 	"time"
 
+	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 	"github.com/atoll-opt/atoll/internal/simulator/process"
-	"github.com/atoll-opt/atoll/internal/text"
 )
 
 // Nothing ties an answer to its candidate but their order, so a line too many would shift

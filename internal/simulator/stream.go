@@ -8,8 +8,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
-	"github.com/atoll-opt/atoll/internal/text"
 	"github.com/atoll-opt/atoll/worker"
 )
 

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 	"github.com/atoll-opt/atoll/internal/simulator/template"
-	"github.com/atoll-opt/atoll/internal/text"
 )
 
 var (

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/atoll-opt/atoll/internal/number"
-	"github.com/atoll-opt/atoll/internal/text"
+	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
 // contextBytes is how far a capture's neighbours are examined.

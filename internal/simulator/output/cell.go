@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/atoll-opt/atoll/internal/table"
+	"github.com/atoll-opt/atoll/internal/parse/table"
 )
 
 // cell is a place in a table. Its row counts from 1, and 0 is the last.

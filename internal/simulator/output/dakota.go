@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/atoll-opt/atoll/internal/number"
-	"github.com/atoll-opt/atoll/internal/text"
+	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
 // Dakota reads a results file, which has a number for each of names, in that order. A

@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/atoll-opt/atoll/internal/number"
-	"github.com/atoll-opt/atoll/internal/text"
+	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
 // jsonBytes is how much of the end of an output is searched for JSON.

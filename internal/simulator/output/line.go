@@ -9,8 +9,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/atoll-opt/atoll/internal/number"
-	"github.com/atoll-opt/atoll/internal/text"
+	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
 // MaxLine is the longest line of numbers, in bytes.

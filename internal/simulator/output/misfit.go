@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/atoll-opt/atoll/internal/table"
+	"github.com/atoll-opt/atoll/internal/parse/table"
 )
 
 // tableBytes bounds a table that is matched by key, which needs all of it at once.

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/atoll-opt/atoll/internal/number"
-	"github.com/atoll-opt/atoll/internal/text"
+	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
 // A log is searched a window at a time. Windows overlap by the longest possible match.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/atoll-opt/atoll/internal/text"
+	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
 // Tail keeps the last Limit bytes that are written to it. It is safe for concurrent use.

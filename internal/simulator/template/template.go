@@ -10,7 +10,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/atoll-opt/atoll/internal/text"
+	"github.com/atoll-opt/atoll/internal/parse/text"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 

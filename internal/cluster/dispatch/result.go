@@ -1,0 +1,169 @@
+package dispatch
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/atoll-opt/atoll/internal/cluster/wire"
+	"github.com/atoll-opt/atoll/internal/job/journal"
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// maxSeconds bounds the time that a worker may report, so that sums stay finite.
+const maxSeconds = 1e9
+
+// ErrNotAsked is returned for a result that answers no task of its worker,
+// such as a duplicate. The result is ignored, and the worker may stay.
+var ErrNotAsked = errors.New("the result answers no task of this worker")
+
+// Result takes a worker's answer to a task. After an error nothing has changed,
+// and unless it is ErrNotAsked, the worker should be made to Leave.
+func (c *Core) Result(w *Worker, r *atollv1.Result, now time.Time) error {
+	t := w.tasks[r.GetTask()]
+	if t == nil {
+		return ErrNotAsked
+	}
+	if t.seat == nil {
+		t.finish()
+		c.assign(now)
+		return nil
+	}
+	if err := t.check(r); err != nil {
+		return fmt.Errorf("result for evaluation %d: %w", t.first, err)
+	}
+	t.finish()
+	s, j := t.seat, t.seat.job
+	if r.GetRefusal() != "" && s.refusal == "" {
+		s.refusal = wire.Line(r.GetRefusal())
+		c.orders.SetAside(w, s.explainRefusal())
+	}
+	if r.GetCount() > 0 {
+		c.accept(t, t.evaluations(r, now))
+	}
+	j.requeue(t.candidates)
+	c.advance(j, now)
+	c.assign(now)
+	return nil
+}
+
+func (t *task) check(r *atollv1.Result) error {
+	count, width := int(r.GetCount()), t.seat.job.width
+	switch {
+	case count < 0 || count > len(t.candidates):
+		return fmt.Errorf("count must be from 0 to %d, got %d", len(t.candidates), count)
+	case len(r.GetValues()) != count*width:
+		return fmt.Errorf("%d candidates with %d outputs each need %d values, got %d", count, width, count*width, len(r.GetValues()))
+	case !(r.GetSeconds() >= 0 && r.GetSeconds() < maxSeconds):
+		return fmt.Errorf("seconds must be a duration, got %v", r.GetSeconds())
+	}
+	last := int32(-1)
+	for _, f := range r.GetFailures() {
+		if f.GetIndex() <= last || f.GetIndex() >= r.GetCount() {
+			return fmt.Errorf("failures need rising indexes below %d, got %d", count, f.GetIndex())
+		}
+		last = f.GetIndex()
+	}
+	return nil
+}
+
+// evaluations returns the record of r, in which the failed evaluations are
+// exactly those with a Failure, and have only NaNs.
+func (t *task) evaluations(r *atollv1.Result, now time.Time) *atollv1.Evaluations {
+	j, count := t.seat.job, int(r.GetCount())
+	e := &atollv1.Evaluations{
+		First: t.first, Islands: make([]int32, count), Values: r.GetValues(), Worker: t.worker.name,
+		StartedMicros: now.UnixMicro() - int64(r.GetSeconds()*1e6), Seconds: r.GetSeconds(),
+	}
+	if t.x != nil {
+		e.X = t.x[:count*j.dimension]
+	} else {
+		e.X = make([]float64, count*j.dimension)
+	}
+	reported := r.GetFailures()
+	for i, c := range t.candidates[:count] {
+		if c != nil {
+			if e.Islands[i] = c.island; t.x == nil {
+				copy(e.X[i*j.dimension:], c.x)
+			}
+		}
+		values := e.Values[i*j.width:][:j.width]
+		switch {
+		case len(reported) > 0 && int(reported[0].GetIndex()) == i:
+			e.Failures = append(e.Failures, wire.Failure(i, reported[0].GetCause(), reported[0].GetStderr()))
+			reported = reported[1:]
+			fillNaN(values)
+		case spec.Failed(values):
+			e.Failures = append(e.Failures, wire.Failure(i, "the result is NaN", ""))
+			fillNaN(values)
+		}
+	}
+	return e
+}
+
+func fillNaN(values []float64) []float64 {
+	for i := range values {
+		values[i] = math.NaN()
+	}
+	return values
+}
+
+// accept settles the candidates of t that e covers, but for those that already
+// have a result, and failures that another worker is to try.
+func (c *Core) accept(t *task, e *atollv1.Evaluations) {
+	s, j, count := t.seat, t.seat.job, len(e.GetIslands())
+	t.worker.evaluations += int64(count)
+	t.worker.failed += int64(len(e.GetFailures()))
+	j.pace.add(e.GetSeconds()/float64(count), len(e.GetFailures()) < count)
+
+	from, duplicated := 0, false
+	settleUpTo := func(to int) {
+		if from < to {
+			j.settle(t.candidates[from:to], journal.Slice(e, from, to))
+		}
+		from = to + 1
+	}
+	for i, candidate := range t.candidates[:count] {
+		switch {
+		case candidate == nil || candidate.told:
+			settleUpTo(i)
+			continue
+		case !math.IsNaN(e.Values[i*j.width]):
+			c.noteSuccess(s, candidate)
+		case c.noteFailure(s, candidate):
+			candidate.raiseDoubt(s, journal.Slice(e, i, i+1))
+			settleUpTo(i)
+		}
+		duplicated = duplicated || candidate.copies > 0
+	}
+	settleUpTo(count)
+	if duplicated {
+		for _, other := range j.tasks {
+			if !other.wanted() {
+				c.cancel(other)
+			}
+		}
+	}
+}
+
+// settle makes e the one result of candidates.
+func (j *Job) settle(candidates []*candidate, e *atollv1.Evaluations) {
+	for i, c := range candidates {
+		// Under async a batch ends where a rule stops the search, so that all that is recorded counts.
+		if j.spec.GetAsync() && j.search.Stopped() != "" {
+			if i == 0 {
+				return
+			}
+			e = journal.Slice(e, 0, i)
+			break
+		}
+		if c.doubt != nil {
+			c.doubt.seat.doubted--
+		}
+		j.tell(c, e, i)
+	}
+	j.count(e)
+	j.record(journal.Entry{Told: e})
+}

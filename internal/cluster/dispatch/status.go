@@ -1,0 +1,193 @@
+package dispatch
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"google.golang.org/protobuf/types/known/timestamppb"
+
+	"github.com/atoll-opt/atoll/internal/cluster/wire"
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/view/describe"
+	"github.com/atoll-opt/atoll/optimizer"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// Status describes the job as it stands.
+func (j *Job) Status(now time.Time) *atollv1.Job {
+	result := j.search.Result()
+	status := &atollv1.Job{
+		Id: j.id, Name: j.stored.GetName(), Created: j.stored.GetCreated(), Seed: j.spec.GetSeed(), Stop: j.stop,
+		State: atollv1.JobState_JOB_STATE_RUNNING, StopReason: j.reason, Seconds: j.elapsed(now).Seconds(),
+		Evaluations: j.earlier.evaluations + result.Evaluations, Failed: j.earlier.failed + result.Failed,
+		Generations: result.Generations, CacheHits: result.CacheHits,
+		Notes: j.notes, Failures: j.causes.commonest(),
+	}
+	if result.X != nil {
+		status.Best = &atollv1.Best{
+			Value: result.Value, X: result.X, Constraints: result.Constraints,
+			Feasible: result.Feasible, Violation: result.Violation,
+		}
+		if result.LastImprovement > 0 {
+			status.Best.Evaluation = j.earlier.lastID + result.LastImprovement
+		}
+		status.Best.LastGain = j.lastGain(status.Best)
+	}
+	if result.StopReason != "" && !j.spec.GetAsync() && status.Evaluations < j.total.evaluations {
+		status.LastCounted = j.earlier.lastID + result.Evaluations
+	}
+	switch {
+	case j.reason == "":
+		j.describeSlots(status)
+	case j.reason == ReasonCancelled:
+		status.State = atollv1.JobState_JOB_STATE_CANCELLED
+	case status.Best != nil && result.StopReason != optimizer.StopFailures:
+		status.State = atollv1.JobState_JOB_STATE_DONE
+	case status.Evaluations == 0:
+		status.State, status.Error = atollv1.JobState_JOB_STATE_FAILED, "no evaluation finished before the job stopped"
+	default:
+		status.State, status.Error = atollv1.JobState_JOB_STATE_FAILED, fmt.Sprintf("all %d evaluations failed", status.Failed)
+	}
+	return status
+}
+
+// lastGain tells a search that still improves from one that polishes its last digits.
+func (j *Job) lastGain(best *atollv1.Best) int64 {
+	was := cmp.Or(j.gain, j.stored.GetBest())
+	from, to := was.GetValue(), best.GetValue()
+	if !was.GetFeasible() {
+		from, to = was.GetViolation(), best.GetViolation()
+	}
+	if j.gain = was; was == nil || from != to && !describe.Negligible(from, to) {
+		j.gain = best
+		return best.GetEvaluation()
+	}
+	return min(was.GetLastGain(), best.GetEvaluation())
+}
+
+// Unfinished reports whether a job is to be resumed when a coordinator starts.
+func Unfinished(status *atollv1.Job) bool {
+	return status.GetState() == atollv1.JobState_JOB_STATE_RUNNING || status.GetState() == atollv1.JobState_JOB_STATE_INTERRUPTED
+}
+
+// Interrupted changes the status of a running job to that of one which no coordinator runs.
+func Interrupted(status *atollv1.Job) *atollv1.Job {
+	if status.GetState() == atollv1.JobState_JOB_STATE_RUNNING {
+		status.State, status.StopReason = atollv1.JobState_JOB_STATE_INTERRUPTED, "interrupted"
+		status.Slots, status.Busy, status.Waiting, status.Hint = 0, 0, "", ""
+	}
+	return status
+}
+
+func (j *Job) describeSlots(status *atollv1.Job) {
+	status.Busy = int32(len(j.tasks))
+	for _, s := range j.seats {
+		if s.usable() {
+			status.Slots += int32(s.worker.slots)
+		}
+	}
+	if status.Slots == 0 {
+		status.Waiting = j.waitingFor()
+	} else if j.idleShare > idleShareToMention {
+		status.Hint = j.idleHint()
+	}
+	status.Slots = max(status.Slots, status.Busy) // draining workers still run some
+}
+
+func (j *Job) waitingFor() string {
+	text := fmt.Sprintf("a worker that offers %q", j.offer.Name)
+	if j.offer.Version != "" {
+		text += fmt.Sprintf(" in version %q", j.offer.Version)
+	}
+	for _, s := range j.seats {
+		switch {
+		case s.refusal != "":
+			return fmt.Sprintf("%s; %s does, but %s", text, s.worker.name, s.explainRefusal())
+		case s.standing.aside:
+			return fmt.Sprintf("%s; %s does, but %s", text, s.worker.name, s.standing.explain(j.offer))
+		}
+	}
+	return text
+}
+
+// Status describes a running job, and adds to what it waits for any worker that nearly fits.
+func (c *Core) Status(j *Job, now time.Time) *atollv1.Job {
+	status := j.Status(now)
+	if status.GetWaiting() == "" || len(j.seats) > 0 {
+		return status
+	}
+	for _, w := range c.workers {
+		for _, offer := range w.offers() {
+			if offer.Name == j.offer.Name {
+				status.Waiting += fmt.Sprintf("; %s offers version %q", w.name, offer.Version)
+				return status
+			}
+		}
+	}
+	return status
+}
+
+const idleShareToMention = 0.25
+
+// sampleIdleness tracks the share of slots that j's schedule leaves idle. Quick
+// evaluations are left out: they wait for messages, which no setting changes.
+func (j *Job) sampleIdleness() {
+	share := 0.0
+	budgetLeft := j.stop.GetEvaluations() == 0 || j.total.lastID < j.stop.GetEvaluations()
+	if j.dry && budgetLeft && j.head() == nil && (j.pace.mean == 0 || j.pace.mean > taskSeconds) {
+		free := j.freeSlots(everything)
+		share = float64(free) / float64(max(1, free+len(j.tasks)))
+	}
+	j.idleShare += (share - j.idleShare) / 8
+}
+
+func (j *Job) idleHint() string {
+	switch {
+	case !spec.Uses(j.spec, "auto"):
+		return "slots are idle, as ide and sde wait for each batch: add `islands`, or use `algorithm: auto` with `schedule: async`"
+	case j.spec.GetAsync():
+		return "slots are idle: raise or remove `concurrency`"
+	}
+	return fmt.Sprintf("slots are idle under `schedule: ordered`: raise `concurrency` (now %d), or set `schedule: async`",
+		j.search.Concurrency())
+}
+
+// Workers describes the connected workers, in the order in which they joined.
+func (c *Core) Workers() []*atollv1.Worker {
+	described := make([]*atollv1.Worker, len(c.workers))
+	for i, w := range c.workers {
+		described[i] = w.describe()
+	}
+	return described
+}
+
+func (w *Worker) offers() []wire.Offer {
+	return slices.SortedFunc(maps.Keys(w.standings), func(a, b wire.Offer) int { return cmp.Compare(a.String(), b.String()) })
+}
+
+func (w *Worker) describe() *atollv1.Worker {
+	d := &atollv1.Worker{
+		Name: w.name, Address: w.address, Slots: int32(w.slots), Busy: int32(min(w.slots, len(w.tasks))),
+		Evaluations: w.evaluations, Failed: w.failed, State: "active", Connected: timestamppb.New(w.connected),
+	}
+	var details []string
+	for _, offer := range w.offers() {
+		d.Objectives = append(d.Objectives, offer.String())
+		if standing := w.standings[offer]; standing.aside {
+			d.State, details = "set aside", append(details, standing.explain(offer))
+		}
+	}
+	for _, s := range w.seats {
+		if s.refusal != "" {
+			details = append(details, s.explainRefusal())
+		}
+	}
+	if d.Detail = strings.Join(details, "; "); w.draining {
+		d.State = "draining"
+	}
+	return d
+}

@@ -1,0 +1,170 @@
+package dispatch
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/atoll-opt/atoll/internal/cluster/wire"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+const (
+	maxOffers        = 1000
+	maxIdentityBytes = 256
+)
+
+// Worker is one stream of one worker process.
+type Worker struct {
+	// Link is the caller's, to find the stream that Orders.Send writes to.
+	Link any
+
+	instance, name, address string
+	slots                   int
+	connected               time.Time
+	standings               map[wire.Offer]*standing
+	seats                   []*seat
+	tasks                   map[uint64]*task // each takes a slot until its result comes
+	draining, gone          bool
+	evaluations, failed     int64
+}
+
+// Instance identifies the worker's process, over all its streams.
+func (w *Worker) Instance() string { return w.instance }
+
+// Name returns what the worker calls itself.
+func (w *Worker) Name() string { return w.name }
+
+func (w *Worker) free() int { return w.slots - len(w.tasks) }
+
+// seat is a worker's part in one job that it offers to serve.
+type seat struct {
+	worker   *Worker
+	job      *Job
+	standing *standing
+	briefed  bool // the worker has the job's Problem
+	listed   bool // in job.idle
+	refusal  string
+	streak   int // failures since its last success
+	doubted  int // its failures that await a second opinion
+}
+
+func (s *seat) usable() bool {
+	return !s.worker.draining && !s.worker.gone && s.refusal == "" && !s.standing.aside
+}
+
+func (s *seat) ready() bool { return s.worker.free() > 0 && s.usable() }
+
+func (s *seat) listIfReady() {
+	if !s.listed && s.ready() {
+		s.listed = true
+		s.job.idle = append(s.job.idle, s)
+	}
+}
+
+func seatIfOffered(w *Worker, j *Job) {
+	if standing := w.standings[j.offer]; standing != nil {
+		s := &seat{worker: w, job: j, standing: standing}
+		w.seats, j.seats = append(w.seats, s), append(j.seats, s)
+		s.listIfReady()
+	}
+}
+
+// NewWorker checks a Hello, and returns the worker to Join.
+func NewWorker(hello *atollv1.Hello, address string, now time.Time) (*Worker, error) {
+	switch {
+	case hello.GetInstance() == "":
+		return nil, errors.New("the first message must be a Hello with an instance")
+	case max(len(hello.GetInstance()), len(hello.GetName())) > maxIdentityBytes:
+		return nil, fmt.Errorf("a worker's instance and name may have %d bytes each", maxIdentityBytes)
+	case hello.GetSlots() < 1 || hello.GetSlots() > wire.MaxSlots:
+		return nil, fmt.Errorf("slots must be from 1 to %d, got %d", wire.MaxSlots, hello.GetSlots())
+	case len(hello.GetOffers()) > maxOffers:
+		return nil, fmt.Errorf("a worker may offer %d objectives, got %d", maxOffers, len(hello.GetOffers()))
+	}
+	w := &Worker{
+		instance: hello.GetInstance(), name: wire.Line(hello.GetName()), address: address,
+		slots: int(hello.GetSlots()), connected: now, draining: hello.GetDraining(),
+		standings: map[wire.Offer]*standing{}, tasks: map[uint64]*task{},
+	}
+	for _, offer := range hello.GetOffers() {
+		w.standings[wire.Offer{Name: wire.Line(offer.GetName()), Version: wire.Line(offer.GetVersion())}] = &standing{}
+	}
+	return w, nil
+}
+
+// Join adds a worker, with the tasks that it holds from earlier streams. Any
+// earlier stream of its instance must have left.
+func (c *Core) Join(w *Worker, holding []*atollv1.Task, now time.Time) {
+	c.workers = append(c.workers, w)
+	delete(c.expected, w.instance)
+	c.orders.Send(w, &atollv1.WorkResponse{Message: &atollv1.WorkResponse_Welcome{Welcome: &atollv1.Welcome{}}})
+	for _, j := range c.jobs {
+		j.acquit(w.instance)
+		seatIfOffered(w, j)
+	}
+	ended := map[string]bool{}
+	for _, claim := range holding {
+		if c.reclaim(w, claim, now); c.Job(claim.GetJob()) == nil {
+			ended[claim.GetJob()] = true
+		}
+	}
+	for _, job := range slices.Sorted(maps.Keys(ended)) {
+		c.forget(w, job)
+	}
+	c.assign(now)
+}
+
+// reclaim takes up a task that w was given earlier. A candidate is w's only if
+// w knows its seed: after a restart, an id may stand for another point.
+func (c *Core) reclaim(w *Worker, claim *atollv1.Task, now time.Time) {
+	if w.tasks[claim.GetId()] != nil {
+		return
+	}
+	t := &task{id: claim.GetId(), worker: w, first: claim.GetFirst(), started: now}
+	t.candidates = make([]*candidate, len(claim.GetSeeds()))
+	if at := slices.IndexFunc(w.seats, func(s *seat) bool { return s.job.id == claim.GetJob() }); at >= 0 {
+		t.seat = w.seats[at]
+		for i, seed := range claim.GetSeeds() {
+			if known := t.seat.job.open[t.first+int64(i)]; known != nil && known.seed == seed {
+				t.candidates[i] = known
+			}
+		}
+	}
+	t.start(now)
+	if !t.wanted() {
+		c.cancel(t)
+	}
+}
+
+// Drain sends w no more tasks.
+func (c *Core) Drain(w *Worker) { w.draining = true }
+
+// Leave removes a worker, and hands its candidates to others. It crashed if it
+// did not close its stream itself.
+func (c *Core) Leave(w *Worker, crashed bool, now time.Time) {
+	if w.gone {
+		return
+	}
+	w.gone = true
+	c.workers = slices.DeleteFunc(c.workers, func(other *Worker) bool { return other == w })
+	for _, s := range w.seats {
+		s.job.seats = slices.DeleteFunc(s.job.seats, func(other *seat) bool { return other == s })
+	}
+	for _, id := range slices.Sorted(maps.Keys(w.tasks)) {
+		t := w.tasks[id]
+		if t.finish(); t.seat == nil {
+			continue
+		}
+		if crashed {
+			t.blameForCrash(now)
+		}
+		t.seat.job.requeue(t.candidates)
+	}
+	for _, s := range slices.Clone(w.seats) {
+		c.advance(s.job, now)
+	}
+	c.assign(now)
+}

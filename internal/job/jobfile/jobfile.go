@@ -1,0 +1,149 @@
+// Package jobfile reads a job file, in YAML or JSON, and the warm start that it
+// names. An error gives the file, the line, the rule and the offending value.
+package jobfile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/simulator"
+	"github.com/atoll-opt/atoll/optimizer"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// File is a valid job file.
+type File struct {
+	Path string
+	Spec *atollv1.JobSpec
+	// Simulator is nil for a built-in function, and for an objective that is only a name.
+	Simulator *simulator.Config
+	// Notes are to be shown to the user. They tell what was left out of the warm start.
+	Notes []string
+}
+
+// Load reads and validates a job file, with its templates, observations and warm start.
+func Load(path string) (*File, error) { return load(path, true) }
+
+// LoadObjective is [Load] without the warm start, which a worker's machine need not have.
+func LoadObjective(path string) (*File, error) { return load(path, false) }
+
+func load(path string, withWarmStart bool) (*File, error) {
+	f := &File{Path: path}
+	source, err := readText(path)
+	if err == nil {
+		err = f.read(source, withWarmStart)
+	}
+	if err == nil {
+		return f, nil
+	}
+	if _, hasLine := errors.AsType[*lineError](err); hasLine {
+		return nil, fmt.Errorf("%s:%w", path, err)
+	}
+	return nil, fmt.Errorf("%s: %w", path, err)
+}
+
+func readText(path string) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", withoutPath(err)
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, maxFileBytes+1))
+	if err != nil {
+		return "", withoutPath(err)
+	}
+	if len(data) > maxFileBytes {
+		return "", fmt.Errorf("the file is larger than %d MiB, which is the limit for a job file", maxFileBytes>>20)
+	}
+	return text.Decode(data)
+}
+
+// withoutPath drops the path from an error whose message will begin with it.
+func withoutPath(err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathError.Err
+	}
+	return err
+}
+
+func (f *File) read(source string, withWarmStart bool) error {
+	root, err := parse(source)
+	if err != nil {
+		return err
+	}
+	if root.kind == null {
+		return errorAt(1, "the job file is empty; `atoll init` writes one to start from")
+	}
+	dir, err := filepath.Abs(filepath.Dir(f.Path))
+	if err != nil {
+		return err
+	}
+	d := &decoder{lines: map[string]int{"": root.line}}
+	points := f.decode(field{decoder: d, node: root, label: "the job file", at: root.line})
+	if d.err != nil {
+		return d.err
+	}
+	if err := f.validate(dir); err != nil {
+		return d.locate(err)
+	}
+	if points == "" || !withWarmStart {
+		return nil
+	}
+	if err := f.readWarmStart(dir, points); err != nil {
+		return errorAt(d.line("warm_start.file"), "warm_start: %s: %w", points, err)
+	}
+	return d.locate(spec.Validate(f.Spec))
+}
+
+// decode fills f from the document alone, and returns the path of the warm start's file, if any.
+func (f *File) decode(root field) (points string) {
+	job := root.section(&jobSection)
+	job.prefix = ""
+	f.Spec = readSearch(job)
+	base := strings.ToValidUTF8(filepath.Base(f.Path), "_")
+	f.Spec.Name = cmp.Or(f.Spec.Name, strings.TrimSuffix(base, filepath.Ext(base)), base)
+	f.Simulator = readObjective(job.get("objective"), f.Spec)
+	if len(f.Spec.Variables) == 0 {
+		job.get("variables").fail("is missing; list at least one, such as {%s}", variableSection.example)
+	}
+	warm := job.get("warm_start")
+	if !warm.given() || warm.is(scalar) {
+		return warm.text()
+	}
+	m := warm.section(&warmStartSection)
+	if points = m.get("file").text(); m.get("job").given() {
+		f.Spec.WarmStart = &atollv1.WarmStart{Job: m.get("job").text()}
+	}
+	if m.get("file").given() == m.get("job").given() {
+		warm.fail("needs either a file or a job")
+	}
+	return points
+}
+
+func (f *File) validate(dir string) (err error) {
+	if err := spec.Validate(f.Spec); err != nil || f.Simulator == nil {
+		return err
+	}
+	f.Simulator.JobDir = dir
+	if err := f.Simulator.Validate(); err != nil {
+		return err
+	}
+	f.Spec.Objective.Digests, err = f.Simulator.Digests()
+	return err
+}
+
+// locate gives a fault that validation found the line of its field.
+func (d *decoder) locate(err error) error {
+	if invalid, ok := errors.AsType[*optimizer.ConfigError](err); ok {
+		return errorAt(d.line(invalid.Field), "%w", err)
+	}
+	return err
+}

@@ -1,0 +1,90 @@
+package jobfile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/atoll-opt/atoll/internal/parse/table"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+const absent = -1
+
+// warmColumns says where a table has each part of a point, or that it is absent.
+type warmColumns struct {
+	inputs  []int // by variable
+	outputs []int // the value, then the constraints
+	status  int
+}
+
+// headings lists how a name may be headed. An export puts a prefix before one
+// that clashes with its own columns, and a ' before one that looks like a formula.
+func headings(prefix, name string) []string { return []string{prefix + name, "'" + name, name} }
+
+func wantedColumns(s *atollv1.JobSpec) (names []string) {
+	for _, v := range s.Variables {
+		names = append(names, headings("x:", v.Name)...)
+	}
+	return append(names, "value")
+}
+
+func findColumns(t *table.Table, s *atollv1.JobSpec) (*warmColumns, error) {
+	finder := columnFinder{table: t, exact: map[string]int{}, owners: map[int]string{}}
+	for col, name := range t.Names() {
+		if _, repeated := finder.exact[name]; repeated {
+			col = absent
+		}
+		finder.exact[name] = col
+	}
+	c := &warmColumns{}
+	for _, v := range s.Variables {
+		col, err := finder.claim(headings("x:", v.Name))
+		if fixed := len(v.Choices) == 0 && v.Min == v.Max; err != nil && (!fixed || !errors.Is(err, table.ErrNoColumn)) {
+			return nil, err
+		}
+		c.inputs = append(c.inputs, col)
+	}
+	optional := [][]string{{"value"}}
+	for _, constraint := range s.Constraints {
+		optional = append(optional, headings("c:", constraint.Name))
+	}
+	for _, names := range append(optional, []string{"status"}) {
+		col, err := finder.claim(names)
+		if err != nil && !errors.Is(err, table.ErrNoColumn) {
+			return nil, err
+		}
+		c.outputs = append(c.outputs, col)
+	}
+	c.outputs, c.status = c.outputs[:len(optional)], c.outputs[len(optional)]
+	return c, nil
+}
+
+// A columnFinder gives each column to one name at most: k and K may be two variables.
+type columnFinder struct {
+	table  *table.Table
+	exact  map[string]int // spares a job of many variables a search for each
+	owners map[int]string
+}
+
+// claim finds the column that has one of the headings, the last of which is the plain name.
+func (f *columnFinder) claim(headings []string) (col int, err error) {
+	name := headings[len(headings)-1]
+	if i := slices.IndexFunc(headings, func(h string) bool { col, known := f.exact[h]; return known && col != absent }); i >= 0 {
+		col = f.exact[headings[i]]
+	} else {
+		for _, heading := range headings {
+			if col, err = f.table.Column(heading); !errors.Is(err, table.ErrNoColumn) {
+				break
+			}
+		}
+	}
+	if err != nil {
+		return absent, err
+	}
+	if owner, taken := f.owners[col]; taken {
+		return absent, fmt.Errorf("%w %q: the only one like it is that of %q", table.ErrNoColumn, name, owner)
+	}
+	f.owners[col] = name
+	return col, nil
+}

@@ -1,0 +1,92 @@
+package spec_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"testing"
+
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/known/durationpb"
+
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+func filter() *atollv1.JobSpec {
+	return &atollv1.JobSpec{
+		Name: "filter", Seed: proto.Uint64(1), Stop: &atollv1.Stop{Evaluations: 10},
+		Objective:   &atollv1.Objective{Name: "filter", Digests: map[string]string{"command": "1"}},
+		Variables:   []*atollv1.Variable{{Name: "r", Min: 1, Max: 9}, {Name: "kind", Choices: []string{"a", "b"}}},
+		Constraints: []*atollv1.Constraint{{Name: "ripple", Max: proto.Float64(0.5)}},
+	}
+}
+
+func TestChangesNamesWhatStopsAResume(t *testing.T) {
+	for want, change := range map[string]func(*atollv1.JobSpec){
+		"": func(s *atollv1.JobSpec) {
+			s.Seed, s.Stop.Evaluations, s.Objective.Timeout = nil, 99, durationpb.New(1)
+			s.Algorithm, s.Islands = &atollv1.Algorithm{Name: "auto"}, &atollv1.Islands{}
+		},
+		`variable "r": min changed from 1 to 2`:               func(s *atollv1.JobSpec) { s.Variables[0].Min = 2 },
+		`variable "r": start changed from unset to 0`:         func(s *atollv1.JobSpec) { s.Variables[0].Start = proto.Float64(0) },
+		`variable "kind": choices changed from [a, b] to [b]`: func(s *atollv1.JobSpec) { s.Variables[1].Choices = []string{"b"} },
+		`variable "kind" was removed`:                         func(s *atollv1.JobSpec) { s.Variables = s.Variables[:1] },
+		`constraint "q" was added`:                            func(s *atollv1.JobSpec) { s.Constraints = append(s.Constraints, &atollv1.Constraint{Name: "q"}) },
+		`the order of the variables changed`:                  func(s *atollv1.JobSpec) { slices.Reverse(s.Variables) },
+		`objective command changed`:                           func(s *atollv1.JobSpec) { s.Objective.Digests["command"] = "2" },
+		`objective version changed from "" to "2"`:            func(s *atollv1.JobSpec) { s.Objective.Version = "2" },
+		`algorithm name changed from "auto" to "sde"`:         func(s *atollv1.JobSpec) { s.Algorithm = &atollv1.Algorithm{Name: "sde"} },
+		`goal changed`: func(s *atollv1.JobSpec) { s.Maximize = true },
+		`seed changed`: func(s *atollv1.JobSpec) { s.Seed = proto.Uint64(0) },
+	} {
+		next := filter()
+		change(next)
+		if got := spec.Changes(filter(), next); want == "" && len(got) > 0 || want != "" && !slices.Equal(got, []string{want}) {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestNumbersReadBackExactly(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 10_000 {
+		for _, x := range []float64{math.Float64frombits(random.Uint64()), random.NormFloat64() * 1000} {
+			if got, _ := strconv.ParseFloat(spec.Number(x), 64); got != x && !math.IsNaN(x) {
+				t.Fatalf("%x was written as %s", x, spec.Number(x))
+			}
+		}
+	}
+}
+
+func TestATranslationMatchesByNameAndKeepsTheBestThatFit(t *testing.T) {
+	to := filter()
+	to.Variables = []*atollv1.Variable{{Name: "kind", Choices: []string{"c", "b", "a"}}, {Name: "r", Min: 2, Max: 9}}
+	translation, err := spec.NewTranslation(filter(), to)
+	if err != nil {
+		t.Fatal(err)
+	}
+	translation.Add([]float64{1, 0}, []float64{0, 0})          // outside the new box
+	translation.Add([]float64{3, 0}, []float64{1, 0.9})        // infeasible
+	translation.Add([]float64{4, 1}, []float64{math.NaN(), 0}) // failed
+	translation.Add([]float64{5, 1}, []float64{7, 0.1})
+	want := &atollv1.WarmStart{Points: []*atollv1.Point{
+		{X: []float64{1, 5}, Values: []float64{7, 0.1}}, {X: []float64{2, 3}, Values: []float64{1, 0.9}},
+	}}
+	if got := (&atollv1.WarmStart{Points: translation.Points()}); !proto.Equal(got, want) {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestBestPointsStayBounded(t *testing.T) {
+	s := filter()
+	s.Maximize = true
+	best := spec.NewBestPoints(s)
+	for i := range 5 * best.Limit() {
+		best.Add([]float64{1, 0}, []float64{float64(i), 0})
+	}
+	if points := best.Points(); len(points) != best.Limit() || points[0].GetValues()[0] != float64(5*best.Limit()-1) {
+		t.Errorf("kept %d points, from %v", len(points), points[0])
+	}
+}

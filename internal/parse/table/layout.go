@@ -1,0 +1,174 @@
+package table
+
+import (
+	"errors"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/atoll-opt/atoll/internal/parse/text"
+)
+
+const (
+	sampleRows  = 5   // rows that are tried against a likely header
+	sampleLines = 200 // lines searched for those rows, and for a header with no wanted name
+	fewNames    = 16  // wanted names that are cheaper to search a line for than to split it
+)
+
+var wideGap = regexp.MustCompile(`\s{2,}|\t`)
+
+// A layout is one way to read a text as a table, with the evidence for it.
+type layout struct {
+	delimiter delimiter
+	names     []string
+	header    []string // as written, to know it when it is repeated; nil if there is none
+	body      int      // index of the first line after the header
+	comment   bool     // the header is a comment
+	rowNames  bool     // rows begin with a cell that the header does not name
+
+	matches  int     // wanted names in the header
+	fit      float64 // from 0 to 1: how well the first rows suit the header
+	firstRow int     // index of the first of those
+}
+
+// detect finds the header among titles and logs, and the delimiter.
+func detect(lines, wanted []string) (*layout, error) {
+	if l := byNames(lines, newNameSet(wanted)); l != nil {
+		return l, nil
+	}
+	if l := byShape(lines); l != nil {
+		return l, nil
+	}
+	return nil, errors.New("there is no table: the text is empty, or only comments")
+}
+
+// byNames returns the best layout whose header has a wanted name.
+func byNames(lines []string, wanted nameSet) (best *layout) {
+	few := len(wanted) <= fewNames
+	for i := 0; i < len(lines) && len(wanted) > 0; i++ {
+		// Below a table that lacks some names there may be another, if it is cheap to look.
+		if best != nil && best.fit == 1 && i >= best.firstRow && (best.matches == len(wanted) || !few) {
+			break
+		}
+		if few && !wanted.occursIn(lines[i]) {
+			continue
+		}
+		for _, l := range layoutsAt(lines[i], i) {
+			if l.matches = wanted.count(l.names); l.matches == 0 {
+				continue
+			}
+			if l.try(lines, wanted); l.beats(best) {
+				best = l
+			}
+		}
+	}
+	return best
+}
+
+// byShape returns the layout that the first rows suit best, with or without a header.
+func byShape(lines []string) (best *layout) {
+	for i, line := range lines[:min(len(lines), sampleLines)] {
+		if best != nil && best.fit == 1 && i >= best.firstRow {
+			break
+		}
+		for _, l := range layoutsAt(line, i) {
+			if !slices.ContainsFunc(l.names, func(name string) bool { return name != "" && !isValue(name) }) {
+				if l.comment {
+					continue
+				}
+				l.numberColumns()
+			}
+			if l.try(lines, nil); l.beats(best) {
+				best = l
+			}
+		}
+	}
+	return best
+}
+
+// layoutsAt lists the ways in which a line may be the header.
+func layoutsAt(line string, index int) (all []*layout) {
+	line, comment := uncomment(line)
+	if isFiller(line) {
+		return nil
+	}
+	add := func(d delimiter, names []string) {
+		if len(names) > 0 {
+			all = append(all, &layout{delimiter: d, names: names, header: names, body: index + 1, comment: comment})
+		}
+	}
+	for _, d := range delimiters {
+		// A single column is read by tabs, which assume nothing about its commas.
+		if names := d.split(line); len(names) > 1 || d == tab {
+			add(d, names)
+			if comment && d == spaces { // NumPy writes the header as given, whatever the delimiter.
+				add(comma, names)
+			} else if comment && len(names) > 1 {
+				add(spaces, names)
+			}
+		}
+	}
+	if names := wideGap.Split(text.Trim(line), -1); len(names) > 1 {
+		add(spaces, names) // Aligned columns, whose names hold single spaces.
+	}
+	return all
+}
+
+// numberColumns takes the header for the first row, and names the columns 1, 2, ...
+func (l *layout) numberColumns() {
+	l.names, l.header, l.body = make([]string, len(l.names)), nil, l.body-1
+	for i := range l.names {
+		l.names[i] = strconv.Itoa(i + 1)
+	}
+}
+
+func (l *layout) beats(other *layout) bool {
+	switch {
+	case other == nil:
+		return true
+	case (l.fit > 0) != (other.fit > 0):
+		return l.fit > 0
+	case l.matches != other.matches:
+		return l.matches > other.matches
+	case l.fit != other.fit:
+		return l.fit > other.fit
+	case l.body == other.body: // Any delimiter that splits the line beats none.
+		return len(other.names) == 1 && len(l.names) > 1
+	}
+	// Of the lines above the same rows, the nearest is the header, unless it is a remark on one.
+	return l.firstRow == other.firstRow && l.header != nil && (other.comment || !l.comment)
+}
+
+// try measures how well the rows below suit the header.
+func (l *layout) try(lines []string, wanted nameSet) {
+	var rows [][]string
+	quoted := true
+	l.firstRow = len(lines)
+	for i := l.body; i < min(len(lines), l.body+sampleLines) && len(rows) < sampleRows; i++ {
+		if _, comment := uncomment(lines[i]); comment || isFiller(lines[i]) {
+			continue
+		}
+		if cells := l.rejoinTimes(l.delimiter.split(lines[i])); !l.isDecoration(cells) {
+			rows, l.firstRow = append(rows, cells), min(l.firstRow, i)
+			quoted = quoted && strings.HasPrefix(lines[i], `"`)
+		}
+	}
+	for len(rows) > 1 && l.isFooter(rows[len(rows)-1], 1) {
+		rows = rows[:len(rows)-1]
+	}
+	if l.rowNames = l.hasRowNames(rows, quoted); l.rowNames {
+		l.names = append([]string{""}, l.names...)
+	}
+	points := 0
+	for _, cells := range rows {
+		// Lines of a log, such as "step 1 cost 3", repeat the names.
+		if l.fault(cells) == "" && (len(cells) > 1 || len(l.names) == 1) && (l.matches == 0 || wanted.count(cells) < l.matches) {
+			points++
+			if l.holdsData(cells) {
+				points++
+			}
+		}
+	}
+	l.fit = float64(points) / float64(max(2*len(rows), 1))
+}

@@ -1,0 +1,122 @@
+// Package table reads tables as spreadsheets save them and simulators print
+// them. It finds the encoding, the header, the delimiter and the decimal mark,
+// and refuses a cell that could be read in two ways.
+//
+// Rows and columns count from 0, lines from 1.
+package table
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/parse/text"
+)
+
+// ErrNoColumn is wrapped by the error for a column that a table does not have.
+var ErrNoColumn = errors.New("no column")
+
+var missingWords = []string{"", "-", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"}
+
+// A Table is rows of cells under named columns. It is safe for concurrent use.
+type Table struct {
+	*layout
+	rows      []row
+	notations []number.Notation // by column
+}
+
+type row struct {
+	line  int
+	cells []string
+}
+
+// Len returns the number of rows, without the header, comments and blank rows.
+func (t *Table) Len() int { return len(t.rows) }
+
+// Names returns the columns' names. Without a header they are "1", "2" and so on.
+func (t *Table) Names() []string { return t.names }
+
+// Line returns the line on which a row begins.
+func (t *Table) Line(row int) int { return t.rows[row].line }
+
+// Column finds a column by its exact name; failing that, blind to letter case
+// and spaces; then also to underscores, hyphens and a unit in brackets; and
+// last by its position, from 1.
+func (t *Table) Column(name string) (int, error) {
+	if col := slices.Index(t.names, name); col >= 0 && !slices.Contains(t.names[col+1:], name) {
+		return col, nil
+	}
+	for _, form := range []func(string) string{text.Fold, looseName} {
+		var found []int
+		want := form(name)
+		for col, header := range t.names {
+			if header != "" && form(header) == want {
+				found = append(found, col)
+			}
+		}
+		if len(found) == 1 {
+			return found[0], nil
+		}
+		if len(found) > 1 {
+			return 0, fmt.Errorf("line %d: columns %d and %d could both be %s", t.body, found[0]+1, found[1]+1, text.Quote(name))
+		}
+	}
+	// A header with values in it may be the first row of a table that has none.
+	if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= len(t.names) && len(t.names) > 1 && !slices.ContainsFunc(t.names, isValue) {
+		return n - 1, nil
+	}
+	return 0, t.noColumn(name)
+}
+
+func (t *Table) noColumn(name string) error {
+	if t.header == nil {
+		return fmt.Errorf("%w %s: the table has no header, so its columns are named 1 to %d", ErrNoColumn, text.Quote(name), len(t.names))
+	}
+	err := fmt.Errorf("%w %s: line %d has %s", ErrNoColumn, text.Quote(name), t.body, text.List(t.names))
+	if nearest := text.Nearest(name, t.names); nearest != "" {
+		return fmt.Errorf("%w; did you mean %s?", err, text.Quote(nearest))
+	}
+	return err
+}
+
+// Check returns an error if a row has too many cells, or too few to tell which is which.
+func (t *Table) Check(row int) error {
+	if fault := t.fault(t.rows[row].cells); fault != "" {
+		return fmt.Errorf("line %d: %s", t.Line(row), fault)
+	}
+	return nil
+}
+
+// Text returns a cell without its quotes and padding, or "" if the row stops short of it.
+func (t *Table) Text(row, col int) string {
+	if cells := t.rows[row].cells; col < len(cells) {
+		return cells[col]
+	}
+	return ""
+}
+
+// Missing reports whether a cell of a sound row is empty, or says so as NA, #N/A, NaN, null or "-" do.
+func (t *Table) Missing(row, col int) bool {
+	return slices.Contains(missingWords, strings.ToLower(t.Text(row, col))) && t.Check(row) == nil
+}
+
+// Number reads a cell in its column's notation. NA and NaN give NaN; an empty
+// cell is an error. The error gives the line, the column and the text.
+func (t *Table) Number(row, col int) (float64, error) {
+	if err := t.Check(row); err != nil {
+		return 0, err
+	}
+	x, err := t.notations[col].Parse(t.Text(row, col))
+	if err != nil {
+		return 0, t.CellError(row, col, err)
+	}
+	return x, nil
+}
+
+// CellError puts a cell's line and column before err.
+func (t *Table) CellError(row, col int, err error) error {
+	return fmt.Errorf("line %d, column %s: %w", t.Line(row), text.Quote(t.names[col]), err)
+}

@@ -1,0 +1,83 @@
+package describe
+
+import (
+	"math"
+	"strings"
+
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// State names where a job stands: running, done, failed, cancelled or interrupted.
+func State(job *atollv1.Job) string {
+	return strings.ToLower(strings.TrimPrefix(job.GetState().String(), "JOB_STATE_"))
+}
+
+// StopReason says why a job stopped. It is empty if its state and error say it all.
+func StopReason(job *atollv1.Job) string {
+	stop := job.GetStop()
+	switch reason := job.GetStopReason(); reason {
+	case "evaluations":
+		return "reached its budget of " + Counted(stop.GetEvaluations(), "evaluation")
+	case "generations":
+		return "reached its limit of " + Counted(stop.GetGenerations(), "generation")
+	case "time":
+		return "reached its time limit of " + Duration(stop.GetTime().AsDuration().Seconds())
+	case "target":
+		return "reached its target of " + spec.Number(stop.GetTarget())
+	case "stall":
+		return "stalled, with no better point in " + Counted(stop.GetStall(), "evaluation")
+	case "exhausted":
+		return "exhausted, as the search finds no point that it has not tried"
+	case "cancelled", "interrupted", "failures":
+		return ""
+	default:
+		return Line(reason)
+	}
+}
+
+// Fraction is how far a job is towards the nearest of its limits on evaluations,
+// generations and time. It is not known if the job has none of them.
+func Fraction(job *atollv1.Job) (fraction float64, known bool) {
+	stop := job.GetStop()
+	for _, rule := range [][2]float64{
+		{float64(job.GetEvaluations()), float64(stop.GetEvaluations())},
+		{float64(job.GetGenerations()), float64(stop.GetGenerations())},
+		{job.GetSeconds(), stop.GetTime().AsDuration().Seconds()},
+	} {
+		if used, limit := rule[0], rule[1]; limit > 0 {
+			fraction, known = max(fraction, used/limit), true
+		}
+	}
+	return min(fraction, 1), known
+}
+
+// Origin says where the best point came from.
+func Origin(best *atollv1.Best) string {
+	if best.GetEvaluation() == 0 {
+		return "from the warm start"
+	}
+	return "from evaluation " + Count(best.GetEvaluation())
+}
+
+// Negligible reports whether a step of the best value leaves its first four digits alone.
+func Negligible(from, to float64) bool { return math.Abs(to-from) < 1e-4*math.Abs(from) }
+
+// Rule writes what a constraint asks, such as "at most 0.5".
+func Rule(c *atollv1.Constraint) string {
+	switch {
+	case c.Equals != nil:
+		return "equal to " + spec.Number(c.GetEquals()) + " ± " + spec.Number(c.GetTolerance())
+	case c.Min != nil && c.Max != nil:
+		return "from " + spec.Number(c.GetMin()) + " to " + spec.Number(c.GetMax())
+	case c.Min != nil:
+		return "at least " + spec.Number(c.GetMin())
+	}
+	return "at most " + spec.Number(c.GetMax())
+}
+
+// Met reports whether an output meets its constraint.
+func Met(c *atollv1.Constraint, output float64) bool {
+	feasible, _ := spec.Score(&atollv1.JobSpec{Constraints: []*atollv1.Constraint{c}}, []float64{0, output})
+	return feasible
+}

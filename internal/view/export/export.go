@@ -1,0 +1,30 @@
+// Package export writes a job's evaluations as CSV or JSON Lines, a batch at a
+// time, and its best point as filled templates.
+package export
+
+import (
+	"time"
+
+	"github.com/atoll-opt/atoll/internal/job/evaluation"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// Writer writes evaluations in the order given, with numbers that read back exactly.
+type Writer interface {
+	Write(*atollv1.Evaluations) error
+	// Flush must follow the last Write.
+	Flush() error
+}
+
+const bufferSize = 64 << 10
+
+func status(e *evaluation.Evaluation) string {
+	if e.Failure != nil {
+		return "failed"
+	}
+	return "ok"
+}
+
+func started(e *evaluation.Evaluation) string {
+	return time.UnixMicro(e.StartedMicros).UTC().Format("2006-01-02T15:04:05.000000Z")
+}

@@ -1,0 +1,126 @@
+package progress
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/mattn/go-runewidth"
+	"github.com/vbauerster/mpb/v8"
+	"github.com/vbauerster/mpb/v8/decor"
+
+	"github.com/atoll-opt/atoll/internal/view/describe"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+const (
+	minBar, maxBar = 6, 30
+	gap            = "  "
+)
+
+// status is a running job at one moment.
+type status struct {
+	job         *atollv1.Job
+	goal        string
+	secondsLeft float64
+}
+
+// field is one fact on the progress line.
+type field struct {
+	text  string
+	style style
+	need  int // a narrow terminal loses the lowest first
+}
+
+func (s *status) fields(unit string) []field {
+	job := s.job
+	count := describe.Count(job.GetEvaluations())
+	if budget := job.GetStop().GetEvaluations(); budget > 0 {
+		count += "/" + describe.Count(budget)
+	}
+	failed := field{describe.Count(job.GetFailed()) + " failed", normal, 0}
+	if job.GetFailed() > 0 {
+		failed.style, failed.need = red, 3
+	}
+	clock := describe.Duration(math.Floor(job.GetSeconds())) + " so far"
+	if !math.IsInf(s.secondsLeft, 1) {
+		clock = describe.Duration(math.Ceil(s.secondsLeft)) + " left"
+	}
+	return []field{
+		{count + unit, normal, 5},
+		s.best(),
+		failed,
+		{fmt.Sprintf("%d/%d busy", job.GetBusy(), job.GetSlots()), normal, 1},
+		{clock, normal, 2},
+	}
+}
+
+func (s *status) best() field {
+	switch best := s.job.GetBest(); {
+	case best == nil:
+		return field{"no value yet", normal, 4}
+	case !best.GetFeasible():
+		return field{"infeasible by " + describe.Rounded(best.GetViolation()), yellow, 4}
+	default:
+		return field{s.goal + " " + describe.Rounded(best.GetValue()), bold, 4}
+	}
+}
+
+// alert is why the job or some of its slots stand still.
+func (s *status) alert() string {
+	if waiting := s.job.GetWaiting(); waiting != "" {
+		return "waiting for " + Plain(waiting)
+	}
+	if hint := s.job.GetHint(); hint != "" {
+		return "hint: " + Plain(hint)
+	}
+	return ""
+}
+
+func (s *status) plainLine() string {
+	return Plain(s.job.GetId()) + ": " + join(s.fields(" evaluations"), ", ", screen{})
+}
+
+// drawBar fits the line to the width: it shortens it, then leaves out the bar,
+// then the facts that matter least.
+func (s *status) drawBar(w io.Writer, width int, on screen) error {
+	var fields []field
+	room := func() int { return width - runewidth.StringWidth(join(fields, gap, screen{})) }
+	for _, unit := range []string{" evaluations", " evals", ""} {
+		if fields = s.fields(unit); room() >= minBar+len(gap)+len(" 100%") {
+			break
+		}
+	}
+	for len(fields) > 1 && room() < 0 {
+		least := slices.MinFunc(fields, func(a, b field) int { return a.need - b.need })
+		fields = slices.DeleteFunc(fields, func(f field) bool { return f == least })
+	}
+	fields[0].text = clip(fields[0].text, width)
+
+	fraction, known := describe.Fraction(s.job)
+	if cells := min(room()-len(gap)-len(" 100%"), maxBar); known && cells >= minBar {
+		const steps = 1000
+		bar := mpb.BarStyle().Filler("=").Tip(">").Padding("-").
+			FillerMeta(on.painter(cyan)).TipMeta(on.painter(cyan)).PaddingMeta(on.painter(faint)).Build()
+		if err := bar.Fill(w, decor.Statistics{AvailableWidth: cells, Total: steps, Current: int64(fraction * steps)}); err != nil {
+			return err
+		}
+		fields = slices.Insert(fields, 0, field{text: fmt.Sprintf(" %3d%%", int(100*fraction))})
+	}
+	_, err := io.WriteString(w, join(fields, gap, on))
+	return err
+}
+
+func (s screen) painter(with style) func(string) string {
+	return func(text string) string { return s.paint(with, text) }
+}
+
+func join(fields []field, separator string, on screen) string {
+	texts := make([]string, len(fields))
+	for i, f := range fields {
+		texts[i] = on.paint(f.style, f.text)
+	}
+	return strings.Join(texts, separator)
+}

@@ -1,0 +1,185 @@
+package progress
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/mattn/go-runewidth"
+
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/view/describe"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// What keeps the summary short. `--json` and the report have the rest.
+const (
+	mostVariables   = 100
+	mostInOneColumn = 12
+	mostCauses      = 3
+	mostStderrLines = 8
+)
+
+// Summary prints where a job stands: why it stopped, its best point and
+// constraints, its failures, and advice.
+func Summary(w io.Writer, job *atollv1.Job, s *atollv1.JobSpec) {
+	_, _ = io.WriteString(w, summarize(job, s, screenOf(w)))
+}
+
+type summary struct {
+	strings.Builder
+	screen
+	job  *atollv1.Job
+	spec *atollv1.JobSpec
+}
+
+func summarize(job *atollv1.Job, jobSpec *atollv1.JobSpec, on screen) string {
+	s := &summary{screen: on, job: job, spec: jobSpec}
+	s.heading()
+	if job.GetBest() != nil {
+		s.bestValue()
+		s.variables()
+		s.constraints()
+	}
+	s.failures()
+	s.advice()
+	return s.String()
+}
+
+func (s *summary) printf(format string, args ...any) { _, _ = fmt.Fprintf(s, format+"\n", args...) }
+
+func (s *summary) section(with style, title string) { s.printf("\n%s", s.paint(with, title)) }
+
+func (s *summary) heading() {
+	job := s.job
+	state := describe.State(job)
+	title := s.paint(bold, Plain(job.GetId())) + " " +
+		s.paint(map[string]style{"done": green, "failed": red, "cancelled": yellow, "interrupted": yellow}[state], state)
+	if reason := cmp.Or(Plain(job.GetError()), describe.StopReason(job)); reason != "" {
+		title += ": " + reason
+	}
+	s.printf("%s", title)
+	facts := describe.Counted(job.GetEvaluations(), "evaluation") + " in " + describe.Duration(job.GetSeconds()) +
+		", " + describe.Count(job.GetFailed()) + " failed"
+	if job.GetCacheHits() > 0 {
+		facts += ", " + describe.Counted(job.GetCacheHits(), "cache hit")
+	}
+	s.printf("%s, seed %d", facts, job.GetSeed())
+	if job.GetState() == atollv1.JobState_JOB_STATE_RUNNING {
+		s.activity()
+	}
+}
+
+func (s *summary) activity() {
+	if s.job.GetBusy() > 0 {
+		busy := fmt.Sprintf("%d of %d slots busy", s.job.GetBusy(), s.job.GetSlots())
+		if fraction, known := describe.Fraction(s.job); known {
+			busy = describe.Percent(fraction) + " done, " + busy
+		}
+		s.printf("%s", busy)
+	}
+	if alert := (&status{job: s.job}).alert(); alert != "" {
+		s.printf("%s", s.paint(yellow, alert))
+	}
+}
+
+func (s *summary) bestValue() {
+	best := s.job.GetBest()
+	origin := describe.Origin(best)
+	if !best.GetFeasible() {
+		s.section(red, "INFEASIBLE: no point meets every constraint.")
+		s.printf("Least violation %s, with value %s (%s)", describe.Rounded(best.GetViolation()), spec.Number(best.GetValue()), origin)
+		return
+	}
+	if s.spec.GetMaximize() {
+		origin = "maximized, " + origin
+	}
+	s.printf("\n%s (%s)", s.paint(bold, "Best value "+spec.Number(best.GetValue())), origin)
+}
+
+func (s *summary) variables() {
+	x := s.job.GetBest().GetX()
+	all := s.spec.GetVariables()[:min(len(x), len(s.spec.GetVariables()))]
+	var rows [][]string
+	for i, v := range all[:min(len(all), mostVariables)] {
+		rows = append(rows, []string{Plain(v.GetName()), Plain(spec.Format(v, x[i]))})
+	}
+	cells, columns := align(rows), 1
+	if len(cells) > mostInOneColumn {
+		columns = max(1, (cmp.Or(s.width, 100)-1)/(runewidth.StringWidth(cells[0])+len(gap)))
+	}
+	for ; len(cells) > 0; cells = cells[min(columns, len(cells)):] {
+		s.printf("%s", strings.TrimRight(strings.Join(cells[:min(columns, len(cells))], gap), " "))
+	}
+	if rest := len(all) - mostVariables; rest > 0 {
+		s.printf("  and %s more, which --json gives", describe.Count(int64(rest)))
+	}
+}
+
+func (s *summary) constraints() {
+	outputs := s.job.GetBest().GetConstraints()
+	all := s.spec.GetConstraints()[:min(len(outputs), len(s.spec.GetConstraints()))]
+	if len(all) == 0 {
+		return
+	}
+	s.section(bold, "Constraints")
+	rows := make([][]string, len(all))
+	for i, c := range all {
+		rows[i] = []string{Plain(c.GetName()), spec.Number(outputs[i]), describe.Rule(c)}
+	}
+	for i, row := range align(rows) {
+		verdict := s.paint(green, "met")
+		if !describe.Met(all[i], outputs[i]) {
+			verdict = s.paint(red, "NOT MET")
+		}
+		s.printf("%s  %s", row, verdict)
+	}
+}
+
+func (s *summary) failures() {
+	causes := s.job.GetFailures()
+	if len(causes) == 0 {
+		return
+	}
+	s.section(bold, "Failures")
+	rest := s.job.GetFailed()
+	for _, f := range causes[:min(len(causes), mostCauses)] {
+		rest -= f.GetCount()
+		s.printf("  %s × %s", describe.Count(f.GetCount()), Plain(f.GetCause()))
+		lines := describe.Lines(f.GetStderr())
+		for _, line := range lines[max(0, len(lines)-mostStderrLines):] {
+			s.printf("    %s %s", s.paint(faint, "|"), describe.Short(line, 300))
+		}
+	}
+	if rest > 0 {
+		s.printf("  and %s with other causes, which `atoll report` lists", describe.Count(rest))
+	}
+}
+
+func (s *summary) advice() {
+	all := describe.Advice(s.job, s.spec, false)
+	if len(all) > 0 {
+		s.section(bold, "Advice")
+	}
+	for _, advice := range all {
+		s.printf("  - %s", strings.Join(wrap(advice, s.width-len("  - ")-1), "\n    "))
+	}
+}
+
+// align indents the rows of a table, and pads its columns to equal widths.
+func align(rows [][]string) []string {
+	widths := map[int]int{}
+	for _, row := range rows {
+		for i, cell := range row {
+			widths[i] = max(widths[i], runewidth.StringWidth(cell))
+		}
+	}
+	lines := make([]string, len(rows))
+	for r, row := range rows {
+		for i, cell := range row {
+			lines[r] += gap + runewidth.FillRight(cell, widths[i])
+		}
+	}
+	return lines
+}

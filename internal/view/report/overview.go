@@ -1,0 +1,84 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/atoll-opt/atoll/internal/view/describe"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// Overview is a job's status in words, for a heading or the row of a table.
+type Overview struct {
+	ID, State, Reason, Error  string
+	Waiting, Hint             string
+	Best, Evaluations, Budget string
+	Failed, FailedShare       string
+	Time, Created, Busy       string
+	Seed                      uint64
+	Infeasible                bool
+	Progress                  float64 // from 0 to 1; negative unless it runs towards a limit
+}
+
+// OverviewOf puts a job's status into words.
+func OverviewOf(job *atollv1.Job) Overview {
+	o := Overview{
+		ID: job.GetId(), State: describe.State(job), Reason: describe.StopReason(job), Error: describe.Short(job.GetError(), 2000),
+		Waiting: describe.Short(job.GetWaiting(), 500), Hint: describe.Short(job.GetHint(), 500),
+		Best: "none", Evaluations: describe.Count(job.GetEvaluations()), Failed: describe.Count(job.GetFailed()),
+		Time: describe.Duration(job.GetSeconds()), Created: Stamp(job.GetCreated().AsTime()), Seed: job.GetSeed(), Progress: -1,
+	}
+	if best := job.GetBest(); best != nil {
+		o.Best, o.Infeasible = describe.Rounded(best.GetValue()), !best.GetFeasible()
+	}
+	if budget := job.GetStop().GetEvaluations(); budget > 0 {
+		o.Budget = describe.Count(budget)
+	}
+	if job.GetFailed() > 0 {
+		o.FailedShare = describe.Percent(float64(job.GetFailed()) / float64(job.GetEvaluations()))
+	}
+	if job.GetState() == atollv1.JobState_JOB_STATE_RUNNING {
+		if job.GetSlots() > 0 {
+			o.Busy = fmt.Sprintf("%d of %d", job.GetBusy(), job.GetSlots())
+		}
+		if fraction, known := describe.Fraction(job); known {
+			o.Progress = fraction
+		}
+	}
+	return o
+}
+
+// Stamp writes a time for a reader who may be in another zone.
+func Stamp(t time.Time) string { return t.UTC().Format("2006-01-02 15:04 UTC") }
+
+// setup says in a line what was searched, and how.
+func setup(s *atollv1.JobSpec) string {
+	goal := "Minimize "
+	if s.GetMaximize() {
+		goal = "Maximize "
+	}
+	goal += describe.Short(s.GetObjective().GetName(), 60) + " over " + describe.Counted(int64(len(s.GetVariables())), "variable")
+	if n := len(s.GetConstraints()); n > 0 {
+		goal += " with " + describe.Counted(int64(n), "constraint")
+	}
+	return goal + ", by " + search(s)
+}
+
+func search(s *atollv1.JobSpec) string {
+	text := algorithmName(s.GetAlgorithm())
+	if mix := s.GetIslands().GetAlgorithms(); len(mix) > 0 {
+		names := make([]string, len(mix))
+		for i, a := range mix {
+			names[i] = algorithmName(a)
+		}
+		text = describe.Short(strings.Join(names, ", "), 40)
+	}
+	if n := s.GetIslands().GetCount(); n > 1 {
+		text += fmt.Sprintf(" on %d islands", n)
+	}
+	if s.GetAsync() {
+		text += ", async"
+	}
+	return text
+}

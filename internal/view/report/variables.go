@@ -1,0 +1,104 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/view/describe"
+)
+
+const rowsInView = 19 // the height of .tall in the style sheet
+
+// variableRow is one line of the best point's table. Places and shares are percentages.
+type variableRow struct {
+	Name, Value, Span, Bound string
+	Best, GoodFrom, GoodSpan float64
+	Share                    float64
+	Effect                   string
+}
+
+type constraintRow struct {
+	Name, Value, Rule string
+	Met               bool
+}
+
+// variablesView is the best point, and what is known of each variable.
+type variablesView struct {
+	Rows        []variableRow
+	Constraints []constraintRow
+	HasEffects  bool
+	Note        string
+	Scrolls     string  // the number of variables, if the table is too long to see at once
+	ranked      []input // those that are not fixed, the most telling first
+}
+
+func (j Job) variables(mostRows int) variablesView {
+	d, best := j.Digest, j.Status.GetBest()
+	inputs := inputsOf(d.spec)
+	view := variablesView{ranked: slices.DeleteFunc(slices.Clone(inputs), func(in input) bool { return in.levels == 1 })}
+	if len(best.GetX()) != len(inputs) {
+		return view
+	}
+	fit, good := fitEffects(inputs, d.sample.list(), best.GetX()), bestPart(d.sample.list(), 5)
+	rows := make([]variableRow, len(inputs))
+	for i, in := range inputs {
+		rows[i] = in.row(best.GetX()[i], good)
+		if fit.shares != nil && in.levels != 1 {
+			rows[i].Share, rows[i].Effect = 100*fit.shares[i], describe.Percent(max(fit.shares[i], 1e-9))
+		}
+	}
+	slices.SortStableFunc(view.ranked, func(a, b input) int { return byWeight(rows[a.index], rows[b.index]) })
+	if len(rows) > rowsInView && fit.shares != nil {
+		slices.SortStableFunc(rows, byWeight)
+	}
+	if len(rows) > rowsInView {
+		view.Scrolls = describe.Counted(int64(len(rows)), "variable")
+	}
+	view.Rows, view.HasEffects, view.Note = rows[:min(len(rows), mostRows)], fit.shares != nil, fit.note()
+	view.Constraints = j.constraints(mostRows / 4)
+	if len(view.Rows) < len(rows) || len(view.Constraints) < len(best.GetConstraints()) {
+		view.Note += " Not all rows are shown: `atoll status --json` gives the whole point."
+	}
+	return view
+}
+
+// byWeight puts first the variables of most effect, then those that the search has narrowed most.
+func byWeight(a, b variableRow) int {
+	return cmp.Or(cmp.Compare(b.Share, a.Share), cmp.Compare(a.GoodSpan, b.GoodSpan))
+}
+
+func (in input) row(x float64, good []*point) variableRow {
+	row := variableRow{
+		Name: in.name(60), Value: describe.Short(spec.Format(in.variable, x), 60), Span: in.span(),
+		Bound: describe.Bound(in.variable, x), Best: 100 * in.at(x),
+	}
+	if len(good) > 0 {
+		places := make([]float64, len(good))
+		for i, p := range good {
+			places[i] = 100 * in.at(p.x[in.index])
+		}
+		slices.Sort(places)
+		row.GoodFrom = places[len(places)/20]
+		row.GoodSpan = places[len(places)-1-len(places)/20] - row.GoodFrom
+	}
+	return row
+}
+
+func (e effects) note() string {
+	if e.shares == nil {
+		return "Effects are not estimated, as " + cmp.Or(e.why, "no variable is free") + "."
+	}
+	return fmt.Sprintf("Effect is a variable's share in how the value varies over the ranges. It comes from a model that leaves out "+
+		"interactions and predicts %s of the variation, so it is a rough guide: differences of a few per cent mean little.", describe.Percent(e.explained))
+}
+
+func (j Job) constraints(most int) []constraintRow {
+	all, outputs := j.Digest.spec.GetConstraints(), j.Status.GetBest().GetConstraints()
+	var rows []constraintRow
+	for i, c := range all[:min(len(all), len(outputs), most)] {
+		rows = append(rows, constraintRow{describe.Short(c.GetName(), 60), spec.Number(outputs[i]), describe.Rule(c), describe.Met(c, outputs[i])})
+	}
+	return rows
+}
