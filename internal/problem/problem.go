@@ -1,0 +1,125 @@
+// Package problem says what an evaluation measures, and how results are judged.
+//
+// An evaluation gives a flat list of numbers, called its values. A [Problem] knows which of them
+// belong to which named output, and turns them into an [Outcome]. Every part of Atoll that ranks
+// results does so by comparing outcomes.
+package problem
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Role says what an output is for. In an evaluation's values the roles come in this order.
+type Role int
+
+const (
+	// Goal is an output to minimize or maximize.
+	Goal Role = iota
+	// Constraint is an output that must lie within a limit.
+	Constraint
+	// Recorded is an output that is stored and shown, but has no part in the ranking.
+	Recorded
+	// Residual is a list of differences that the goal sums up. A search may model them.
+	Residual
+
+	roles
+)
+
+// Output is one named thing that an evaluation measures.
+type Output struct {
+	Name string
+	Role Role
+	// Length is how many numbers a Residual holds. New sets it to 1 for the other roles.
+	Length int
+	// Maximize is for a Goal.
+	Maximize bool
+	// Limit is for a Constraint.
+	Limit Limit
+}
+
+// Problem is the outputs of an evaluation. It never changes, so it may be shared.
+type Problem struct {
+	outputs []Output
+	starts  [roles + 1]int // where each role's numbers begin among the values
+	limits  []Limit
+	sign    float64 // -1 to maximize
+}
+
+// New returns the problem with these outputs, of which exactly one must be a goal. Those of one
+// role keep their order.
+func New(outputs ...Output) *Problem {
+	p := &Problem{outputs: slices.Clone(outputs), sign: 1}
+	slices.SortStableFunc(p.outputs, func(a, b Output) int { return cmp.Compare(a.Role, b.Role) })
+	for i := range p.outputs {
+		o := &p.outputs[i]
+		if o.Role != Residual {
+			o.Length = 1
+		}
+		for later := o.Role + 1; later <= roles; later++ {
+			p.starts[later] += o.Length
+		}
+		if o.Role == Constraint {
+			p.limits = append(p.limits, o.Limit)
+		}
+	}
+	if p.outputs[0].Maximize {
+		p.sign = -1
+	}
+	return p
+}
+
+// Outputs lists the outputs in the order of their values. The caller must not change it.
+func (p *Problem) Outputs() []Output { return p.outputs }
+
+// Width is the number of values that an evaluation gives.
+func (p *Problem) Width() int { return p.starts[roles] }
+
+// Count is the number of values that have a role.
+func (p *Problem) Count(role Role) int { return p.starts[role+1] - p.starts[role] }
+
+// Select returns those of an evaluation's values that have a role, sharing their storage.
+func (p *Problem) Select(role Role, values []float64) []float64 {
+	return values[p.starts[role]:p.starts[role+1]:p.starts[role+1]]
+}
+
+// Limits lists the constraints' limits, in the order of their values.
+func (p *Problem) Limits() []Limit { return p.limits }
+
+// Cost turns the goal's value into a number of which less is better, and back again.
+func (p *Problem) Cost(value float64) float64 { return p.sign * value }
+
+// Violation sums the distances by which the constraints' values miss their limits.
+func (p *Problem) Violation(constraints []float64) (sum float64) {
+	for i, value := range constraints {
+		sum += p.limits[i].Excess(value)
+	}
+	return sum
+}
+
+// Judge returns the outcome of an evaluation, which shares the storage of its values.
+func (p *Problem) Judge(values []float64) Outcome {
+	if Failed(values) {
+		return Failure()
+	}
+	return Outcome{Cost: p.Cost(values[0]), Violation: p.Violation(p.Select(Constraint, values)), Values: values}
+}
+
+// Failed reports whether values are those of a failed evaluation, which any NaN makes them.
+func Failed(values []float64) bool {
+	for _, v := range values {
+		if math.IsNaN(v) {
+			return true
+		}
+	}
+	return false
+}
+
+// Fail makes values those of a failed evaluation, and returns them.
+func Fail(values []float64) []float64 {
+	for i := range values {
+		values[i] = math.NaN()
+	}
+	return values
+}
