@@ -24,6 +24,8 @@ var (
 
 var plainSpaces = strings.NewReplacer(":\u00a0", ": ", "-\u00a0", "- ", ",\u00a0", ", ", "\u00a0#", " #")
 
+// parseYAML uses goccy/go-yaml, although go.yaml.in/yaml/v3 would need no tokenize. That one refuses
+// valid job files, such as one with files: [data?.csv], and blames a syntax error on the start of its block.
 func parseYAML(source string) (root *node, err error) {
 	defer func() {
 		if recover() != nil { // The library indexes past the end of some broken documents.
