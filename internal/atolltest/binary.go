@@ -24,10 +24,10 @@ func Root() string {
 	return filepath.Join(filepath.Dir(file), "..", "..")
 }
 
-// The binary is kept in the ignored bin folder: `go build` then links it once
-// for all packages, and again only when the source changes.
-var build = sync.OnceValues(func() (string, error) {
-	path := filepath.Join(Root(), "bin", "test", "atoll")
+// build compiles the atoll whose source is in dir. Binaries are kept in the ignored bin folder:
+// `go build` then links one once for all packages, and again only when the source changes.
+func build(dir, name string) (string, error) {
+	path := filepath.Join(Root(), "bin", "test", name)
 	if err := os.MkdirAll(filepath.Dir(path), 0o750); err != nil {
 		return "", err
 	}
@@ -36,18 +36,24 @@ var build = sync.OnceValues(func() (string, error) {
 		return "", err
 	}
 	defer lock.Close()
-	cmd := exec.Command("go", "build", "-o", path, "./cmd/atoll")
-	cmd.Dir = Root()
+	return path, execute(dir, "go", "build", "-o", path, "./cmd/atoll")
+}
+
+func execute(dir, program string, args ...string) error {
+	cmd := exec.Command(program, args...)
+	cmd.Dir = dir
 	if output, err := cmd.CombinedOutput(); err != nil {
-		return "", fmt.Errorf("%w\n%s", err, output)
+		return fmt.Errorf("%s: %w\n%s", cmd, err, output)
 	}
-	return path, nil
-})
+	return nil
+}
+
+var buildPresent = sync.OnceValues(func() (string, error) { return build(Root(), "atoll") })
 
 // Binary returns the path of atoll, built from the present source.
 func Binary(t testing.TB) string {
 	t.Helper()
-	path, err := build()
+	path, err := buildPresent()
 	if err != nil {
 		t.Fatalf("building atoll: %v", err)
 	}

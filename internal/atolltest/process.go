@@ -28,7 +28,13 @@ type Process struct {
 // Start runs atoll in dir.
 func Start(t testing.TB, dir string, args ...string) *Process {
 	t.Helper()
-	cmd := exec.Command(Binary(t), args...)
+	return StartBinary(t, Binary(t), dir, args...)
+}
+
+// StartBinary is [Start] for any build of atoll, such as [Released].
+func StartBinary(t testing.TB, binary, dir string, args ...string) *Process {
+	t.Helper()
+	cmd := exec.Command(binary, args...)
 	cmd.Dir = dir
 	return StartCommand(t, cmd)
 }
@@ -78,7 +84,13 @@ func Run(t testing.TB, dir string, args ...string) string {
 // Coordinator starts one in dir on a free loopback port, and waits for its join files.
 func Coordinator(t testing.TB, dir string, args ...string) *Process {
 	t.Helper()
-	p := Start(t, dir, append([]string{"coordinator", "--listen", "127.0.0.1:0"}, args...)...)
+	return CoordinatorBinary(t, Binary(t), dir, args...)
+}
+
+// CoordinatorBinary is [Coordinator] for any build of atoll.
+func CoordinatorBinary(t testing.TB, binary, dir string, args ...string) *Process {
+	t.Helper()
+	p := StartBinary(t, binary, dir, append([]string{"coordinator", "--listen", "127.0.0.1:0"}, args...)...)
 	p.Await("listening")
 	return p
 }

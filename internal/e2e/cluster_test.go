@@ -18,7 +18,7 @@ import (
 )
 
 func (p project) coordinator(args ...string) *atolltest.Process {
-	return atolltest.Coordinator(p.t, p.dir, args...)
+	return atolltest.CoordinatorBinary(p.t, p.binary, p.dir, args...)
 }
 
 func (p project) worker(args ...string) *atolltest.Process {

@@ -25,13 +25,14 @@ awk -v a="$2" -v b="$3" 'BEGIN { printf "%.17g\n", (a - 1) ^ 2 + b * b }'
 
 // project is a user's folder, outside the checkout.
 type project struct {
-	t   *testing.T
-	dir string
+	t      *testing.T
+	dir    string
+	binary string
 }
 
 func newProject(t *testing.T) project {
 	t.Parallel()
-	p := project{t, t.TempDir()}
+	p := project{t, t.TempDir(), atolltest.Binary(t)}
 	p.write("sim.sh", simulator)
 	return p
 }
@@ -51,12 +52,12 @@ seed: 7
 }
 
 func (p project) start(args ...string) *atolltest.Process {
-	return atolltest.Start(p.t, p.dir, args...)
+	return atolltest.StartBinary(p.t, p.binary, p.dir, args...)
 }
 
 func (p project) run(args ...string) string {
 	p.t.Helper()
-	return atolltest.Run(p.t, p.dir, args...)
+	return p.start(args...).Expect(0).Stdout()
 }
 
 func (p project) result(args ...string) atolltest.Result {

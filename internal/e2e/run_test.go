@@ -142,9 +142,9 @@ func TestAJobKilledEveryHalfGenerationProgresses(t *testing.T) {
 	}
 }
 
-func (p project) awaitStored(evaluations int) {
+func (p project) awaitStored(evaluations int, args ...string) {
 	atolltest.Eventually(p.t, fmt.Sprint(evaluations, " stored evaluations"), func() bool {
-		status := p.start("status", "job", "--json")
+		status := p.start(append([]string{"status", "job", "--json"}, args...)...)
 		return status.Wait() == 0 && atolltest.Parse(p.t, status.Stdout()).Evaluations >= int64(evaluations)
 	})
 }

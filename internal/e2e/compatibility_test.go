@@ -1,0 +1,162 @@
+//go:build unix && integration
+
+package e2e
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/atoll-opt/atoll/internal/atolltest"
+)
+
+// bothReleases returns one folder twice: as a project of the released binary, and of today's.
+func bothReleases(t *testing.T) (released, today project) {
+	today = newProject(t)
+	return project{t, today.dir, atolltest.Released(t)}, today
+}
+
+// useJob copies jobFiles into the project, with the one of this name as job.yaml.
+func (p project) useJob(name string) {
+	p.copyFolder(jobFiles, ".")
+	if err := os.Rename(filepath.Join(p.dir, name), filepath.Join(p.dir, "job.yaml")); err != nil {
+		p.t.Fatal(err)
+	}
+}
+
+func (p project) copyFolder(from, to string) {
+	if err := os.CopyFS(filepath.Join(p.dir, to), os.DirFS(from)); err != nil {
+		p.t.Fatal(err)
+	}
+}
+
+// wantSameJob checks that today's binary shows all that the released one does of the job.
+// The flags say where each finds it.
+func wantSameJob(released project, releasedFlags string, today project, todayFlags string) {
+	t := today.t
+	t.Helper()
+	both := func(command string) (got, want string) {
+		return today.run(strings.Fields(command + " " + todayFlags)...), released.run(strings.Fields(command + " " + releasedFlags)...)
+	}
+	for _, command := range []string{"jobs --json", "status job --json", "export job --format jsonl"} {
+		got, want := both(command)
+		wantJSONLines(t, got, want)
+	}
+	if got, want := both("export job"); got != want {
+		t.Errorf("the exports differ:\n got %s\nwant %s", got, want)
+	}
+	status, _ := both("status job --json")
+	got, want := both("report job --output -")
+	for _, report := range []string{got, want} {
+		wantText(t, report, atolltest.Parse(t, status).Job, "<svg", "</html>")
+	}
+}
+
+// killAt runs the job in the state folder "killed", kills it when it comes to
+// this evaluation, and returns how many it had stored.
+func (p project) killAt(evaluation int) (stored int) {
+	p.hold(evaluation)
+	defer p.release()
+	process := p.start("run", "job.yaml", "--state", "killed", "--slots", "1")
+	atolltest.Eventually(p.t, "an evaluation to be held", func() bool {
+		stored = slices.IndexFunc(p.starts(), func(start string) bool {
+			number, _ := strconv.Atoi(strings.Fields(start)[0])
+			return number >= evaluation // Cache hits take numbers too.
+		})
+		return stored >= 0
+	})
+	p.awaitStored(stored, "--state", "killed")
+	process.Kill()
+	p.awaitNoSimulators()
+	return stored
+}
+
+func TestTheReleasesJobsOpenWholeAndResume(t *testing.T) {
+	for job := range releasedDigests {
+		t.Run(job, func(t *testing.T) {
+			released, today := bothReleases(t)
+			released.useJob(job)
+			finished, finishedRows := released.calm()
+			runsLeft := map[string]int{"calm": 0, "killed": len(finishedRows) - released.killAt(len(finishedRows)*3/4)}
+
+			for state, wantRuns := range runsLeft {
+				// Today's binary gets a copy, so that it meets the store as the run left it.
+				today.remove(".atoll")
+				today.copyFolder(filepath.Join(today.dir, state), ".atoll")
+				wantSameJob(released, "--state "+state, today, "")
+
+				today.remove("started")
+				id := released.result("status", "job", "--state", state).Job
+				resumed := today.result("run", "job.yaml", "--resume")
+				if runs := len(today.starts()); resumed.Job != id || resumed.Status != "done" || resumed.Evaluations != finished.Evaluations || runs != wantRuns {
+					t.Errorf("%s: %d runs, want %d, resumed %s to %+v", state, runs, wantRuns, id, resumed)
+				}
+				wantJSONLines(t, today.run("export", "job", "--format", "jsonl"), released.run("export", "job", "--format", "jsonl", "--state", state))
+				if job != "stream.yaml" { // It uses auto, which may go on to other points than the release would.
+					atolltest.SameAnswer(t, resumed, finished)
+					wantSameRows(t, today.evaluations(), finishedRows)
+				}
+			}
+		})
+	}
+}
+
+func TestWorkersAndClientsServeTheOtherReleasesCoordinator(t *testing.T) {
+	for _, coordinator := range []string{"released", "today's"} {
+		t.Run(coordinator+" coordinator", func(t *testing.T) {
+			released, today := bothReleases(t)
+			released.useJob("once.yaml")
+			server, other := released, today
+			if coordinator != "released" {
+				server, other = today, released
+			}
+			want, wantRows := released.calm()
+			server.coordinator()
+			other.worker("--slots", "2", "--name", "visitor")
+			other.run("health")
+
+			other.hold(10)
+			other.run("submit", "job.yaml")
+			other.awaitStarts(10)
+			wantText(t, other.run("workers", "--json"), `"visitor"`)
+			if got := other.result("cancel", "job"); got.Status != "cancelled" {
+				t.Errorf("got %+v", got)
+			}
+			other.release()
+			server.run("resume", "job", "job.yaml") // Both releases must give the file the same hashes.
+			atolltest.SameAnswer(t, other.result("watch", "job"), want)
+			wantSameRows(t, other.evaluations(), wantRows)
+			wantSameJob(released, "--join .atoll/admin.join", today, "--join .atoll/admin.join")
+			if got := other.result("resume", "job", "--evaluations", "50", "--wait"); got.Evaluations != 50 {
+				t.Errorf("got %+v", got)
+			}
+
+			// Evaluations as quick as these travel many to a task.
+			other.write("job.yaml", "objective: {builtin: ackley, shift: 0.4}\nalgorithm: sde\nstop: {evaluations: 2000}\nseed: 1")
+			want, _ = released.calm()
+			atolltest.SameAnswer(t, other.result("submit", "job.yaml", "--wait"), want)
+		})
+	}
+}
+
+func TestIDEAndSDEAskForTheReleasesPoints(t *testing.T) {
+	for _, algorithm := range []string{"ide", "sde"} {
+		for _, islands := range []int{1, 3} {
+			t.Run(fmt.Sprint(algorithm, " on ", islands), func(t *testing.T) {
+				released, today := bothReleases(t)
+				today.write("job.yaml", fmt.Sprintf(`objective: {builtin: rastrigin, dimension: 4, shift: 0.4}
+algorithm: %s
+islands: {count: %d, every: 5}
+stop: {evaluations: 2000}
+seed: 3`, algorithm, islands))
+				want, wantRows := released.calm()
+				atolltest.SameAnswer(t, today.result("run", "job.yaml"), want)
+				wantSameRows(t, today.evaluations(), wantRows)
+			})
+		}
+	}
+}
