@@ -3,7 +3,108 @@ run:
   build-tags: [integration]
 linters:
   default: standard
-  enable: [bodyclose, copyloopvar, errorlint, intrange, misspell, nolintlint, revive, unconvert, unparam, usetesting, wastedassign]
+  enable: [bodyclose, copyloopvar, depguard, errorlint, intrange, misspell, nolintlint, revive, unconvert, unparam, usetesting, wastedassign]
+  settings:
+    # Which of our own packages each folder may import. Tests, and cmd/atoll, may import any.
+    depguard:
+      rules:
+        problem:
+          files: ["**/internal/problem/**", "!$test"]
+          list-mode: lax
+          deny:
+            - &ours {pkg: github.com/atoll-opt/atoll, desc: "it goes against the layout in docs/architecture.md"}
+        parse:
+          files: ["**/internal/parse/**", "!$test"]
+          list-mode: lax
+          deny: [*ours]
+          allow:
+            - github.com/atoll-opt/atoll/internal/parse/
+        job:
+          files: ["**/internal/job/**", "!$test"]
+          list-mode: lax
+          deny: [*ours]
+          allow:
+            - github.com/atoll-opt/atoll/benchfuncs
+            - github.com/atoll-opt/atoll/internal/job/
+            - github.com/atoll-opt/atoll/internal/parse/
+            - github.com/atoll-opt/atoll/internal/problem
+            - github.com/atoll-opt/atoll/internal/simulator$
+            - github.com/atoll-opt/atoll/optimizer$
+            - github.com/atoll-opt/atoll/proto/
+        cluster:
+          files: ["**/internal/cluster/**", "!$test"]
+          list-mode: lax
+          deny: [*ours]
+          allow:
+            - github.com/atoll-opt/atoll/internal/cluster/
+            - github.com/atoll-opt/atoll/internal/job/
+            - github.com/atoll-opt/atoll/internal/problem
+            - github.com/atoll-opt/atoll/optimizer$
+            - github.com/atoll-opt/atoll/proto/
+        simulator:
+          files: ["**/internal/simulator/**", "!$test"]
+          list-mode: lax
+          deny: [*ours]
+          allow:
+            - github.com/atoll-opt/atoll/internal/parse/
+            - github.com/atoll-opt/atoll/internal/problem
+            - github.com/atoll-opt/atoll/internal/simulator/
+            - github.com/atoll-opt/atoll/proto/
+            - github.com/atoll-opt/atoll/worker
+        view:
+          files: ["**/internal/view/**", "!$test"]
+          list-mode: lax
+          deny: [*ours]
+          allow:
+            - github.com/atoll-opt/atoll/internal/job/
+            - github.com/atoll-opt/atoll/internal/parse/
+            - github.com/atoll-opt/atoll/internal/problem
+            - github.com/atoll-opt/atoll/internal/view/
+            - github.com/atoll-opt/atoll/proto/
+        optimizer:
+          files: ["**/optimizer/*.go", "!$test"]
+          list-mode: lax
+          deny: [*ours]
+          allow:
+            - github.com/atoll-opt/atoll/internal/problem
+            - github.com/atoll-opt/atoll/optimizer/internal/
+        method:
+          files: ["**/optimizer/internal/method/**", "!$test"]
+          list-mode: lax
+          deny: [*ours]
+          allow:
+            - github.com/atoll-opt/atoll/internal/problem
+        classic:
+          files: ["**/optimizer/internal/classic/**", "!$test"]
+          list-mode: lax
+          deny: [*ours]
+          allow:
+            - github.com/atoll-opt/atoll/internal/problem
+            - github.com/atoll-opt/atoll/optimizer/internal/method
+        auto:
+          files: ["**/optimizer/internal/auto/**", "!$test"]
+          list-mode: lax
+          deny: [*ours]
+          allow:
+            - github.com/atoll-opt/atoll/internal/problem
+            - github.com/atoll-opt/atoll/optimizer/internal/
+        # A part of a search may use the shared maths, but no other part.
+        parts:
+          files: ["**/optimizer/internal/**", "!**/optimizer/internal/auto/**", "!$test"]
+          list-mode: lax
+          deny: [*ours]
+          allow:
+            - github.com/atoll-opt/atoll/internal/problem
+            - github.com/atoll-opt/atoll/optimizer/internal/kernel
+            - github.com/atoll-opt/atoll/optimizer/internal/line
+            - github.com/atoll-opt/atoll/optimizer/internal/method
+            - github.com/atoll-opt/atoll/optimizer/internal/qp
+            - github.com/atoll-opt/atoll/optimizer/internal/surrogate
+            - github.com/atoll-opt/atoll/optimizer/internal/triangle
+        auto-apart-from-classic:
+          files: ["**/optimizer/internal/auto/**", "!$test"]
+          deny:
+            - pkg: github.com/atoll-opt/atoll/optimizer/internal/classic
   exclusions:
     presets: [std-error-handling]
 formatters:

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/atoll-opt/atoll/coordinator"
-	"github.com/atoll-opt/atoll/internal/simulator/builtin"
+	"github.com/atoll-opt/atoll/internal/builtin"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 	"github.com/atoll-opt/atoll/worker"
 )

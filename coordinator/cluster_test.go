@@ -17,7 +17,7 @@ import (
 	"github.com/atoll-opt/atoll/coordinator"
 	"github.com/atoll-opt/atoll/internal/atolltest"
 	"github.com/atoll-opt/atoll/internal/cluster/join"
-	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/job/journal"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 	"github.com/atoll-opt/atoll/worker"
 )
@@ -151,8 +151,9 @@ func (c *cluster) evaluations(id string) (lines []string) {
 		if e.GetFirst() != int64(len(lines))+1 {
 			c.t.Fatalf("evaluation %d follows %d", e.GetFirst(), len(lines))
 		}
-		for x, values := range spec.Each(e) {
-			lines = append(lines, fmt.Sprint(x, values))
+		for i := range e.GetIslands() {
+			one := journal.Slice(e, i, i+1)
+			lines = append(lines, fmt.Sprint(one.GetX(), one.GetValues()))
 		}
 	}
 }

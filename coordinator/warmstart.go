@@ -9,6 +9,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/atoll-opt/atoll/internal/job/evaluation"
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -53,11 +54,9 @@ func (c *Coordinator) bestOf(ctx context.Context, id string, source *atollv1.Job
 	for _, p := range source.GetWarmStart().GetPoints() {
 		t.Add(p.GetX(), p.GetValues())
 	}
-	err := c.store.Evaluations(ctx, id, func(e *atollv1.Evaluations) error {
-		for x, values := range spec.Each(e) {
-			t.Add(x, values)
-		}
-		return nil
+	reader := evaluation.NewReader(source)
+	err := c.store.Evaluations(ctx, id, func(batch *atollv1.Evaluations) error {
+		return reader.Each(batch, func(e *evaluation.Evaluation) { t.Add(e.X, e.Values) })
 	})
 	return t.Points(), err
 }

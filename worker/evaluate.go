@@ -4,12 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"runtime/debug"
-	"slices"
 	"time"
 
 	"github.com/atoll-opt/atoll/internal/cluster/wire"
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -32,9 +31,8 @@ func (w *worker) perform(t *task) *atollv1.Result {
 		result.Refusal = wire.Line(err.Error())
 		return result
 	}
-	problem := t.job.problem
-	dimension, width := len(problem.GetVariables()), 1+len(problem.GetConstraints())
-	timeout := problem.GetObjective().GetTimeout().AsDuration()
+	dimension, width := len(t.job.announcement.GetVariables()), t.job.problem.Width()
+	timeout := t.job.announcement.GetObjective().GetTimeout().AsDuration()
 	values := make([]float64, len(t.claim.GetSeeds())*width)
 	began := time.Now()
 	var spent time.Duration
@@ -51,21 +49,14 @@ func (w *worker) perform(t *task) *atollv1.Result {
 			if t.ctx.Err() != nil || w.isDraining() {
 				break // likely no fault of the candidate, which goes to another worker
 			}
-			result.Failures = append(result.Failures, failure(i, err, outputs))
+			problem.Fail(outputs)
+			result.Failures = append(result.Failures, wire.Failure(i, err.Error(), stderrOf(err)))
 		}
 		result.Count++
 		spent = time.Since(began)
 	}
 	result.Values, result.Seconds = values[:int(result.Count)*width], spent.Seconds()
 	return result
-}
-
-// failure marks outputs as failed, and describes err.
-func failure(index int, err error, outputs []float64) *atollv1.Failure {
-	for i := range outputs {
-		outputs[i] = math.NaN()
-	}
-	return wire.Failure(index, err.Error(), stderrOf(err))
 }
 
 func stderrOf(err error) string {
@@ -103,7 +94,7 @@ func evaluate(ctx context.Context, p Point, outputs []float64) (err error) {
 			err = &Failure{Cause: fmt.Sprintf("panic: %v", cause), Stderr: string(debug.Stack())}
 		}
 	}()
-	if err = p.job.evaluator.Evaluate(ctx, p, outputs); err == nil && slices.ContainsFunc(outputs, math.IsNaN) {
+	if err = p.job.evaluator.Evaluate(ctx, p, outputs); err == nil && problem.Failed(outputs) {
 		return errNaN
 	}
 	return err

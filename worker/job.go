@@ -7,13 +7,15 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/atoll-opt/atoll/internal/cluster/wire"
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 // job is what a worker keeps for one job.
 type job struct {
-	problem   *atollv1.Problem
-	positions map[string]int // of the variables, by name
+	announcement *atollv1.Problem
+	problem      *problem.Problem
+	positions    map[string]int // of the variables, by name
 
 	opening   sync.Once
 	evaluator Evaluator
@@ -26,18 +28,18 @@ type job struct {
 }
 
 // learn notes a job's description. It needs w.mu.
-func (w *worker) learn(problem *atollv1.Problem) {
-	if known := w.jobs[problem.GetJob()]; known != nil {
-		if proto.Equal(known.problem, problem) {
+func (w *worker) learn(announcement *atollv1.Problem) {
+	if known := w.jobs[announcement.GetJob()]; known != nil {
+		if proto.Equal(known.announcement, announcement) {
 			return
 		}
 		w.retire(known)
 	}
-	j := &job{problem: problem, positions: map[string]int{}}
-	for i, v := range problem.GetVariables() {
+	j := &job{announcement: announcement, problem: problem.Declared(announcement), positions: map[string]int{}}
+	for i, v := range announcement.GetVariables() {
 		j.positions[v.GetName()] = i
 	}
-	w.jobs[problem.GetJob()] = j
+	w.jobs[announcement.GetJob()] = j
 }
 
 // open prepares j on first use. It runs in a slot, as it may be slow.
@@ -48,23 +50,23 @@ func (w *worker) open(j *job) error {
 				j.refusal = fmt.Errorf("panic: %v", p)
 			}
 			if j.refusal != nil {
-				w.log.Warn("refusing a job", "job", j.problem.GetJob(), "reason", j.refusal)
+				w.log.Warn("refusing a job", "job", j.announcement.GetJob(), "reason", j.refusal)
 			}
 		}()
-		offer := wire.OfferFor(j.problem.GetObjective())
+		offer := wire.OfferFor(j.announcement.GetObjective())
 		objective, offered := w.objectives[offer]
 		if !offered {
 			j.refusal = fmt.Errorf("this worker does not offer %q", offer)
 			return
 		}
-		j.evaluator, j.refusal = objective.Open(j.problem)
+		j.evaluator, j.refusal = objective.Open(j.announcement)
 	})
 	return j.refusal
 }
 
 // retire drops j, whose evaluator closes once its tasks have returned. It needs w.mu.
 func (w *worker) retire(j *job) {
-	delete(w.jobs, j.problem.GetJob())
+	delete(w.jobs, j.announcement.GetJob())
 	j.retired = true
 	w.closeIfUnused(j)
 }
@@ -75,7 +77,7 @@ func (w *worker) closeIfUnused(j *job) {
 	}
 	w.closing.Go(func() {
 		if err := j.evaluator.Close(); err != nil {
-			w.log.Warn("cleaning up after a job", "job", j.problem.GetJob(), "error", err)
+			w.log.Warn("cleaning up after a job", "job", j.announcement.GetJob(), "error", err)
 		}
 	})
 }

@@ -27,7 +27,7 @@ func (p Point) Int(name string) int { return int(p.Float(name)) }
 // Choice returns the text of the named categorical variable.
 func (p Point) Choice(name string) string {
 	i := p.index(name)
-	choices := p.job.problem.GetVariables()[i].GetChoices()
+	choices := p.job.announcement.GetVariables()[i].GetChoices()
 	if len(choices) == 0 {
 		panic(fmt.Sprintf("variable %q has no choices", name))
 	}

@@ -22,7 +22,7 @@ type task struct {
 func (w *worker) accept(message *atollv1.Task) error {
 	w.mu.Lock()
 	j := w.jobs[message.GetJob()]
-	if j == nil || len(message.GetX()) != len(message.GetSeeds())*len(j.problem.GetVariables()) {
+	if j == nil || len(message.GetX()) != len(message.GetSeeds())*len(j.announcement.GetVariables()) {
 		w.mu.Unlock()
 		return fmt.Errorf("the coordinator sent a malformed task for job %q", message.GetJob())
 	}

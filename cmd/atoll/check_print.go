@@ -11,7 +11,9 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -48,7 +50,7 @@ func (p checkPrinter) point(variables []*atollv1.Variable, x []float64) {
 			p.printf("  ... and %d more\n", len(x)-i)
 			break
 		}
-		p.printf("  %s = %s\n", describe.Line(v.GetName()), describe.Line(spec.Format(v, x[i])))
+		p.printf("  %s = %s\n", describe.Line(v.GetName()), describe.Line(number.FormatAs(v, x[i])))
 	}
 }
 
@@ -119,13 +121,18 @@ func printable(line string) string {
 
 func (p checkPrinter) result(file *jobfile.File, t *simulator.Trial) {
 	if t.Failure == "" {
-		p.printf("\nValues read\n  value = %s\n", spec.Number(t.Values[0]))
+		measured := spec.Problem(file.Spec)
+		p.printf("\nValues read\n")
+		for _, goal := range measured.With(problem.Goal) {
+			p.printf("  %s = %s\n", describe.Line(goal.Name), number.Format(t.Values[goal.Place]))
+		}
+		constraints := measured.Select(problem.Constraint, t.Values)
 		for i, c := range file.Spec.GetConstraints() {
 			verdict := "met"
-			if !describe.Met(c, t.Values[i+1]) {
+			if !describe.Met(c, constraints[i]) {
 				verdict = "not met at this point"
 			}
-			p.printf("  %s = %s (%s: %s)\n", describe.Line(c.GetName()), spec.Number(t.Values[i+1]), describe.Rule(c), verdict)
+			p.printf("  %s = %s (%s: %s)\n", describe.Line(c.GetName()), number.Format(constraints[i]), describe.Rule(c), verdict)
 		}
 	}
 	p.printf("\n")

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/atoll-opt/atoll/internal/atolltest"
-	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
 )
 
 const deckJob = `
@@ -58,7 +58,7 @@ func TestExportGivesEveryEvaluationAndReadsBack(t *testing.T) {
 func TestExportWritesTheBestTemplates(t *testing.T) {
 	dir, result := runDeck(t)
 	path := strings.TrimSpace(atolltest.Run(t, dir, "export", "deck", "--best", "tuned", "--job", "deck.yaml"))
-	if got, err := os.ReadFile(filepath.Join(dir, path)); string(got) != "echo "+spec.Number(result.Best.Value)+"\n" {
+	if got, err := os.ReadFile(filepath.Join(dir, path)); string(got) != "echo "+number.Format(result.Best.Value)+"\n" {
 		t.Errorf("%s holds %q (%v); the best is %v", path, got, err, result.Best.Value)
 	}
 	for args, status := range map[string]int{

@@ -40,7 +40,7 @@ func (f *reportFlags) run(cmd *cobra.Command, ids []string) error {
 		return err
 	}
 	defer source.Close()
-	jobs, err := digestJobs(cmd.Context(), source, ids)
+	jobs, err := sketchJobs(cmd.Context(), source, ids)
 	if err != nil {
 		return err
 	}
@@ -60,8 +60,8 @@ func (f *reportFlags) run(cmd *cobra.Command, ids []string) error {
 	return nil
 }
 
-// digestJobs finds every job before it reads any, as reading may take a while.
-func digestJobs(ctx context.Context, source history, ids []string) ([]report.Job, error) {
+// sketchJobs finds every job before it reads any, as reading may take a while.
+func sketchJobs(ctx context.Context, source history, ids []string) ([]report.Job, error) {
 	var jobs []report.Job
 	for _, id := range ids {
 		status, spec, err := source.Job(ctx, id)
@@ -69,11 +69,11 @@ func digestJobs(ctx context.Context, source history, ids []string) ([]report.Job
 			return nil, err
 		}
 		if !slices.ContainsFunc(jobs, func(j report.Job) bool { return j.Status.GetId() == status.GetId() }) {
-			jobs = append(jobs, report.Job{Status: status, Digest: report.NewDigest(spec)})
+			jobs = append(jobs, report.Job{Status: status, Sketch: report.NewSketch(spec)})
 		}
 	}
 	for _, job := range jobs {
-		if err := source.Evaluations(ctx, job.Status.GetId(), job.Digest.Add); err != nil {
+		if err := source.Evaluations(ctx, job.Status.GetId(), job.Sketch.Add); err != nil {
 			return nil, err
 		}
 	}

@@ -3,12 +3,11 @@ package main
 import (
 	"encoding/json"
 	"io"
-	"math"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	"github.com/atoll-opt/atoll/internal/view/progress"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -36,12 +35,12 @@ type jobJSON struct {
 }
 
 type bestJSON struct {
-	Value       any        `json:"value"`
-	X           objectJSON `json:"x"`
-	Constraints objectJSON `json:"constraints"`
-	Feasible    bool       `json:"feasible"`
-	Violation   any        `json:"violation"`
-	Evaluation  int64      `json:"evaluation"`
+	Value       json.RawMessage `json:"value"`
+	X           objectJSON      `json:"x"`
+	Constraints objectJSON      `json:"constraints"`
+	Feasible    bool            `json:"feasible"`
+	Violation   json.RawMessage `json:"violation"`
+	Evaluation  int64           `json:"evaluation"`
 }
 
 type failureJSON struct {
@@ -66,28 +65,20 @@ func newJobJSON(job *atollv1.Job, s *atollv1.JobSpec) jobJSON {
 		return out
 	}
 	out.Best = &bestJSON{
-		Value: numberJSON(best.GetValue()), Feasible: best.GetFeasible(),
-		Violation: numberJSON(best.GetViolation()), Evaluation: best.GetEvaluation(),
+		Value: json.RawMessage(number.JSON(best.GetValue())), Feasible: best.GetFeasible(),
+		Violation: json.RawMessage(number.JSON(best.GetViolation())), Evaluation: best.GetEvaluation(),
 	}
 	for i, v := range s.GetVariables() {
-		var value any = json.Number(spec.Format(v, best.GetX()[i]))
+		var value any = json.Number(number.FormatAs(v, best.GetX()[i]))
 		if len(v.GetChoices()) > 0 {
-			value = spec.Format(v, best.GetX()[i])
+			value = number.FormatAs(v, best.GetX()[i])
 		}
 		out.Best.X = append(out.Best.X, memberJSON{v.GetName(), value})
 	}
 	for i, c := range s.GetConstraints() {
-		out.Best.Constraints = append(out.Best.Constraints, memberJSON{c.GetName(), numberJSON(best.GetConstraints()[i])})
+		out.Best.Constraints = append(out.Best.Constraints, memberJSON{c.GetName(), json.RawMessage(number.JSON(best.GetConstraints()[i]))})
 	}
 	return out
-}
-
-// numberJSON writes an infinity, which JSON lacks, as a string.
-func numberJSON(x float64) any {
-	if math.IsInf(x, 0) {
-		return spec.Number(x)
-	}
-	return x
 }
 
 // objectJSON keeps the job file's order, which a map would lose.

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
-	"github.com/atoll-opt/atoll/internal/view/progress"
+	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -60,7 +60,7 @@ func (f *follower) announce(cmd *cobra.Command, job *atollv1.Job, s *atollv1.Job
 
 func printNotes(cmd *cobra.Command, notes []string) {
 	for _, note := range notes {
-		_, _ = fmt.Fprintln(remarks(cmd), "note:", progress.Plain(note))
+		_, _ = fmt.Fprintln(remarks(cmd), "note:", describe.Line(note))
 	}
 }
 

@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/atoll-opt/atoll/internal/builtin"
 	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
-	"github.com/atoll-opt/atoll/internal/simulator/builtin"
 	"github.com/atoll-opt/atoll/worker"
 )
 

@@ -3,13 +3,10 @@ package main
 import (
 	"fmt"
 	"io"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -62,15 +59,9 @@ func workersCommand() *cobra.Command {
 func printWorkers(out io.Writer, workers []*atollv1.Worker) error {
 	rows := [][]string{{"WORKER", "ADDRESS", "STATE", "BUSY", "EVALUATIONS", "FAILED", "OBJECTIVES", "DETAIL"}}
 	for _, w := range workers {
-		own := slices.DeleteFunc(slices.Clone(w.GetObjectives()), func(name string) bool {
-			return strings.HasPrefix(name, spec.BuiltinPrefix)
-		})
-		if len(own) < len(w.GetObjectives()) {
-			own = append(own, "built-ins")
-		}
 		rows = append(rows, []string{
 			w.GetName(), w.GetAddress(), w.GetState(), fmt.Sprintf("%d/%d", w.GetBusy(), w.GetSlots()),
-			describe.Count(w.GetEvaluations()), describe.Count(w.GetFailed()), strings.Join(own, ", "), w.GetDetail(),
+			describe.Count(w.GetEvaluations()), describe.Count(w.GetFailed()), describe.Offers(w), w.GetDetail(),
 		})
 	}
 	return printTable(out, rows)

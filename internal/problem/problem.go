@@ -27,6 +27,10 @@ const (
 	roles
 )
 
+func (r Role) String() string {
+	return [roles]string{"goal", "constraint", "recorded output", "residual"}[r]
+}
+
 // Output is one named thing that an evaluation measures.
 type Output struct {
 	Name string
@@ -37,6 +41,8 @@ type Output struct {
 	Maximize bool
 	// Limit is for a Constraint.
 	Limit Limit
+	// Place is where its numbers begin among the values. New sets it.
+	Place int
 }
 
 // Problem is the outputs of an evaluation. It never changes, so it may be shared.
@@ -57,6 +63,7 @@ func New(outputs ...Output) *Problem {
 		if o.Role != Residual {
 			o.Length = 1
 		}
+		o.Place = p.Width()
 		for later := o.Role + 1; later <= roles; later++ {
 			p.starts[later] += o.Length
 		}
@@ -86,6 +93,9 @@ func (p *Problem) Select(role Role, values []float64) []float64 {
 
 // Limits lists the constraints' limits, in the order of their values.
 func (p *Problem) Limits() []Limit { return p.limits }
+
+// Maximize reports whether more of the goal is better.
+func (p *Problem) Maximize() bool { return p.sign < 0 }
 
 // Cost turns the goal's value into a number of which less is better, and back again.
 func (p *Problem) Cost(value float64) float64 { return p.sign * value }

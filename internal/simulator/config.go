@@ -4,6 +4,7 @@ package simulator
 import (
 	"time"
 
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -24,7 +25,7 @@ const (
 	KeepAll    = "all"
 )
 
-// Output says where the value or a constraint is read from.
+// Output says where an output of the Problem is read from.
 type Output = output.Spec
 
 // Config is the objective of a job file, as a worker's operator wrote it.
@@ -40,7 +41,7 @@ type Config struct {
 	Templates []string
 	// Files are files and folders that are copied as they are.
 	Files []string
-	// Outputs is empty, or has "value" and each constraint by name.
+	// Outputs is empty, or has each of the Problem's outputs by name.
 	Outputs map[string]Output
 	// Timeout applies to a job that has none of its own. 0 is no limit.
 	Timeout time.Duration
@@ -49,7 +50,16 @@ type Config struct {
 	// KeepDir receives them, in a folder for each job. It defaults to "kept" beside the job file.
 	KeepDir string
 
-	Variables   []*atollv1.Variable
-	Constraints []*atollv1.Constraint
-	Maximize    bool
+	Variables []*atollv1.Variable
+	// Problem is what the program measures.
+	Problem *problem.Problem
 }
+
+// ConfigError is a fault in a Config.
+type ConfigError struct {
+	// Field is the path to the offender as a job file spells it, such as "objective.files[2]".
+	Field   string
+	Message string
+}
+
+func (e *ConfigError) Error() string { return e.Message }

@@ -10,7 +10,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -32,7 +31,7 @@ func TestValidate(t *testing.T) {
 		"objective.outputs.value.pattern: ":             func(c *Config) { c.Outputs = value(Output{Pattern: "("}) },
 		"objective.outputs.cost: ":                      func(c *Config) { c.Outputs = map[string]Output{"cost": {JSON: "a"}} },
 		`objective.outputs: outputs must say where to read "c"`: func(c *Config) {
-			c.Outputs, c.Constraints = value(Output{JSON: "a"}), []*atollv1.Constraint{{Name: "c"}}
+			c.Outputs, c.Problem = value(Output{JSON: "a"}), constrained([]*atollv1.Constraint{{Name: "c"}})
 		},
 		`objective.outputs.value.misfit: output "value": nse is best at 1`: func(c *Config) {
 			c.Outputs = value(Output{Misfit: "nse", Column: "y", Key: "t", Observations: "observed"})
@@ -44,7 +43,7 @@ func TestValidate(t *testing.T) {
 			write(t, c, name, content)
 		}
 		change(c)
-		if fault, ok := errors.AsType[*optimizer.ConfigError](c.Validate()); !ok || !strings.HasPrefix(fault.Field+": "+fault.Message, want) {
+		if fault, ok := errors.AsType[*ConfigError](c.Validate()); !ok || !strings.HasPrefix(fault.Field+": "+fault.Message, want) {
 			t.Errorf("got %#v, want %s", fault, want)
 		}
 	}
@@ -82,7 +81,7 @@ func TestDigestsNameWhatChanged(t *testing.T) {
 func mixed(t *testing.T) *Config {
 	c := script(t, Once, "echo {{n}} {{gauge}} 0")
 	c.Variables = []*atollv1.Variable{{Name: "n", Integer: true}, {Name: "gauge", Choices: []string{"10", "20", "30"}}}
-	c.Constraints = []*atollv1.Constraint{{Name: "a"}, {Name: "b"}}
+	c.Problem = constrained([]*atollv1.Constraint{{Name: "a"}, {Name: "b"}})
 	return c
 }
 

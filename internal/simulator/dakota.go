@@ -9,7 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 	"github.com/atoll-opt/atoll/worker"
 )
@@ -25,11 +26,8 @@ const (
 var dakotaTokens = strings.NewReplacer("{PARAMETERS}", dakotaParameters, "{RESULTS}", dakotaResults)
 
 func (e *evaluator) dakota(ctx context.Context, r *run, p worker.Point, values []float64) error {
-	order := e.dakotaFunctions()
-	names := make([]string, len(order))
-	for i, at := range order {
-		names[i] = e.names[at]
-	}
+	functions := e.dakotaFunctions()
+	names := problem.Names(functions)
 	if err := os.WriteFile(filepath.Join(r.Dir, dakotaParameters), e.dakotaFile(p, names), 0o666); err != nil {
 		return fmt.Errorf("cannot write %s: %w", dakotaParameters, withoutPath(err))
 	}
@@ -48,24 +46,24 @@ func (e *evaluator) dakota(ctx context.Context, r *run, p worker.Point, values [
 	return readResult(ctx, r.Dir, dakotaResults, func(file io.Reader) error {
 		results, err := output.Dakota(file, names)
 		for i, result := range results {
-			values[order[i]] = result
+			values[functions[i].Place] = result
 		}
 		return err
 	})
 }
 
-// dakotaFunctions returns the places among the values of the objective, the inequality
+// dakotaFunctions returns the outputs in Dakota's order: the objective, the inequality
 // constraints and the equality constraints.
-func (p *plan) dakotaFunctions() []int {
-	order := []int{0}
+func (p *plan) dakotaFunctions() []problem.Output {
+	functions := p.Problem.With(problem.Goal)
 	for _, equality := range []bool{false, true} {
-		for i, c := range p.Constraints {
-			if (c.Equals != nil) == equality {
-				order = append(order, i+1)
+		for _, c := range p.Problem.With(problem.Constraint) {
+			if c.Limit.Equality() == equality {
+				functions = append(functions, c)
 			}
 		}
 	}
-	return order
+	return functions
 }
 
 // dakotaFile writes the parameters file, with the reals first, then the integers, then the strings.
@@ -78,7 +76,7 @@ func (p *plan) dakotaFile(point worker.Point, functions []string) (file []byte) 
 			switch {
 			case kind(v) != group:
 			case group != kindReal:
-				line(spec.Format(v, point.X[i]), v.Name)
+				line(number.FormatAs(v, point.X[i]), v.Name)
 			default:
 				line(strconv.FormatFloat(point.X[i], 'e', 16, 64), v.Name)
 				reals = append(reals, v.Name)

@@ -14,7 +14,7 @@ func driver(t *testing.T, protocol, body string, arguments ...string) *Config {
 	c.Variables = []*atollv1.Variable{
 		{Name: "n", Integer: true}, {Name: "kind", Choices: []string{"no", "1.10"}}, {Name: "width"}, {Name: "depth"},
 	}
-	c.Constraints = []*atollv1.Constraint{{Name: "mass", Equals: new(1.0)}, {Name: "stress", Max: new(1.0)}}
+	c.Problem = constrained([]*atollv1.Constraint{{Name: "mass", Equals: new(1.0)}, {Name: "stress", Max: new(1.0)}})
 	write(t, c, "driver.sh", body)
 	return c
 }

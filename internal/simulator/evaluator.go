@@ -4,14 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
 	"sync"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
 
-	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator/process"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 	"github.com/atoll-opt/atoll/worker"
@@ -19,8 +18,8 @@ import (
 
 // Objective offers c to a worker. Each job reads the templates and observations afresh.
 func (c *Config) Objective(log hclog.Logger) worker.Objective {
-	return worker.Objective{Name: c.Name, Version: c.Version, Open: func(problem *atollv1.Problem) (worker.Evaluator, error) {
-		e, err := c.open(problem, log)
+	return worker.Objective{Name: c.Name, Version: c.Version, Open: func(job *atollv1.Problem) (worker.Evaluator, error) {
+		e, err := c.open(job, problem.Declared(job), log)
 		if err != nil {
 			return nil, err
 		}
@@ -43,7 +42,8 @@ type evaluator struct {
 	watch func(*run)
 }
 
-func (c *Config) open(problem *atollv1.Problem, log hclog.Logger) (*evaluator, error) {
+// open prepares to give a job the outputs that it asks for.
+func (c *Config) open(job *atollv1.Problem, asked *problem.Problem, log hclog.Logger) (*evaluator, error) {
 	p, err := c.compile()
 	if err != nil {
 		return nil, err
@@ -52,13 +52,13 @@ func (c *Config) open(problem *atollv1.Problem, log hclog.Logger) (*evaluator, e
 		log = hclog.NewNullLogger()
 	}
 	e := &evaluator{plan: p, timeout: c.Timeout, environment: environment(), log: log}
-	if timeout := problem.GetObjective().GetTimeout().AsDuration(); timeout > 0 {
+	if timeout := job.GetObjective().GetTimeout().AsDuration(); timeout > 0 {
 		e.timeout = timeout
 	}
-	if e.mapping, err = p.mapProblem(problem.GetVariables(), problem.GetConstraints()); err != nil {
+	if e.mapping, err = p.mapProblem(job.GetVariables(), asked); err != nil {
 		return nil, err
 	}
-	e.keeper = newKeeper(p, problem.GetJob(), log)
+	e.keeper = newKeeper(p, job.GetJob(), log)
 	e.scratch, err = process.NewScratch()
 	return e, err
 }
@@ -73,7 +73,7 @@ func (e *evaluator) Evaluate(ctx context.Context, p worker.Point, values []float
 		ctx, cancel = context.WithTimeout(ctx, e.timeout)
 		defer cancel()
 	}
-	own := make([]float64, len(e.names))
+	own := make([]float64, e.Problem.Width())
 	if e.Protocol == Stream {
 		err = e.stream(ctx, p, own)
 	} else {
@@ -93,14 +93,12 @@ func (e *evaluator) Close() error {
 
 // undefined returns an error if a value that the job asks for is NaN.
 func (e *evaluator) undefined(values []float64) error {
-	i := slices.IndexFunc(e.mapping.outputs, func(at int) bool { return math.IsNaN(values[at]) })
-	switch {
-	case i < 0:
-		return nil
-	case i == 0:
-		return errors.New("the value is NaN")
+	for _, o := range e.mapping.asked.Outputs() {
+		if at := e.mapping.outputs[o.Place]; problem.Failed(values[at:][:o.Length]) {
+			return fmt.Errorf("%v is NaN", o)
+		}
 	}
-	return fmt.Errorf("constraint %q is NaN", e.names[e.mapping.outputs[i]])
+	return nil
 }
 
 // failure gives an error the form in which the job records it.
@@ -121,7 +119,7 @@ func (p *plan) valuesLine(x []float64) []byte {
 		if i > 0 {
 			line = append(line, ' ')
 		}
-		line = append(line, spec.Format(v, x[i])...)
+		line = append(line, number.FormatAs(v, x[i])...)
 	}
 	return append(line, '\n')
 }

@@ -13,6 +13,8 @@ import (
 
 	"go.uber.org/goleak"
 
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 	"github.com/atoll-opt/atoll/worker"
 )
@@ -26,8 +28,12 @@ func script(t testing.TB, protocol, line string) *Config {
 	must(t, os.Mkdir(dir, 0o700))
 	return &Config{
 		Name: "test", JobDir: dir, Protocol: protocol, Command: []string{"sh", "-c", line, "{{job_dir}}"},
-		Variables: []*atollv1.Variable{{Name: "x", Min: 0, Max: 1000}},
+		Variables: []*atollv1.Variable{{Name: "x", Min: 0, Max: 1000}}, Problem: constrained(nil),
 	}
+}
+
+func constrained(constraints []*atollv1.Constraint) *problem.Problem {
+	return spec.Problem(&atollv1.JobSpec{Constraints: constraints})
 }
 
 func must(t testing.TB, err error) {
@@ -56,11 +62,7 @@ func readFile(t testing.TB, elements ...string) string {
 }
 
 func problemOf(c *Config) *atollv1.Problem {
-	problem := &atollv1.Problem{Job: "test-1a2b", Variables: c.Variables}
-	for _, constraint := range c.Constraints {
-		problem.Constraints = append(problem.Constraints, constraint.Name)
-	}
-	return problem
+	return &atollv1.Problem{Job: "test-1a2b", Variables: c.Variables, Constraints: problem.Names(c.Problem.With(problem.Constraint))}
 }
 
 // job is an evaluator that is open until the test ends.
@@ -72,12 +74,12 @@ type job struct {
 
 func start(t testing.TB, c *Config) job { return startProblem(t, c, problemOf(c)) }
 
-func startProblem(t testing.TB, c *Config, problem *atollv1.Problem) job {
+func startProblem(t testing.TB, c *Config, p *atollv1.Problem) job {
 	t.Helper()
-	e, err := c.Objective(nil).Open(problem)
+	e, err := c.Objective(nil).Open(p)
 	must(t, err)
 	t.Cleanup(func() { must(t, e.Close()) })
-	return job{e, t, 1 + len(problem.Constraints)}
+	return job{e, t, problem.Declared(p).Width()}
 }
 
 func (j job) evaluate(ctx context.Context, x ...float64) ([]float64, error) {

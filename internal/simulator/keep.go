@@ -13,31 +13,28 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 
-	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator/process"
-	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 // keeper moves the folders that Config.Keep asks for to KeepDir/JOB/EVALUATION.
 type keeper struct {
 	dir       string
-	rules     *atollv1.JobSpec
 	log       hclog.Logger
 	announced sync.Once
 
 	mu   sync.Mutex
-	best *standing
+	best *ranked
 }
 
-// standing is what ranks an evaluation.
-type standing struct {
-	violation, value float64
-	evaluation       int64
+// ranked is an evaluation and how good it was.
+type ranked struct {
+	outcome    problem.Outcome
+	evaluation int64
 }
 
 func newKeeper(p *plan, job string, log hclog.Logger) *keeper {
-	rules := &atollv1.JobSpec{Constraints: p.Constraints, Maximize: p.Maximize}
-	return &keeper{dir: filepath.Join(p.KeepDir, folderName(job)), rules: rules, log: log}
+	return &keeper{dir: filepath.Join(p.KeepDir, folderName(job)), log: log}
 }
 
 // folderName makes one harmless path element of a job's id, which comes from the wire.
@@ -65,7 +62,7 @@ func (e *evaluator) dispose(r *run, evaluation int64, values []float64, fault er
 	case e.Keep == KeepAll, e.Keep == KeepFailed && fault != nil:
 		e.keeper.keep(r.Dir, evaluation)
 	case e.Keep == KeepBest && fault == nil:
-		e.keeper.keepIfBest(r.Dir, evaluation, values)
+		e.keeper.keepIfBest(r.Dir, &ranked{e.Problem.Judge(values), evaluation})
 	}
 	if err := process.Remove(r.Dir); err != nil {
 		e.log.Warn("cannot remove a scratch folder", "error", err)
@@ -89,23 +86,19 @@ func (k *keeper) keep(dir string, evaluation int64) bool {
 	return err == nil
 }
 
-func (k *keeper) keepIfBest(dir string, evaluation int64, values []float64) {
-	s := &standing{value: values[0], evaluation: evaluation}
-	if _, s.violation = spec.Score(k.rules, values); k.rules.Maximize {
-		s.value = -s.value
-	}
+func (k *keeper) keepIfBest(dir string, r *ranked) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	if k.best != nil && !s.beats(k.best) || !k.keep(dir, evaluation) {
+	if k.best != nil && !r.beats(k.best) || !k.keep(dir, r.evaluation) {
 		return
 	}
-	if k.best != nil && k.best.evaluation != evaluation {
+	if k.best != nil && k.best.evaluation != r.evaluation {
 		_ = process.Remove(k.path(k.best.evaluation))
 	}
-	k.best = s
+	k.best = r
 }
 
-func (s *standing) beats(other *standing) bool {
-	return cmp.Or(cmp.Compare(s.violation, other.violation), cmp.Compare(s.value, other.value),
-		cmp.Compare(s.evaluation, other.evaluation)) < 0
+// beats gives a tie to the earlier evaluation, as the search does.
+func (r *ranked) beats(other *ranked) bool {
+	return cmp.Or(r.outcome.Compare(&other.outcome), cmp.Compare(r.evaluation, other.evaluation)) < 0
 }

@@ -6,14 +6,16 @@ import (
 	"slices"
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 // mapping translates between a job and the worker's own job file, by name. Only numbers
 // pass through it: every word that a program sees is the operator's.
 type mapping struct {
-	inputs  []input // for each of the worker's variables
-	outputs []int   // for each of the job's values, its place among the worker's
+	inputs  []input          // for each of the worker's variables
+	asked   *problem.Problem // the job's outputs
+	outputs []int            // for each of the job's values, its place among the worker's
 }
 
 type input struct {
@@ -22,9 +24,9 @@ type input struct {
 	choices  []int // for each of the job's choices, its place among the worker's
 }
 
-func (p *plan) mapProblem(variables []*atollv1.Variable, constraints []string) (*mapping, error) {
+func (p *plan) mapProblem(variables []*atollv1.Variable, asked *problem.Problem) (*mapping, error) {
 	own := make(map[string]int, len(p.Variables))
-	m := &mapping{inputs: make([]input, len(p.Variables)), outputs: []int{0}}
+	m := &mapping{inputs: make([]input, len(p.Variables)), asked: asked}
 	for i, v := range p.Variables {
 		own[v.Name] = i
 	}
@@ -44,12 +46,9 @@ func (p *plan) mapProblem(variables []*atollv1.Variable, constraints []string) (
 			return nil, fmt.Errorf("the job lacks the variable %q of this worker's job file", p.Variables[i].Name)
 		}
 	}
-	for _, name := range constraints {
-		at := slices.Index(p.names, name)
-		if at < 1 {
-			return nil, fmt.Errorf("the job has a constraint %s, which this worker's job file lacks", text.Quote(name))
-		}
-		m.outputs = append(m.outputs, at)
+	var missing *problem.Output
+	if m.outputs, missing = asked.PlacesIn(p.Problem); missing != nil {
+		return nil, fmt.Errorf("the job has a %s %s, which this worker's job file lacks", missing.Role, text.Quote(missing.Name))
 	}
 	return m, nil
 }

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -52,7 +53,7 @@ func TestFailures(t *testing.T) {
 func TestOutputsFromSeveralPlaces(t *testing.T) {
 	c := script(t, Once, `echo cost = {{x}}; echo '{"mass": 2}'; yes log | head -c 300000
 		[ {{x}} = 0 ] || printf 't,ripple\n1,3\n' > out.csv; [ {{x}} != 2 ] || { rm out.csv; mkfifo out.csv; }`)
-	c.Constraints = []*atollv1.Constraint{{Name: "ripple"}, {Name: "mass"}}
+	c.Problem = constrained([]*atollv1.Constraint{{Name: "ripple"}, {Name: "mass"}})
 	c.Outputs = map[string]Output{
 		"value": {Pattern: `cost = (\S+)`}, "mass": {JSON: "mass"}, "ripple": {File: "out.csv", Column: "ripple"},
 	}
@@ -151,7 +152,7 @@ func TestProgramsThatCannotStart(t *testing.T) {
 func TestKeep(t *testing.T) {
 	for keep, want := range map[string]string{KeepNone: "[]", KeepFailed: "[0]", KeepBest: "[5]", KeepAll: "[0 3 4 5 9]"} {
 		c := script(t, Once, "echo {{x}} {{x}}; echo trouble >&2; [ {{x}} != 0 ]")
-		c.Keep, c.Maximize, c.Constraints = keep, true, []*atollv1.Constraint{{Name: "c", Max: new(5.0)}}
+		c.Keep, c.Problem = keep, spec.Problem(&atollv1.JobSpec{Maximize: true, Constraints: []*atollv1.Constraint{{Name: "c", Max: new(5.0)}}})
 		problem := problemOf(c)
 		problem.Job = "../../up"
 		j := startProblem(t, c, problem)

@@ -12,16 +12,16 @@ import (
 	"unicode"
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 	"github.com/atoll-opt/atoll/internal/simulator/template"
-	"github.com/atoll-opt/atoll/optimizer"
 )
 
 // plan is a Config with its defaults applied and its files read. Its vectors and values
 // are in the Config's order, whatever the job's.
 type plan struct {
 	Config
-	names     []string // "value", then the constraints
+	names     []string // of the Problem's outputs
 	arguments []*template.Template
 	decks     []deck
 	copies    []copied
@@ -36,15 +36,15 @@ type deck struct {
 	info os.FileInfo
 }
 
-// Validate checks c and reads its templates and observations. The error is an
-// *optimizer.ConfigError. The program need not exist: only workers run it.
+// Validate checks c and reads its templates and observations. The error is a
+// *ConfigError. The program need not exist: only workers run it.
 func (c *Config) Validate() error {
 	_, err := c.compile()
 	return err
 }
 
 func invalid(field, format string, args ...any) error {
-	return &optimizer.ConfigError{Field: field, Message: fmt.Sprintf(format, args...)}
+	return &ConfigError{Field: field, Message: fmt.Sprintf(format, args...)}
 }
 
 func (c *Config) compile() (*plan, error) {
@@ -63,10 +63,7 @@ func (c *Config) compile() (*plan, error) {
 }
 
 func (c *Config) withDefaults() (p *plan, err error) {
-	p = &plan{Config: *c, names: []string{"value"}}
-	for _, constraint := range c.Constraints {
-		p.names = append(p.names, constraint.Name)
-	}
+	p = &plan{Config: *c, names: problem.Names(c.Problem.Outputs())}
 	if p.JobDir, err = filepath.Abs(c.JobDir); err != nil {
 		return nil, err
 	}
@@ -198,14 +195,14 @@ func (p *plan) readOutputs() error {
 		if key == "" {
 			return invalid("objective.outputs", "outputs must say where to read %q", p.names[i])
 		}
-		if err := p.readOutput(key, i == 0); err != nil {
+		if err := p.readOutput(key, p.Problem.Outputs()[i]); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (p *plan) readOutput(key string, isValue bool) error {
+func (p *plan) readOutput(key string, measured problem.Output) error {
 	field, o := "objective.outputs."+key, p.Outputs[key]
 	o.Misfit, o.Decimal = text.Fold(o.Misfit), text.Fold(o.Decimal)
 	if o.Observations != "" {
@@ -215,7 +212,7 @@ func (p *plan) readOutput(key string, isValue bool) error {
 	if fault, ok := errors.AsType[*output.SpecError](err); ok {
 		return invalid(strings.TrimSuffix(field+"."+fault.Key, "."), "output %q: %s", key, fault.Message)
 	}
-	if isValue && o.Misfit == "nse" && !p.Maximize {
+	if measured.Role == problem.Goal && o.Misfit == "nse" && !measured.Maximize {
 		return invalid(field+".misfit", "output %q: nse is best at 1, so it needs goal: maximize", key)
 	}
 	p.readers, p.outputs = append(p.readers, reader), append(p.outputs, o)

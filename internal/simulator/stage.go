@@ -20,7 +20,7 @@ func (c *Config) WriteTemplates(dir string, variables []*atollv1.Variable, x []f
 	if err != nil {
 		return nil, err
 	}
-	m, err := p.mapProblem(variables, nil)
+	m, err := p.mapProblem(variables, p.Problem)
 	if err != nil {
 		return nil, err
 	}

@@ -31,7 +31,7 @@ type Trial struct {
 	// Written lists the files that the program added to its folder.
 	Written []string
 	Took    time.Duration
-	// Values is the value and then the constraints, if Failure is empty.
+	// Values are those of the Config's Problem, if Failure is empty.
 	Values  []float64
 	Failure string
 	// Warnings name the traps that the job file or the program has fallen into.
@@ -50,15 +50,11 @@ type Text struct {
 // Try evaluates one point, in the order of c.Variables, just as a job would. A failed
 // evaluation is no error.
 func (c *Config) Try(ctx context.Context, x []float64) (*Trial, error) {
-	problem := &atollv1.Problem{Job: c.Name + "-check", Variables: c.Variables}
-	for _, constraint := range c.Constraints {
-		problem.Constraints = append(problem.Constraints, constraint.Name)
-	}
-	e, err := c.open(problem, nil)
+	e, err := c.open(&atollv1.Problem{Job: c.Name + "-check", Variables: c.Variables}, c.Problem, nil)
 	if err != nil {
 		return nil, err
 	}
-	t := &Trial{Values: make([]float64, len(e.names))}
+	t := &Trial{Values: make([]float64, c.Problem.Width())}
 	e.watch = func(r *run) { t.record(e.plan, r, x) }
 	evaluate := e.Evaluate
 	if e.Protocol == Stream {

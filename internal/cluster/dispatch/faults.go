@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/atoll-opt/atoll/internal/cluster/wire"
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -129,7 +130,7 @@ func (t *task) blameForCrash(now time.Time) {
 			continue
 		}
 		j.settle([]*candidate{c}, &atollv1.Evaluations{
-			First: c.id, Islands: []int32{c.island}, X: c.x, Values: fillNaN(make([]float64, j.width)),
+			First: c.id, Islands: []int32{c.island}, X: c.x, Values: problem.Fail(make([]float64, j.width)),
 			Failures: []*atollv1.Failure{wire.Failure(0, fmt.Sprintf("%d workers went down while evaluating it", crashLimit), "")},
 			Worker:   t.worker.name, StartedMicros: t.started.UnixMicro(), Seconds: now.Sub(t.started).Seconds(),
 		})

@@ -9,6 +9,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	"github.com/atoll-opt/atoll/internal/job/journal"
 	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -23,7 +24,8 @@ type Job struct {
 	id               string
 	stored           *atollv1.Job // the status that it was restored with
 	spec             *atollv1.JobSpec
-	problem          *atollv1.Problem
+	problem          *problem.Problem
+	announcement     *atollv1.Problem // what workers are told of it
 	offer            wire.Offer
 	dimension, width int
 	orders           Orders
@@ -52,6 +54,7 @@ type Job struct {
 	warmSince time.Time
 
 	pace      pace
+	durations durations
 	causes    causes
 	gain      *atollv1.Best // as of the last notable gain
 	idleShare float64
@@ -68,13 +71,14 @@ func (j *Job) ID() string { return j.id }
 
 func (j *Job) adopt(s *atollv1.JobSpec) {
 	j.spec, j.offer = s, wire.OfferFor(s.GetObjective())
-	j.dimension, j.width = len(s.GetVariables()), 1+len(s.GetConstraints())
+	j.problem = spec.Problem(s)
+	j.dimension, j.width = len(s.GetVariables()), j.problem.Width()
 	j.onDemand = s.GetAsync() && spec.Uses(s, "auto")
 	objective := proto.CloneOf(s.GetObjective())
 	objective.Digests = nil
-	j.problem = &atollv1.Problem{Job: j.id, Objective: objective, Variables: s.GetVariables()}
-	for _, constraint := range s.GetConstraints() {
-		j.problem.Constraints = append(j.problem.Constraints, constraint.GetName())
+	j.announcement = &atollv1.Problem{
+		Job: j.id, Objective: objective, Variables: s.GetVariables(),
+		Constraints: problem.Names(j.problem.With(problem.Constraint)),
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/atoll-opt/atoll/internal/job/evaluation"
 	"github.com/atoll-opt/atoll/internal/job/journal"
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/optimizer"
@@ -109,15 +110,12 @@ func (r *replay) tell(e *atollv1.Evaluations) error {
 // restartFromBest replaces the search with one that begins at the best recorded points.
 func (r *replay) restartFromBest(entries Journal) error {
 	j := r.job
-	best := spec.NewBestPoints(j.spec)
+	best, reader := spec.NewBestPoints(j.problem, j.dimension), evaluation.NewReader(j.spec)
 	for _, p := range j.spec.GetWarmStart().GetPoints() {
 		best.Add(p.GetX(), p.GetValues())
 	}
-	err := entries(func(e journal.Entry) error {
-		for x, values := range spec.Each(e.Told) {
-			best.Add(x, values)
-		}
-		return nil
+	err := entries(func(entry journal.Entry) error {
+		return reader.Each(entry.Told, func(e *evaluation.Evaluation) { best.Add(e.X, e.Values) })
 	})
 	if err != nil {
 		return err

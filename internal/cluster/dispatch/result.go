@@ -3,12 +3,11 @@ package dispatch
 import (
 	"errors"
 	"fmt"
-	"math"
 	"time"
 
 	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	"github.com/atoll-opt/atoll/internal/job/journal"
-	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -94,20 +93,13 @@ func (t *task) evaluations(r *atollv1.Result, now time.Time) *atollv1.Evaluation
 		case len(reported) > 0 && int(reported[0].GetIndex()) == i:
 			e.Failures = append(e.Failures, wire.Failure(i, reported[0].GetCause(), reported[0].GetStderr()))
 			reported = reported[1:]
-			fillNaN(values)
-		case spec.Failed(values):
+			problem.Fail(values)
+		case problem.Failed(values):
 			e.Failures = append(e.Failures, wire.Failure(i, "the result is NaN", ""))
-			fillNaN(values)
+			problem.Fail(values)
 		}
 	}
 	return e
-}
-
-func fillNaN(values []float64) []float64 {
-	for i := range values {
-		values[i] = math.NaN()
-	}
-	return values
 }
 
 // accept settles the candidates of t that e covers, but for those that already
@@ -116,7 +108,11 @@ func (c *Core) accept(t *task, e *atollv1.Evaluations) {
 	s, j, count := t.seat, t.seat.job, len(e.GetIslands())
 	t.worker.evaluations += int64(count)
 	t.worker.failed += int64(len(e.GetFailures()))
-	j.pace.add(e.GetSeconds()/float64(count), len(e.GetFailures()) < count)
+	seconds := e.GetSeconds() / float64(count)
+	j.pace.add(seconds)
+	if len(e.GetFailures()) < count {
+		j.durations.add(seconds)
+	}
 
 	from, duplicated := 0, false
 	settleUpTo := func(to int) {
@@ -130,7 +126,7 @@ func (c *Core) accept(t *task, e *atollv1.Evaluations) {
 		case candidate == nil || candidate.told:
 			settleUpTo(i)
 			continue
-		case !math.IsNaN(e.Values[i*j.width]):
+		case !problem.Failed(e.Values[i*j.width:][:j.width]):
 			c.noteSuccess(s, candidate)
 		case c.noteFailure(s, candidate):
 			candidate.raiseDoubt(s, journal.Slice(e, i, i+1))

@@ -12,7 +12,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	"github.com/atoll-opt/atoll/internal/job/spec"
-	"github.com/atoll-opt/atoll/internal/view/describe"
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -62,7 +62,7 @@ func (j *Job) lastGain(best *atollv1.Best) int64 {
 	if !was.GetFeasible() {
 		from, to = was.GetViolation(), best.GetViolation()
 	}
-	if j.gain = was; was == nil || from != to && !describe.Negligible(from, to) {
+	if j.gain = was; was == nil || from != to && !problem.Negligible(from, to) {
 		j.gain = best
 		return best.GetEvaluation()
 	}

@@ -32,7 +32,7 @@ func (c *Core) send(s *seat, candidates []*candidate, now time.Time) {
 
 	if !s.briefed {
 		s.briefed = true
-		c.orders.Send(s.worker, &atollv1.WorkResponse{Message: &atollv1.WorkResponse_Problem{Problem: j.problem}})
+		c.orders.Send(s.worker, &atollv1.WorkResponse{Message: &atollv1.WorkResponse_Problem{Problem: j.announcement}})
 	}
 	message := &atollv1.Task{Id: t.id, Job: j.id, First: t.first, X: t.x, Seeds: make([]uint64, len(candidates))}
 	for i, candidate := range candidates {

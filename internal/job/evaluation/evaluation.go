@@ -2,22 +2,21 @@
 package evaluation
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 // Evaluation is one candidate and what came of it. Its slices belong to the batch.
 type Evaluation struct {
-	ID          int64
-	Island      int32
-	X           []float64
-	Value       float64
-	Constraints []float64
-	Feasible    bool
-	Violation   float64
-	Failure     *atollv1.Failure // nil unless it failed
+	ID     int64
+	Island int32
+	X      []float64
+	problem.Outcome
+	Failure *atollv1.Failure // nil unless it failed
 	// A batch is timed as a whole, so its evaluations get equal shares.
 	StartedMicros int64
 	Seconds       float64
@@ -26,9 +25,18 @@ type Evaluation struct {
 // unexplained stands for a NaN that came with no cause.
 var unexplained = &atollv1.Failure{Cause: "the result is NaN"}
 
+// Reader unpacks the batches of one job.
+type Reader struct {
+	Problem   *problem.Problem
+	dimension int
+}
+
+// NewReader returns the Reader for a job with this spec.
+func NewReader(s *atollv1.JobSpec) Reader { return Reader{spec.Problem(s), len(s.GetVariables())} }
+
 // Each calls visit for each evaluation of a batch, in order, reusing its argument.
-func Each(s *atollv1.JobSpec, batch *atollv1.Evaluations, visit func(*Evaluation)) error {
-	count, inputs, outputs := len(batch.GetIslands()), len(s.GetVariables()), 1+len(s.GetConstraints())
+func (r Reader) Each(batch *atollv1.Evaluations, visit func(*Evaluation)) error {
+	count, inputs, outputs := len(batch.GetIslands()), r.dimension, r.Problem.Width()
 	if len(batch.GetX()) != count*inputs || len(batch.GetValues()) != count*outputs {
 		return fmt.Errorf("the evaluations from %d on do not fit the job's variables and constraints", batch.GetFirst())
 	}
@@ -42,13 +50,11 @@ func Each(s *atollv1.JobSpec, batch *atollv1.Evaluations, visit func(*Evaluation
 		values := batch.GetValues()[i*outputs : (i+1)*outputs]
 		e = Evaluation{
 			ID: batch.GetFirst() + int64(i), Island: island,
-			X: batch.GetX()[i*inputs : (i+1)*inputs], Value: values[0], Constraints: values[1:],
+			X: batch.GetX()[i*inputs : (i+1)*inputs], Outcome: r.Problem.Judge(values),
 			StartedMicros: batch.GetStartedMicros() + int64(float64(i)*share*1e6), Seconds: share,
 		}
-		if !spec.Failed(values) {
-			e.Feasible, e.Violation = spec.Score(s, values)
-		} else if e.Failure = failures[int32(i)]; e.Failure == nil {
-			e.Failure = unexplained
+		if e.Failed {
+			e.Failure = cmp.Or(failures[int32(i)], unexplained)
 		}
 		visit(&e)
 	}

@@ -145,5 +145,8 @@ func (d *decoder) locate(err error) error {
 	if invalid, ok := errors.AsType[*optimizer.ConfigError](err); ok {
 		return errorAt(d.line(invalid.Field), "%w", err)
 	}
+	if invalid, ok := errors.AsType[*simulator.ConfigError](err); ok {
+		return errorAt(d.line(invalid.Field), "%w", err)
+	}
 	return err
 }

@@ -171,7 +171,7 @@ func TestEveryKeyInEverySavedForm(t *testing.T) {
 			f.Spec.Objective.Digests = nil
 			wantMessage(t, f.Spec, wholeSpec)
 			c := f.Simulator
-			got := []any{c.Name, c.Version, c.JobDir, c.Command, c.Protocol, c.Templates, c.Files, c.Keep, c.KeepDir, c.Timeout, c.Maximize, c.Outputs}
+			got := []any{c.Name, c.Version, c.JobDir, c.Command, c.Protocol, c.Templates, c.Files, c.Keep, c.KeepDir, c.Timeout, c.Problem.Maximize(), c.Outputs}
 			want := []any{
 				"filter", "2", filepath.Dir(f.Path), []string{"ngspice", "-b", "filtre passé.cir"}, "once",
 				[]string{"filtre passé.cir"}, []string{"models/"}, "failed", "saved", 30 * time.Second, true,

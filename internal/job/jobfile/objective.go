@@ -9,6 +9,7 @@ import (
 	"github.com/atoll-opt/atoll/benchfuncs"
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -73,28 +74,24 @@ func readBuiltin(m fields, s *atollv1.JobSpec) {
 }
 
 func readSimulator(m fields, s *atollv1.JobSpec) *simulator.Config {
+	p := spec.Problem(s)
 	return &simulator.Config{
-		Name:        s.Objective.Name,
-		Version:     s.Objective.Version,
-		Command:     m.get("command").command(),
-		Protocol:    m.get("protocol").word(protocols),
-		Templates:   m.get("templates").paths(),
-		Files:       m.get("files").paths(),
-		Outputs:     readOutputs(m.get("outputs"), s.Constraints),
-		Timeout:     s.Objective.Timeout.AsDuration(),
-		Keep:        m.get("keep").word(keeps),
-		KeepDir:     m.get("keep_dir").text(),
-		Variables:   s.Variables,
-		Constraints: s.Constraints,
-		Maximize:    s.Maximize,
+		Name:      s.Objective.Name,
+		Version:   s.Objective.Version,
+		Command:   m.get("command").command(),
+		Protocol:  m.get("protocol").word(protocols),
+		Templates: m.get("templates").paths(),
+		Files:     m.get("files").paths(),
+		Outputs:   readOutputs(m.get("outputs"), problem.Names(p.Outputs())),
+		Timeout:   s.Objective.Timeout.AsDuration(),
+		Keep:      m.get("keep").word(keeps),
+		KeepDir:   m.get("keep_dir").text(),
+		Variables: s.Variables,
+		Problem:   p,
 	}
 }
 
-func readOutputs(f field, constraints []*atollv1.Constraint) map[string]simulator.Output {
-	names := []string{"value"}
-	for _, c := range constraints {
-		names = append(names, c.Name)
-	}
+func readOutputs(f field, names []string) map[string]simulator.Output {
 	m := f.mapping("value: {"+outputSection.example+"}", func(e entry) string {
 		name := findWord(text.Trim(e.key), names)
 		switch {

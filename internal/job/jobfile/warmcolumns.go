@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/atoll-opt/atoll/internal/parse/table"
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -14,7 +15,7 @@ const absent = -1
 // warmColumns says where a table has each part of a point, or that it is absent.
 type warmColumns struct {
 	inputs  []int // by variable
-	outputs []int // the value, then the constraints
+	outputs []int // by output
 	status  int
 }
 
@@ -22,14 +23,21 @@ type warmColumns struct {
 // that clashes with its own columns, and a ' before one that looks like a formula.
 func headings(prefix, name string) []string { return []string{prefix + name, "'" + name, name} }
 
-func wantedColumns(s *atollv1.JobSpec) (names []string) {
-	for _, v := range s.Variables {
-		names = append(names, headings("x:", v.Name)...)
+func outputHeadings(o problem.Output) []string {
+	if o.Role == problem.Goal {
+		return []string{o.Name}
 	}
-	return append(names, "value")
+	return headings("c:", o.Name)
 }
 
-func findColumns(t *table.Table, s *atollv1.JobSpec) (*warmColumns, error) {
+func wantedColumns(variables []*atollv1.Variable, p *problem.Problem) (names []string) {
+	for _, v := range variables {
+		names = append(names, headings("x:", v.Name)...)
+	}
+	return append(names, problem.Names(p.With(problem.Goal))...)
+}
+
+func findColumns(t *table.Table, variables []*atollv1.Variable, p *problem.Problem) (*warmColumns, error) {
 	finder := columnFinder{table: t, exact: map[string]int{}, owners: map[int]string{}}
 	for col, name := range t.Names() {
 		if _, repeated := finder.exact[name]; repeated {
@@ -38,16 +46,16 @@ func findColumns(t *table.Table, s *atollv1.JobSpec) (*warmColumns, error) {
 		finder.exact[name] = col
 	}
 	c := &warmColumns{}
-	for _, v := range s.Variables {
+	for _, v := range variables {
 		col, err := finder.claim(headings("x:", v.Name))
 		if fixed := len(v.Choices) == 0 && v.Min == v.Max; err != nil && (!fixed || !errors.Is(err, table.ErrNoColumn)) {
 			return nil, err
 		}
 		c.inputs = append(c.inputs, col)
 	}
-	optional := [][]string{{"value"}}
-	for _, constraint := range s.Constraints {
-		optional = append(optional, headings("c:", constraint.Name))
+	var optional [][]string
+	for _, o := range p.Outputs() {
+		optional = append(optional, outputHeadings(o))
 	}
 	for _, names := range append(optional, []string{"status"}) {
 		col, err := finder.claim(names)

@@ -10,14 +10,17 @@ import (
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/table"
 	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 // A warmStart gathers the points of a table, in bounded memory.
 type warmStart struct {
 	spec    *atollv1.JobSpec
+	problem *problem.Problem
 	columns *warmColumns
 	choices []choiceIndex // by variable
 
@@ -40,7 +43,7 @@ func (f *File) readWarmStart(dir, path string) error {
 	}
 	defer file.Close()
 	w := newWarmStart(f.Spec)
-	if err := table.Scan(file, wantedColumns(f.Spec), w.addAll); err != nil {
+	if err := table.Scan(file, wantedColumns(f.Spec.Variables, w.problem), w.addAll); err != nil {
 		return withoutPath(err)
 	}
 	points, err := w.points()
@@ -49,7 +52,8 @@ func (f *File) readWarmStart(dir, path string) error {
 }
 
 func newWarmStart(s *atollv1.JobSpec) *warmStart {
-	w := &warmStart{spec: s, best: spec.NewBestPoints(s), choices: make([]choiceIndex, len(s.Variables))}
+	p := spec.Problem(s)
+	w := &warmStart{spec: s, problem: p, best: spec.NewBestPoints(p, len(s.Variables)), choices: make([]choiceIndex, len(s.Variables))}
 	for i, v := range s.Variables {
 		if len(v.Choices) > 0 {
 			w.choices[i] = newChoiceIndex(v.Choices)
@@ -60,7 +64,7 @@ func newWarmStart(s *atollv1.JobSpec) *warmStart {
 
 func (w *warmStart) addAll(t *table.Table) (err error) {
 	if w.columns == nil {
-		if w.columns, err = findColumns(t, w.spec); err != nil {
+		if w.columns, err = findColumns(t, w.spec.Variables, w.problem); err != nil {
 			return err
 		}
 	}
@@ -129,14 +133,14 @@ func (w *warmStart) input(t *table.Table, row, i int) (float64, error) {
 	case math.IsNaN(x):
 		return 0, t.CellError(row, col, fmt.Errorf("a variable needs a number, got %s", text.Quote(cell)))
 	case x < v.Min || x > v.Max:
-		return 0, outside("from " + spec.Number(v.Min) + " to " + spec.Number(v.Max))
+		return 0, outside("from " + number.Format(v.Min) + " to " + number.Format(v.Max))
 	case v.Integer && x != math.Trunc(x):
 		return 0, outside("a whole number")
 	}
 	return x, nil
 }
 
-// outputs returns a row's value and constraints, or nil unless it has them all.
+// outputs returns a row's values, or nil unless it has them all.
 func (w *warmStart) outputs(t *table.Table, row int) ([]float64, error) {
 	values := make([]float64, len(w.columns.outputs))
 	for i, col := range w.columns.outputs {
@@ -178,8 +182,8 @@ func (w *warmStart) notes(kept int) (notes []string) {
 	if kept < w.usable {
 		note("kept %d of %d points, which is the limit", kept, w.usable)
 	}
-	if i := slices.Index(w.columns.outputs, absent); i > 0 {
-		note("the points will be evaluated again, as there is no column for the constraint %q", w.spec.Constraints[i-1].Name)
+	if i := slices.Index(w.columns.outputs, absent); i >= 0 && w.problem.Outputs()[i].Role != problem.Goal {
+		note("the points will be evaluated again, as there is no column for the %v", w.problem.Outputs()[i])
 	}
 	return notes
 }

@@ -85,7 +85,7 @@ func FuzzWarmStart(f *testing.F) {
 	f.Add("# r n kind\n1,5 2 '1.1\n")
 	f.Fuzz(func(t *testing.T, source string) {
 		w := newWarmStart(job.Spec)
-		if table.Scan(strings.NewReader(source), wantedColumns(job.Spec), w.addAll) != nil {
+		if table.Scan(strings.NewReader(source), wantedColumns(job.Spec.Variables, w.problem), w.addAll) != nil {
 			return
 		}
 		points, _ := w.points()

@@ -1,9 +1,9 @@
 package spec
 
 import (
-	"cmp"
 	"slices"
 
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -15,20 +15,19 @@ const (
 
 // BestPoints keeps, in bounded memory, the best points that fit in a warm start.
 type BestPoints struct {
-	spec   *atollv1.JobSpec
-	limit  int
-	points []rankedPoint
+	problem *problem.Problem
+	limit   int
+	points  []rankedPoint
 }
 
 type rankedPoint struct {
-	point            *atollv1.Point
-	violation, value float64
+	point   *atollv1.Point
+	outcome problem.Outcome
 }
 
-// NewBestPoints returns an empty collection that ranks points as s does.
-func NewBestPoints(s *atollv1.JobSpec) *BestPoints {
-	width := len(s.GetVariables()) + 1 + len(s.GetConstraints())
-	return &BestPoints{spec: s, limit: min(maxWarmPoints, maxWarmNumbers/width)}
+// NewBestPoints returns an empty collection of points with so many variables, ranked by p.
+func NewBestPoints(p *problem.Problem, dimension int) *BestPoints {
+	return &BestPoints{problem: p, limit: min(maxWarmPoints, maxWarmNumbers/(dimension+p.Width()))}
 }
 
 // Limit returns the most points that are kept.
@@ -36,14 +35,11 @@ func (b *BestPoints) Limit() int { return b.limit }
 
 // Add offers a copy of one point. One that failed, or has no values, is left out.
 func (b *BestPoints) Add(x, values []float64) {
-	if len(values) == 0 || Failed(values) {
+	if len(values) == 0 || problem.Failed(values) {
 		return
 	}
-	ranked := rankedPoint{point: &atollv1.Point{X: slices.Clone(x), Values: slices.Clone(values)}, value: values[0]}
-	_, ranked.violation = Score(b.spec, values)
-	if b.spec.GetMaximize() {
-		ranked.value = -ranked.value
-	}
+	point := &atollv1.Point{X: slices.Clone(x), Values: slices.Clone(values)}
+	ranked := rankedPoint{point, b.problem.Judge(point.Values)}
 	if b.points = append(b.points, ranked); len(b.points) >= 2*b.limit {
 		b.trim()
 	}
@@ -56,8 +52,6 @@ func (b *BestPoints) Points() []*atollv1.Point {
 }
 
 func (b *BestPoints) trim() {
-	slices.SortStableFunc(b.points, func(p, q rankedPoint) int {
-		return cmp.Or(cmp.Compare(p.violation, q.violation), cmp.Compare(p.value, q.value))
-	})
+	slices.SortStableFunc(b.points, func(p, q rankedPoint) int { return p.outcome.Compare(&q.outcome) })
 	b.points = b.points[:min(len(b.points), b.limit)]
 }

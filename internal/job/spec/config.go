@@ -1,16 +1,31 @@
-// Package spec gives meaning to a JobSpec: its rules, the search that it
-// describes, and how its values are written.
+// Package spec gives meaning to a JobSpec: its rules, what its evaluations
+// measure, and the search that it describes.
 package spec
 
 import (
 	"slices"
 
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 // BuiltinPrefix begins the objective name of every built-in function.
 const BuiltinPrefix = "builtin/"
+
+// Problem returns what an evaluation of s measures, and how it is judged.
+func Problem(s *atollv1.JobSpec) *problem.Problem {
+	outputs := []problem.Output{{Name: problem.Value, Role: problem.Goal, Maximize: s.GetMaximize()}}
+	for _, c := range s.GetConstraints() {
+		outputs = append(outputs, problem.Output{Name: c.Name, Role: problem.Constraint, Limit: Limit(c)})
+	}
+	return problem.New(outputs...)
+}
+
+// Limit returns the interval that a constraint allows.
+func Limit(c *atollv1.Constraint) problem.Limit {
+	return problem.NewLimit(c.Min, c.Max, c.Equals, c.Tolerance)
+}
 
 // Config returns the search that s describes. The time rule is left to the caller.
 func Config(s *atollv1.JobSpec) optimizer.Config {

@@ -2,9 +2,7 @@ package spec_test
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
-	"strconv"
 	"testing"
 
 	"google.golang.org/protobuf/proto"
@@ -49,17 +47,6 @@ func TestChangesNamesWhatStopsAResume(t *testing.T) {
 	}
 }
 
-func TestNumbersReadBackExactly(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	for range 10_000 {
-		for _, x := range []float64{math.Float64frombits(random.Uint64()), random.NormFloat64() * 1000} {
-			if got, _ := strconv.ParseFloat(spec.Number(x), 64); got != x && !math.IsNaN(x) {
-				t.Fatalf("%x was written as %s", x, spec.Number(x))
-			}
-		}
-	}
-}
-
 func TestATranslationMatchesByNameAndKeepsTheBestThatFit(t *testing.T) {
 	to := filter()
 	to.Variables = []*atollv1.Variable{{Name: "kind", Choices: []string{"c", "b", "a"}}, {Name: "r", Min: 2, Max: 9}}
@@ -82,7 +69,7 @@ func TestATranslationMatchesByNameAndKeepsTheBestThatFit(t *testing.T) {
 func TestBestPointsStayBounded(t *testing.T) {
 	s := filter()
 	s.Maximize = true
-	best := spec.NewBestPoints(s)
+	best := spec.NewBestPoints(spec.Problem(s), len(s.Variables))
 	for i := range 5 * best.Limit() {
 		best.Add([]float64{1, 0}, []float64{float64(i), 0})
 	}

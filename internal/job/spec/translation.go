@@ -5,28 +5,29 @@ import (
 	"math"
 	"slices"
 
+	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 // Translation carries the best points of one job over to another, whose
-// variables and constraints are matched by name.
+// variables and outputs are matched by name.
 type Translation struct {
-	from, to    *atollv1.JobSpec
-	variables   []int // for each of to's, its position in from
-	constraints []int
-	changes     []string
-	best        *BestPoints
-	x, values   []float64
+	from, to  *atollv1.JobSpec
+	variables []int // for each of to's, its position in from
+	places    []int // for each of to's values, its place among from's
+	changes   []string
+	best      *BestPoints
+	x, values []float64
 }
 
 // NewTranslation returns an error if to has a variable that from lacks.
 func NewTranslation(from, to *atollv1.JobSpec) (*Translation, error) {
 	t := &Translation{
 		from: from, to: to,
-		variables:   positionsIn(from.GetVariables(), to.GetVariables()),
-		constraints: positionsIn(from.GetConstraints(), to.GetConstraints()),
-		changes:     ObjectiveChanges(from.GetObjective(), to.GetObjective()),
-		x:           make([]float64, len(to.GetVariables())),
+		variables: positionsIn(from.GetVariables(), to.GetVariables()),
+		changes:   ObjectiveChanges(from.GetObjective(), to.GetObjective()),
+		x:         make([]float64, len(to.GetVariables())),
 	}
 	if i := slices.Index(t.variables, -1); i >= 0 {
 		return nil, fmt.Errorf("it has no variable %q", to.GetVariables()[i].GetName())
@@ -34,23 +35,24 @@ func NewTranslation(from, to *atollv1.JobSpec) (*Translation, error) {
 	if len(from.GetVariables()) > len(to.GetVariables()) {
 		t.changes = append(t.changes, "it had more variables")
 	}
-	if i := slices.Index(t.constraints, -1); i >= 0 {
-		t.changes = append(t.changes, fmt.Sprintf("it has no constraint %q", to.GetConstraints()[i].GetName()))
+	earlier, ranking := Problem(from), Problem(to)
+	var missing *problem.Output
+	if t.places, missing = ranking.PlacesIn(earlier); missing != nil {
+		t.changes = append(t.changes, fmt.Sprintf("it has no %s %q", missing.Role, missing.Name))
 	}
-	ranking := to
 	if len(t.changes) > 0 {
-		ranking = &atollv1.JobSpec{Variables: to.GetVariables(), Constraints: from.GetConstraints(), Maximize: from.GetMaximize()}
+		ranking = earlier
 	}
-	t.best = NewBestPoints(ranking)
+	t.best = NewBestPoints(ranking, len(t.x))
 	return t, nil
 }
 
-func positionsIn[T namedMessage](from, to []T) []int {
+func positionsIn(from, to []*atollv1.Variable) []int {
 	known := map[string]int{}
 	for i, item := range from {
 		known[item.GetName()] = i + 1
 	}
-	return convert(to, func(item T) int { return known[item.GetName()] - 1 })
+	return convert(to, func(item *atollv1.Variable) int { return known[item.GetName()] - 1 })
 }
 
 // Changes names why the earlier values do not hold in the new job. With none, they do.
@@ -63,7 +65,7 @@ func (t *Translation) Add(x, values []float64) {
 		t.x[i] = x[at]
 		was := t.from.GetVariables()[at]
 		if choices := v.GetChoices(); len(choices) > 0 {
-			if t.x[i] = float64(slices.Index(choices, Format(was, x[at]))); t.x[i] < 0 {
+			if t.x[i] = float64(slices.Index(choices, number.FormatAs(was, x[at]))); t.x[i] < 0 {
 				return
 			}
 		} else if len(was.GetChoices()) > 0 || x[at] < v.GetMin() || x[at] > v.GetMax() || v.GetInteger() && x[at] != math.Round(x[at]) {
@@ -71,9 +73,9 @@ func (t *Translation) Add(x, values []float64) {
 		}
 	}
 	if len(values) > 0 && len(t.changes) == 0 {
-		t.values = append(t.values[:0], values[0])
-		for _, at := range t.constraints {
-			t.values = append(t.values, values[1+at])
+		t.values = t.values[:0]
+		for _, at := range t.places {
+			t.values = append(t.values, values[at])
 		}
 		values = t.values
 	}

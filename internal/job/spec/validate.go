@@ -8,6 +8,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/atoll-opt/atoll/benchfuncs"
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -25,8 +26,8 @@ func Validate(s *atollv1.JobSpec) error {
 			return err
 		}
 	}
-	problem := &atollv1.JobSpec{Objective: s.Objective, Variables: s.Variables, Constraints: s.Constraints}
-	if size := proto.Size(problem); size > maxProblemBytes {
+	message := &atollv1.JobSpec{Objective: s.Objective, Variables: s.Variables, Constraints: s.Constraints}
+	if size := proto.Size(message); size > maxProblemBytes {
 		return invalid("variables", "variables and constraints may take %d bytes, got %d", maxProblemBytes, size)
 	}
 	return Config(s).Validate()
@@ -54,7 +55,7 @@ func checkNames(s *atollv1.JobSpec) error {
 		if err := checkName(field, c.GetName()); err != nil {
 			return err
 		}
-		if c.GetName() == "value" {
+		if c.GetName() == problem.Value {
 			return invalid(field, `a constraint cannot be named "value", which is the objective's own output`)
 		}
 	}

@@ -1,5 +1,5 @@
 // Package number reads numbers as programs print them and as people write
-// them. It reads all of a text or none of it.
+// them. It reads all of a text or none of it, and writes numbers exactly.
 package number
 
 import (

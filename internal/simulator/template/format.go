@@ -9,7 +9,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -54,7 +53,7 @@ func parseFormat(written string, v *atollv1.Variable) (format, error) {
 }
 
 func (f format) apply(v *atollv1.Variable, x float64) (string, error) {
-	text := spec.Format(v, x)
+	text := number.FormatAs(v, x)
 	if f.verb == 0 {
 		return text, nil
 	}

@@ -3,22 +3,29 @@
 package dashboard
 
 import (
+	"context"
 	"embed"
 	"io"
 	"net/http"
 
 	"github.com/hashicorp/go-hclog"
 
-	"github.com/atoll-opt/atoll/internal/cluster/store"
 	"github.com/atoll-opt/atoll/internal/view/report"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
+
+// Store holds the jobs' evaluations.
+type Store interface {
+	// Arrivals yields a job's evaluations in the order in which they arrived. It
+	// begins after cursor, which is 0 or what an earlier call returned.
+	Arrivals(ctx context.Context, job string, cursor int64, yield func(*atollv1.Evaluations) error) (next int64, err error)
+}
 
 // Config is what a dashboard shows, and to whom.
 type Config struct {
 	// Client gives the live status, and Store the evaluations.
 	Client atollv1.JobServiceClient
-	Store  *store.Reader
+	Store  Store
 	// Token opens every page but /healthz. If it is empty, nothing does.
 	Token  string
 	Logger hclog.Logger
@@ -32,10 +39,10 @@ const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; 
 var static embed.FS
 
 type server struct {
-	client  atollv1.JobServiceClient
-	digests *digests
-	gate    gate
-	log     hclog.Logger
+	client   atollv1.JobServiceClient
+	sketches *sketches
+	gate     gate
+	log      hclog.Logger
 }
 
 // New returns the dashboard. Its links are relative, so a proxy may serve it below any path.
@@ -43,7 +50,7 @@ func New(c Config) http.Handler {
 	if c.Logger == nil {
 		c.Logger = hclog.NewNullLogger()
 	}
-	s := &server{client: c.Client, digests: newDigests(c.Store), gate: newGate(c.Token), log: c.Logger}
+	s := &server{client: c.Client, sketches: newSketches(c.Store), gate: newGate(c.Token), log: c.Logger}
 	mux := http.NewServeMux()
 	mux.Handle("GET /{$}", s.guard(s.page(s.overview)))
 	mux.Handle("GET /job", s.guard(s.page(s.jobs)))

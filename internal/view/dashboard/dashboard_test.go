@@ -28,6 +28,7 @@ type rig struct {
 	dashboard.Config
 	coordinator *coordinator.Coordinator
 	handler     http.Handler
+	reader      *store.Reader
 }
 
 func newRig(t *testing.T) *rig {
@@ -43,7 +44,7 @@ func newRig(t *testing.T) *rig {
 	}
 	t.Cleanup(func() { _ = reader.Close() })
 	config := dashboard.Config{Client: atollv1.NewJobServiceClient(c.Conn()), Store: reader, Token: token}
-	return &rig{t, config, c, dashboard.New(config)}
+	return &rig{t, config, c, dashboard.New(config), reader}
 }
 
 func (r *rig) work(f func(context.Context, worker.Point) (float64, error)) {
@@ -95,13 +96,13 @@ func (r *rig) await(target string, parts ...string) (page string) {
 func (r *rig) matchesReport(id string) {
 	r.Helper()
 	page := r.await("/job?id="+id, `"badge done"`)
-	status, spec, err := r.Store.Job(r.Context(), id)
+	status, spec, err := r.reader.Job(r.Context(), id)
 	if err != nil {
 		r.Fatal(err)
 	}
-	job := report.Job{Status: status, Digest: report.NewDigest(spec)}
+	job := report.Job{Status: status, Sketch: report.NewSketch(spec)}
 	var want strings.Builder
-	if err := r.Store.Evaluations(r.Context(), id, job.Digest.Add); err != nil {
+	if err := r.reader.Evaluations(r.Context(), id, job.Sketch.Add); err != nil {
 		r.Fatal(err)
 	}
 	if err := report.Body(&want, []report.Job{job}); err != nil || !strings.Contains(page, want.String()) {

@@ -7,9 +7,7 @@ import (
 	"io"
 	"net/http"
 	"slices"
-	"strings"
 
-	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	"github.com/atoll-opt/atoll/internal/view/report"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -91,18 +89,10 @@ func (s *server) overview(r *http.Request) (view, error) {
 	for _, w := range c.workers[:min(len(c.workers), mostRows)] {
 		o.Workers = append(o.Workers, workerRow{
 			Name: describe.Short(w.GetName(), 40), Address: w.GetAddress(), State: w.GetState(),
-			Detail: describe.Short(w.GetDetail(), 500), Offers: offers(w), Busy: w.GetBusy(), Slots: w.GetSlots(),
+			Detail: describe.Short(w.GetDetail(), 500), Offers: describe.Short(describe.Offers(w), 120), Busy: w.GetBusy(), Slots: w.GetSlots(),
 			Evaluations: describe.Count(w.GetEvaluations()), Failed: describe.Count(w.GetFailed()),
 			Connected: report.Stamp(w.GetConnected().AsTime()),
 		})
 	}
 	return view{Title: "Jobs and workers", Refresh: liveRefresh, Overview: o}, nil
-}
-
-func offers(w *atollv1.Worker) string {
-	own := slices.DeleteFunc(slices.Clone(w.GetObjectives()), func(name string) bool { return strings.HasPrefix(name, spec.BuiltinPrefix) })
-	if len(own) < len(w.GetObjectives()) {
-		own = append(own, "built-ins")
-	}
-	return describe.Short(strings.Join(own, ", "), 120)
 }

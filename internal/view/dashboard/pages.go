@@ -85,7 +85,7 @@ func (s *server) jobs(r *http.Request) (view, error) {
 		}
 	}
 	var body strings.Builder
-	err := s.digests.with(r.Context(), jobs, func(ready []report.Job) error { return report.Body(&body, ready) })
+	err := s.sketches.with(r.Context(), jobs, func(ready []report.Job) error { return report.Body(&body, ready) })
 	v.Report = template.HTML(body.String()) // written by html/template
 	return v, err
 }

@@ -1,10 +1,11 @@
 package describe
 
 import (
-	"math"
+	"slices"
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -24,7 +25,7 @@ func StopReason(job *atollv1.Job) string {
 	case "time":
 		return "reached its time limit of " + Duration(stop.GetTime().AsDuration().Seconds())
 	case "target":
-		return "reached its target of " + spec.Number(stop.GetTarget())
+		return "reached its target of " + number.Format(stop.GetTarget())
 	case "stall":
 		return "stalled, with no better point in " + Counted(stop.GetStall(), "evaluation")
 	case "exhausted":
@@ -60,24 +61,29 @@ func Origin(best *atollv1.Best) string {
 	return "from evaluation " + Count(best.GetEvaluation())
 }
 
-// Negligible reports whether a step of the best value leaves its first four digits alone.
-func Negligible(from, to float64) bool { return math.Abs(to-from) < 1e-4*math.Abs(from) }
-
 // Rule writes what a constraint asks, such as "at most 0.5".
 func Rule(c *atollv1.Constraint) string {
 	switch {
 	case c.Equals != nil:
-		return "equal to " + spec.Number(c.GetEquals()) + " ± " + spec.Number(c.GetTolerance())
+		return "equal to " + number.Format(c.GetEquals()) + " ± " + number.Format(c.GetTolerance())
 	case c.Min != nil && c.Max != nil:
-		return "from " + spec.Number(c.GetMin()) + " to " + spec.Number(c.GetMax())
+		return "from " + number.Format(c.GetMin()) + " to " + number.Format(c.GetMax())
 	case c.Min != nil:
-		return "at least " + spec.Number(c.GetMin())
+		return "at least " + number.Format(c.GetMin())
 	}
-	return "at most " + spec.Number(c.GetMax())
+	return "at most " + number.Format(c.GetMax())
 }
 
 // Met reports whether an output meets its constraint.
 func Met(c *atollv1.Constraint, output float64) bool {
-	feasible, _ := spec.Score(&atollv1.JobSpec{Constraints: []*atollv1.Constraint{c}}, []float64{0, output})
-	return feasible
+	return spec.Limit(c).Excess(output) == 0
+}
+
+// Offers lists a worker's objectives, with the built-in functions as one.
+func Offers(w *atollv1.Worker) string {
+	own := slices.DeleteFunc(slices.Clone(w.GetObjectives()), func(name string) bool { return strings.HasPrefix(name, spec.BuiltinPrefix) })
+	if len(own) < len(w.GetObjectives()) {
+		own = append(own, "built-ins")
+	}
+	return strings.Join(own, ", ")
 }

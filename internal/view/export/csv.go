@@ -9,17 +9,19 @@ import (
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/job/evaluation"
-	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-// lastColumns follow the id, the variables, the value and the constraints.
+// lastColumns follow the id, the variables and the outputs.
 var lastColumns = []string{"feasible", "status", "cause", "island", "worker", "started", "seconds"}
 
 type csvWriter struct {
-	out  *csv.Writer
-	spec *atollv1.JobSpec
-	row  []string
+	out    *csv.Writer
+	spec   *atollv1.JobSpec
+	reader evaluation.Reader
+	row    []string
 }
 
 // CSV returns a Writer of a header and then a row an evaluation. What it writes
@@ -29,18 +31,25 @@ func CSV(w io.Writer, s *atollv1.JobSpec) Writer {
 	for _, v := range s.GetVariables() {
 		header = append(header, heading("x:", v.GetName()))
 	}
-	header = append(header, "value")
-	for _, c := range s.GetConstraints() {
-		header = append(header, heading("c:", c.GetName()))
+	reader := evaluation.NewReader(s)
+	for _, o := range reader.Problem.Outputs() {
+		header = append(header, outputHeading(o))
 	}
 	out := csv.NewWriter(bufio.NewWriterSize(w, bufferSize))
 	_ = out.Write(append(header, lastColumns...)) // an error stays, for Error to return
-	return &csvWriter{out: out, spec: s}
+	return &csvWriter{out: out, spec: s, reader: reader}
+}
+
+func outputHeading(o problem.Output) string {
+	if o.Role == problem.Goal && o.Name == problem.Value {
+		return o.Name
+	}
+	return heading("c:", o.Name)
 }
 
 // heading keeps a user's name apart from the fixed columns.
 func heading(prefix, name string) string {
-	if lower := strings.ToLower(name); lower == "id" || lower == "value" || slices.Contains(lastColumns, lower) {
+	if lower := strings.ToLower(name); lower == "id" || lower == problem.Value || slices.Contains(lastColumns, lower) {
 		return prefix + name
 	}
 	return inert(name)
@@ -58,10 +67,10 @@ func inert(text string) string {
 
 func (w *csvWriter) Write(batch *atollv1.Evaluations) error {
 	worker := inert(batch.GetWorker())
-	err := evaluation.Each(w.spec, batch, func(e *evaluation.Evaluation) {
+	err := w.reader.Each(batch, func(e *evaluation.Evaluation) {
 		w.row = w.appendOutputs(w.appendInputs(append(w.row[:0], strconv.FormatInt(e.ID, 10)), e), e)
 		w.row = append(w.row, status(e), inert(e.Failure.GetCause()),
-			strconv.Itoa(int(e.Island)), worker, started(e), spec.Number(e.Seconds))
+			strconv.Itoa(int(e.Island)), worker, started(e), number.Format(e.Seconds))
 		_ = w.out.Write(w.row)
 	})
 	if err != nil {
@@ -72,7 +81,7 @@ func (w *csvWriter) Write(batch *atollv1.Evaluations) error {
 
 func (w *csvWriter) appendInputs(row []string, e *evaluation.Evaluation) []string {
 	for i, v := range w.spec.GetVariables() {
-		cell := spec.Format(v, e.X[i])
+		cell := number.FormatAs(v, e.X[i])
 		if len(v.GetChoices()) > 0 {
 			cell = inert(cell)
 		}
@@ -81,16 +90,16 @@ func (w *csvWriter) appendInputs(row []string, e *evaluation.Evaluation) []strin
 	return row
 }
 
-// appendOutputs adds the value, the constraints and whether they are met.
+// appendOutputs adds the outputs, and whether the point is feasible.
 func (w *csvWriter) appendOutputs(row []string, e *evaluation.Evaluation) []string {
-	if e.Failure != nil {
-		return append(row, make([]string, len(e.Constraints)+2)...)
+	outputs := w.reader.Problem.Outputs()
+	if e.Failed {
+		return append(row, make([]string, len(outputs)+1)...)
 	}
-	row = append(row, spec.Number(e.Value))
-	for _, c := range e.Constraints {
-		row = append(row, spec.Number(c))
+	for _, o := range outputs {
+		row = append(row, number.Format(e.Values[o.Place]))
 	}
-	return append(row, strconv.FormatBool(e.Feasible))
+	return append(row, strconv.FormatBool(e.Feasible()))
 }
 
 func (w *csvWriter) Flush() error {

@@ -19,7 +19,7 @@ type Writer interface {
 const bufferSize = 64 << 10
 
 func status(e *evaluation.Evaluation) string {
-	if e.Failure != nil {
+	if e.Failed {
 		return "failed"
 	}
 	return "ok"

@@ -5,10 +5,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"math"
 
 	"github.com/atoll-opt/atoll/internal/job/evaluation"
-	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -17,6 +17,7 @@ import (
 type jsonWriter struct {
 	out                    *bufio.Writer
 	spec                   *atollv1.JobSpec
+	reader                 evaluation.Reader
 	variables, constraints []string // each name as a key, with any comma before it
 	line                   []byte
 }
@@ -24,16 +25,21 @@ type jsonWriter struct {
 // JSONLines returns a Writer of one JSON object a line. JSON has no infinite
 // numbers, so those are written as strings.
 func JSONLines(w io.Writer, s *atollv1.JobSpec) Writer {
+	reader := evaluation.NewReader(s)
+	var variables []string
+	for _, v := range s.GetVariables() {
+		variables = append(variables, v.GetName())
+	}
 	return &jsonWriter{
-		out: bufio.NewWriterSize(w, bufferSize), spec: s,
-		variables: keys(s.GetVariables()), constraints: keys(s.GetConstraints()),
+		out: bufio.NewWriterSize(w, bufferSize), spec: s, reader: reader,
+		variables: keys(variables), constraints: keys(problem.Names(reader.Problem.With(problem.Constraint))),
 	}
 }
 
-func keys[T interface{ GetName() string }](named []T) []string {
-	all, comma := make([]string, len(named)), ""
-	for i, n := range named {
-		all[i], comma = comma+quote(n.GetName())+":", ","
+func keys(names []string) []string {
+	all, comma := make([]string, len(names)), ""
+	for i, name := range names {
+		all[i], comma = comma+quote(name)+":", ","
 	}
 	return all
 }
@@ -43,20 +49,13 @@ func quote(text string) string {
 	return string(quoted)
 }
 
-func number(x float64) string {
-	if math.IsInf(x, 0) || math.IsNaN(x) {
-		return quote(spec.Number(x))
-	}
-	return spec.Number(x)
-}
-
 func (w *jsonWriter) Write(batch *atollv1.Evaluations) error {
 	worker := quote(batch.GetWorker())
 	var writeErr error
-	err := evaluation.Each(w.spec, batch, func(e *evaluation.Evaluation) {
+	err := w.reader.Each(batch, func(e *evaluation.Evaluation) {
 		w.line = w.appendOutputs(w.appendInputs(fmt.Appendf(w.line[:0], `{"id":%d`, e.ID), e), e)
 		w.line = fmt.Appendf(w.line, `,"island":%d,"worker":%s,"started":"%s","seconds":%s}`+"\n",
-			e.Island, worker, started(e), number(e.Seconds))
+			e.Island, worker, started(e), number.JSON(e.Seconds))
 		_, writeErr = w.out.Write(w.line) // once it has failed it fails each time
 	})
 	if err != nil {
@@ -68,7 +67,7 @@ func (w *jsonWriter) Write(batch *atollv1.Evaluations) error {
 func (w *jsonWriter) appendInputs(line []byte, e *evaluation.Evaluation) []byte {
 	line = append(line, `,"x":{`...)
 	for i, v := range w.spec.GetVariables() {
-		text := spec.Format(v, e.X[i])
+		text := number.FormatAs(v, e.X[i])
 		if len(v.GetChoices()) > 0 {
 			text = quote(text)
 		}
@@ -78,15 +77,16 @@ func (w *jsonWriter) appendInputs(line []byte, e *evaluation.Evaluation) []byte 
 }
 
 func (w *jsonWriter) appendOutputs(line []byte, e *evaluation.Evaluation) []byte {
-	if e.Failure != nil {
+	if e.Failed {
 		return fmt.Appendf(line, `,"value":null,"constraints":null,"feasible":null,"status":"%s","cause":%s,"stderr":%s`,
 			status(e), quote(e.Failure.GetCause()), quote(e.Failure.GetStderr()))
 	}
-	line = fmt.Appendf(line, `,"value":%s,"constraints":{`, number(e.Value))
-	for i, c := range e.Constraints {
-		line = append(append(line, w.constraints[i]...), number(c)...)
+	p := w.reader.Problem
+	line = fmt.Appendf(line, `,"value":%s,"constraints":{`, number.JSON(p.Select(problem.Goal, e.Values)[0]))
+	for i, c := range p.Select(problem.Constraint, e.Values) {
+		line = append(append(line, w.constraints[i]...), number.JSON(c)...)
 	}
-	return fmt.Appendf(line, `},"feasible":%t,"status":"%s"`, e.Feasible, status(e))
+	return fmt.Appendf(line, `},"feasible":%t,"status":"%s"`, e.Feasible(), status(e))
 }
 
 func (w *jsonWriter) Flush() error { return w.out.Flush() }

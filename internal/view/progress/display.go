@@ -33,7 +33,7 @@ type Display struct {
 	mu        sync.Mutex
 	bars      *mpb.Progress // nil without a terminal, and once closed
 	bar       *mpb.Bar
-	pace      pace
+	forecast  forecast
 	noted     map[string]bool
 	nextLine  time.Time
 	lineGap   time.Duration
@@ -67,15 +67,15 @@ func (d *Display) Update(job *atollv1.Job) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if d.screen.live && d.status.Load() == nil {
-		_, _ = fmt.Fprintf(d.writer(), "Job %s, seed %d\n", Plain(job.GetId()), job.GetSeed())
+		_, _ = fmt.Fprintf(d.writer(), "Job %s, seed %d\n", describe.Line(job.GetId()), job.GetSeed())
 	}
 	for _, note := range job.GetNotes() {
 		if !d.noted[note] {
 			d.noted[note] = true
-			_, _ = fmt.Fprintln(d.writer(), strings.Join(wrap("note: "+Plain(note), d.screen.width), "\n"))
+			_, _ = fmt.Fprintln(d.writer(), strings.Join(wrap("note: "+describe.Line(note), d.screen.width), "\n"))
 		}
 	}
-	now := &status{job: job, goal: d.goal, secondsLeft: d.pace.secondsLeft(job)}
+	now := &status{job: job, goal: d.goal, secondsLeft: d.forecast.secondsLeft(job)}
 	d.status.Store(now)
 	if !d.screen.live && job.GetState() == atollv1.JobState_JOB_STATE_RUNNING {
 		d.printLine(now)
@@ -146,6 +146,3 @@ func (d *Display) alertRow(row int) mpb.BarFillerFunc {
 		return err
 	}
 }
-
-// Plain returns text from a user or a worker as one line with no terminal escapes.
-func Plain(s string) string { return describe.Line(s) }

@@ -13,6 +13,7 @@ import (
 	"github.com/vbauerster/mpb/v8"
 	"google.golang.org/protobuf/types/known/durationpb"
 
+	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -53,7 +54,7 @@ func TestBarFitsAnyWidth(t *testing.T) {
 		if runewidth.StringWidth(line) > width {
 			t.Fatalf("%q is wider than %d", line, width)
 		}
-		if colored := bar(t, width, screen{color: true}); Plain(colored) != line {
+		if colored := bar(t, width, screen{color: true}); describe.Line(colored) != line {
 			t.Fatalf("colour changed %q to %q", line, colored)
 		}
 	}
@@ -116,14 +117,14 @@ func TestTimeLeft(t *testing.T) {
 	} {
 		job := running()
 		job.Stop, job.Generations = c.stop, 10
-		if got := new(pace).secondsLeft(job); got != c.want {
+		if got := new(forecast).secondsLeft(job); got != c.want {
 			t.Errorf("%s: %v s left, want %v", name, got, c.want)
 		}
 	}
 }
 
 func TestTimeLeftFollowsNewWorkers(t *testing.T) {
-	var p pace
+	var p forecast
 	var done int64
 	var left float64
 	for second := range 1100 {

@@ -71,16 +71,16 @@ func (s *status) best() field {
 // alert is why the job or some of its slots stand still.
 func (s *status) alert() string {
 	if waiting := s.job.GetWaiting(); waiting != "" {
-		return "waiting for " + Plain(waiting)
+		return "waiting for " + describe.Line(waiting)
 	}
 	if hint := s.job.GetHint(); hint != "" {
-		return "hint: " + Plain(hint)
+		return "hint: " + describe.Line(hint)
 	}
 	return ""
 }
 
 func (s *status) plainLine() string {
-	return Plain(s.job.GetId()) + ": " + join(s.fields(" evaluations"), ", ", screen{})
+	return describe.Line(s.job.GetId()) + ": " + join(s.fields(" evaluations"), ", ", screen{})
 }
 
 // drawBar fits the line to the width: it shortens it, then leaves out the bar,

@@ -8,7 +8,7 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
-	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -54,9 +54,9 @@ func (s *summary) section(with style, title string) { s.printf("\n%s", s.paint(w
 func (s *summary) heading() {
 	job := s.job
 	state := describe.State(job)
-	title := s.paint(bold, Plain(job.GetId())) + " " +
+	title := s.paint(bold, describe.Line(job.GetId())) + " " +
 		s.paint(map[string]style{"done": green, "failed": red, "cancelled": yellow, "interrupted": yellow}[state], state)
-	if reason := cmp.Or(Plain(job.GetError()), describe.StopReason(job)); reason != "" {
+	if reason := cmp.Or(describe.Line(job.GetError()), describe.StopReason(job)); reason != "" {
 		title += ": " + reason
 	}
 	s.printf("%s", title)
@@ -89,13 +89,13 @@ func (s *summary) bestValue() {
 	origin := describe.Origin(best)
 	if !best.GetFeasible() {
 		s.section(red, "INFEASIBLE: no point meets every constraint.")
-		s.printf("Least violation %s, with value %s (%s)", describe.Rounded(best.GetViolation()), spec.Number(best.GetValue()), origin)
+		s.printf("Least violation %s, with value %s (%s)", describe.Rounded(best.GetViolation()), number.Format(best.GetValue()), origin)
 		return
 	}
 	if s.spec.GetMaximize() {
 		origin = "maximized, " + origin
 	}
-	s.printf("\n%s (%s)", s.paint(bold, "Best value "+spec.Number(best.GetValue())), origin)
+	s.printf("\n%s (%s)", s.paint(bold, "Best value "+number.Format(best.GetValue())), origin)
 }
 
 func (s *summary) variables() {
@@ -103,7 +103,7 @@ func (s *summary) variables() {
 	all := s.spec.GetVariables()[:min(len(x), len(s.spec.GetVariables()))]
 	var rows [][]string
 	for i, v := range all[:min(len(all), mostVariables)] {
-		rows = append(rows, []string{Plain(v.GetName()), Plain(spec.Format(v, x[i]))})
+		rows = append(rows, []string{describe.Line(v.GetName()), describe.Line(number.FormatAs(v, x[i]))})
 	}
 	cells, columns := align(rows), 1
 	if len(cells) > mostInOneColumn {
@@ -126,7 +126,7 @@ func (s *summary) constraints() {
 	s.section(bold, "Constraints")
 	rows := make([][]string, len(all))
 	for i, c := range all {
-		rows[i] = []string{Plain(c.GetName()), spec.Number(outputs[i]), describe.Rule(c)}
+		rows[i] = []string{describe.Line(c.GetName()), number.Format(outputs[i]), describe.Rule(c)}
 	}
 	for i, row := range align(rows) {
 		verdict := s.paint(green, "met")
@@ -146,7 +146,7 @@ func (s *summary) failures() {
 	rest := s.job.GetFailed()
 	for _, f := range causes[:min(len(causes), mostCauses)] {
 		rest -= f.GetCount()
-		s.printf("  %s × %s", describe.Count(f.GetCount()), Plain(f.GetCause()))
+		s.printf("  %s × %s", describe.Count(f.GetCount()), describe.Line(f.GetCause()))
 		lines := describe.Lines(f.GetStderr())
 		for _, line := range lines[max(0, len(lines)-mostStderrLines):] {
 			s.printf("    %s %s", s.paint(faint, "|"), describe.Short(line, 300))

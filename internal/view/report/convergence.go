@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/view/chart"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -15,7 +16,7 @@ import (
 type curve struct {
 	key
 	width   float64
-	digest  *Digest
+	sketch  *Sketch
 	records []mark
 }
 
@@ -23,26 +24,26 @@ type curve struct {
 func (j Job) records() []mark {
 	var from []mark
 	if best := j.Status.GetBest(); best != nil && best.GetEvaluation() == 0 {
-		from = []mark{{0, best.GetViolation(), j.Digest.signed(best.GetValue())}}
+		from = []mark{{0, problem.Outcome{Cost: j.Sketch.reader.Problem.Cost(best.GetValue()), Violation: best.GetViolation()}}}
 	}
-	return j.Digest.history.all.records(from)
+	return j.Sketch.history.all.records(from)
 }
 
 func (j Job) islandCurves(most int) []curve {
-	d := j.Digest
-	whole := curve{key{goodColor, ""}, 2, d, j.records()}
-	if len(d.history.islands) < 2 {
+	sk := j.Sketch
+	whole := curve{key{goodColor, ""}, 2, sk, j.records()}
+	if len(sk.history.islands) < 2 {
 		return []curve{whole}
 	}
 	whole.key, whole.width = key{faded(inkColor, 0x38), "all islands"}, 6
 	curves := []curve{whole}
-	algorithms := d.spec.GetIslands().GetAlgorithms()
-	for i, island := range d.history.islands[:min(most, len(d.history.islands))] {
+	algorithms := sk.spec.GetIslands().GetAlgorithms()
+	for i, island := range sk.history.islands[:min(most, len(sk.history.islands))] {
 		k := key{palette[i%len(palette)], fmt.Sprint("island ", i)}
 		if len(algorithms) > 0 {
 			k.Label += " (" + algorithmName(algorithms[i%len(algorithms)]) + ")"
 		}
-		curves = append(curves, curve{k, 1.5, d, island.records(nil)})
+		curves = append(curves, curve{k, 1.5, sk, island.records(nil)})
 	}
 	return curves
 }
@@ -57,14 +58,14 @@ type measure struct {
 
 var (
 	bestValue = measure{title: "Best value so far", label: "value", of: func(c curve, m mark) float64 {
-		if m.violation > 0 || math.IsInf(m.score, 1) {
+		if m.Violation > 0 || math.IsInf(m.Cost, 1) {
 			return math.NaN()
 		}
-		return c.digest.signed(m.score)
+		return c.sketch.value(m.Cost)
 	}}
 	leastViolation = measure{
 		title: "Least violation of the constraints", label: "violation", note: "Values are drawn only from the first feasible point on.",
-		of: func(_ curve, m mark) float64 { return m.violation },
+		of: func(_ curve, m mark) float64 { return m.Violation },
 	}
 )
 
@@ -72,17 +73,17 @@ var (
 func gapTo(curves []curve) measure {
 	best := math.Inf(1)
 	for _, c := range curves {
-		if n := len(c.records); n > 0 && c.records[n-1].violation == 0 {
-			best = min(best, c.records[n-1].score)
+		if n := len(c.records); n > 0 && c.records[n-1].Violation == 0 {
+			best = min(best, c.records[n-1].Cost)
 		}
 	}
 	return measure{
 		title: "Distance from the best value found", label: "distance", note: "Shows the small late steps. It reaches 0 where the best was found.",
 		of: func(c curve, m mark) float64 {
-			if m.violation > 0 || !finite(m.score-best) || c.digest.spec.GetMaximize() != curves[0].digest.spec.GetMaximize() {
+			if m.Violation > 0 || !finite(m.Cost-best) || c.sketch.reader.Problem.Maximize() != curves[0].sketch.reader.Problem.Maximize() {
 				return math.NaN()
 			}
-			return m.score - best
+			return m.Cost - best
 		},
 	}
 }
@@ -127,7 +128,7 @@ func convergence(curves []curve) group {
 func (m measure) draw(curves []curve) *chart.Chart {
 	var last int64
 	for _, c := range curves {
-		last = max(last, c.digest.history.last)
+		last = max(last, c.sketch.history.last)
 	}
 	x, y := chart.Linear(0, float64(last)), chart.Fit(m.values(curves))
 	plot := chart.New(evaluationAxis(x), axisOf(m.label, y, 6))
@@ -139,7 +140,7 @@ func (m measure) draw(curves []curve) *chart.Chart {
 			}
 		}
 		if n := len(steps); n > 0 {
-			plot.Lines(c.Color, c.width, append(steps, chart.Point{X: x.At(float64(c.digest.history.last)), Y: steps[n-1].Y}))
+			plot.Lines(c.Color, c.width, append(steps, chart.Point{X: x.At(float64(c.sketch.history.last)), Y: steps[n-1].Y}))
 		}
 	}
 	return plot
@@ -171,7 +172,7 @@ const levelledOff, stillImproving = "Levelled off.", "Still improving."
 
 // trend says whether the last fifth of the evaluations brought anything.
 func (j Job) trend() (verdict, detail string) {
-	records, last := j.records(), j.Digest.history.last
+	records, last := j.records(), j.Sketch.history.last
 	if len(records) == 0 || last < 10 {
 		return "", ""
 	}
@@ -184,14 +185,14 @@ func (j Job) trend() (verdict, detail string) {
 	case recent == 0:
 		return stillImproving, during + "the first value was found."
 	}
-	what, from, to := "best value", j.Digest.signed(records[recent-1].score), j.Digest.signed(now.score)
-	if records[recent-1].violation > 0 {
-		what, from, to = "least violation", records[recent-1].violation, now.violation
+	what, from, to := "best value", j.Sketch.value(records[recent-1].Cost), j.Sketch.value(now.Cost)
+	if records[recent-1].Violation > 0 {
+		what, from, to = "least violation", records[recent-1].Violation, now.Violation
 	}
 	if from == to {
 		return levelledOff, during + "the " + what + " did not move."
 	}
-	if describe.Negligible(from, to) {
+	if problem.Negligible(from, to) {
 		return levelledOff, fmt.Sprintf("%sthe %s moved by only %.2g.", during, what, math.Abs(to-from))
 	}
 	return stillImproving, fmt.Sprintf("%sthe %s went from %s to %s.", during, what, describe.Rounded(from), describe.Rounded(to))

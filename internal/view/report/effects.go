@@ -36,7 +36,7 @@ func fitEffects(inputs []input, sample []*point, best []float64) effects {
 	if n < terms*3/2+10 {
 		return effects{why: "too few evaluations are spread over the ranges"}
 	}
-	y := tamedScores(points)
+	y := tamedCosts(points)
 	if y == nil {
 		return effects{why: "the value hardly varies"}
 	}
@@ -61,18 +61,18 @@ func fitEffects(inputs []input, sample []*point, best []float64) effects {
 // It returns the earliest first.
 func informative(inputs []input, sample []*point, best []float64) []*point {
 	points := slices.DeleteFunc(slices.Clone(sample), func(p *point) bool {
-		return p.failed || !finite(p.score) || !apart(inputs, p.x, best)
+		return p.Failed || !finite(p.Cost) || !apart(inputs, p.x, best)
 	})
 	slices.SortFunc(points, func(a, b *point) int { return cmp.Compare(a.id, b.id) })
 	return points
 }
 
-// tamedScores returns the scores from 0 to 1, with the worst twentieth of the
+// tamedCosts returns the costs from 0 to 1, with the worst twentieth of the
 // earliest points as the ceiling, so that a few outliers do not decide the fit.
-func tamedScores(points []*point) []float64 {
+func tamedCosts(points []*point) []float64 {
 	y := make([]float64, len(points))
 	for i, p := range points {
-		y[i] = p.score / 2
+		y[i] = p.Cost / 2
 	}
 	early := withoutPenalty(slices.Sorted(slices.Values(y[:min(len(y), 100)])))
 	low, high := slices.Min(y), early[len(early)*19/20]

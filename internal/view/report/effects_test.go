@@ -9,7 +9,7 @@ import (
 )
 
 func effectsOf(job Job) effects {
-	return fitEffects(inputsOf(job.Digest.spec), job.Digest.sample.list(), job.Status.GetBest().GetX())
+	return fitEffects(inputsOf(job.Sketch.spec), job.Sketch.sample.list(), job.Status.GetBest().GetX())
 }
 
 func TestEffectsMatchKnownShares(t *testing.T) {
@@ -59,7 +59,7 @@ func TestAPenaltyDoesNotFlattenThePlots(t *testing.T) {
 		}
 		return bowl(1, 1)(x)
 	})
-	if y := job.Digest.valueScale(); y.At(30)-y.At(2) < 0.3 {
+	if y := job.Sketch.valueScale(); y.At(30)-y.At(2) < 0.3 {
 		t.Errorf("the real values span %v to %v of the axis", y.At(2), y.At(30))
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -43,7 +44,7 @@ func searched(t testing.TB, s *atollv1.JobSpec, objective func(x []float64) []fl
 			First: id, Islands: []int32{int32(asked.Islands[0])}, X: append([]float64{}, asked.X...), Values: objective(asked.X),
 			Worker: fmt.Sprint("node-", id%3), StartedMicros: testEpoch + id*100_000, Seconds: 0.3,
 		}
-		if spec.Failed(batch.Values) {
+		if problem.Failed(batch.Values) {
 			batch.Failures = []*atollv1.Failure{{Cause: "exit status 3", Stderr: fmt.Sprintf("step %d\nsingular matrix\n", id)}}
 		}
 		if err := search.Tell(id, batch.Values); err != nil {
@@ -62,21 +63,21 @@ func searched(t testing.TB, s *atollv1.JobSpec, objective func(x []float64) []fl
 	return job, batches
 }
 
-func digested(t testing.TB, s *atollv1.JobSpec, status *atollv1.Job, batches []*atollv1.Evaluations) Job {
+func sketched(t testing.TB, s *atollv1.JobSpec, status *atollv1.Job, batches []*atollv1.Evaluations) Job {
 	t.Helper()
-	d := NewDigest(s)
+	sk := NewSketch(s)
 	for _, batch := range batches {
-		if err := d.Add(batch); err != nil {
+		if err := sk.Add(batch); err != nil {
 			t.Fatal(err)
 		}
 	}
-	return Job{status, d}
+	return Job{status, sk}
 }
 
 func solved(t testing.TB, s *atollv1.JobSpec, objective func(x []float64) []float64) Job {
 	t.Helper()
 	status, batches := searched(t, s, objective)
-	return digested(t, s, status, batches)
+	return sketched(t, s, status, batches)
 }
 
 func page(t testing.TB, jobs ...Job) string {

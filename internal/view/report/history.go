@@ -39,7 +39,7 @@ func (h *history) add(p *point, island int) {
 		}
 	}
 	one := span{best: p.mark, count: 1}
-	if p.failed {
+	if p.Failed {
 		one = span{count: 1, failed: 1}
 	}
 	at := max(p.id-1, 0) >> h.shift

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/view/chart"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -78,7 +78,7 @@ func (in input) ticks(room int) []chart.Tick {
 	stride := (in.levels + mostIntegerLevels - 1) / mostIntegerLevels
 	for level := 0; level < in.levels; level += stride {
 		x := in.lowest + float64(level)
-		ticks = append(ticks, chart.Tick{At: in.at(x), Label: describe.Short(spec.Format(in.variable, x), max(4, room*stride/in.levels))})
+		ticks = append(ticks, chart.Tick{At: in.at(x), Label: describe.Short(number.FormatAs(in.variable, x), max(4, room*stride/in.levels))})
 	}
 	return ticks
 }

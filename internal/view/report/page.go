@@ -7,7 +7,7 @@ import (
 	"io"
 	"regexp"
 
-	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/view/chart"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -44,10 +44,10 @@ func Prose(message string) template.HTML {
 	return template.HTML(quotedCode.ReplaceAllString(template.HTMLEscapeString(message), "<code>$1</code>"))
 }
 
-// Job is a job's status with the digest of its evaluations.
+// Job is a job's status with the sketch of its evaluations.
 type Job struct {
 	Status *atollv1.Job
-	Digest *Digest
+	Sketch *Sketch
 }
 
 type pageView struct {
@@ -84,7 +84,7 @@ func render(w io.Writer, name string, jobs []Job) error {
 		view := j.view(len(jobs))
 		view.Color = palette[i]
 		page.Jobs = append(page.Jobs, view)
-		curves = append(curves, curve{key{palette[i], view.ID}, 2, j.Digest, j.records()})
+		curves = append(curves, curve{key{palette[i], view.ID}, 2, j.Sketch, j.records()})
 	}
 	if len(jobs) > 1 {
 		page.Overlay = new(convergence(curves))
@@ -94,24 +94,24 @@ func render(w io.Writer, name string, jobs []Job) error {
 
 // view draws a job that shares its page with others, itself included.
 func (j Job) view(sharing int) jobView {
-	d := j.Digest
+	sk := j.Sketch
 	v := jobView{
-		Overview: OverviewOf(j.Status), Setup: setup(d.spec), Search: search(d.spec),
+		Overview: OverviewOf(j.Status), Setup: setup(sk.spec), Search: search(sk.spec),
 		Notes:       j.Status.GetNotes(),
 		Convergence: convergence(j.islandCurves(max(len(palette), maxIslands/sharing))),
 		Variables:   j.variables(pageVariableRows / sharing),
-		Workers:     d.activity.view(pageWorkerRows / sharing),
-		Failures:    d.failures(pageCauses / sharing),
+		Workers:     sk.activity.view(pageWorkerRows / sharing),
+		Failures:    sk.failures(pageCauses / sharing),
 	}
-	if drawn := len(v.Convergence.Legend) - 1; drawn > 0 && int(d.spec.GetIslands().GetCount()) > drawn {
+	if drawn := len(v.Convergence.Legend) - 1; drawn > 0 && int(sk.spec.GetIslands().GetCount()) > drawn {
 		v.Convergence.Note = fmt.Sprintf("Only the first %d islands have lines of their own.", drawn)
 	}
 	v.Verdict, v.Trend = j.trend()
-	v.Advice = describe.Advice(j.Status, d.spec, v.Verdict == levelledOff)
+	v.Advice = describe.Advice(j.Status, sk.spec, v.Verdict == levelledOff)
 	v.Scatter = j.scatter(v.Variables.ranked, pagePanels/sharing)
 	v.Lines = j.parallel(v.Variables.ranked)
 	if best := j.Status.GetBest(); best != nil {
-		v.ExactBest, v.Found = spec.Number(best.GetValue()), describe.Origin(best)
+		v.ExactBest, v.Found = number.Format(best.GetValue()), describe.Origin(best)
 	}
 	return v
 }

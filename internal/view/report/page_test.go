@@ -80,9 +80,9 @@ func TestPageOfEachKindOfJob(t *testing.T) {
 
 func TestPageBeforeTheFirstEvaluation(t *testing.T) {
 	status := &atollv1.Job{State: atollv1.JobState_JOB_STATE_RUNNING, Waiting: "a worker"}
-	check(t, page(t, Job{status, NewDigest(box(2, 10))}), []string{"Waiting for a worker", "No evaluation has finished yet"}, nil)
+	check(t, page(t, Job{status, NewSketch(box(2, 10))}), []string{"Waiting for a worker", "No evaluation has finished yet"}, nil)
 	status.Best = &atollv1.Best{Value: 3, X: []float64{1, 2}, Feasible: true}
-	check(t, page(t, Job{status, NewDigest(box(2, 10))}), []string{"from the warm start"}, nil)
+	check(t, page(t, Job{status, NewSketch(box(2, 10))}), []string{"from the warm start"}, nil)
 }
 
 func TestJobsAreLaidOverEachOther(t *testing.T) {
@@ -102,7 +102,7 @@ func TestUsersTextStaysText(t *testing.T) {
 	status, batches := searched(t, s, slices.Clone[[]float64])
 	status.Id, status.Error, status.Waiting, status.Hint, status.Notes = markup, markup, markup, "`"+markup+"`", []string{markup}
 	batches[3].Worker, batches[3].Values[0], batches[3].Failures = markup, math.NaN(), []*atollv1.Failure{{Cause: markup, Stderr: markup}}
-	job := digested(t, s, status, batches)
+	job := sketched(t, s, status, batches)
 	check(t, page(t, job, job), []string{"&lt;u&gt;</text>", "&lt;u&gt;</pre>"}, []string{"<u>"})
 }
 
@@ -113,7 +113,7 @@ func hard(t testing.TB, variables int, evaluations int64) Job {
 	const size = 100
 	random := rand.New(rand.NewPCG(1, 2))
 	s := box(variables, evaluations)
-	d, stderr := NewDigest(s), strings.Repeat("&", 4096)
+	sk, stderr := NewSketch(s), strings.Repeat("&", 4096)
 	batch := &atollv1.Evaluations{Islands: make([]int32, size), Values: make([]float64, size), Seconds: 1}
 	pool := make([]float64, 50*size*variables)
 	for i := range pool {
@@ -126,11 +126,11 @@ func hard(t testing.TB, variables int, evaluations int64) Job {
 			batch.Islands[i], batch.Values[i] = int32(i), random.Float64()-40*float64(n*size)/float64(evaluations)
 		}
 		batch.Values[0], batch.Failures = math.NaN(), []*atollv1.Failure{{Cause: fmt.Sprint(n%700, stderr[:1000]), Stderr: stderr}}
-		if err := d.Add(batch); err != nil {
+		if err := sk.Add(batch); err != nil {
 			t.Fatal(err)
 		}
 	}
-	return Job{&atollv1.Job{Evaluations: evaluations, Best: &atollv1.Best{X: pool[:variables], Feasible: true, Evaluation: 1}}, d}
+	return Job{&atollv1.Job{Evaluations: evaluations, Best: &atollv1.Best{X: pool[:variables], Feasible: true, Evaluation: 1}}, sk}
 }
 
 func TestAMillionEvaluationsTakeUnder5MB(t *testing.T) {

@@ -17,7 +17,7 @@ const (
 // parallel draws the best points as lines across the first inputs' ranges.
 func (j Job) parallel(inputs []input) group {
 	best := j.Status.GetBest().GetX()
-	if len(best) != len(j.Digest.spec.GetVariables()) || len(inputs) < 2 {
+	if len(best) != len(j.Sketch.spec.GetVariables()) || len(inputs) < 2 {
 		return group{}
 	}
 	note := "Each line is a point, and each axis a variable's whole range. Points that nearly coincide are drawn once. " +
@@ -26,7 +26,7 @@ func (j Job) parallel(inputs []input) group {
 		note += fmt.Sprintf(" Shown are the %d variables that seem to matter most.", mostParallelAxes)
 	}
 	axes := parallelAxes(slices.SortedFunc(slices.Values(inputs[:min(len(inputs), mostParallelAxes)]), inJobOrder))
-	classes := j.Digest.runnersUp(axes, best)
+	classes := j.Sketch.runnersUp(axes, best)
 	plot := axes.chart()
 	for _, c := range classes {
 		lines := make([][]chart.Point, len(c.points))
@@ -42,9 +42,9 @@ func (j Job) parallel(inputs []input) group {
 
 // runnersUp returns the best points that lie apart, in the order of drawing. The
 // very best would not do: once a search has converged, they are all one line.
-func (d *Digest) runnersUp(inputs []input, best []float64) []class {
+func (sk *Sketch) runnersUp(inputs []input, best []float64) []class {
 	chosen := []*point{{x: best}}
-	others := slices.DeleteFunc(bestPart(d.drawn(), 1), func(p *point) bool { return !apart(inputs, p.x, best) })
+	others := slices.DeleteFunc(bestPart(sk.drawn(), 1), func(p *point) bool { return !apart(inputs, p.x, best) })
 	for _, p := range others[:(len(others)+1)/2] {
 		if len(chosen) <= mostParallelLines && !slices.ContainsFunc(chosen, func(q *point) bool { return !apart(inputs, p.x, q.x) }) {
 			chosen = append(chosen, p)
@@ -53,8 +53,8 @@ func (d *Digest) runnersUp(inputs []input, best []float64) []class {
 	var classes []class
 	add := func(in chart.Color, points []*point) {
 		if n := len(points); n > 0 {
-			label := fmt.Sprintf("next %d, to a value of %s", n, describe.Rounded(d.signed(points[n-1].score)))
-			if points[n-1].violation > 0 {
+			label := fmt.Sprintf("next %d, to a value of %s", n, describe.Rounded(sk.value(points[n-1].Cost)))
+			if points[n-1].Violation > 0 {
 				label = fmt.Sprintf("next %d, infeasible", n)
 			}
 			classes = append(classes, class{key{in, label}, points})

@@ -14,9 +14,8 @@ const (
 // point is an evaluation with its vector.
 type point struct {
 	mark
-	x      []float64
-	failed bool
-	lot    float64
+	x   []float64
+	lot float64
 }
 
 func byRank(a, b *point) int { return a.compare(b.mark) }
@@ -61,8 +60,8 @@ func (s *shortlist) list() []*point {
 }
 
 // drawn returns the sample together with the elite, of which it may hold none.
-func (d *Digest) drawn() []*point {
-	points := slices.Concat(d.sample.list(), d.elite.list())
+func (sk *Sketch) drawn() []*point {
+	points := slices.Concat(sk.sample.list(), sk.elite.list())
 	slices.SortFunc(points, byLot)
 	return slices.CompactFunc(points, func(a, b *point) bool { return a.id == b.id })
 }
@@ -70,11 +69,11 @@ func (d *Digest) drawn() []*point {
 // bestPart returns the best part in n of the points, best first, and only
 // feasible ones if there are any.
 func bestPart(points []*point, n int) []*point {
-	points = slices.DeleteFunc(slices.Clone(points), func(p *point) bool { return p.failed })
+	points = slices.DeleteFunc(slices.Clone(points), func(p *point) bool { return p.Failed })
 	slices.SortFunc(points, byRank)
 	points = points[:min(len(points), max(len(points)/n, 5))]
-	if len(points) > 0 && points[0].violation == 0 {
-		return slices.DeleteFunc(points, func(p *point) bool { return p.violation > 0 })
+	if len(points) > 0 && points[0].Violation == 0 {
+		return slices.DeleteFunc(points, func(p *point) bool { return p.Violation > 0 })
 	}
 	return points
 }

@@ -22,26 +22,26 @@ type class struct {
 // scatter draws the value against each of the first inputs. Failed evaluations
 // have a strip of their own along the top.
 func (j Job) scatter(inputs []input, mostPanels int) group {
-	d := j.Digest
-	if d.count == d.failed {
+	sk := j.Sketch
+	if sk.count == sk.failed {
 		return group{}
 	}
-	classes, y := d.classes(), d.valueScale()
+	classes, y := sk.classes(), sk.valueScale()
 	yAxis, height := axisOf("", y, 4), 1.0
-	if d.failed > 0 {
+	if sk.failed > 0 {
 		height = 0.86
 		for i := range yAxis.Ticks {
 			yAxis.Ticks[i].At *= height
 		}
 		yAxis.Ticks = append(yAxis.Ticks, chart.Tick{At: 1, Label: "failed"})
 	}
-	g := group{Note: d.scatterNote(y, len(inputs), mostPanels)}
+	g := group{Note: sk.scatterNote(y, len(inputs), mostPanels)}
 	inputs = inputs[:min(len(inputs), mostPanels)]
 	width, tall, dot := quarterWidth, panelHeight, 3.0
 	if len(inputs) <= 2 {
 		width, tall, dot = widthFor(len(inputs)), curveHeight, 4
 	}
-	if d.count < 500 {
+	if sk.count < 500 {
 		dot++
 	}
 	for _, in := range inputs {
@@ -49,8 +49,8 @@ func (j Job) scatter(inputs []input, mostPanels int) group {
 		for _, c := range classes {
 			dots := make([]chart.Point, len(c.points))
 			for i, p := range c.points {
-				if dots[i] = (chart.Point{X: in.spreadAt(p, 0.6), Y: 1}); !p.failed {
-					dots[i].Y = height * y.At(d.signed(p.score))
+				if dots[i] = (chart.Point{X: in.spreadAt(p, 0.6), Y: 1}); !p.Failed {
+					dots[i].Y = height * y.At(sk.value(p.Cost))
 				}
 			}
 			plot.Dots(c.Color, dot, dots...)
@@ -80,19 +80,19 @@ func (j Job) legend(classes []class) []key {
 }
 
 // classes sorts the points, in the order of drawing.
-func (d *Digest) classes() []class {
+func (sk *Sketch) classes() []class {
 	const failed, infeasible, other, good = 0, 1, 2, 3
 	classes := []class{
 		failed: {key: key{faded(failedColor, 0xb0), "failed"}}, infeasible: {key: key{infeasibleColor, "infeasible"}},
 		other: {key: key{otherColor, "others"}}, good: {key: key{goodColor, "best fifth"}},
 	}
-	goodOnes := bestPart(d.drawn(), 5)
-	for _, p := range d.drawn() {
+	goodOnes := bestPart(sk.drawn(), 5)
+	for _, p := range sk.drawn() {
 		kind := other
 		switch {
-		case p.failed:
+		case p.Failed:
 			kind = failed
-		case p.violation > 0:
+		case p.Violation > 0:
 			kind = infeasible
 		case byRank(p, goodOnes[len(goodOnes)-1]) <= 0:
 			kind = good
@@ -103,48 +103,48 @@ func (d *Digest) classes() []class {
 }
 
 // valueScale spans the values drawn but for the worst hundredth.
-func (d *Digest) valueScale() chart.Scale {
-	var scores []float64
-	for _, p := range d.drawn() {
-		if !p.failed && finite(p.score) {
-			scores = append(scores, p.score)
+func (sk *Sketch) valueScale() chart.Scale {
+	var costs []float64
+	for _, p := range sk.drawn() {
+		if !p.Failed && finite(p.Cost) {
+			costs = append(costs, p.Cost)
 		}
 	}
-	if len(scores) == 0 {
+	if len(costs) == 0 {
 		return chart.Fit(nil)
 	}
-	slices.Sort(scores)
-	scores = withoutPenalty(scores)
-	scores = scores[:len(scores)-len(scores)/100]
-	floor := scores[0]
+	slices.Sort(costs)
+	costs = withoutPenalty(costs)
+	costs = costs[:len(costs)-len(costs)/100]
+	floor := costs[0]
 	if floor >= 0 {
-		floor = scores[len(scores)*9/10] / math.Pow10(scatterDecades)
+		floor = costs[len(costs)*9/10] / math.Pow10(scatterDecades)
 	}
-	for i, s := range scores {
-		scores[i] = d.signed(max(s, floor))
+	for i, s := range costs {
+		costs[i] = sk.value(max(s, floor))
 	}
-	return chart.Fit(scores)
+	return chart.Fit(costs)
 }
 
-// withoutPenalty drops from sorted scores a stand-in for failure, such as 1e30:
-// a worst score that recurs, and dwarfs all others.
-func withoutPenalty(scores []float64) []float64 {
-	worst := scores[len(scores)-1]
-	first := slices.Index(scores, worst)
-	if first > 1 && first < len(scores)-1 && worst/1000 > max(-scores[0], scores[first-1]) {
-		return scores[:first]
+// withoutPenalty drops from sorted costs a stand-in for failure, such as 1e30:
+// a worst cost that recurs, and dwarfs all others.
+func withoutPenalty(costs []float64) []float64 {
+	worst := costs[len(costs)-1]
+	first := slices.Index(costs, worst)
+	if first > 1 && first < len(costs)-1 && worst/1000 > max(-costs[0], costs[first-1]) {
+		return costs[:first]
 	}
-	return scores
+	return costs
 }
 
-func (d *Digest) scatterNote(y chart.Scale, inputs, mostPanels int) string {
+func (sk *Sketch) scatterNote(y chart.Scale, inputs, mostPanels int) string {
 	note := "The value is on the vertical axis"
 	if y.IsLog() {
 		note += ", on a log scale"
 	}
 	note += "; what lies beyond it is drawn on its edge."
-	if sampled := int64(len(d.drawn())); sampled < d.count {
-		note += fmt.Sprintf(" These are %s of the %s evaluations: the very best, and a sample that favours early ones.", describe.Count(sampled), describe.Count(d.count))
+	if sampled := int64(len(sk.drawn())); sampled < sk.count {
+		note += fmt.Sprintf(" These are %s of the %s evaluations: the very best, and a sample that favours early ones.", describe.Count(sampled), describe.Count(sk.count))
 	}
 	if inputs > mostPanels {
 		note += fmt.Sprintf(" Shown are the %d of %s variables that seem to matter most.", mostPanels, describe.Count(int64(inputs)))

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 )
 
@@ -35,13 +35,13 @@ type variablesView struct {
 }
 
 func (j Job) variables(mostRows int) variablesView {
-	d, best := j.Digest, j.Status.GetBest()
-	inputs := inputsOf(d.spec)
+	sk, best := j.Sketch, j.Status.GetBest()
+	inputs := inputsOf(sk.spec)
 	view := variablesView{ranked: slices.DeleteFunc(slices.Clone(inputs), func(in input) bool { return in.levels == 1 })}
 	if len(best.GetX()) != len(inputs) {
 		return view
 	}
-	fit, good := fitEffects(inputs, d.sample.list(), best.GetX()), bestPart(d.sample.list(), 5)
+	fit, good := fitEffects(inputs, sk.sample.list(), best.GetX()), bestPart(sk.sample.list(), 5)
 	rows := make([]variableRow, len(inputs))
 	for i, in := range inputs {
 		rows[i] = in.row(best.GetX()[i], good)
@@ -71,7 +71,7 @@ func byWeight(a, b variableRow) int {
 
 func (in input) row(x float64, good []*point) variableRow {
 	row := variableRow{
-		Name: in.name(60), Value: describe.Short(spec.Format(in.variable, x), 60), Span: in.span(),
+		Name: in.name(60), Value: describe.Short(number.FormatAs(in.variable, x), 60), Span: in.span(),
 		Bound: describe.Bound(in.variable, x), Best: 100 * in.at(x),
 	}
 	if len(good) > 0 {
@@ -95,10 +95,10 @@ func (e effects) note() string {
 }
 
 func (j Job) constraints(most int) []constraintRow {
-	all, outputs := j.Digest.spec.GetConstraints(), j.Status.GetBest().GetConstraints()
+	all, outputs := j.Sketch.spec.GetConstraints(), j.Status.GetBest().GetConstraints()
 	var rows []constraintRow
 	for i, c := range all[:min(len(all), len(outputs), most)] {
-		rows = append(rows, constraintRow{describe.Short(c.GetName(), 60), spec.Number(outputs[i]), describe.Rule(c), describe.Met(c, outputs[i])})
+		rows = append(rows, constraintRow{describe.Short(c.GetName(), 60), number.Format(outputs[i]), describe.Rule(c), describe.Met(c, outputs[i])})
 	}
 	return rows
 }

@@ -6,16 +6,15 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/atoll-opt/atoll/internal/cluster/store"
 	"github.com/atoll-opt/atoll/internal/job/journal"
 	"github.com/atoll-opt/atoll/internal/view/report"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-// digests follows the jobs that were looked at last, so that a refresh reads
+// sketches follows the jobs that were looked at last, so that a refresh reads
 // only what is new. A job that nobody looks at costs nothing.
-type digests struct {
-	store *store.Reader
+type sketches struct {
+	store Store
 	// One page is drawn at a time, so that viewers cannot crowd out the search.
 	turn   *semaphore.Weighted
 	recent []*followed // the latest last
@@ -25,48 +24,48 @@ type followed struct {
 	job         string
 	lastCounted int64
 	cursor      int64
-	digest      *report.Digest
+	sketch      *report.Sketch
 }
 
-func newDigests(s *store.Reader) *digests { return &digests{store: s, turn: semaphore.NewWeighted(1)} }
+func newSketches(s Store) *sketches { return &sketches{store: s, turn: semaphore.NewWeighted(1)} }
 
-// with calls draw with the jobs' digests brought up to date.
-func (d *digests) with(ctx context.Context, jobs []*atollv1.GetJobResponse, draw func([]report.Job) error) error {
-	if err := d.turn.Acquire(ctx, 1); err != nil {
+// with calls draw with the jobs' sketches brought up to date.
+func (s *sketches) with(ctx context.Context, jobs []*atollv1.GetJobResponse, draw func([]report.Job) error) error {
+	if err := s.turn.Acquire(ctx, 1); err != nil {
 		return err
 	}
-	defer d.turn.Release(1)
+	defer s.turn.Release(1)
 	ready := make([]report.Job, len(jobs))
 	for i, job := range jobs {
-		f := d.follow(job)
+		f := s.follow(job)
 		// A request that is given up stops between rows, so the next goes on from there.
 		var err error
-		if f.cursor, err = d.store.Arrivals(ctx, f.job, f.cursor, f.add); err != nil {
+		if f.cursor, err = s.store.Arrivals(ctx, f.job, f.cursor, f.add); err != nil {
 			if ctx.Err() == nil {
-				d.recent = d.recent[:len(d.recent)-1]
+				s.recent = s.recent[:len(s.recent)-1]
 			}
 			return err
 		}
-		ready[i] = report.Job{Status: job.GetJob(), Digest: f.digest}
+		ready[i] = report.Job{Status: job.GetJob(), Sketch: f.sketch}
 	}
 	return draw(ready)
 }
 
-func (d *digests) follow(job *atollv1.GetJobResponse) *followed {
+func (s *sketches) follow(job *atollv1.GetJobResponse) *followed {
 	status := job.GetJob()
 	var f *followed
-	if i := slices.IndexFunc(d.recent, func(f *followed) bool { return f.job == status.GetId() }); i >= 0 {
-		f = d.recent[i]
-		d.recent = slices.Delete(d.recent, i, i+1)
+	if i := slices.IndexFunc(s.recent, func(f *followed) bool { return f.job == status.GetId() }); i >= 0 {
+		f = s.recent[i]
+		s.recent = slices.Delete(s.recent, i, i+1)
 	}
 	// A stop may leave out evaluations that had arrived, and a resume lets them in.
 	if f == nil || f.lastCounted != status.GetLastCounted() {
-		f = &followed{job: status.GetId(), lastCounted: status.GetLastCounted(), digest: report.NewDigest(job.GetSpec())}
+		f = &followed{job: status.GetId(), lastCounted: status.GetLastCounted(), sketch: report.NewSketch(job.GetSpec())}
 	}
-	if len(d.recent) == report.MaxJobs {
-		d.recent = slices.Delete(d.recent, 0, 1)
+	if len(s.recent) == report.MaxJobs {
+		s.recent = slices.Delete(s.recent, 0, 1)
 	}
-	d.recent = append(d.recent, f)
+	s.recent = append(s.recent, f)
 	return f
 }
 
@@ -77,5 +76,5 @@ func (f *followed) add(batch *atollv1.Evaluations) error {
 		}
 		batch = journal.Slice(batch, 0, int(counted))
 	}
-	return f.digest.Add(batch)
+	return f.sketch.Add(batch)
 }

@@ -1,0 +1,39 @@
+package number
+
+import (
+	"math"
+	"strconv"
+)
+
+// Format returns the shortest text that reads back as exactly x.
+func Format(x float64) string {
+	if size := math.Abs(x); size == 0 || size >= 1e-4 && size < 1e15 {
+		return strconv.FormatFloat(x, 'f', -1, 64)
+	}
+	return strconv.FormatFloat(x, 'g', -1, 64)
+}
+
+// JSON is Format as a JSON value: a string for an infinity or NaN, which JSON lacks.
+func JSON(x float64) string {
+	if math.IsInf(x, 0) || math.IsNaN(x) {
+		return `"` + Format(x) + `"`
+	}
+	return Format(x)
+}
+
+// Variable says what a number stands for.
+type Variable interface {
+	GetChoices() []string
+	GetInteger() bool
+}
+
+// FormatAs returns the exact text of v at x: a real, an integer or a choice.
+func FormatAs(v Variable, x float64) string {
+	if choices := v.GetChoices(); x >= 0 && x < float64(len(choices)) {
+		return choices[int(x)]
+	}
+	if v.GetInteger() {
+		return strconv.FormatInt(int64(x), 10)
+	}
+	return Format(x)
+}
