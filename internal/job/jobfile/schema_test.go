@@ -102,7 +102,7 @@ func TestSchemaAndParserAgree(t *testing.T) {
 
 func TestEveryJobInTheRepositoryLoadsAndFitsTheSchema(t *testing.T) {
 	found, isJob := 0, regexp.MustCompile(`(?m)^(objective:|\s*"objective":)`)
-	err := filepath.WalkDir(filepath.Join("..", ".."), func(path string, entry fs.DirEntry, err error) error {
+	err := filepath.WalkDir(filepath.Join("..", "..", ".."), func(path string, entry fs.DirEntry, err error) error {
 		if err == nil && entry.IsDir() && (entry.Name() == "testdata" || entry.Name() == "schema" || entry.Name()[0] == '.' && entry.Name() != "..") {
 			return fs.SkipDir
 		}
@@ -128,7 +128,7 @@ func TestEveryJobInTheRepositoryLoadsAndFitsTheSchema(t *testing.T) {
 }
 
 func TestTheManualHasEveryKey(t *testing.T) {
-	manual, err := os.ReadFile(filepath.Join("..", "..", "docs", "job-file.md"))
+	manual, err := os.ReadFile(filepath.Join("..", "..", "..", "docs", "job-file.md"))
 	if err != nil {
 		t.Fatal(err)
 	}
