@@ -3,58 +3,59 @@ package optimizer
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
 
 // foundIslands builds the islands, and deals the warm start out among them.
 func (s *Search) foundIslands(c Config, warm warmStart) {
 	algorithms := c.algorithms()
-	if s.space.dimension() == 0 {
+	if s.space.Dimension() == 0 {
 		algorithms = algorithms[:1]
 	}
-	for i, window := range c.windows(algorithms, s.space.dimension()) {
-		is := &island{index: i, space: s.space, width: s.goal.width(), window: window, pace: float64(window)}
-		is.source.Seed(streamSeed(c.Seed, uint64(i)+1))
+	for i, window := range c.windows(algorithms, s.space.Dimension()) {
+		is := &island{index: i, space: s.space, width: s.problem.Width(), window: window, weight: float64(window)}
 		is.patience = is.fullPatience()
 		if c.Async {
-			is.pace = 1
-		} else if algorithms[i].Name == ideName {
-			is.pace = (ideMutants + ideChildren) / 2.0
+			is.weight = 1
+		} else if batch := algorithms[i].traits().Batch; batch > 0 {
+			is.weight = batch
 		}
 		s.islands = append(s.islands, is)
 	}
 	s.shareBudget()
 	for i, is := range s.islands {
-		env := environment{
-			algorithm: algorithms[i], space: s.space, limits: s.goal.limits,
-			rng: rand.New(&is.source), budget: &is.budget, window: is.window,
-			starts: deal(warm.starts, i, len(s.islands)),
-			known:  deal(warm.known, i, len(s.islands)),
+		env := method.Environment{
+			Space: s.space, Problem: s.problem, Budget: &is.budget, Window: is.window,
+			Rand:   rand.New(rand.NewPCG(streamSeed(c.Seed, uint64(i)+1))),
+			Starts: deal(warm.starts, i, len(s.islands)),
+			Known:  deal(warm.known, i, len(s.islands)),
 		}
 		if c.unbounded(algorithms[i]) {
-			env.window, s.unbounded = 0, true
+			env.Window, s.unbounded = 0, true
 		}
-		is.method = newMethod(env)
+		is.method = algorithms[i].newMethod(env)
 	}
 }
 
 // windows returns the most candidates that each island may have out at once.
 func (c Config) windows(algorithms []Algorithm, dimension int) []int {
 	windows := make([]int, len(algorithms))
-	autos, rank := countAutos(algorithms), 0
+	steady, rank := countSteady(algorithms), 0
 	for i, a := range algorithms {
 		switch {
 		case dimension == 0:
 			windows[i] = 1
-		case a.Name != autoName:
+		case !a.traits().Steady:
 			windows[i] = a.Population
 		case c.unbounded(a): // but for memory
-			windows[i] = max(1, int(maxNumbers/c.candidateFootprint())/autos)
+			windows[i] = max(1, int(maxNumbers/c.candidateFootprint())/steady)
 		case c.Concurrency > 0:
-			windows[i] = (c.Concurrency + autos - 1 - rank) / autos
+			windows[i] = (c.Concurrency + steady - 1 - rank) / steady
 			rank++
 		default:
 			share := math.Ceil(float64(c.Stop.Evaluations) / float64(len(algorithms)))
-			windows[i] = autoConcurrency(dimension, int64(min(share, largestShare)))
+			windows[i] = a.traits().Window(dimension, int64(min(share, largestShare)))
 		}
 	}
 	return windows
@@ -62,12 +63,12 @@ func (c Config) windows(algorithms []Algorithm, dimension int) []int {
 
 // unbounded reports whether an island that runs a has a candidate for every worker that asks.
 func (c Config) unbounded(a Algorithm) bool {
-	return a.Name == autoName && c.Async && c.Concurrency == 0
+	return a.traits().Steady && c.Async && c.Concurrency == 0
 }
 
-func countAutos(algorithms []Algorithm) (n int) {
+func countSteady(algorithms []Algorithm) (n int) {
 	for _, a := range algorithms {
-		if a.Name == autoName {
+		if a.traits().Steady {
 			n++
 		}
 	}
@@ -77,20 +78,16 @@ func countAutos(algorithms []Algorithm) (n int) {
 // largestShare keeps a budget that is as good as endless clear of overflow.
 const largestShare = 1 << 53
 
-// shareBudget tells each island how much of the budget it can expect, at its pace.
+// shareBudget tells each island how much of the budget it can expect, by its weight.
 func (s *Search) shareBudget() {
 	total := 0.0
 	for _, is := range s.islands {
-		total += is.pace
+		total += is.weight
 	}
 	for _, is := range s.islands {
-		share := math.Ceil(float64(s.stop.Evaluations) * is.pace / total)
-		before := is.budget
-		is.budget.evaluations = int64(min(share, largestShare))
-		is.budget.generations = s.stop.Generations
-		if is.method != nil && is.budget != before {
-			is.method.budgetChanged()
-		}
+		share := math.Ceil(float64(s.stop.Evaluations) * is.weight / total)
+		is.budget.Evaluations = int64(min(share, largestShare))
+		is.budget.Generations = s.stop.Generations
 	}
 }
 

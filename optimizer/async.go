@@ -9,7 +9,7 @@ import "math"
 func (s *Search) takeStaged() *candidate {
 	var next *island
 	for _, is := range s.islands {
-		if is.staged != nil && (next == nil || is.budget.spent < next.budget.spent) {
+		if is.staged != nil && (next == nil || is.budget.Spent < next.budget.Spent) {
 			next = is
 		}
 	}
@@ -42,23 +42,23 @@ func (s *Search) applyLate() {
 	}
 }
 
-// measurePace shares the budget out again if an island's part of the evaluations so far is more
+// measureShares shares the budget out again if an island's part of the evaluations so far is more
 // than a tenth off the estimate. Islands with barriers get fewer when workers are plentiful.
-func (s *Search) measurePace() {
-	var spent, pace float64
+func (s *Search) measureShares() {
+	var spent, weight float64
 	for _, is := range s.islands {
-		spent += float64(is.budget.spent + 1)
-		pace += is.pace
+		spent += float64(is.budget.Spent + 1)
+		weight += is.weight
 	}
 	worst := 0.0
 	for _, is := range s.islands {
-		worst = max(worst, math.Abs(float64(is.budget.spent+1)/spent/(is.pace/pace)-1))
+		worst = max(worst, math.Abs(float64(is.budget.Spent+1)/spent/(is.weight/weight)-1))
 	}
 	if worst <= 0.1 {
 		return
 	}
 	for _, is := range s.islands {
-		is.pace = float64(is.budget.spent + 1)
+		is.weight = float64(is.budget.Spent + 1)
 	}
 	s.shareBudget()
 }

@@ -1,6 +1,10 @@
 package optimizer
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/atoll-opt/atoll/internal/problem"
+)
 
 // Config describes a search. Only Variables is required.
 type Config struct {
@@ -54,7 +58,7 @@ type Constraint struct {
 
 // Algorithm names a way to search. Parameters left at zero or nil take their defaults.
 type Algorithm struct {
-	// Name is "auto" (the default), "ide" or "sde".
+	// Name is [Auto] (the default), [IDE] or [SDE].
 	Name string
 	// Population is 10 for ide (at least 6) and 100 for sde (at least 4). For auto it is
 	// the first population, whose default depends on the dimension and the budget.
@@ -74,18 +78,27 @@ type Algorithm struct {
 type Islands struct {
 	// Count is the number of islands. The default is one, or one for each of Algorithms.
 	Count int
-	// Topology says where emigrants go: "ring" (the default) to the next island, "full"
-	// to all others, "star" from the first island to all others and from those to it.
+	// Topology says where emigrants go: [Ring] (the default), [Full] or [Star].
 	Topology string
 	// Every is the number of its own generations after which an island sends. The default is 20.
 	Every int
 	// Migrants is how many members it sends. The default is 1.
 	Migrants int
-	// Emigrants says which: "best" (the default) or "random".
+	// Emigrants says which: [BestEmigrants] (the default) or [RandomEmigrants].
 	Emigrants string
 	// Algorithms are given to the islands in turn. The default is Config.Algorithm for all.
 	Algorithms []Algorithm
 }
+
+// The topologies and the emigrants of [Islands].
+const (
+	Ring = "ring" // each island sends to the next
+	Full = "full" // each sends to all others
+	Star = "star" // the first sends to all others, and those to it
+
+	BestEmigrants   = "best"
+	RandomEmigrants = "random"
+)
 
 // Stop holds the rules that end a search, at the first one reached. Zero or nil means no
 // such rule. Time is the caller's to keep.
@@ -107,45 +120,16 @@ type Point struct {
 	Values []float64
 }
 
-const (
-	autoName = "auto"
-	ideName  = "ide"
-	sdeName  = "sde"
-)
-
-// algorithms returns the algorithm of each island, with defaults filled in.
-func (c Config) algorithms() []Algorithm {
-	mix := c.Islands.Algorithms
-	if len(mix) == 0 {
-		mix = []Algorithm{c.Algorithm}
+// problem returns what an evaluation measures.
+func (c Config) problem() *problem.Problem {
+	outputs := []problem.Output{{Role: problem.Goal, Maximize: c.Maximize}}
+	for _, k := range c.Constraints {
+		limit := problem.NewLimit(k.Min, k.Max, k.Equals, k.Tolerance)
+		outputs = append(outputs, problem.Output{Name: k.Name, Role: problem.Constraint, Limit: limit})
 	}
-	all := make([]Algorithm, max(c.Islands.Count, len(mix)))
-	for i := range all {
-		all[i] = mix[i%len(mix)].withDefaults()
-	}
-	return all
-}
-
-func (a Algorithm) withDefaults() Algorithm {
-	switch {
-	case a.Name == "":
-		a.Name = autoName
-	case a.Name == ideName && a.Population == 0:
-		a.Population = 10
-	case a.Name == sdeName && a.Population == 0:
-		a.Population = 100
-	}
-	return a
+	return problem.New(outputs...)
 }
 
 func (c Config) hasStart() bool {
 	return slices.ContainsFunc(c.Variables, func(v Variable) bool { return v.Start != nil })
-}
-
-// valueOr returns *p, or fallback if p is nil.
-func valueOr(p *float64, fallback float64) float64 {
-	if p == nil {
-		return fallback
-	}
-	return *p
 }

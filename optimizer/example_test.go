@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"log"
 	"math"
-	"slices"
 
 	"github.com/atoll-opt/atoll/optimizer"
 )
@@ -57,13 +56,12 @@ func ExampleSearch() {
 	}
 	for search.Stopped() == "" {
 		batch := search.Ask(8)
-		id := batch.First
-		for x := range slices.Chunk(batch.X, 2) {
+		for i := range batch.Len() {
+			id, x := batch.At(i)
 			value := math.Abs(x[0]/4700-1) + math.Abs(x[1]-3)
 			if err := search.Tell(id, []float64{value}); err != nil {
 				log.Fatal(err)
 			}
-			id++
 		}
 	}
 	result := search.Result()

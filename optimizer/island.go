@@ -1,20 +1,20 @@
 package optimizer
 
-import "math/rand/v2"
+import (
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
+)
 
 // An island runs one method, within its window and its limit on generations.
 type island struct {
-	_ [cacheLine]byte // islands may run on different cores
-
 	index  int
-	method method
-	space  *space
+	method method.Method
+	space  *method.Space
 	width  int // of a result
-	source rand.PCG
-	budget budget
+	budget method.Budget
 
 	window     int     // the most candidates out at once
-	pace       float64 // the usual number out at once
+	weight     float64 // its part in the budget: the usual number out at once
 	out        int     // proposed, and not yet told to the method
 	generation int64   // as of the last result
 	spare      []*candidate
@@ -22,12 +22,7 @@ type island struct {
 	staged   *candidate // under the async schedule, the next one to hand out
 	patience int        // how many more cached points it may propose before a new one
 	migrated int64      // the generation at which it last sent emigrants
-
-	_ [cacheLine]byte
 }
-
-// cacheLine is two lines of 64 bytes, as CPUs fetch them in pairs.
-const cacheLine = 128
 
 // A candidate is a proposed point on its way to a result. Its storage is reused.
 type candidate struct {
@@ -36,7 +31,7 @@ type candidate struct {
 	id     int64
 	x      []float64
 	values []float64
-	result outcome
+	result problem.Outcome
 	told   bool
 
 	key   cacheKey
@@ -44,21 +39,21 @@ type candidate struct {
 }
 
 // propose returns the method's next candidate, or nil if there can be none for now.
-func (is *island) propose() *candidate {
+func (is *island) Propose() *candidate {
 	if is.out >= is.window || is.finished() {
 		return nil
 	}
 	if len(is.spare) == 0 {
-		n := is.space.dimension()
+		n := is.space.Dimension()
 		numbers := make([]float64, n+is.width)
 		is.spare = append(is.spare, &candidate{island: is, x: numbers[:n:n], values: numbers[n:]})
 	}
 	c := is.spare[len(is.spare)-1]
-	tag, ok := is.method.propose(c.x)
+	tag, ok := is.method.Propose(c.x)
 	if !ok {
 		return nil
 	}
-	is.space.clip(c.x)
+	is.space.Clip(c.x)
 	is.spare = is.spare[:len(is.spare)-1]
 	is.out++
 	c.tag, c.told = tag, false
@@ -67,13 +62,13 @@ func (is *island) propose() *candidate {
 
 // finished reports whether the island has made all the generations that it may.
 func (is *island) finished() bool {
-	return is.budget.generations > 0 && is.generation >= is.budget.generations
+	return is.budget.Generations > 0 && is.generation >= is.budget.Generations
 }
 
 // learn tells the method the result of c.
-func (is *island) learn(c *candidate, result *outcome) {
-	is.method.tell(c.tag, c.x, *result)
-	is.generation = is.method.generation()
+func (is *island) learn(c *candidate, result *problem.Outcome) {
+	is.method.Tell(c.tag, c.x, *result)
+	is.generation = is.method.Generation()
 	is.out--
 }
 

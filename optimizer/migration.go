@@ -3,6 +3,8 @@ package optimizer
 import (
 	"cmp"
 	"math/rand/v2"
+
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
 
 // migration holds three separate choices: when an island sends, whom, and where to. Whom an
@@ -14,18 +16,18 @@ type migration struct {
 	topology string
 	rng      *rand.Rand
 
-	parties [][]member // by island, the emigrants under way
-	ranks   []int      // scratch
+	parties [][]method.Member // by island, the emigrants under way
+	ranks   []int             // scratch
 }
 
 func newMigration(c Config, islands int) migration {
 	return migration{
 		every:    int64(cmp.Or(c.Islands.Every, 20)),
 		migrants: cmp.Or(c.Islands.Migrants, 1),
-		random:   c.Islands.Emigrants == "random",
+		random:   c.Islands.Emigrants == RandomEmigrants,
 		topology: c.Islands.Topology,
 		rng:      rand.New(rand.NewPCG(streamSeed(c.Seed, 0))),
-		parties:  make([][]member, islands),
+		parties:  make([][]method.Member, islands),
 	}
 }
 
@@ -37,7 +39,7 @@ func (m *migration) exchange(islands []*island, welcomed func(*island)) bool {
 	for i, is := range islands {
 		if is.generation-is.migrated >= m.every {
 			is.migrated = is.generation - is.generation%m.every
-			m.parties[i] = m.choose(m.parties[i], is.method.members())
+			m.parties[i] = m.choose(m.parties[i], is.method.Members())
 			due = append(due, i)
 		}
 	}
@@ -52,50 +54,50 @@ func (m *migration) exchange(islands []*island, welcomed func(*island)) bool {
 }
 
 // land offers a party to an island, and reports whether any of it was taken in.
-func land(party []member, is *island) (taken bool) {
+func land(party []method.Member, is *island) (taken bool) {
 	for _, immigrant := range party {
-		taken = is.method.immigrate(immigrant) || taken
+		taken = is.method.Immigrate(immigrant) || taken
 	}
 	return taken
 }
 
 func (m *migration) connects(from, to, islands int) bool {
 	switch m.topology {
-	case "full":
+	case Full:
 		return from != to
-	case "star":
+	case Star:
 		return (from == 0) != (to == 0)
 	}
 	return to == (from+1)%islands
 }
 
 // choose copies the emigrants among members into the storage of party.
-func (m *migration) choose(party, members []member) []member {
+func (m *migration) choose(party, members []method.Member) []method.Member {
 	m.ranks = m.ranks[:0]
 	for i := range members {
 		m.ranks = append(m.ranks, i)
 	}
 	size := min(m.migrants, len(members))
 	if cap(party) < size {
-		party = make([]member, size)
+		party = make([]method.Member, size)
 	}
 	party = party[:size]
 	for i := range party {
 		left := m.ranks[i:]
 		next := m.next(members, left)
 		left[0], left[next] = left[next], left[0]
-		party[i].set(members[left[0]].x, members[left[0]].outcome)
+		party[i].Set(members[left[0]].X, members[left[0]].Outcome)
 	}
 	return party
 }
 
 // next returns the place in left, a list of indices of members, of the next one to emigrate.
-func (m *migration) next(members []member, left []int) (place int) {
+func (m *migration) next(members []method.Member, left []int) (place int) {
 	if m.random {
 		return m.rng.IntN(len(left))
 	}
 	for i, index := range left {
-		if members[index].better(&members[left[place]].outcome) {
+		if members[index].Better(&members[left[place]].Outcome) {
 			place = i
 		}
 	}
@@ -114,6 +116,6 @@ func (s *Search) migrate() {
 		}
 	})
 	if moved && s.async {
-		s.measurePace()
+		s.measureShares()
 	}
 }

@@ -3,16 +3,20 @@ package optimizer
 import (
 	"slices"
 	"testing"
+
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/optimizer/internal/classic"
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
 
 // testIslands makes islands of sde whose members lie at the given values, and are due to send.
 func testIslands(values ...[]float64) (islands []*island) {
 	for _, list := range values {
-		env := environment{algorithm: Algorithm{Population: len(list)}}
+		env := method.Environment{Parameters: method.Parameters{Population: len(list)}}
 		for _, v := range list {
-			env.known = append(env.known, member{[]float64{v}, outcome{value: v}})
+			env.Known = append(env.Known, method.Member{X: []float64{v}, Outcome: problem.Outcome{Cost: v}})
 		}
-		islands = append(islands, &island{method: newSDE(env), generation: 20})
+		islands = append(islands, &island{method: classic.SDE.New(env), generation: 20})
 	}
 	return islands
 }
@@ -20,8 +24,8 @@ func testIslands(values ...[]float64) (islands []*island) {
 func memberValues(islands []*island) (values [][]float64) {
 	for _, is := range islands {
 		var list []float64
-		for _, m := range is.method.members() {
-			list = append(list, m.value)
+		for _, m := range is.method.Members() {
+			list = append(list, m.Cost)
 		}
 		values = append(values, slices.Sorted(slices.Values(list)))
 	}

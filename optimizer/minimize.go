@@ -4,16 +4,22 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
+	"slices"
 	"sync"
+
+	"github.com/atoll-opt/atoll/internal/problem"
 )
 
-// Objective is a Go function for Minimize. Set one of Func and Constrained. Either returns NaN for
-// an evaluation that failed, and must not keep its slices.
+// Objective is a Go function for Minimize. Set one of Func, Constrained and Evaluate. A NaN marks an
+// evaluation that failed. None of them may keep its slices.
 type Objective struct {
 	Func func(x []float64) float64
 	// Constrained also fills in the output for each of Config.Constraints.
 	Constrained func(x, constraints []float64) float64
+	// Evaluate fills values with the value and then the constraints. An error fails that one
+	// evaluation, and the search goes on. Its context is Minimize's; once that has ended, a call
+	// that returns an error is not counted.
+	Evaluate func(ctx context.Context, x, values []float64) error
 	// Parallel is how many calls may run at once. The default is one, on the caller's goroutine.
 	// Unless Config.Async is set, it does not change the result.
 	Parallel int
@@ -34,24 +40,23 @@ func Minimize(ctx context.Context, c Config, objective Objective) (Result, error
 	if c.Stop == (Stop{}) && ctx.Done() == nil {
 		return Result{}, invalid("stop", "a search needs a stop rule, or a context that ends")
 	}
-	switch {
-	case objective.Parallel <= 1:
-		err = s.runSerial(ctx, objective)
-	case suitsLockstep(c, len(s.islands), objective.Parallel):
-		s.runLockstep(ctx, objective)
-	default:
-		err = s.runParallel(ctx, objective)
+	r := runner{Search: s, objective: objective}
+	if objective.Parallel <= 1 {
+		err = r.runSerial(ctx)
+	} else {
+		err = r.runParallel(ctx)
 	}
 	if err != nil {
 		return Result{}, err
 	}
-	return conclude(ctx, s.Result())
+	return conclude(ctx, s.Result(), r.cause)
 }
 
 func (o Objective) validate(c Config) error {
+	set := slices.DeleteFunc([]bool{o.Func != nil, o.Constrained != nil, o.Evaluate != nil}, func(set bool) bool { return !set })
 	switch {
-	case (o.Func == nil) == (o.Constrained == nil):
-		return invalid("objective", "the objective needs exactly one of Func and Constrained")
+	case len(set) != 1:
+		return invalid("objective", "the objective needs exactly one of Func, Constrained and Evaluate")
 	case o.Func != nil && len(c.Constraints) > 0:
 		return invalid("objective", "a search with constraints needs the objective's Constrained, not Func")
 	case o.Parallel < 0 || o.Parallel > maxConcurrency:
@@ -60,24 +65,48 @@ func (o Objective) validate(c Config) error {
 	return nil
 }
 
-// evaluate fills values for x. A constraint that the function leaves unset fails the evaluation.
-func (o *Objective) evaluate(x, values []float64) {
-	if o.Func != nil {
+// evaluate fills values for x. One that the function leaves unset fails the evaluation.
+func (o *Objective) evaluate(ctx context.Context, x, values []float64) (err error) {
+	switch {
+	case o.Func != nil:
 		values[0] = o.Func(x)
-		return
+	case o.Constrained != nil:
+		values[0] = o.Constrained(x, problem.Fail(values)[1:])
+	default:
+		if err = o.Evaluate(ctx, x, problem.Fail(values)); err != nil {
+			problem.Fail(values)
+		}
 	}
-	for i := range values {
-		values[i] = math.NaN()
-	}
-	values[0] = o.Constrained(x, values[1:])
+	return err
 }
 
-func conclude(ctx context.Context, r Result) (Result, error) {
+// A runner is Minimize's loop over a Search.
+type runner struct {
+	*Search
+	objective Objective
+	cause     error // the first that an evaluation returned
+}
+
+// tell passes a result on, unless the end of ctx cut its evaluation short.
+func (r *runner) tell(ctx context.Context, id int64, values []float64, cause error) error {
+	if cause != nil && ctx.Err() != nil {
+		return nil
+	}
+	if r.cause == nil {
+		r.cause = cause
+	}
+	return r.Tell(id, values)
+}
+
+func conclude(ctx context.Context, r Result, cause error) (Result, error) {
 	if r.StopReason == "" {
 		if !errors.Is(ctx.Err(), context.DeadlineExceeded) || r.Evaluations == 0 && r.X == nil {
 			return r, ctx.Err()
 		}
 		r.StopReason = StopTime
+	}
+	if r.X == nil && cause != nil {
+		return r, fmt.Errorf("all %d evaluations failed; the first: %w", r.Evaluations, cause)
 	}
 	if r.X == nil {
 		return r, fmt.Errorf("all %d evaluations failed", r.Evaluations)
@@ -85,20 +114,20 @@ func conclude(ctx context.Context, r Result) (Result, error) {
 	return r, nil
 }
 
-func (s *Search) runSerial(ctx context.Context, objective Objective) error {
-	values, n := make([]float64, s.goal.width()), len(s.vector)
+func (r *runner) runSerial(ctx context.Context) error {
+	values := make([]float64, r.problem.Width())
 	atOnce := 16
-	if s.async {
+	if r.async {
 		atOnce = 1 // the later a candidate is made, the more it can profit from
 	}
-	for s.Stopped() == "" {
-		batch := s.Ask(atOnce)
-		for i := range batch.Islands {
-			if s.Stopped() != "" || ctx.Err() != nil {
+	for r.Stopped() == "" {
+		batch := r.Ask(atOnce)
+		for i := range batch.Len() {
+			if r.Stopped() != "" || ctx.Err() != nil {
 				return nil
 			}
-			objective.evaluate(batch.X[i*n:(i+1)*n:(i+1)*n], values)
-			if err := s.Tell(batch.First+int64(i), values); err != nil {
+			id, x := batch.At(i)
+			if err := r.tell(ctx, id, values, r.objective.evaluate(ctx, x, values)); err != nil {
 				return err
 			}
 		}
@@ -107,27 +136,28 @@ func (s *Search) runSerial(ctx context.Context, objective Objective) error {
 }
 
 // runParallel runs the serial loop on several goroutines, which hold a lock except to evaluate.
-func (s *Search) runParallel(ctx context.Context, objective Objective) (err error) {
+func (r *runner) runParallel(ctx context.Context) (err error) {
 	told := sync.NewCond(new(sync.Mutex))
 	work := func() {
-		x, values := make([]float64, len(s.vector)), make([]float64, s.goal.width())
+		x, values := make([]float64, len(r.vector)), make([]float64, r.problem.Width())
 		told.L.Lock()
 		defer told.L.Unlock()
 		defer told.Broadcast()
-		for s.Stopped() == "" && ctx.Err() == nil && err == nil {
-			batch := s.Ask(1)
-			if len(batch.Islands) == 0 {
+		for r.Stopped() == "" && ctx.Err() == nil && err == nil {
+			batch := r.Ask(1)
+			if batch.Len() == 0 {
 				told.Wait()
 				continue
 			}
 			copy(x, batch.X)
 			told.Signal() // there may be more
-			unlocked(told.L, func() { objective.evaluate(x, values) })
-			err = errors.Join(err, s.Tell(batch.First, values))
+			var cause error
+			unlocked(told.L, func() { cause = r.objective.evaluate(ctx, x, values) })
+			err = errors.Join(err, r.tell(ctx, batch.First, values, cause))
 		}
 	}
 	var workers sync.WaitGroup
-	for range objective.Parallel {
+	for range r.objective.Parallel {
 		workers.Go(work)
 	}
 	workers.Wait()

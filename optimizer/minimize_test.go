@@ -18,10 +18,10 @@ func slowBowl(x []float64) float64 {
 	return bowl(x)[0]
 }
 
-// forEachLoop covers Minimize's three loops. A bubble fails if a goroutine is left behind.
+// forEachLoop covers Minimize's two loops. A bubble fails if a goroutine is left behind.
 func forEachLoop(t *testing.T, test func(t *testing.T, c optimizer.Config, parallel int)) {
 	for name, loop := range map[string]struct{ islands, parallel int }{
-		"serial": {1, 1}, "parallel": {1, 5}, "islands side by side": {2, 2},
+		"serial": {1, 1}, "parallel": {1, 5}, "islands": {2, 2},
 	} {
 		c := job("sde", 600, box(2, -5, 5)...)
 		c.Islands.Count = loop.islands
@@ -73,6 +73,36 @@ func TestCancellingMinimizeKeepsTheBest(t *testing.T) {
 	})
 }
 
+func TestAnObjectiveWithAContextAndErrors(t *testing.T) {
+	errMesh := errors.New("no mesh")
+	forEachLoop(t, func(t *testing.T, c optimizer.Config, parallel int) {
+		run := func(ctx context.Context, works func(x []float64) bool) (optimizer.Result, error) {
+			return optimizer.Minimize(ctx, c, optimizer.Objective{Parallel: parallel, Evaluate: func(ctx context.Context, x, values []float64) error {
+				select {
+				case <-ctx.Done():
+					return ctx.Err()
+				case <-time.After(time.Second):
+				}
+				if values[0] = bowl(x)[0]; !works(x) {
+					return errMesh
+				}
+				return nil
+			}})
+		}
+		if r, err := run(t.Context(), func(x []float64) bool { return x[0] > 2 }); err != nil || r.Failed == 0 || r.X[0] <= 2 {
+			t.Errorf("with errors on part of the box got %+v and %v", r, err)
+		}
+		if _, err := run(t.Context(), func([]float64) bool { return false }); !errors.Is(err, errMesh) {
+			t.Errorf("with nothing but errors got %v", err)
+		}
+		ctx, cancel := context.WithTimeout(t.Context(), 9500*time.Millisecond)
+		defer cancel()
+		if r, err := run(ctx, func([]float64) bool { return true }); err != nil || r.Failed > 0 || r.Evaluations != int64(9*parallel) {
+			t.Errorf("cut short by a deadline, got %+v and %v", r, err)
+		}
+	})
+}
+
 func TestMinimizeExplainsMisuse(t *testing.T) {
 	plain := job("ide", 100, box(2, -5, 5)...)
 	constrained, endless := plain, plain
@@ -84,7 +114,7 @@ func TestMinimizeExplainsMisuse(t *testing.T) {
 		objective optimizer.Objective
 		want      string
 	}{
-		{plain, optimizer.Objective{}, "the objective needs exactly one of Func and Constrained"},
+		{plain, optimizer.Objective{}, "the objective needs exactly one of Func, Constrained and Evaluate"},
 		{constrained, failing, "a search with constraints needs the objective's Constrained, not Func"},
 		{endless, failing, "a search needs a stop rule, or a context that ends"},
 		{plain, failing, "all 50 evaluations failed"},

@@ -235,9 +235,6 @@ func TestAReplayGivesTheSameRun(t *testing.T) {
 func TestMinimizeGivesTheRunOfAskAndTell(t *testing.T) {
 	forAll(t, func(t *rapid.T) {
 		c, f := anyJob(t)
-		if rapid.Bool().Draw(t, "islands side by side") {
-			c.Cache, c.Islands.Count, c.Islands.Algorithms = false, 4, nil
-		}
 		var calls atomic.Int64
 		got, err := optimizer.Minimize(t.Context(), c, optimizer.Objective{
 			Parallel: oneOf(t, "parallel", 1, 2, 3),

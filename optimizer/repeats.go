@@ -1,5 +1,7 @@
 package optimizer
 
+import "github.com/atoll-opt/atoll/internal/problem"
+
 // An island that proposes nothing but cached points has converged, or the space is used up. It
 // falls silent when its patience runs out, and the search is exhausted when all have.
 
@@ -15,17 +17,17 @@ func (is *island) encourage() { is.patience = max(is.patience, is.retries()) }
 // answers those that the cache knows, and lets those that are already out wait for their twin.
 func (s *Search) proposeNew(is *island) *candidate {
 	for is.patience > 0 && !s.cache.covers(s.spaceSize) {
-		c := is.propose()
+		c := is.Propose()
 		if c == nil {
 			break
 		}
-		s.space.decode(s.vector, c.x)
+		s.space.Decode(s.vector, c.x)
 		c.key = s.cache.key(s.vector)
 		switch first := s.cache.pending[c.key]; {
 		case first != nil:
 			first.twins = append(first.twins, c)
 		case s.cache.get(c.key, c.values):
-			s.goal.judge(&c.result, c.values)
+			c.result = s.problem.Judge(c.values)
 			s.answer(c, &c.result)
 		default:
 			s.cache.pending[c.key] = c
@@ -50,7 +52,7 @@ func (s *Search) remember(c *candidate) {
 }
 
 // answer gives c a result that cost no evaluation.
-func (s *Search) answer(c *candidate, result *outcome) {
+func (s *Search) answer(c *candidate, result *problem.Outcome) {
 	s.cacheHits++
 	c.island.learn(c, result)
 	c.island.recycle(c)

@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
 
 // Search is a search that its caller drives: Ask for candidates, and Tell their results in any order.
@@ -15,9 +18,9 @@ import (
 //
 // Memory does not grow with the number of evaluations. A Search is not safe for concurrent use.
 type Search struct {
-	space     *space
+	space     *method.Space
 	spaceSize float64
-	goal      goal
+	problem   *problem.Problem
 	islands   []*island
 	migration migration
 	cache     *cache // nil without Config.Cache
@@ -36,7 +39,7 @@ type Search struct {
 
 	applied, waiting tally
 	stop             Stop
-	target           float64 // in the sign of an outcome; NaN for none
+	target           float64 // as a cost; NaN for none
 	failureLimit     int64
 	reason           StopReason
 
@@ -54,6 +57,15 @@ type Batch struct {
 	Islands []int
 }
 
+// Len is the number of candidates.
+func (b Batch) Len() int { return len(b.Islands) }
+
+// At returns the id and the vector of candidate i, counted from 0.
+func (b Batch) At(i int) (id int64, x []float64) {
+	n := len(b.X) / b.Len()
+	return b.First + int64(i), b.X[i*n : (i+1)*n : (i+1)*n]
+}
+
 // New begins a search. Its error is that of [Config.Validate].
 func New(c Config) (*Search, error) {
 	if err := c.Validate(); err != nil {
@@ -61,7 +73,7 @@ func New(c Config) (*Search, error) {
 	}
 	s := &Search{
 		space:        newSpace(c.Variables),
-		goal:         newGoal(c),
+		problem:      c.problem(),
 		async:        c.Async,
 		out:          map[int64]*candidate{},
 		applied:      newTally(),
@@ -69,9 +81,9 @@ func New(c Config) (*Search, error) {
 		failureLimit: FailureLimit,
 		vector:       make([]float64, len(c.Variables)),
 	}
-	s.spaceSize = s.space.size()
+	s.spaceSize = s.space.Size()
 	if c.Cache {
-		s.cache = newCache(s.goal.width())
+		s.cache = newCache(s.problem.Width())
 	}
 	s.adopt(c.Stop)
 	s.foundIslands(c, s.loadWarmStart(c))
@@ -100,7 +112,7 @@ func (s *Search) Ask(limit int) Batch {
 		s.asked++
 		start, end := len(b.X), len(b.X)+len(s.vector)
 		b.X = slices.Grow(b.X, len(s.vector))[:end]
-		s.space.decode(b.X[start:], c.x)
+		s.space.Decode(b.X[start:], c.x)
 		b.Islands = append(b.Islands, c.island.index)
 	}
 	s.batch = b
@@ -127,7 +139,7 @@ func (s *Search) Tell(id int64, values []float64) error {
 			id, len(c.values)-1, len(values))
 	}
 	copy(c.values, values)
-	s.goal.judge(&c.result, c.values)
+	c.result = s.problem.Judge(c.values)
 	c.told = true
 	if s.async {
 		s.arriveAsync(c)
@@ -155,14 +167,14 @@ func (s *Search) fill(is *island) {
 	for is.staged == nil {
 		var c *candidate
 		if s.cache == nil {
-			c = is.propose()
+			c = is.Propose()
 		} else {
 			c = s.proposeNew(is)
 		}
 		if c == nil {
 			return
 		}
-		is.budget.spent++
+		is.budget.Spent++
 		s.active++
 		if s.async {
 			is.staged = c

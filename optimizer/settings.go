@@ -3,9 +3,12 @@ package optimizer
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
 
 // Validation of how to search, and the limits on its size.
@@ -34,8 +37,8 @@ func (c Config) validateIslands() error {
 		return invalid("islands.migrants", "islands: migrants must be from 1 to %d, got %d", maxMigrants, is.Migrants)
 	}
 	return cmp.Or(
-		oneOf("islands.topology", "islands: topology", is.Topology, "ring", "full", "star"),
-		oneOf("islands.emigrants", "islands: emigrants", is.Emigrants, "best", "random"),
+		oneOf("islands.topology", "islands: topology", is.Topology, Ring, Full, Star),
+		oneOf("islands.emigrants", "islands: emigrants", is.Emigrants, BestEmigrants, RandomEmigrants),
 	)
 }
 
@@ -58,13 +61,10 @@ func (c Config) validateAlgorithms() error {
 }
 
 func (a Algorithm) validate(field string) error {
-	if err := oneOf(field+".name", "algorithm", a.Name, autoName, ideName, sdeName); err != nil {
+	if err := oneOf(field+".name", "algorithm", a.Name, slices.Sorted(maps.Keys(algorithmTraits))...); err != nil {
 		return err
 	}
-	least := 4 // a target and three others
-	if a.Name == ideName {
-		least = 6
-	}
+	least := a.traits().LeastPopulation
 	if a.Population != 0 && (a.Population < least || a.Population > maxPopulation) {
 		return invalid(field+".population", "algorithm %s: population must be from %d to %d, got %d",
 			a.Name, least, maxPopulation, a.Population)
@@ -73,18 +73,18 @@ func (a Algorithm) validate(field string) error {
 		key   string
 		value *float64
 		most  float64
-		users []string
 	}{
-		{"f", a.F, 2, []string{ideName, sdeName}},
-		{"cr", a.CR, 1, []string{sdeName}},
-		{"lambda", a.Lambda, 2, []string{ideName}},
-		{"w", a.W, 1, []string{ideName}},
+		{"f", a.F, 2},
+		{"cr", a.CR, 1},
+		{"lambda", a.Lambda, 2},
+		{"w", a.W, 1},
 	} {
 		switch {
 		case p.value == nil:
-		case !slices.Contains(p.users, a.Name):
+		case !slices.Contains(a.traits().Keys, p.key):
+			users := algorithmsThat(func(t *method.Traits) bool { return slices.Contains(t.Keys, p.key) })
 			return invalid(field+"."+p.key, "algorithm %s takes no %s, which is for %s",
-				a.Name, p.key, strings.Join(p.users, " and "))
+				a.Name, p.key, strings.Join(users, " and "))
 		case !(*p.value >= 0 && *p.value <= p.most):
 			return invalid(field+"."+p.key, "algorithm %s: %s must be from 0 to %v, got %v", a.Name, p.key, p.most, *p.value)
 		}
@@ -107,12 +107,12 @@ func (s Stop) validate() error {
 }
 
 func (c Config) validateConcurrency() error {
-	switch autos := countAutos(c.algorithms()); {
+	switch steady := countSteady(c.algorithms()); {
 	case c.Concurrency < 0 || c.Concurrency > maxConcurrency:
 		return invalid("concurrency", "concurrency must be from 1 to %d, got %d", maxConcurrency, c.Concurrency)
-	case c.Concurrency > 0 && c.Concurrency < autos:
+	case c.Concurrency > 0 && c.Concurrency < steady:
 		return invalid("concurrency", "concurrency must be at least %d, one for each island that runs auto, got %d",
-			autos, c.Concurrency)
+			steady, c.Concurrency)
 	}
 	return nil
 }
@@ -128,11 +128,11 @@ func (c Config) validateFootprint() error {
 	var populations, windows int64
 	for i, window := range c.windows(algorithms, len(c.Variables)) {
 		a := algorithms[i]
-		if a.Name != autoName { // members, trials, candidates and their batch
+		if !a.traits().Steady { // members, trials, candidates and their batch
 			populations += 4 * int64(a.Population) * c.candidateFootprint()
 			continue
 		}
-		populations += autoFootprint(len(c.Variables), len(c.Constraints), a.Population)
+		populations += a.traits().Footprint(len(c.Variables), c.problem().Width(), a.Population)
 		if !c.unbounded(a) { // candidates and their batch
 			windows += 2 * int64(window) * c.candidateFootprint()
 		}

@@ -1,14 +1,13 @@
 package optimizer_test
 
 import (
-	"fmt"
 	"testing"
 
 	"github.com/atoll-opt/atoll/benchfuncs"
 	"github.com/atoll-opt/atoll/optimizer"
 )
 
-func benchmarkSphere(b *testing.B, c optimizer.Config, parallel int) {
+func benchmarkSphere(b *testing.B, c optimizer.Config) {
 	sphere, err := benchfuncs.New("sphere", 30, 0)
 	if err != nil {
 		b.Fatal(err)
@@ -18,7 +17,7 @@ func benchmarkSphere(b *testing.B, c optimizer.Config, parallel int) {
 	var evaluations int64
 	b.ReportAllocs()
 	for b.Loop() {
-		result, err := optimizer.Minimize(b.Context(), c, optimizer.Objective{Func: sphere.Eval, Parallel: parallel})
+		result, err := optimizer.Minimize(b.Context(), c, optimizer.Objective{Func: sphere.Eval})
 		if err != nil {
 			b.Fatal(err)
 		}
@@ -30,15 +29,7 @@ func benchmarkSphere(b *testing.B, c optimizer.Config, parallel int) {
 func BenchmarkPaper(b *testing.B) {
 	for _, name := range []string{"ide", "sde"} {
 		b.Run(name, func(b *testing.B) {
-			benchmarkSphere(b, optimizer.Config{Algorithm: optimizer.Algorithm{Name: name}}, 1)
+			benchmarkSphere(b, optimizer.Config{Algorithm: optimizer.Algorithm{Name: name}})
 		})
-	}
-}
-
-// BenchmarkIslands runs four islands of the paper's SDE on one core and on two.
-func BenchmarkIslands(b *testing.B) {
-	c := optimizer.Config{Algorithm: optimizer.Algorithm{Name: "sde"}, Islands: optimizer.Islands{Count: 4}}
-	for _, cores := range []int{1, 2} {
-		b.Run(fmt.Sprint("cores=", cores), func(b *testing.B) { benchmarkSphere(b, c, cores) })
 	}
 }

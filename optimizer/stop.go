@@ -26,7 +26,7 @@ func (s *Search) SetStop(stop Stop) error {
 func (s *Search) adopt(stop Stop) {
 	s.stop, s.target = stop, math.NaN()
 	if stop.Target != nil {
-		s.target = s.goal.sign * *stop.Target
+		s.target = s.problem.Cost(*stop.Target)
 	}
 }
 
@@ -49,7 +49,7 @@ func (s *Search) verdict() StopReason {
 	switch {
 	case t.failed >= s.failureLimit && t.failed == t.evaluations:
 		return StopFailures
-	case t.best.violation == 0 && t.best.value <= s.target:
+	case t.best.Feasible() && t.best.Cost <= s.target:
 		return StopTarget
 	case s.stop.Evaluations > 0 && t.evaluations >= s.stop.Evaluations:
 		return StopEvaluations

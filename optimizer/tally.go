@@ -1,44 +1,49 @@
 package optimizer
 
-import "slices"
+import (
+	"slices"
 
-// tally counts results and keeps the best, whose x is the user's vector.
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
+)
+
+// tally counts results and keeps the best, whose X is the user's vector.
 type tally struct {
 	evaluations, failed int64
-	best                member
+	best                method.Member
 	bestID              int64
 	improvedAt          int64 // the number of evaluations when the best was found
 }
 
-func newTally() tally { return tally{best: member{outcome: failure()}} }
+func newTally() tally { return tally{best: method.Member{Outcome: problem.Failure()}} }
 
 // add counts the result of candidate id. It reads c only if that is the new best.
-func (t *tally) add(id int64, result *outcome, c *candidate) {
+func (t *tally) add(id int64, result *problem.Outcome, c *candidate) {
 	t.count(result, 1)
 	if t.improvedBy(id, result) {
 		t.keep(id, c)
 	}
 }
 
-func (t *tally) count(result *outcome, n int64) {
+func (t *tally) count(result *problem.Outcome, n int64) {
 	t.evaluations += n
-	if result.failed {
+	if result.Failed {
 		t.failed += n
 	}
 }
 
 // improvedBy reports whether a result should replace the best. A tie goes to the lower id.
-func (t *tally) improvedBy(id int64, result *outcome) bool {
-	return result.better(&t.best.outcome) || id < t.bestID && !t.best.better(result)
+func (t *tally) improvedBy(id int64, result *problem.Outcome) bool {
+	return result.Better(&t.best.Outcome) || id < t.bestID && !t.best.Better(result)
 }
 
 func (t *tally) keep(id int64, c *candidate) {
-	if c.result.better(&t.best.outcome) {
+	if c.result.Better(&t.best.Outcome) {
 		t.improvedAt = t.evaluations
 	}
-	space := c.island.space
-	t.best.set(space.fixed, c.result)
-	space.decode(t.best.x, c.x)
+	vector := slices.Grow(t.best.X[:0], c.island.space.Variables())[:c.island.space.Variables()]
+	c.island.space.Decode(vector, c.x)
+	t.best.Set(vector, c.result)
 	t.bestID = id
 }
 
@@ -60,14 +65,14 @@ func (s *Search) Result() Result {
 	if s.reason == "" {
 		r.Evaluations += s.waiting.evaluations
 		r.Failed += s.waiting.failed
-		if !s.waiting.best.failed && leader.improvedBy(s.waiting.bestID, &s.waiting.best.outcome) {
+		if !s.waiting.best.Failed && leader.improvedBy(s.waiting.bestID, &s.waiting.best.Outcome) {
 			leader = &s.waiting
 		}
 	}
-	if best := leader.best; !best.failed {
-		r.X, r.Value = slices.Clone(best.x), s.goal.sign*best.value
-		r.Constraints = append([]float64(nil), best.constraints...)
-		r.Feasible, r.Violation = best.violation == 0, best.violation
+	if best := leader.best; !best.Failed {
+		r.X, r.Value = slices.Clone(best.X), best.Values[0]
+		r.Constraints = append([]float64(nil), s.problem.Select(problem.Constraint, best.Values)...)
+		r.Feasible, r.Violation = best.Feasible(), best.Violation
 		r.LastImprovement = leader.bestID
 	}
 	return r

@@ -168,12 +168,13 @@ func (c Constraint) validate(e entry) error {
 }
 
 func (c Config) validateWarmStart() error {
+	width := c.problem().Width()
 	for i, p := range c.WarmStart {
 		if len(p.X) != len(c.Variables) {
 			return invalid("warm_start", "warm start: point %d needs %d variables, got %d",
 				i+1, len(c.Variables), len(p.X))
 		}
-		if n := len(p.Values); n != 0 && n != 1+len(c.Constraints) {
+		if n := len(p.Values); n != 0 && n != width {
 			return invalid("warm_start", "warm start: point %d needs the value and %d constraints, got %d numbers",
 				i+1, len(c.Constraints), n)
 		}
@@ -182,7 +183,7 @@ func (c Config) validateWarmStart() error {
 		return nil
 	}
 	first := c.WarmStart[0].X
-	i := c.misfit(first)
+	i := c.firstOutside(first)
 	return invalid("warm_start", "warm start: no point fits the variables; in the first, %q must be %s, got %v",
 		cmp.Or(c.Variables[i].Name, fmt.Sprint("x", i+1)), c.Variables[i].domain(), first[i])
 }

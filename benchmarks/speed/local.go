@@ -26,16 +26,8 @@ func inProcess() {
 }
 
 func twoCores() {
-	for _, c := range []struct {
-		name string
-		args []string
-	}{
-		{"40 runs", []string{"--runs", "40"}},
-		{"4 islands", []string{"--runs", "1", "--islands", "4", "--generations", "10000"}},
-	} {
-		rates := medians(bench(1, c.args...), bench(2, c.args...))
-		atLeast(c.name+", 2 cores / 1 core", rates[1]/rates[0], 1.7)
-	}
+	rates := medians(bench(1, "--runs", "40"), bench(2, "--runs", "40"))
+	atLeast("40 runs, 2 cores / 1 core", rates[1]/rates[0], 1.7)
 }
 
 // onceOverhead times the whole of `atoll run`, on a program that only prints a number.

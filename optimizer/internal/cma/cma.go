@@ -1,208 +1,186 @@
-// Package cma adapts a normal distribution to ranked samples of it: Hansen's covariance matrix
-// adaptation, with negative weights for the worse half.
+// Package cma is CMA-ES with no barriers: a generation is the next results to arrive, whenever they
+// were sampled. Between generations it goes on against a surrogate, as far as that has earned.
 package cma
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
+	"github.com/atoll-opt/atoll/optimizer/internal/surrogate"
 )
 
-// MostCorrelated is the highest dimension at which correlations are learnt. Above it they would
-// take too long to learn and to apply, and only each axis's variance is.
-const MostCorrelated = 100
+// Run is a [method.Run].
+type Run struct {
+	state     *method.State
+	normal    *Distribution
+	surrogate *surrogate.Surrogate
 
-// A Distribution has the covariance Sigma²·C.
-type Distribution struct {
-	Mean  []float64
-	Sigma float64
-	rates
+	lead  *method.Member
+	heard []*method.Member // the generation so far, at the points as sampled
 
-	c, l                triangle.Matrix // C and its Cholesky factor; nil above MostCorrelated
-	variances           []float64       // C's diagonal
-	sigmaPath, meanPath []float64
-	updates             float64
+	medians     []*method.Member // of the recent generations, oldest first
+	contracting bool             // they are closing in on the lead
+	coolings    int              // since the lead last improved
+	done        bool
 }
 
-// rates are the weights of the ranks, and the usual learning rates.
-type rates struct {
-	weights                            []float64
-	mass, cSigma, damping, cc, c1, cMu float64
-}
-
-func newRates(n float64, size int, diagonal bool) rates {
-	r := rates{weights: make([]float64, size)}
-	for i := range r.weights {
-		r.weights[i] = math.Log(float64(size+1) / 2 / float64(i+1))
+// Broad starts around a random point, and covers much of the box with generations of the given size.
+func Broad(state *method.State, size int, modelled bool) *Run {
+	space := state.Space
+	mean, deviations := make([]float64, space.Dimension()), make([]float64, space.Dimension())
+	for j, lower := range space.Lower {
+		width := space.Upper[j] - lower
+		mean[j], deviations[j] = lower+width*(broadMargin+(1-2*broadMargin)*state.Rand.Float64()), width/broadCut
 	}
-	good, bad := r.weights[:size/2], r.weights[size/2:]
-	floats.Scale(1/floats.Sum(good), good)
-	r.mass = 1 / floats.Dot(good, good)
-	r.cSigma = (r.mass + 2) / (n + r.mass + 5)
-	r.damping = 1 + r.cSigma + 2*max(0, math.Sqrt((r.mass-1)/(n+1))-1)
-	r.cc = (4 + r.mass/n) / (n + 4 + 2*r.mass/n)
-	r.c1 = 2 / ((n+1.3)*(n+1.3) + r.mass)
-	r.cMu = 2 * (r.mass - 1.75 + 1/r.mass) / ((n+2)*(n+2) + r.mass)
-	if diagonal {
-		r.c1, r.cMu = r.c1*(n+2)/3, r.cMu*(n+2)/3
+	r := newRun(state, NewDistribution(mean, deviations, size))
+	if !modelled {
+		r.surrogate.Disable()
 	}
-	r.cMu = min(r.cMu, 1-r.c1)
-	// The last term keeps C positive definite.
-	floats.Scale(-min(1+r.c1/r.cMu, (1-r.c1-r.cMu)/(n*r.cMu))/floats.Sum(bad), bad)
 	return r
 }
 
-// New returns a distribution with the given standard deviations, for generations of size samples.
-func New(mean, deviations []float64, size int) *Distribution {
-	n := len(mean)
-	d := &Distribution{
-		Mean: slices.Clone(mean), Sigma: 1, rates: newRates(float64(n), size, n > MostCorrelated),
-		variances: floats.MulTo(make([]float64, n), deviations, deviations),
-		sigmaPath: make([]float64, n), meanPath: make([]float64, n),
-	}
-	if n <= MostCorrelated {
-		d.c, d.l = triangle.New(n), triangle.New(n)
-		for i, deviation := range deviations {
-			d.c.Row(i)[i], d.l.Row(i)[i] = d.variances[i], deviation
-		}
-	}
-	return d
+// Polish goes on from the first of another run's members, with the spread of its latest trials.
+func Polish(state *method.State, members []*method.Member, seen *surrogate.Surrogate, size int) *Run {
+	recent := slices.Concat(members, seen.Latest(spreadPoints*state.Space.Dimension()+spreadExtra))
+	r := newRun(state, Around(members[0].X, method.Points(recent), size))
+	r.lead, r.contracting = members[0], true
+	r.surrogate.Inherit(seen)
+	return r
 }
 
-// Around returns a distribution with the given mean, and the spread of some points.
-func Around(mean []float64, points [][]float64, size int) *Distribution {
-	centre, deviations := triangle.Mean(points), make([]float64, len(mean))
-	for j := range deviations {
-		for _, x := range points {
-			deviations[j] += (x[j] - centre[j]) * (x[j] - centre[j]) / float64(len(points))
-		}
-		deviations[j] = max(math.Sqrt(deviations[j]), 1e-15*math.Abs(mean[j]), 1e-140)
-	}
-	d := New(mean, deviations, size)
-	if d.c == nil {
-		return d
-	}
-	_, d.c = triangle.Covariance(points)
-	d.c.Doubt(len(mean), len(points))
-	for j, variance := range d.variances {
-		d.c.Row(j)[j] = variance
-	}
-	if copy(d.l, d.c); !d.l.Factor(len(mean)) {
-		return New(mean, deviations, size)
-	}
-	return d
+func newRun(state *method.State, normal *Distribution) *Run {
+	length := usualGenerations * state.Dimension() * float64(normal.Size())
+	r := &Run{state: state, normal: normal, surrogate: surrogate.New(state, length, (*method.Member).Beats)}
+	r.surrogate.Shape = normal.Shape()
+	r.widen()
+	return r
 }
 
-// Widen makes the standard deviation along an axis at least the given one.
-func (d *Distribution) Widen(axis int, least float64) {
-	factor := least / d.Deviation(axis)
-	if !(factor > 1) {
+// Propose implements [method.Run].
+func (r *Run) Propose(x []float64) method.Ticket {
+	if r.lead != nil {
+		if ticket := r.surrogate.Step(x, r.lead, func(m *method.Member) { r.hear(m, m.X) }); ticket != nil {
+			return ticket
+		}
+	}
+	sampled := r.sample(x)
+	learn := r.surrogate.Watch(x)
+	origin := slices.Clone(r.normal.Mean)
+	return func(m *method.Member) {
+		learn(m)
+		// The mean may have moved on. Taken as a point, a late sample would pull it back and shrink
+		// the steps, so it is taken as a step.
+		for j, from := range origin {
+			sampled[j] += r.normal.Mean[j] - from
+		}
+		r.state.Space.Clip(sampled)
+		r.hear(m, sampled)
+	}
+}
+
+// sample fills x with a point to evaluate, and returns it as it was before rounding, which is
+// what the distribution must learn from.
+func (r *Run) sample(x []float64) []float64 {
+	r.normal.Sample(x, r.state.Rand)
+	r.state.Space.Clip(x)
+	sampled := slices.Clone(x)
+	r.state.Space.Snap(x)
+	return sampled
+}
+
+// Adopt implements [method.Run].
+func (r *Run) Adopt(m *method.Member) {
+	r.surrogate.Record(m)
+	r.hear(m, m.X)
+}
+
+func (r *Run) hear(m *method.Member, sampled []float64) {
+	if r.lead == nil || m.Beats(r.lead) {
+		r.lead, r.coolings = m, 0
+	}
+	if r.done {
 		return
 	}
-	d.variances[axis] *= factor * factor
-	if d.c == nil {
+	if r.heard = append(r.heard, &method.Member{X: sampled, Outcome: m.Outcome}); len(r.heard) < r.normal.Size() {
 		return
 	}
-	floats.Scale(factor, d.l.Row(axis))
-	floats.Scale(factor, d.c.Row(axis))
-	for i := axis; i < len(d.Mean); i++ {
-		d.c.Row(i)[axis] *= factor
+	r.state.CountGeneration()
+	r.update(r.heard)
+	r.judge(r.heard)
+	r.heard = r.heard[:0]
+	r.rehearse()
+}
+
+// update sorts a generation, best first, and adapts the distribution to it.
+func (r *Run) update(generation []*method.Member) {
+	slices.SortStableFunc(generation, method.BestFirst)
+	r.done = !r.normal.Update(method.Points(generation))
+	r.widen()
+}
+
+// widen keeps a fair share of the samples rounding to a neighbouring integer or choice.
+func (r *Run) widen() {
+	space := r.state.Space
+	for _, j := range space.Discrete {
+		a := &space.Axes[j]
+		value := a.Value(r.normal.Mean[j])
+		halfStep := (a.Coordinate(value+1) - a.Coordinate(value)) / 2
+		share := min(mostDiscreteShare, discreteChanges/float64(len(space.Discrete)))
+		r.normal.Widen(j, halfStep/(math.Sqrt2*math.Erfcinv(share)))
 	}
 }
 
-// Size is the number of samples in a generation.
-func (d *Distribution) Size() int { return len(d.weights) }
-
-// Shape returns C, which Update changes in place, or nil if it is diagonal.
-func (d *Distribution) Shape() triangle.Matrix { return d.c }
-
-// Deviation is the standard deviation along an axis.
-func (d *Distribution) Deviation(axis int) float64 { return d.Sigma * math.Sqrt(d.variances[axis]) }
-
-// Sample draws a point into x.
-func (d *Distribution) Sample(x []float64, rng *rand.Rand) {
-	for i := range x {
-		x[i] = rng.NormFloat64()
-	}
-	for i := len(x) - 1; i >= 0; i-- {
-		if d.l == nil {
-			x[i] = d.Mean[i] + d.Deviation(i)*x[i]
-		} else {
-			x[i] = d.Mean[i] + d.Sigma*floats.Dot(d.l.Row(i), x[:i+1])
+// rehearse runs generations on the model's guesses, which cost no evaluations.
+func (r *Run) rehearse() {
+	r.surrogate.Refit(r.lead)
+	earned := int(mostRehearsals*(r.surrogate.Skill()-surrogate.UsefulSkill)/(1-surrogate.UsefulSkill) + r.state.Rand.Float64())
+	x := make([]float64, r.state.Space.Dimension())
+	for n := min(earned, r.surrogate.AffordableGuesses()); n > 0 && !r.done; n-- {
+		generation := make([]*method.Member, r.normal.Size())
+		for i := range generation {
+			sampled := r.sample(x)
+			generation[i] = &method.Member{X: sampled, Outcome: r.surrogate.Guess(x).Outcome}
 		}
+		r.update(generation)
 	}
 }
 
-// whiten returns the step y in the coordinates in which C is the identity.
-func (d *Distribution) whiten(y []float64) []float64 {
-	z := slices.Clone(y)
-	if d.l != nil {
-		d.l.Solve(z)
-		return z
-	}
-	for i, variance := range d.variances {
-		z[i] /= math.Sqrt(variance)
-	}
-	return z
-}
+// judge ends the run if it has converged. If its medians have stopped improving, it is adrift on
+// ripples that are finer than its steps, so those are shortened; it ends if that keeps failing.
+func (r *Run) judge(ranked []*method.Member) {
+	size := len(ranked)
+	level := method.BestFirst(r.lead, ranked[size-1]) == 0
+	r.done = r.done || level || r.state.Hopeless(ranked[0], ranked[size*3/4])
 
-// Update learns from a generation, best first, and reports whether the distribution is still
-// sound. A point may come from elsewhere: a step too long to be a sample is shortened.
-func (d *Distribution) Update(ranked [][]float64) bool {
-	n := float64(len(d.Mean))
-	shift := make([]float64, len(d.Mean))
-	steps, weights := make([][]float64, len(ranked)), slices.Clone(d.weights)
-	for i, x := range ranked {
-		y := floats.SubTo(make([]float64, len(x)), x, d.Mean)
-		floats.Scale(1/d.Sigma, y)
-		z := d.whiten(y)
-		length := math.Sqrt(floats.Dot(z, z))
-		if weights[i] > 0 {
-			floats.Scale(min(1, (math.Sqrt(n)+2*n/(n+2))/length), y)
-			floats.AddScaled(shift, weights[i], y)
-		} else if length > 0 {
-			floats.Scale(math.Sqrt(n)/length, y)
-		}
-		steps[i] = y
+	patience := patienceGenerations + (patienceSamples*r.state.Space.Dimension()+patienceWindows*r.state.Width)/size
+	if r.medians = append(r.medians, &method.Member{Outcome: ranked[size/2].Outcome}); len(r.medians) < 2*patience {
+		return
 	}
-	floats.AddScaled(d.Mean, d.Sigma, shift)
-	d.adaptSigma(shift)
-	floats.Scale(d.cMu, weights)
-	return d.adaptC(append(steps, d.meanPath), append(weights, d.c1))
-}
-
-// adaptSigma lengthens the steps if the mean's recent shifts add up, and shortens them if they cancel.
-func (d *Distribution) adaptSigma(shift []float64) {
-	n := float64(len(d.Mean))
-	d.updates++
-	floats.Scale(1-d.cSigma, d.sigmaPath)
-	floats.AddScaled(d.sigmaPath, math.Sqrt(d.cSigma*(2-d.cSigma)*d.mass), d.whiten(shift))
-	length := floats.Norm(d.sigmaPath, 2) / (math.Sqrt(n) * (1 - 1/(4*n) + 1/(21*n*n)))
-	d.Sigma *= math.Exp(min(1, d.cSigma/d.damping*(length-1)))
-
-	floats.Scale(1-d.cc, d.meanPath)
-	// While sigma is far too small, C must not grow in its place.
-	if length/math.Sqrt(1-math.Pow(1-d.cSigma, 2*d.updates)) < 1.4+2/(n+1) {
-		floats.AddScaled(d.meanPath, math.Sqrt(d.cc*(2-d.cc)*d.mass), shift)
+	r.medians = r.medians[len(r.medians)-2*patience:]
+	before := slices.SortedFunc(slices.Values(r.medians[:patience]), method.BestFirst)[patience/2]
+	now := slices.SortedFunc(slices.Values(r.medians[patience:]), method.BestFirst)[patience/2]
+	r.contracting = math.Abs(now.Cost-r.lead.Cost) < contraction*math.Abs(before.Cost-r.lead.Cost)
+	if !now.Beats(before) {
+		r.normal.Sigma *= cooling
+		r.medians, r.coolings = nil, r.coolings+1
+		r.done = r.done || r.coolings > mostCoolings
 	}
 }
 
-func (d *Distribution) adaptC(steps [][]float64, weights []float64) bool {
-	kept := 1 - floats.Sum(weights)
-	floats.Scale(kept, d.variances)
-	floats.Scale(kept, d.c)
-	for k, y := range steps {
-		for i, e := range y {
-			d.variances[i] += weights[k] * e * e
-		}
-		if d.c != nil {
-			d.c.AddOuter(weights[k], y)
-		}
+// Population implements [method.Run]. It is the lead and the latest results.
+func (r *Run) Population() []*method.Member {
+	if r.lead == nil {
+		return nil
 	}
-	copy(d.l, d.c)
-	return d.Sigma > 1e-150 && d.Sigma < 1e100 && floats.Min(d.variances) > 0 && (d.c == nil || d.l.Factor(len(d.Mean)))
+	members := slices.DeleteFunc(slices.Clone(r.surrogate.Latest(r.normal.Size())), func(m *method.Member) bool { return m == r.lead })
+	slices.SortStableFunc(members, method.BestFirst)
+	return append([]*method.Member{r.lead}, members...)
 }
+
+// Gaining implements [method.Run]. It is true of a run that holds the best point of all, and is
+// closing in on a better one.
+func (r *Run) Gaining() bool { return r.contracting && r.lead == r.state.Best }
+
+// Finished implements [method.Run].
+func (r *Run) Finished() bool { return r.done }

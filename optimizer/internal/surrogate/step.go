@@ -4,96 +4,89 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/optimizer/internal/kernel"
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
 
-// A Range is the values allowed for an axis or a constraint. An open end is infinite.
-type Range struct{ Min, Max float64 }
-
-// Descend returns a point within about radius of x that the model expects to be better: a few
-// steps of sequential quadratic programming, within the box and the constraints' limits. Choices
-// stay as they are in x.
-func (m *Model) Descend(x []float64, radius float64, box, limits []Range) []float64 {
-	x = slices.Clone(x)
-	multipliers := make([]float64, len(limits))
-	values := make([]float64, len(m.weights))
-	steps := 2
-	if len(limits) > 0 {
-		steps += 2
-	}
-	for ; steps > 0 && radius > 0; steps-- {
-		m.Predict(values, x)
-		lagrangian := slices.Clone(m.weights[0])
-		for k, multiplier := range multipliers {
-			floats.AddScaled(lagrangian, multiplier, m.weights[k+1])
-		}
-		sides := append(m.constraintSides(values[1:], limits), m.boxSides(x, box)...)
-		step := trustedStep(m.hessian(lagrangian, &m.probe), m.gradient(m.weights[0], &m.probe), sides, radius)
-		if step == nil {
-			break
-		}
-		for k := range multipliers {
-			multipliers[k] = sides[k].multiplier
-		}
-		for i, axis := range m.numeric {
-			x[axis] = min(max(x[axis]+floats.Dot(m.l.Row(i), step[:i+1]), box[axis].Min), box[axis].Max)
-		}
-		// Some room is kept for returning to a curved constraint.
-		length := floats.Norm(step, 2)
-		radius -= length
-		if len(limits) > 0 {
-			radius = max(radius, length/2)
-		}
-	}
-	return x
+// trust is the state of the steps from a run's best point to the model's minimum.
+type trust struct {
+	radius      float64
+	success     float64        // the recent share of steps that were improvements
+	credit      float64        // a step is due when this reaches 1
+	steppedFrom *method.Member // with the current model
+	// margins keep a step inside each constraint by the model's last error on it. A step that
+	// aimed at the very limit would miss half of the time.
+	margins []float64
 }
 
-// constraintSides linearizes the constraints at the probe.
-func (m *Model) constraintSides(values []float64, limits []Range) []slab {
-	sides := make([]slab, len(limits))
-	for k, limit := range limits {
-		sides[k] = slab{normal: m.gradient(m.weights[k+1], &m.probe), Range: Range{limit.Min - values[k], limit.Max - values[k]}}
-	}
-	return sides
+func newTrust(constraints int) trust {
+	return trust{radius: firstRadius, success: mostStepShare, margins: make([]float64, constraints)}
 }
 
-func (m *Model) boxSides(x []float64, box []Range) []slab {
-	sides := make([]slab, len(m.numeric))
-	for i, axis := range m.numeric {
-		sides[i] = slab{normal: make([]float64, len(m.numeric)), Range: Range{box[axis].Min - x[axis], box[axis].Max - x[axis]}}
-		copy(sides[i].normal, m.l.Row(i))
+// Step fills x with a step from lead if one is due, and otherwise returns nil. The more steps
+// succeed, the more there are. One that succeeds is passed to won.
+func (s *Surrogate) Step(x []float64, lead *method.Member, won method.Ticket) method.Ticket {
+	s.Refit(lead)
+	if s.model == nil {
+		return nil
 	}
-	return sides
+	t := &s.trust
+	work := s.guessWork() * (2*s.state.Dimension() + stepWork + constraintWork*s.constraints())
+	t.credit = min(1, t.credit+min(method.Clamp(t.success, leastStepShare, mostStepShare), s.allowance()/work))
+	if t.credit < 1 || t.steppedFrom == lead {
+		return nil
+	}
+	t.credit, t.steppedFrom = 0, lead
+	copy(x, s.descend(lead.X))
+	length := s.model.Distance(x, lead.X)
+	if !(length > 0) || method.Among(x, s.history) || !s.model.Predict(s.values, x) {
+		t.judge(false, t.radius)
+		return nil
+	}
+	expected := slices.Clone(s.values[1:])
+	return func(m *method.Member) {
+		s.Record(m)
+		if m.Finite() {
+			for k, value := range s.state.Problem.Select(problem.Constraint, m.Values) {
+				t.margins[k] = math.Abs(value - expected[k])
+			}
+		}
+		improved := s.ahead(m, lead)
+		if t.judge(improved, length); improved {
+			won(m)
+		}
+	}
 }
 
-// trustedStep minimizes a quadratic within the slabs, damping it until it is convex and the step
-// is no longer than radius. It returns nil if there is no such step.
-func trustedStep(hessian triangle.Matrix, gradient []float64, slabs []slab, radius float64) []float64 {
-	n := len(gradient)
-	// This much damping is enough for a convex quadratic, unless the slabs force a longer step.
-	enough := max(floats.Norm(gradient, 2)/radius, 1e-12)
-	damped := triangle.New(n)
-	for damping, tries := enough*1e-9, 0; tries < 30; damping, tries = max(3*damping, enough/81), tries+1 {
-		copy(damped, hessian)
-		for i := range n {
-			damped.Row(i)[i] += damping
-		}
-		if !damped.Factor(n) {
-			continue
-		}
-		step := solveQP(damped, gradient, slabs)
-		length := floats.Norm(step, 2)
-		switch {
-		case math.IsNaN(length) || math.IsInf(length, 0):
-			return nil
-		case length <= radius:
-			return step
-		case damping >= enough:
-			floats.Scale(radius/length, step)
-			return step
-		}
+func (t *trust) judge(improved bool, length float64) {
+	t.success *= 1 - successRate
+	if improved {
+		t.success += successRate
+		t.radius = method.Clamp(2*length, t.radius, mostRadius)
+	} else if t.radius = min(t.radius, length) / 2; t.radius < leastRadius {
+		t.radius = firstRadius
 	}
-	return nil
+}
+
+// descend finds the model's minimum, rounds the integers, and lets the reals make up for that.
+func (s *Surrogate) descend(from []float64) []float64 {
+	space := s.state.Space
+	box, limits := make([]kernel.Range, len(from)), make([]kernel.Range, len(s.trust.margins))
+	for j := range box {
+		box[j] = kernel.Range{Min: space.Lower[j], Max: space.Upper[j]}
+	}
+	for k, l := range s.state.Problem.Limits() {
+		margin := min(s.trust.margins[k], (l.Upper-l.Lower)/2)
+		limits[k] = kernel.Range{Min: l.Lower + margin, Max: l.Upper - margin}
+	}
+	x := s.model.Descend(from, s.trust.radius, box, limits)
+	space.Snap(x)
+	if discrete := len(space.Discrete); discrete == len(space.Choices) || discrete == len(x) {
+		return x
+	}
+	for _, j := range space.Discrete {
+		box[j] = kernel.Range{Min: x[j], Max: x[j]}
+	}
+	return s.model.Descend(x, s.trust.radius, box, limits)
 }

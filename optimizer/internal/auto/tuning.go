@@ -1,0 +1,78 @@
+package auto
+
+import (
+	"math"
+
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
+)
+
+// Lengths, in evaluations for each dimension.
+const (
+	// sprintLength is about what a greedy DE with a surrogate needs to settle in one valley.
+	sprintLength = 100
+	// A marathon of less than marathonLength cannot catch up with the sprints.
+	marathonLength = 300
+	// With less than shortBudget left, several tries by DE are worth more than one by CMA-ES.
+	shortBudget = 20 * sprintLength
+	// usualBudget is assumed where the user has set none.
+	usualBudget = 1000
+)
+
+// Rounds are windows of candidates.
+const (
+	// leastRounds is how many a run needs, however wide they are.
+	leastRounds = 25
+	// scoutRounds are just enough for a DE to show a CMA-ES where to start.
+	scoutRounds = 4
+)
+
+// Shares of the candidates.
+const (
+	// A separable objective falls to the scan far sooner than to any run.
+	scanShare = 0.85
+	// gainingShare goes to a sprint that is closing in on a new best point.
+	gainingShare = 0.8
+	// Beside a marathon the sprints get leastSprintShare. It doubles between budgets of 1,000·D and
+	// 10,000·D, where a large CMA-ES starts to pay.
+	leastSprintShare, mostSprintShare, sprintShareGrowth = 0.2, 0.4, 0.3
+	// marathonShare of the budget left is planned for. The rest is for polishing.
+	marathonShare = 0.97
+	// Runs of CMA-ES are long, so they get cmaPerDE candidates for each of the DE sprints'.
+	cmaPerDE = 3
+)
+
+// Restarts.
+const (
+	// Above mostForDE dimensions a CMA-ES descends faster than a small DE.
+	mostForDE = 15
+	// Each fresh CMA-ES, and each marathon of an endless search, is growth times the last, up to
+	// mostGrowths times. Tripling reaches the size that ripples need in fewer tries than doubling.
+	growth, mostGrowths = 3, 5
+	// cmaGenerations is about what a large CMA-ES needs, so the budget left must cover them.
+	cmaGenerations = 400
+)
+
+// leastPopulation leaves a small DE some choice of donors, and a CMA-ES three parents.
+const leastPopulation = 6
+
+// firstPopulation is that of a DE with the given number of candidates: at 10-D, 13 for 1,000 and 55
+// for 10,000. It is a fit to the sizes that did best at each budget.
+func firstPopulation(dimension, length float64) float64 {
+	return 13 * math.Sqrt(dimension/10) * math.Pow(length/dimension/100, 0.63)
+}
+
+// fastestGeneration is the size of the CMA-ES that learns fastest: Hansen's default, unless it must
+// be larger to keep up with the candidates that are out at once.
+func fastestGeneration(dimension, width float64) float64 {
+	return max(4+3*math.Log(dimension), 0.75*width)
+}
+
+// defaultWindow is a power of two, as numbers of cores are. A wider one costs more the smaller the
+// budget: at 10-D it is 8 for 1,000 evaluations and 32 for 100,000.
+func defaultWindow(dimension int, evaluations int64) int {
+	if evaluations == 0 {
+		evaluations = usualBudget * int64(dimension)
+	}
+	width := math.Pow(float64(evaluations), 0.3) * math.Pow(min(1, float64(dimension)/10), 0.25)
+	return 1 << int(method.Clamp(math.Round(math.Log2(width)), 2, 7))
+}

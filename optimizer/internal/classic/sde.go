@@ -1,0 +1,74 @@
+package classic
+
+import (
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
+)
+
+// sde is standard differential evolution, DE/rand/1/bin. A generation is one batch, with a trial
+// for each member. Trials that are strictly better replace their targets when all are in.
+type sde struct {
+	population
+	f     float64
+	keeps coins // whether r(j) > CR
+
+	asked, told int
+	trials      []method.Member // by target; only those that beat it are kept
+	winners     []int
+}
+
+func newSDE(env method.Environment) method.Method {
+	return &sde{
+		population: newPopulation(env),
+		f:          valueOr(env.F, defaultF),
+		keeps:      coins{rng: env.Rand, heads: 1 - valueOr(env.CR, defaultCR)},
+		trials:     make([]method.Member, env.Population),
+	}
+}
+
+func (d *sde) Propose(u []float64) (tag int, ok bool) {
+	if !d.founded() {
+		return d.proposeFounder(u)
+	}
+	if d.asked == d.size {
+		return 0, false
+	}
+	picked := [4]int{d.asked} // i, then r1 to r3
+	d.dice.pick(picked[:], d.size)
+	mutate(u, d.rows[picked[1]].X, d.rows[picked[2]].X, d.rows[picked[3]].X, d.f)
+
+	target, rn := d.rows[d.asked].X, d.dice.roll(len(u))
+	forced := u[rn]
+	for first := 0; first < len(u); first += 32 {
+		crossOver(u[first:], target[first:], d.keeps.toss(min(32, len(u)-first)))
+	}
+	u[rn] = forced
+	d.asked++
+	return d.asked - 1, true
+}
+
+func (d *sde) Tell(tag int, u []float64, result problem.Outcome) {
+	if !d.founded() {
+		d.tellFounder(tag, u, result)
+		return
+	}
+	if result.Better(&d.rows[tag].Outcome) { // equation 4
+		d.trials[tag].Set(u, result)
+		d.winners = append(d.winners, tag)
+	}
+	d.told++
+	if d.told == d.size {
+		d.endGeneration()
+	}
+}
+
+func (d *sde) endGeneration() {
+	for _, i := range d.winners {
+		if d.trials[i].Better(&d.rows[i].Outcome) { // an immigrant may have taken the row
+			d.rows[i], d.trials[i] = d.trials[i], d.rows[i]
+		}
+	}
+	d.winners = d.winners[:0]
+	d.asked, d.told = 0, 0
+	d.generations++
+}

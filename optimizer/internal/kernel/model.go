@@ -1,0 +1,151 @@
+// Package kernel predicts an objective and its constraints from evaluated points, and finds
+// the point that it expects to be best.
+package kernel
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
+)
+
+// The kernel between points a and b of the frame is a sum of these terms:
+//
+//	linearWeight·(1 + a·b)    any plane
+//	(a·b)²                    any quadratic
+//	bowlWeight·|a|²|b|²       a round bowl
+//	axial·Σ a[j]²b[j]²        a bowl stretched along the axes
+//	rough·|a − b|³            whatever is left
+//
+// With too few points to fix a quadratic, the weights say which shapes to believe first. With
+// enough, rough is so small that the trend is the best-fitting quadratic, exact if the function is.
+const (
+	linearWeight = 30
+	bowlWeight   = 10
+	roughFew     = 0.1
+	roughEnough  = 1e-7
+	// nugget, a share of rough, lets the model miss points that are very close together.
+	nugget = 1e-6
+)
+
+// A Model is a kernel regression: a quadratic trend plus cubic radial basis functions. It is not
+// safe for concurrent use.
+type Model struct {
+	frame
+	rough, axial    float64
+	sites, failures []site
+	offsets         []float64   // by output
+	weights         [][]float64 // by output, then site
+
+	probe   site // the point of the last prediction
+	kernels []float64
+}
+
+// Coefficients is the number of terms in a quadratic of n variables.
+func Coefficients(n int) int { return (n + 1) * (n + 2) / 2 }
+
+// Data is what a model is fitted to.
+type Data struct {
+	Points   [][]float64
+	Values   [][]float64     // for each point, the objective and the constraints, all finite
+	Failures [][]float64     // points that gave no such values
+	Choices  []int           // the axes whose values have no order
+	Shape    triangle.Matrix // a covariance to use in place of the points' own, or nil
+}
+
+// Fit returns a model of the data, or nil if they are too few or too alike.
+func Fit(data Data) *Model {
+	if len(data.Points) < 3 {
+		return nil
+	}
+	f, ok := newFrame(data)
+	if !ok {
+		return nil
+	}
+	m := &Model{frame: f, rough: roughFew, axial: float64(len(f.numeric)), probe: f.newSite()}
+	if len(f.choices) == 0 && 100*len(data.Points) >= 115*Coefficients(len(f.numeric)) {
+		m.rough, m.axial = roughEnough, 0
+	}
+	factor, outputs := m.addSites(data)
+	if len(m.sites) < 3 {
+		return nil
+	}
+	for _, x := range data.Failures {
+		m.failures = append(m.failures, f.siteAt(x))
+	}
+	likeliestWarp(outputs[0], factor).applyAll(outputs[0], outputs[0])
+	for _, y := range outputs {
+		m.offsets = append(m.offsets, y[0])
+		floats.AddConst(-y[0], y)
+		factor.Solve(y)
+		factor.SolveTransposed(y)
+	}
+	m.weights, m.kernels = outputs, make([]float64, len(m.sites))
+	return m
+}
+
+// addSites returns the Cholesky factor of the sites' kernels, and their values by output. It leaves
+// out a point that the earlier ones fix to within rounding.
+func (m *Model) addSites(data Data) (factor triangle.Matrix, outputs [][]float64) {
+	factor, outputs = triangle.New(len(data.Points)), make([][]float64, len(data.Values[0]))
+	m.sites = make([]site, 0, len(data.Points))
+	for i, x := range data.Points {
+		n := len(m.sites)
+		m.sites = append(m.sites, m.siteAt(x))
+		row := factor.Row(n)
+		m.fillKernels(row, &m.sites[n])
+		row[n] += m.rough*nugget + 2e-15*row[n]
+		if !factor.FactorRow(n) {
+			m.sites = m.sites[:n]
+			continue
+		}
+		for k, v := range data.Values[i] {
+			outputs[k] = append(outputs[k], v)
+		}
+	}
+	return factor, outputs
+}
+
+// fillKernels sets dst[i] to the kernel between a and site i.
+func (m *Model) fillKernels(dst []float64, a *site) {
+	for i := range dst {
+		b := &m.sites[i]
+		inner, radius := m.relate(a, b)
+		dst[i] = linearWeight*(1+inner) + inner*inner + bowlWeight*a.norm*b.norm + m.rough*radius*radius*radius
+		if m.axial > 0 {
+			dst[i] += m.axial * floats.Dot(a.squares, b.squares)
+		}
+	}
+}
+
+// Predict sets dst to the values expected at x. The objective is on a scale of the model's own.
+// It reports false if the nearest known point is a failure.
+func (m *Model) Predict(dst, x []float64) bool {
+	m.place(&m.probe, x)
+	m.fillKernels(m.kernels, &m.probe)
+	for k, w := range m.weights {
+		dst[k] = m.offsets[k] + floats.Dot(w, m.kernels)
+	}
+	return len(m.failures) == 0 || m.nearest(m.sites) <= m.nearest(m.failures)
+}
+
+// nearest is the distance from the probe to the nearest of the sites.
+func (m *Model) nearest(sites []site) float64 {
+	least := math.Inf(1)
+	for i := range sites {
+		_, radius := m.relate(&m.probe, &sites[i])
+		least = min(least, radius)
+	}
+	return least
+}
+
+// Distance is that between two points, in units of the sample's radius.
+func (m *Model) Distance(a, b []float64) float64 {
+	z := make([]float64, len(m.numeric))
+	for i, axis := range m.numeric {
+		z[i] = a[axis] - b[axis]
+	}
+	m.l.Solve(z)
+	return math.Sqrt(floats.Dot(z, z) + 2*m.mismatch(a, b))
+}

@@ -1,0 +1,79 @@
+package method
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/atoll-opt/atoll/internal/problem"
+)
+
+// A Ticket is told the result of one candidate. The member never changes, so it may be kept.
+type Ticket func(*Member)
+
+// A Run is one search from its first points until it converges, in a method that shares its
+// candidates between several. It never waits for a result.
+type Run interface {
+	// Propose writes the next candidate into x.
+	Propose(x []float64) Ticket
+	// Adopt offers it a point that it did not propose.
+	Adopt(*Member)
+	// Population lists its current points, best first.
+	Population() []*Member
+	// Gaining reports whether it deserves most of the evaluations for now.
+	Gaining() bool
+	Finished() bool
+}
+
+// State is what the parts of such a method know of the whole. The method keeps it up to date.
+type State struct {
+	Space   *Space
+	Problem *problem.Problem
+	Rand    *rand.Rand
+	// Best is the best result of any part, or nil before the first.
+	Best *Member
+	// Width is the number of candidates that are out at once.
+	Width int
+
+	generations int64
+}
+
+// Note makes the member for a result, at the point that was really evaluated.
+func (s *State) Note(x []float64, result problem.Outcome) *Member {
+	m := new(Member)
+	m.Set(x, result)
+	s.Space.Snap(m.X)
+	if s.Best == nil || m.Beats(s.Best) {
+		s.Best = m
+	}
+	return m
+}
+
+// CountGeneration is how a part says that it has completed one.
+func (s *State) CountGeneration() { s.generations++ }
+
+// Generation counts the generations of all parts together.
+func (s *State) Generation() int64 { return s.generations }
+
+// Dimension is the number of axes, for use in formulas.
+func (s *State) Dimension() float64 { return float64(s.Space.Dimension()) }
+
+// Chance returns true with the given probability.
+func (s *State) Chance(probability float64) bool { return s.Rand.Float64() < probability }
+
+// Hopeless reports whether a run has nothing more to give, from its best point and a poor one:
+// they are as close as rounding allows, or too close for it to catch up with the best of all runs.
+func (s *State) Hopeless(lead, tail *Member) bool {
+	const (
+		rounding = 1e-14
+		// A run seldom gains over a hundred times the spread of its results.
+		leastSpread = 0.01
+	)
+	own, spread, best := lead.Cost, tail.Cost-lead.Cost, s.Best.Cost
+	switch {
+	case lead.Violation > s.Best.Violation || lead.Violation > 0 && tail.Violation != lead.Violation:
+		own, spread, best = lead.Violation, tail.Violation-lead.Violation, s.Best.Violation
+	case tail.Violation != lead.Violation:
+		return false
+	}
+	return spread > 0 && spread <= max(rounding*math.Abs(own), leastSpread*(own-best))
+}
