@@ -97,8 +97,13 @@ func (r *Run) tighten() {
 	}
 	slices.Sort(violations)
 	r.tolerance = min(r.tolerance, violations[len(violations)*toleratedPercent/100])
+	// Members that have gathered on the edge of the tolerance would never lower it.
+	gathered := violations[len(violations)/2] <= gatheredViolations*violations[0]
+	if gathered {
+		r.tolerance /= 2
+	}
 	if r.progress > tolerantUntil {
-		r.tolerance = 0
+		r.tolerance, r.idle = 0, 0
 	}
 	slices.SortStableFunc(r.members, func(a, b *method.Member) int {
 		if r.ahead(a, b) {

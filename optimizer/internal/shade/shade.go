@@ -97,10 +97,11 @@ func (r *Run) endGeneration() {
 	r.shrink()
 	if r.tolerance > 0 {
 		r.tighten()
+		return
 	}
 	lead, tail := r.members[0], r.members[len(r.members)*3/4]
 	level := method.BestFirst(lead, tail) == 0 && r.idle > levelGenerations*len(r.members)+r.state.Width
-	r.converged = level || r.tolerance == 0 && r.state.Hopeless(lead, tail)
+	r.converged = level || r.state.Hopeless(lead, tail)
 }
 
 // Population implements [method.Run].
@@ -114,7 +115,7 @@ func (r *Run) Gaining() bool { return false }
 
 // Finished implements [method.Run].
 func (r *Run) Finished() bool {
-	stalled := r.idle > stallGenerations*len(r.members)+stallTrials*r.state.Space.Dimension()+2*r.state.Width
+	stalled := r.tolerance == 0 && r.idle > stallGenerations*len(r.members)+stallTrials*r.state.Space.Dimension()+2*r.state.Width
 	return len(r.members) > 0 && (r.converged || stalled || r.progress > 1-1e-9)
 }
 

@@ -41,11 +41,11 @@ func TestARunEndsWithTheBudget(t *testing.T) {
 }
 
 func TestToleranceFindsAThinFeasibleRegion(t *testing.T) {
-	state := methodtest.State(3, problem.Output{Role: problem.Constraint, Limit: problem.NewLimit(nil, nil, new(3.0), 0.01)})
-	methodtest.Drive(state, New(state, testPlan(1500, false)), 1500, func(x []float64) []float64 {
+	state := methodtest.State(3, problem.Output{Role: problem.Constraint, Limit: problem.NewLimit(nil, nil, new(3.0), 1e-6)})
+	methodtest.Drive(state, New(state, testPlan(1500, true)), 1500, func(x []float64) []float64 {
 		return []float64{floats.Sum(x), floats.Dot(x, x)}
 	})
-	if !state.Best.Feasible() || state.Best.Cost > -3 {
+	if !state.Best.Feasible() || state.Best.Cost > -3+1e-4 {
 		t.Errorf("got %+v, want -3 on the sphere", state.Best)
 	}
 }

@@ -59,6 +59,8 @@ const (
 	// The tolerance falls until toleratedPercent of the members are within it, and to 0 at tolerantUntil
 	// of the run, which leaves the rest to converge on the true limits.
 	toleratedPercent, tolerantUntil = 30, 0.5
+	// Violations that differ by less than this factor show a population that has gathered.
+	gatheredViolations = 1.5
 )
 
 // The end of a run.
