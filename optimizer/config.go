@@ -28,6 +28,9 @@ type Config struct {
 	// WarmStart lists points to begin from. Those that the variables cannot take, as when
 	// the bounds have been narrowed, are left out; it is an error if none remains.
 	WarmStart []Point
+	// Stalled is for a search that continues another from a warm start. It is how many evaluations
+	// that one had made since its best point, which then count towards Stop.Stall.
+	Stalled int64
 }
 
 // Variable is one input of the objective. A vector holds, for each variable in turn, a
@@ -44,6 +47,10 @@ type Variable struct {
 	// Start is the variable's value in the first candidate. If any variable has one, the
 	// others start in the middle of their range, or at their first choice.
 	Start *float64
+	// Round, if set, turns a real into the one that the objective will really see, as when it is
+	// written with few digits. The search asks only for such values, and keeps them within Min and
+	// Max if it can. Round must not fall as its argument rises, nor change a value that it returned.
+	Round func(float64) float64
 }
 
 // Constraint bounds a further output of the objective, by Min, Max or both, or by Equals.
@@ -111,6 +118,15 @@ type Stop struct {
 	Stall int64
 	// Target is reached by a feasible point whose value is at least as good.
 	Target *float64
+	// Failures ends a search in which so many evaluations have failed and none has succeeded.
+	// The default is FailureLimit.
+	Failures int64
+}
+
+// ends reports whether there is a rule that can end a search which goes well.
+func (s Stop) ends() bool {
+	s.Failures = 0
+	return s != Stop{}
 }
 
 // Point is a vector for a warm start, with its result if that is known.

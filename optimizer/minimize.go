@@ -37,7 +37,7 @@ func Minimize(ctx context.Context, c Config, objective Objective) (Result, error
 	if err != nil {
 		return Result{}, err
 	}
-	if c.Stop == (Stop{}) && ctx.Done() == nil {
+	if !c.Stop.ends() && ctx.Done() == nil {
 		return Result{}, invalid("stop", "a search needs a stop rule, or a context that ends")
 	}
 	r := runner{Search: s, objective: objective}

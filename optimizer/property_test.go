@@ -28,6 +28,8 @@ func oneOf[T any](t *rapid.T, label string, values ...T) T {
 	return rapid.SampledFrom(values).Draw(t, label)
 }
 
+func tenths(v float64) float64 { return math.Round(10*v) / 10 }
+
 func anyVariable(t *rapid.T) optimizer.Variable {
 	v := oneOf(t, "variable", []optimizer.Variable{
 		{Min: -5, Max: 5},
@@ -40,6 +42,8 @@ func anyVariable(t *rapid.T) optimizer.Variable {
 		{Min: 100, Max: 1e5, Log: true},
 		{Min: 1e-308, Max: math.MaxFloat64, Log: true},
 		{Min: 1e300, Max: math.Nextafter(1e300, 1e301), Log: true},
+		{Min: 0.14, Max: 0.86, Round: tenths},
+		{Min: 0.01, Max: 50, Log: true, Round: tenths},
 		{Min: -2.5, Max: 3.7, Integer: true},
 		{Min: 0.5, Max: 1.5, Integer: true},
 		{Min: -1 << 53, Max: 1 << 53, Integer: true},
@@ -59,6 +63,9 @@ func anyValue(t *rapid.T, v optimizer.Variable) float64 {
 		return float64(rapid.IntRange(0, len(v.Choices)-1).Draw(t, "choice"))
 	case v.Integer:
 		return float64(rapid.Int64Range(int64(math.Ceil(v.Min)), int64(math.Floor(v.Max))).Draw(t, "integer"))
+	}
+	if v.Round != nil {
+		return v.Round(rapid.Float64Range(v.Min+0.05, v.Max-0.05).Draw(t, "real"))
 	}
 	return rapid.Float64Range(v.Min, v.Max).Draw(t, "real")
 }
@@ -140,7 +147,7 @@ func fits(v optimizer.Variable, value float64) bool {
 		v.Max, v.Integer = float64(len(v.Choices)-1), true
 	}
 	whole := value == math.Trunc(value) && fmt.Sprint(value) != "-0"
-	return v.Min <= value && value <= v.Max && (whole || !v.Integer)
+	return v.Min <= value && value <= v.Max && (whole || !v.Integer) && (v.Round == nil || v.Round(value) == value)
 }
 
 func TestNoPointLeavesItsBoxOrType(t *testing.T) {

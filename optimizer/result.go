@@ -14,11 +14,11 @@ const (
 	// StopExhausted means that the search finds no point that is not cached, or that every
 	// variable is fixed.
 	StopExhausted StopReason = "exhausted"
-	// StopFailures means that the first FailureLimit evaluations all failed.
+	// StopFailures means that the first Stop.Failures evaluations all failed.
 	StopFailures StopReason = "failures"
 )
 
-// FailureLimit is the number of evaluations after which a search gives up if none has succeeded.
+// FailureLimit is the default for Stop.Failures.
 const FailureLimit = 50
 
 // Result is the best point so far, and what it took to find it.

@@ -18,6 +18,7 @@ import (
 //
 // Memory does not grow with the number of evaluations. A Search is not safe for concurrent use.
 type Search struct {
+	variables []Variable
 	space     *method.Space
 	spaceSize float64
 	problem   *problem.Problem
@@ -40,7 +41,7 @@ type Search struct {
 	applied, waiting tally
 	stop             Stop
 	target           float64 // as a cost; NaN for none
-	failureLimit     int64
+	forgiven         int64   // failures that SetStop has let the search go past
 	reason           StopReason
 
 	batch  Batch
@@ -72,15 +73,16 @@ func New(c Config) (*Search, error) {
 		return nil, err
 	}
 	s := &Search{
-		space:        newSpace(c.Variables),
-		problem:      c.problem(),
-		async:        c.Async,
-		out:          map[int64]*candidate{},
-		applied:      newTally(),
-		waiting:      newTally(),
-		failureLimit: FailureLimit,
-		vector:       make([]float64, len(c.Variables)),
+		variables: slices.Clone(c.Variables),
+		space:     newSpace(c.Variables),
+		problem:   c.problem(),
+		async:     c.Async,
+		out:       map[int64]*candidate{},
+		applied:   newTally(),
+		waiting:   newTally(),
+		vector:    make([]float64, len(c.Variables)),
 	}
+	s.applied.improvedAt = -c.Stalled
 	s.spaceSize = s.space.Size()
 	if c.Cache {
 		s.cache = newCache(s.problem.Width())

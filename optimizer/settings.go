@@ -100,6 +100,8 @@ func (s Stop) validate() error {
 		return invalid("stop.generations", "stop: generations must be at least 1, got %d", s.Generations)
 	case s.Stall < 0:
 		return invalid("stop.stall", "stop: stall must be at least 1, got %d", s.Stall)
+	case s.Failures < 0:
+		return invalid("stop.failures", "stop: failures must be at least 1, got %d", s.Failures)
 	case s.Target != nil && math.IsNaN(*s.Target):
 		return invalid("stop.target", "stop: target must be a number, got NaN")
 	}

@@ -1,6 +1,7 @@
 package optimizer
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -9,13 +10,16 @@ import (
 func (s *Search) Stopped() StopReason { return s.reason }
 
 // SetStop replaces the stop rules, also after a stop. The search goes on where the new rules allow,
-// with any results that were told meanwhile. One that stopped for failures gets FailureLimit more tries.
+// with any results that were told meanwhile. One that stopped for failures gets
+// Stop.Failures more tries, unless that has been raised.
 func (s *Search) SetStop(stop Stop) error {
 	if err := stop.validate(); err != nil {
 		return err
 	}
 	if s.reason == StopFailures {
-		s.failureLimit += FailureLimit
+		if s.forgiven = s.applied.failed; s.forgiven < cmp.Or(stop.Failures, FailureLimit) {
+			s.forgiven = 0
+		}
 	}
 	s.adopt(stop)
 	s.shareBudget()
@@ -47,7 +51,7 @@ func (s *Search) resume() {
 func (s *Search) verdict() StopReason {
 	t := &s.applied
 	switch {
-	case t.failed >= s.failureLimit && t.failed == t.evaluations:
+	case t.failed-s.forgiven >= cmp.Or(s.stop.Failures, FailureLimit) && t.failed == t.evaluations:
 		return StopFailures
 	case t.best.Feasible() && t.best.Cost <= s.target:
 		return StopTarget

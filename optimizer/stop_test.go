@@ -136,3 +136,36 @@ func TestMemoryIsFlat(t *testing.T) {
 		}
 	})
 }
+
+func TestTheFailureLimitIsASetting(t *testing.T) {
+	c := job("auto", 500, box(2, -5, 5)...)
+	c.Stop.Failures = 7
+	d := begin(t, c, func([]float64) []float64 { return nil })
+	requireEqual(t, "failures", d.finish().Failed, 7)
+	d.setStop(c.Stop)
+	requireEqual(t, "failures after another try", d.finish().Failed, 14)
+	c.Stop.Failures = 100
+	d = begin(t, c, d.f)
+	requireEqual(t, "failures with a higher limit", d.finish().Failed, 100)
+}
+
+func TestASearchContinuesAnothersStall(t *testing.T) {
+	c := job("sde", 500, box(2, -5, 5)...)
+	c.Stop.Stall, c.Stalled, c.WarmStart = 30, 18, []optimizer.Point{{X: []float64{0, 0}, Values: []float64{7}}}
+	requireEqual(t, "evaluations", begin(t, c, flat).finish().Evaluations, 12)
+}
+
+func TestAnAddedPointCompetes(t *testing.T) {
+	forEachAlgorithm(t, func(t *testing.T, algorithm string) {
+		c := job(algorithm, 500, box(2, -5, 5)...)
+		c.Stop.Target = new(0.0)
+		d := begin(t, c, bowl)
+		d.ask(3)
+		d.tellAll()
+		if d.Add(optimizer.Point{X: []float64{1, 6}, Values: []float64{0}}) == nil || d.Add(optimizer.Point{X: []float64{1, 1}}) == nil {
+			t.Error("a point outside the box, or without values, was taken")
+		}
+		requireEqual(t, "error", d.Add(optimizer.Point{X: []float64{1, 1}, Values: []float64{0}}), nil)
+		requireEqual(t, "result", d.Result(), optimizer.Result{X: []float64{1, 1}, Feasible: true, Evaluations: 3, StopReason: optimizer.StopTarget})
+	})
+}

@@ -183,7 +183,7 @@ func (c Config) validateWarmStart() error {
 		return nil
 	}
 	first := c.WarmStart[0].X
-	i := c.firstOutside(first)
+	i := firstOutside(c.Variables, first)
 	return invalid("warm_start", "warm start: no point fits the variables; in the first, %q must be %s, got %v",
 		cmp.Or(c.Variables[i].Name, fmt.Sprint("x", i+1)), c.Variables[i].domain(), first[i])
 }

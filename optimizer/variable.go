@@ -17,6 +17,9 @@ func newSpace(variables []Variable) *method.Space {
 			r.Kind = method.Choice
 		case v.Integer:
 			r.Kind = method.Integer
+		case v.Round != nil:
+			r.Round = v.Round
+			r.Min, r.Max = v.roundedBounds()
 		}
 	}
 	return method.NewSpace(ranges)
@@ -31,6 +34,34 @@ func (v Variable) bounds() (low, high float64) {
 		return math.Ceil(v.Min) + 0, math.Floor(v.Max) + 0
 	}
 	return v.Min, v.Max
+}
+
+// roundedBounds returns the least and the greatest result of Round within v's bounds. If there is
+// none, both are the nearest one outside.
+func (v Variable) roundedBounds() (low, high float64) {
+	low, high = roundInwards(v.Round, v.Min, v.Max), roundInwards(v.Round, v.Max, v.Min)
+	if low < v.Min || high > v.Max || low > high {
+		low = v.Round(v.Min/2 + v.Max/2)
+		return low, low
+	}
+	return low, high
+}
+
+// roundInwards returns the first result of round from a bound on, towards the other bound.
+func roundInwards(round func(float64) float64, bound, other float64) float64 {
+	outside := func(v float64) bool { return v < bound && bound < other || v > bound && bound > other }
+	if !outside(round(bound)) {
+		return round(bound)
+	}
+	out, in := bound, other
+	for middle := out/2 + in/2; middle != out && middle != in; middle = out/2 + in/2 {
+		if outside(round(middle)) {
+			out = middle
+		} else {
+			in = middle
+		}
+	}
+	return round(in)
 }
 
 // takes reports whether value is within v's bounds and of its type.

@@ -1,6 +1,8 @@
 package optimizer
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/atoll-opt/atoll/optimizer/internal/method"
@@ -24,15 +26,8 @@ func (s *Search) loadWarmStart(c Config) warmStart {
 			warm.starts = append(warm.starts, x)
 			continue
 		}
-		result := s.problem.Judge(slices.Clone(p.Values))
-		if s.cache != nil {
-			s.cache.put(s.cache.key(p.X), p.Values)
-		}
-		if s.applied.improvedBy(0, &result) {
-			s.applied.best.Set(p.X, result)
-		}
-		if !result.Failed {
-			warm.known = append(warm.known, method.Member{X: x, Outcome: result})
+		if m := s.know(x, p.Values); !m.Failed {
+			warm.known = append(warm.known, m)
 		}
 	}
 	warm.known = distinct(warm.known)
@@ -43,6 +38,44 @@ func (s *Search) loadWarmStart(c Config) warmStart {
 		warm.starts = slices.Insert(warm.starts, 0, s.space.Encode(s.vector))
 	}
 	return warm
+}
+
+// know takes in a result that cost this search no evaluation, and returns its member.
+func (s *Search) know(x, values []float64) method.Member {
+	result := s.problem.Judge(slices.Clone(values))
+	s.space.Decode(s.vector, x)
+	if s.cache != nil {
+		s.cache.put(s.cache.key(s.vector), values)
+	}
+	if result.Better(&s.applied.best.Outcome) {
+		s.applied.best.Set(s.vector, result)
+		s.applied.bestID = 0
+	}
+	return method.Member{X: x, Outcome: result}
+}
+
+// Add offers a running search a point that it did not ask for, with its values. Like a point of the
+// warm start, it costs no evaluation. The run then depends on when it was added.
+func (s *Search) Add(p Point) error {
+	if len(p.X) != len(s.vector) || len(p.Values) != s.problem.Width() {
+		return fmt.Errorf("a point needs %d variables and %d values, got %d and %d",
+			len(s.vector), s.problem.Width(), len(p.X), len(p.Values))
+	}
+	if i := firstOutside(s.variables, p.X); i >= 0 {
+		return fmt.Errorf("variable %d must be %s, got %v", i+1, s.variables[i].domain(), p.X[i])
+	}
+	best := s.applied.best.Outcome
+	m := s.know(s.space.Encode(p.X), p.Values)
+	if m.Better(&best) {
+		s.applied.improvedAt = s.applied.evaluations
+	}
+	for _, is := range s.islands {
+		if !m.Failed && is.method.Immigrate(m) {
+			break
+		}
+	}
+	s.reason = cmp.Or(s.reason, s.verdict())
+	return nil
 }
 
 // distinct sorts the best first and drops repeats, whose differences would all be zero.
@@ -57,11 +90,11 @@ func distinct(members []method.Member) []method.Member {
 }
 
 // takes reports whether each variable can take its value in vector.
-func (c Config) takes(vector []float64) bool { return c.firstOutside(vector) < 0 }
+func (c Config) takes(vector []float64) bool { return firstOutside(c.Variables, vector) < 0 }
 
 // firstOutside returns the index of the first variable that cannot take its value in vector, or -1.
-func (c Config) firstOutside(vector []float64) int {
-	for i, v := range c.Variables {
+func firstOutside(variables []Variable, vector []float64) int {
+	for i, v := range variables {
 		if !v.takes(vector[i]) {
 			return i
 		}

@@ -17,6 +17,8 @@ type Range struct {
 	Kind     Kind
 	Min, Max float64
 	Log      bool
+	// Round, if set, gives the value of a Real that is evaluated in the place of another.
+	Round func(float64) float64
 }
 
 // An Axis maps one variable to a search coordinate. That is the user's value, or its logarithm
@@ -50,7 +52,7 @@ func newAxis(variable int, r Range) Axis {
 	return a
 }
 
-func (a *Axis) transformed() bool { return a.Log || a.shrink != 1 }
+func (a *Axis) transformed() bool { return a.Log || a.shrink != 1 || a.Round != nil }
 
 // Coordinate is where a user's value lies.
 func (a *Axis) Coordinate(value float64) float64 {
@@ -76,13 +78,15 @@ func (a *Axis) Value(coordinate float64) float64 {
 	}
 	if a.Kind != Real {
 		value = math.Round(value) + 0 // adding 0 turns -0 into 0
+	} else if a.Round != nil {
+		value = a.Round(value) + 0
 	}
 	return Clamp(value, a.Min, a.Max)
 }
 
 // Snap returns the coordinate at which one within the bounds would really be evaluated.
 func (a *Axis) Snap(coordinate float64) float64 {
-	if a.Kind == Real {
+	if a.Kind == Real && a.Round == nil {
 		return coordinate
 	}
 	return a.Coordinate(a.Value(coordinate))
@@ -91,6 +95,9 @@ func (a *Axis) Snap(coordinate float64) float64 {
 // pin returns the coordinate of value, and makes sure that it maps back exactly. Of values so
 // close that they share a coordinate, the last one pinned wins.
 func (a *Axis) pin(value float64) float64 {
+	if a.Round != nil {
+		value = Clamp(a.Round(value), a.Min, a.Max)
+	}
 	coordinate := Clamp(a.Coordinate(value), a.Lower, a.Upper)
 	if a.Value(coordinate) != value {
 		if a.pinned == nil {

@@ -3,8 +3,7 @@ package method
 import "math/rand/v2"
 
 // Space is the box that the algorithms search, with an axis for each variable that is not
-// fixed. A point in it is in search coordinates; see [Axis]. Once the search has begun it is
-// only read.
+// fixed. A point in it is in search coordinates; see [Axis]. Methods only read it.
 type Space struct {
 	Axes []Axis
 	// Lower and Upper bound the axes: Lower[j] < Upper[j], and both lie within ±1e100.
@@ -12,6 +11,7 @@ type Space struct {
 	// Discrete lists the axes of integers and choices, and Choices those of choices alone.
 	Discrete, Choices []int
 
+	snapped []int // the axes along which not every coordinate can be evaluated
 	// fixed is a user's vector in which the fixed variables have their values.
 	fixed []float64
 	// plain means that search coordinates are the user's values.
@@ -28,6 +28,9 @@ func NewSpace(ranges []Range) *Space {
 		}
 		if r.Kind != Real {
 			s.Discrete = append(s.Discrete, len(s.Axes))
+		}
+		if r.Kind != Real || r.Round != nil {
+			s.snapped = append(s.snapped, len(s.Axes))
 		}
 		if r.Kind == Choice {
 			s.Choices = append(s.Choices, len(s.Axes))
@@ -67,11 +70,11 @@ func (s *Space) Clip(x []float64) {
 	}
 }
 
-// Snap moves x to the point that would really be evaluated: into the box, and onto a whole
-// number along each integer and choice axis. A method need not snap what it proposes.
+// Snap moves x to the point that would really be evaluated: into the box, and onto a value
+// that each variable can take. A method need not snap what it proposes.
 func (s *Space) Snap(x []float64) {
 	s.Clip(x)
-	for _, j := range s.Discrete {
+	for _, j := range s.snapped {
 		x[j] = s.Axes[j].Snap(x[j])
 	}
 }
@@ -89,7 +92,8 @@ func (s *Space) Decode(vector, x []float64) {
 	}
 }
 
-// Encode returns the point for a user's vector, which will decode to exactly that vector.
+// Encode returns the point for a user's vector, which will decode to exactly that vector,
+// but for the variables' own rounding.
 func (s *Space) Encode(vector []float64) []float64 {
 	x := make([]float64, len(s.Axes))
 	for j := range s.Axes {
