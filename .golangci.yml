@@ -69,7 +69,7 @@ linters:
             - github.com/atoll-opt/atoll/internal/problem
             - github.com/atoll-opt/atoll/optimizer/internal/
         method:
-          files: ["**/optimizer/internal/method/**", "!$test"]
+          files: ["**/optimizer/internal/method/*.go", "!$test"]
           list-mode: lax
           deny: [*ours]
           allow:

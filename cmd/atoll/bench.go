@@ -46,7 +46,7 @@ the defaults to --algorithm ide,sde,auto --runs 5 --shift 0.4.`,
 	}
 	flags := cmd.Flags()
 	flags.StringSliceVar(&f.functions, "function", benchfuncs.Names(), "test `functions`")
-	flags.StringSliceVar(&f.algorithms, "algorithm", []string{"ide", "sde"}, "`algorithms`, of ide, sde and auto")
+	flags.StringSliceVar(&f.algorithms, "algorithm", []string{optimizer.IDE, optimizer.SDE}, "`algorithms`, of ide, sde and auto")
 	flags.IntVar(&f.shared.Runs, "runs", paper.Runs, "runs of each algorithm on each function")
 	flags.Int64Var(&f.shared.Generations, "generations", paper.Generations, "generations in a run")
 	flags.Int64Var(&f.shared.Evaluations, "evaluations", 0, "evaluations in a run, in place of --generations")
@@ -150,7 +150,7 @@ func (f *benchFlags) validate(given func(flag string) bool) error {
 func (f *benchFlags) adaptToPlot(given func(flag string) bool) []float64 {
 	f.shared.Trace = true
 	if !given("algorithm") {
-		f.algorithms = append(f.algorithms, "auto")
+		f.algorithms = append(f.algorithms, optimizer.Auto)
 	}
 	if !given("runs") {
 		f.shared.Runs = 5

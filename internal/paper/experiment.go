@@ -61,7 +61,7 @@ func (e Experiment) config(f benchfuncs.Function, run int) optimizer.Config {
 	switch {
 	case e.Evaluations > 0:
 		c.Stop.Evaluations = e.Evaluations
-	case e.Algorithm.Name == "auto":
+	case c.Validate() == nil && c.Traits().Steady: // it has no generations of a fixed size
 		c.Stop.Evaluations = (e.Generations + 1) * sdePopulation * int64(max(1, e.Islands.Count))
 	default:
 		c.Stop.Generations = e.Generations

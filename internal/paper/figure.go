@@ -14,6 +14,8 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/atoll-opt/atoll/optimizer"
 )
 
 const (
@@ -25,9 +27,9 @@ const (
 
 // lineStyles differ in both colour and dashes, to suit colour-blind readers and print.
 var lineStyles = map[string]draw.LineStyle{
-	"ide":  {Color: color.RGBA{R: 0xd5, G: 0x5e, A: 0xff}, Width: 1.4, Dashes: []vg.Length{5, 2}},
-	"sde":  {Color: color.RGBA{G: 0x9e, B: 0x73, A: 0xff}, Width: 1.4, Dashes: []vg.Length{1.5, 1.5}},
-	"auto": {Color: color.RGBA{G: 0x72, B: 0xb2, A: 0xff}, Width: 1.6},
+	optimizer.IDE:  {Color: color.RGBA{R: 0xd5, G: 0x5e, A: 0xff}, Width: 1.4, Dashes: []vg.Length{5, 2}},
+	optimizer.SDE:  {Color: color.RGBA{G: 0x9e, B: 0x73, A: 0xff}, Width: 1.4, Dashes: []vg.Length{1.5, 1.5}},
+	optimizer.Auto: {Color: color.RGBA{G: 0x72, B: 0xb2, A: 0xff}, Width: 1.6},
 }
 
 // WriteFigure draws the paper's Figure 3 as SVG, from traced experiments. Each function has a row.

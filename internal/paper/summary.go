@@ -62,7 +62,7 @@ func (e Experiment) summarize(runs []run, minimum float64, took time.Duration) S
 
 // table1 is the paper's Table 1, by algorithm and function.
 var table1 = map[string]map[string]Figures{
-	"ide": {
+	optimizer.IDE: {
 		"sphere":    {5.20e-9, 9.11e-9, 1.17e-9},
 		"ackley":    {6.54e-9, 1.16e-8, 3.52e-9},
 		"rastrigin": {0, 0, 0},
@@ -70,7 +70,7 @@ var table1 = map[string]map[string]Figures{
 		"griewank":  {0, 0, 0},
 		"penalized": {9.08e-12, 3.32e-6, 9.81e-6},
 	},
-	"sde": {
+	optimizer.SDE: {
 		"sphere":    {2.32e-8, 1.61e-7, 2.08e-7},
 		"ackley":    {1.06e-4, 3.86e-4, 2.56e-4},
 		"rastrigin": {59.44, 80.84, 9.12},

@@ -32,6 +32,7 @@ type Job struct {
 	unrecorded       []journal.Entry // made before it had orders
 
 	search *optimizer.Search
+	traits optimizer.Traits
 	stop   *atollv1.Stop // as last recorded
 	// earlier sums up the searches before a restart from a warm start, if any.
 	earlier  totals
@@ -73,7 +74,6 @@ func (j *Job) adopt(s *atollv1.JobSpec) {
 	j.spec, j.offer = s, wire.OfferFor(s.GetObjective())
 	j.problem = spec.Problem(s)
 	j.dimension, j.width = len(s.GetVariables()), j.problem.Width()
-	j.onDemand = s.GetAsync() && spec.Uses(s, "auto")
 	objective := proto.CloneOf(s.GetObjective())
 	objective.Digests = nil
 	j.announcement = &atollv1.Problem{

@@ -29,9 +29,7 @@ type Journal func(yield func(journal.Entry) error) error
 func Restore(status *atollv1.Job, s *atollv1.JobSpec, entries Journal) (*Job, error) {
 	j := &Job{id: status.GetId(), stored: status, ranBefore: time.Duration(status.GetSeconds() * float64(time.Second))}
 	j.adopt(s)
-	if j.notes = slices.Clone(status.GetNotes()); spec.Uses(s, "ide") {
-		j.note(noteIDE)
-	}
+	j.notes = slices.Clone(status.GetNotes())
 	replay := replay{job: j}
 	if err := entries(replay.apply); err != nil {
 		return nil, err
@@ -130,6 +128,13 @@ func (j *Job) begin(from *atollv1.WarmStart) (err error) {
 	config := spec.Config(j.spec)
 	config.Stop, config.WarmStart = j.rulesLeft(), spec.Points(from)
 	j.open, j.queue = map[int64]*candidate{}, nil
-	j.search, err = optimizer.New(config)
-	return err
+	if j.search, err = optimizer.New(config); err != nil {
+		return err
+	}
+	j.traits = config.Traits()
+	j.onDemand = config.Async && j.traits.Steady
+	if j.traits.CentreBiased {
+		j.note(noteIDE)
+	}
+	return nil
 }

@@ -11,7 +11,6 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	"github.com/atoll-opt/atoll/internal/cluster/wire"
-	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -147,7 +146,7 @@ func (j *Job) sampleIdleness() {
 
 func (j *Job) idleHint() string {
 	switch {
-	case !spec.Uses(j.spec, "auto"):
+	case !j.traits.Steady:
 		return "slots are idle, as ide and sde wait for each batch: add `islands`, or use `algorithm: auto` with `schedule: async`"
 	case j.spec.GetAsync():
 		return "slots are idle: raise or remove `concurrency`"

@@ -7,6 +7,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/simulator"
+	"github.com/atoll-opt/atoll/optimizer"
 )
 
 // A section is one kind of mapping in a job file. A test holds the JSON Schema to these.
@@ -52,7 +53,7 @@ var (
 	types      = []string{"real", "int", "choice"}
 	scales     = []string{"linear", "log"}
 	goals      = []string{"minimize", "maximize"}
-	algorithms = []string{"auto", "ide", "sde"}
+	algorithms = []string{optimizer.Auto, optimizer.IDE, optimizer.SDE}
 	topologies = []string{"ring", "full", "star"}
 	emigrants  = []string{"best", "random"}
 	schedules  = []string{"ordered", "async"}

@@ -9,6 +9,7 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
+	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -56,7 +57,7 @@ func ObjectiveChanges(old, next *atollv1.Objective) []string {
 
 // named spells out the default algorithm, so that writing it down is no change.
 func named(a *atollv1.Algorithm) *atollv1.Algorithm {
-	spelled := &atollv1.Algorithm{Name: "auto"}
+	spelled := &atollv1.Algorithm{Name: optimizer.Auto}
 	proto.Merge(spelled, a)
 	return spelled
 }

@@ -3,8 +3,6 @@
 package spec
 
 import (
-	"slices"
-
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -67,17 +65,6 @@ func Points(w *atollv1.WarmStart) []optimizer.Point {
 			return optimizer.Point{X: p.GetX()}
 		}
 		return optimizer.Point{X: p.GetX(), Values: p.GetValues()}
-	})
-}
-
-// Uses reports whether any island of s runs the named algorithm.
-func Uses(s *atollv1.JobSpec, name string) bool {
-	algorithms := s.GetIslands().GetAlgorithms()
-	if len(algorithms) == 0 {
-		algorithms = []*atollv1.Algorithm{s.GetAlgorithm()}
-	}
-	return slices.ContainsFunc(algorithms, func(a *atollv1.Algorithm) bool {
-		return a.GetName() == name || a.GetName() == "" && name == "auto"
 	})
 }
 
