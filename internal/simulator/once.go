@@ -63,8 +63,9 @@ func (e *evaluator) plain(ctx context.Context, r *run, values []float64) error {
 	}
 	faults := make([]error, len(values))
 	reader := func(i int) func(io.Reader) error {
-		return func(source io.Reader) (err error) {
-			values[i], err = e.readers[i](source)
+		return func(source io.Reader) error {
+			result, err := e.readers[i].Read(source)
+			values[i] = result.Value
 			return err
 		}
 	}

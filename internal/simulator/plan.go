@@ -25,7 +25,7 @@ type plan struct {
 	arguments []*template.Template
 	decks     []deck
 	copies    []copied
-	readers   []output.Reader // in the order of names, or nil without Outputs
+	readers   []*output.Reader // in the order of names, or nil without Outputs
 	outputs   []Output
 }
 

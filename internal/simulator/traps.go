@@ -96,7 +96,7 @@ func (p *plan) misplacedOutputs(t *Trial) (warnings []string) {
 			continue
 		}
 		for _, printed := range t.Outputs {
-			if _, err := p.readers[i](strings.NewReader(printed.Content)); err == nil {
+			if _, err := p.readers[i].Read(strings.NewReader(printed.Content)); err == nil {
 				warnings = append(warnings, fmt.Sprintf("the pattern of %q does match in %s", p.names[i], printed.Name))
 			} else if line := nearMiss(o.Pattern, printed.Content); line != "" {
 				warnings = append(warnings, fmt.Sprintf("the pattern of %q does not fit this line of %s: %s",

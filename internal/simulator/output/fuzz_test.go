@@ -56,7 +56,7 @@ func FuzzReaders(f *testing.F) {
 		faults := []error{LastLine(strings.NewReader(input), values), Nomad(strings.NewReader(input), values), dakota}
 		for _, s := range []Spec{{Pattern: key}, {JSON: key}, {Column: key}} {
 			if reader, err := s.Compile(""); err == nil && !strings.Contains(key, "\n") {
-				_, err = reader(strings.NewReader(input))
+				_, err = reader.Read(strings.NewReader(input))
 				faults = append(faults, err)
 			}
 		}

@@ -25,7 +25,7 @@ type jsonPath struct {
 	steps  []string
 }
 
-func compileJSON(source string) (Reader, error) {
+func compileJSON(source string) (*Reader, error) {
 	p := jsonPath{source: source}
 	rest, rooted := strings.CutPrefix(strings.TrimSpace(source), "$")
 	if !rooted && !strings.HasPrefix(rest, ".") && !strings.HasPrefix(rest, "[") {
@@ -42,7 +42,7 @@ func compileJSON(source string) (Reader, error) {
 	if len(p.steps) == 0 {
 		return nil, invalid("json", "json needs a key or an index, got %q", source)
 	}
-	return p.read, nil
+	return valueReader(p.read), nil
 }
 
 // read takes the last document that has the path. Documents begin a line and end one,

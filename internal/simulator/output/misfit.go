@@ -30,7 +30,7 @@ type observation struct {
 	value, weight float64
 }
 
-func compileMisfit(s Spec, jobDir string) (Reader, error) {
+func compileMisfit(s Spec, jobDir string) (*Reader, error) {
 	if !slices.Contains([]string{"sse", "rmse", "mae", "nse"}, s.Misfit) {
 		return nil, invalid("misfit", "misfit is sse, rmse, mae or nse, got %q", s.Misfit)
 	}
@@ -43,7 +43,7 @@ func compileMisfit(s Spec, jobDir string) (Reader, error) {
 	if err := m.observe(file); err != nil {
 		return nil, invalid("observations", "%s: %v", s.Observations, err)
 	}
-	return m.read, nil
+	return valueReader(m.read), nil
 }
 
 // ObservationsPath returns where the observations are.

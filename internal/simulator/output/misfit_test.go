@@ -21,7 +21,8 @@ func misfitOf(t *testing.T, s Spec, observations, table string) (float64, error)
 	if err != nil {
 		return 0, err
 	}
-	return reader(strings.NewReader(table))
+	result, err := reader.Read(strings.NewReader(table))
+	return result.Value, err
 }
 
 func TestMisfits(t *testing.T) {

@@ -24,7 +24,8 @@ func read(t testing.TB, s Spec, r io.Reader) (float64, error) {
 	if err != nil {
 		t.Fatalf("%+v: %v", s, err)
 	}
-	return reader(r)
+	result, err := reader.Read(r)
+	return result.Value, err
 }
 
 // expect compares a result with a number, or an error with a part of its text.
@@ -134,9 +135,9 @@ func TestLogsAreReadInBoundedMemory(t *testing.T) {
 		err := LastLine(r, values)
 		return values[0], err
 	}
-	pattern, _ := Spec{Pattern: `^(\d\S*)$`}.Compile("")
+	pattern := func(r io.Reader) (float64, error) { return read(t, Spec{Pattern: `^(\d\S*)$`}, r) }
 	for name, c := range map[string]struct {
-		read Reader
+		read func(io.Reader) (float64, error)
 		text string
 	}{
 		"last line":               {lastLine, strings.Repeat("log ", 20) + "\n"},

@@ -33,7 +33,7 @@ type pattern struct {
 	ownComma, ownDash bool
 }
 
-func compilePattern(source, decimal string) (Reader, error) {
+func compilePattern(source, decimal string) (*Reader, error) {
 	if decimal != "" && decimal != "point" && decimal != "comma" {
 		return nil, invalid("decimal", "decimal is point or comma, got %q", decimal)
 	}
@@ -60,7 +60,7 @@ func compilePattern(source, decimal string) (Reader, error) {
 		}
 		p.group = groups
 	}
-	return p.read, nil
+	return valueReader(p.read), nil
 }
 
 // allowPadding lets $ match before the blanks with which Fortran fills a line.

@@ -6,7 +6,6 @@ package output
 
 import (
 	"fmt"
-	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -42,6 +41,9 @@ type Spec struct {
 	ObservedKey string `json:",omitempty"`
 	// Weight names its column of weights, if any.
 	Weight string `json:",omitempty"`
+	// Missing lists the numbers that stand for a gap. If it is nil, a usual code
+	// such as -9999 is refused where it lies far outside the rest of its column.
+	Missing *[]float64 `json:",omitempty"`
 }
 
 // SpecError says which key of a Spec is wrong. Key is empty if it is their combination.
@@ -53,12 +55,8 @@ func invalid(key, format string, args ...any) error {
 	return &SpecError{key, fmt.Sprintf(format, args...)}
 }
 
-// Reader reads one number from a simulator's text, in any encoding and in bounded memory.
-// It is safe for concurrent use.
-type Reader func(io.Reader) (float64, error)
-
 // Compile checks s and reads its observations. The error is a *SpecError.
-func (s Spec) Compile(jobDir string) (Reader, error) {
+func (s Spec) Compile(jobDir string) (*Reader, error) {
 	if err := s.checkKeys(); err != nil {
 		return nil, err
 	}
@@ -70,7 +68,7 @@ func (s Spec) Compile(jobDir string) (Reader, error) {
 	case s.Misfit != "":
 		return compileMisfit(s, jobDir)
 	}
-	return cell{s.Column, s.Row}.read, nil
+	return valueReader(cell{s.Column, s.Row}.read), nil
 }
 
 func (s Spec) checkKeys() error {
@@ -89,6 +87,7 @@ func (s Spec) checkKeys() error {
 		{"observed", "misfit", s.Observed != "", s.Misfit != ""},
 		{"observed_key", "misfit", s.ObservedKey != "", s.Misfit != ""},
 		{"weight", "misfit", s.Weight != "", s.Misfit != ""},
+		{"missing", "column", s.Missing != nil, s.Column != ""},
 	} {
 		if rule.set && !rule.met {
 			return invalid(rule.key, "%s needs %s", rule.key, rule.needs)
