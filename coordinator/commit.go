@@ -122,10 +122,8 @@ func (c *Coordinator) commit() error {
 	}
 	c.mu.Unlock()
 
-	if len(changes.Jobs) > 0 || len(changes.Roster) > 0 {
-		if err := c.store.Commit(context.Background(), changes); err != nil {
-			return err
-		}
+	if err := c.store.Commit(context.Background(), changes); err != nil {
+		return err
 	}
 	for s, results := range batch.acks {
 		s.post(&atollv1.WorkResponse{Message: &atollv1.WorkResponse_Stored{Stored: &atollv1.Stored{Results: results}}})

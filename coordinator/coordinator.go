@@ -11,6 +11,7 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/status"
 
 	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
 	"github.com/atoll-opt/atoll/internal/cluster/store"
@@ -26,8 +27,8 @@ const (
 type Config struct {
 	// StateDir holds the store and the credentials. One process may use it at a time.
 	StateDir string
-	// Resume continues every unfinished job of the state folder at once.
-	// Otherwise each waits for a ResumeJob call.
+	// Resume continues every unfinished job of the state folder at once, and
+	// sets aside those that cannot be restored. Otherwise each waits for a ResumeJob call.
 	Resume bool
 	// Logger defaults to none.
 	Logger hclog.Logger
@@ -71,6 +72,9 @@ func Open(config Config) (*Coordinator, error) {
 	if c.log == nil {
 		c.log = hclog.NewNullLogger()
 	}
+	if s.Recreated {
+		c.log.Warn("the state folder has lost its database, so it starts without its earlier jobs", "state", c.dir)
+	}
 	c.core = dispatch.New(orders{c}, rand.Uint64())
 	ctx, stop := context.WithCancel(context.Background())
 	c.stopTicks = stop
@@ -88,8 +92,8 @@ func Open(config Config) (*Coordinator, error) {
 // Conn returns a connection within the process, with the rights of an admin. It opens no port.
 func (c *Coordinator) Conn() grpc.ClientConnInterface { return c.conn }
 
-// Done is closed when the coordinator can store nothing more: its disk has
-// failed, or it was closed. Close then returns the cause.
+// Done is closed when the coordinator can store nothing more: its disk has failed,
+// its store was deleted or taken over, or it was closed. Close then returns the cause.
 func (c *Coordinator) Done() <-chan struct{} { return c.committer.done }
 
 // Close stores all that has arrived, and lets go of the state folder. Unfinished
@@ -129,8 +133,12 @@ func (c *Coordinator) resumeUnfinished(ctx context.Context) error {
 		if !dispatch.Unfinished(job) {
 			continue
 		}
-		if _, err := c.resume(ctx, job.GetId(), nil); err != nil {
-			return err
+		if _, cause := c.resume(ctx, job.GetId(), nil); cause != nil {
+			// If the fault is the whole store's, this fails too.
+			if err := c.store.PutJob(ctx, store.SetAside(job, status.Convert(cause).Message()), nil); err != nil {
+				return err
+			}
+			c.log.Error("job set aside; `atoll resume` tries it again", "job", job.GetId(), "error", cause)
 		}
 	}
 	return nil
@@ -158,6 +166,7 @@ func (c *Coordinator) tickLoop(ctx context.Context) {
 
 // storeClocks needs c.mu.
 func (c *Coordinator) storeClocks() {
+	c.toStore() // with no job running, the commit still checks that the store is there
 	for _, j := range c.core.Jobs() {
 		c.touch(j)
 	}

@@ -71,9 +71,7 @@ func (c *Coordinator) start(ctx context.Context, job *atollv1.Job, s *atollv1.Jo
 		return nil, status.Errorf(codes.ResourceExhausted,
 			"the coordinator takes at most %d unfinished jobs; wait for some, or cancel them", maxRunningJobs)
 	}
-	j, err := dispatch.Restore(job, s, func(yield func(journal.Entry) error) error {
-		return c.store.Journal(ctx, job.GetId(), yield)
-	})
+	j, err := c.restore(ctx, job, s)
 	if err != nil {
 		return nil, fmt.Errorf("job %s: %w", job.GetId(), err)
 	}
@@ -87,6 +85,18 @@ func (c *Coordinator) start(ctx context.Context, job *atollv1.Job, s *atollv1.Jo
 	c.endings[j.ID()] = make(chan struct{})
 	c.core.Add(j, time.Now())
 	return c.core.Status(j, time.Now()), nil
+}
+
+// restore outlives a panic, since a stored spec has no checksum and may be any nonsense.
+func (c *Coordinator) restore(ctx context.Context, job *atollv1.Job, s *atollv1.JobSpec) (_ *dispatch.Job, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("its replay broke down: %v", cause)
+		}
+	}()
+	return dispatch.Restore(job, s, func(yield func(journal.Entry) error) error {
+		return c.store.Journal(ctx, job.GetId(), yield)
+	})
 }
 
 // resume continues a job, with the stop rules and timeout of next unless that is nil.

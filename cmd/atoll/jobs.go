@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/atoll-opt/atoll/internal/cluster/store"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -35,10 +37,10 @@ func jobsCommand() *cobra.Command {
 			all := make([]jobJSON, len(jobs))
 			for i := range jobs {
 				job, s, err := h.Job(cmd.Context(), jobs[i].GetId())
-				if err != nil {
+				if err != nil && jobs[i].GetStopReason() != store.ReasonSetAside {
 					return err
 				}
-				all[i] = newJobJSON(job, s)
+				all[i] = newJobJSON(cmp.Or(job, jobs[i]), s)
 			}
 			return printJSON(cmd.OutOrStdout(), all)
 		},
@@ -51,7 +53,7 @@ func jobsCommand() *cobra.Command {
 func printJobs(w io.Writer, jobs []*atollv1.Job) error {
 	rows := [][]string{{"JOB", "STATUS", "EVALUATIONS", "FAILED", "BEST", "TIME", "DETAIL"}}
 	for _, job := range jobs {
-		best, detail := "-", describe.StopReason(job)
+		best, detail := "-", cmp.Or(describe.StopReason(job), describe.Short(job.GetError(), 200))
 		if job.GetBest() != nil {
 			if best = describe.Rounded(job.GetBest().GetValue()); !job.GetBest().GetFeasible() {
 				best += " (infeasible)"

@@ -94,9 +94,13 @@ func (r *runner) run(cmd *cobra.Command, file *jobfile.File) (job *atollv1.Job, 
 	if err := r.open(loggerTo(logs, hclog.Warn), false); err != nil {
 		return nil, err
 	}
+	earlier, _, _ := r.client().Job(ctx, file.Spec.GetName())
 	// The job comes before the port, so that workers who bring back its results find it.
 	if job, err = r.client().begin(ctx, file.Spec, r.resume); err != nil {
 		return nil, err
+	}
+	if r.resume && job.GetId() != earlier.GetId() {
+		printNotes(cmd, []string{fmt.Sprintf("%s holds no job %q that can be continued, so it starts from the beginning", r.state, job.GetName())})
 	}
 	noteIfOver(cmd, job, "stop."+job.GetStopReason()+" in the job file")
 	if err := r.serve(display); err != nil {

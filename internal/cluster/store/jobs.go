@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"strings"
 
 	"google.golang.org/protobuf/proto"
 
@@ -13,31 +14,54 @@ import (
 
 // Job returns the job with this id, or else the latest with this name, as of the last commit.
 func (r *Reader) Job(ctx context.Context, idOrName string) (*atollv1.Job, *atollv1.JobSpec, error) {
+	var id, name string
 	var encodedStatus, encodedSpec []byte
-	err := r.db.QueryRowContext(ctx, `SELECT status, spec FROM jobs JOIN statuses ON job = id
-		WHERE id = ?1 OR name = ?1 ORDER BY id = ?1 DESC, number DESC LIMIT 1`, idOrName).Scan(&encodedStatus, &encodedSpec)
+	err := r.db.QueryRowContext(ctx, `SELECT id, name, status, spec FROM jobs LEFT JOIN statuses ON job = id
+		WHERE id = ?1 OR name = ?1 ORDER BY id = ?1 DESC, number DESC LIMIT 1`, idOrName).Scan(&id, &name, &encodedStatus, &encodedSpec)
 	if errors.Is(err, sql.ErrNoRows) {
 		return nil, nil, fmt.Errorf("%w has the id or name %q", ErrNoJob, idOrName)
 	}
-	status, spec := &atollv1.Job{}, &atollv1.JobSpec{}
+	spec := &atollv1.JobSpec{}
 	if err == nil {
-		err = errors.Join(decode(encodedStatus, status), decode(encodedSpec, spec))
+		err = decode(encodedSpec, spec)
 	}
 	if err != nil {
 		return nil, nil, r.explain(err)
 	}
-	return status, spec, nil
+	return decodeStatus(id, name, encodedStatus), spec, nil
 }
 
 // Jobs returns every job as of the last commit, oldest first.
 func (r *Reader) Jobs(ctx context.Context) ([]*atollv1.Job, error) {
 	var jobs []*atollv1.Job
+	var id, name string
 	var encoded []byte
-	err := r.each(ctx, "SELECT status FROM jobs JOIN statuses ON job = id ORDER BY number", nil, []any{&encoded}, func() error {
-		jobs = append(jobs, &atollv1.Job{})
-		return decode(encoded, jobs[len(jobs)-1])
-	})
+	err := r.each(ctx, "SELECT id, name, status FROM jobs LEFT JOIN statuses ON job = id ORDER BY number", nil,
+		[]any{&id, &name, &encoded}, func() error {
+			jobs = append(jobs, decodeStatus(id, name, encoded))
+			return nil
+		})
 	return jobs, err
+}
+
+// ReasonSetAside is the stop reason of a job that could not be restored.
+const ReasonSetAside = "set_aside"
+
+// SetAside changes a job's status to say that it cannot be restored, and why.
+func SetAside(status *atollv1.Job, cause string) *atollv1.Job {
+	status.State, status.StopReason = atollv1.JobState_JOB_STATE_FAILED, ReasonSetAside
+	status.Error = "set aside, as it cannot be restored: " + strings.ToValidUTF8(cause, "?")
+	status.Slots, status.Busy, status.Waiting, status.Hint = 0, 0, "", ""
+	return status
+}
+
+// decodeStatus never fails, so that one damaged job hides no other.
+func decodeStatus(id, name string, encoded []byte) *atollv1.Job {
+	status := &atollv1.Job{}
+	if decode(encoded, status) != nil || status.GetId() != id {
+		return SetAside(&atollv1.Job{Id: id, Name: name}, "its status is damaged; `atoll resume` rebuilds that from its evaluations")
+	}
+	return status
 }
 
 // Roster returns the worker instances that were connected at the last commit.

@@ -64,7 +64,7 @@ func (r *Reader) Evaluations(ctx context.Context, job string, yield func(*atollv
 // scan visits the entries stored before it began, and returns the last row's number.
 func (r *Reader) scan(ctx context.Context, query, job string, after int64, visit func(row, journal.Entry) error) (int64, error) {
 	var end int64
-	if err := r.db.QueryRowContext(ctx, "SELECT coalesce(max(seq), 0) FROM journal").Scan(&end); err != nil {
+	if err := r.db.QueryRowContext(ctx, selectLastRow).Scan(&end); err != nil {
 		return after, r.explain(err)
 	}
 	for last := (row{seq: after}); ; {

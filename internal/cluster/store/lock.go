@@ -1,7 +1,6 @@
 package store
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -11,29 +10,58 @@ import (
 	"github.com/gofrs/flock"
 )
 
+// A state folder has two locks: flock, which is all that the first release
+// knows, and fcntl, which crosses the nodes of more file systems. Each has its
+// own file, since NFS and SMB make one kind out of the other.
 const (
-	lockName = "lock"
+	flockName = "lock"
+	fcntlName = "lock.fcntl"
 	// lockPatience outlasts a look by InUse, and the exit of a process that was just killed.
 	lockPatience = time.Second
 )
 
-func takeLock(dir string) (*flock.Flock, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), lockPatience)
-	defer cancel()
-	lock := flock.New(filepath.Join(dir, lockName))
-	switch _, err := lock.TryLockContext(ctx, lockPatience/50); {
-	case errors.Is(err, context.DeadlineExceeded):
-		return nil, fmt.Errorf("state folder %s is in use by another atoll process; stop that one, or choose another with --state", dir)
-	case err != nil:
-		return nil, fmt.Errorf("state folder %s cannot be locked; it must be writable, on a file system with locks: %w", dir, err)
-	}
-	return lock, nil
+type folderLock struct {
+	flock *flock.Flock
+	fcntl *os.File
 }
+
+func takeLock(dir string) (*folderLock, error) {
+	for deadline := time.Now().Add(lockPatience); ; time.Sleep(lockPatience / 50) {
+		lock := &folderLock{flock: flock.New(filepath.Join(dir, flockName))}
+		free, err := lock.flock.TryLock()
+		if free {
+			if lock.fcntl, err = os.OpenFile(filepath.Join(dir, fcntlName), os.O_RDWR|os.O_CREATE, ownerOnly); err == nil {
+				free, err = tryFcntl(lock.fcntl, true)
+			}
+		}
+		if free && err == nil {
+			return lock, nil
+		}
+		_ = lock.release()
+		if err != nil {
+			return nil, fmt.Errorf("state folder %s cannot be locked; it must be writable, on a file system with locks: %w", dir, err)
+		}
+		if time.Now().After(deadline) {
+			return nil, fmt.Errorf("state folder %s is in use by another atoll process; stop that one, or choose another with --state", dir)
+		}
+	}
+}
+
+func (l *folderLock) release() error { return errors.Join(l.fcntl.Close(), l.flock.Unlock()) }
 
 // InUse reports whether a process holds the folder now.
 func (r *Reader) InUse() bool {
-	lock := flock.New(filepath.Join(filepath.Dir(r.path), lockName), flock.SetFlag(os.O_RDONLY))
+	dir := filepath.Dir(r.path)
+	lock := flock.New(filepath.Join(dir, flockName), flock.SetFlag(os.O_RDONLY))
 	defer lock.Close()
-	free, err := lock.TryRLock()
+	if free, err := lock.TryRLock(); !free && err == nil {
+		return true
+	}
+	f, err := os.Open(filepath.Join(dir, fcntlName))
+	if err != nil {
+		return false
+	}
+	defer f.Close()
+	free, err := tryFcntl(f, false)
 	return !free && err == nil
 }

@@ -10,15 +10,18 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
+	"sync"
 
-	"github.com/gofrs/flock"
 	_ "modernc.org/sqlite" // the "sqlite" driver
 )
 
 const (
 	fileName = "atoll.db"
+	// SQLite's side files: the write-ahead log, its index, and the rollback journal.
+	logSuffix, indexSuffix, rollbackSuffix = "-wal", "-shm", "-journal"
+
+	ownerOnly = 0o600
 	// A file up to this size is checked whole before it is written to. Damage
 	// in a larger one is found when that part is read.
 	checkedBytes = 64 << 20
@@ -27,9 +30,15 @@ const (
 // Store is a state folder, held by one process, which alone writes to it.
 type Store struct {
 	*Reader
+	// Recreated says that the folder had been used before, but its file was gone.
+	Recreated bool
+
 	writer *sql.DB
-	lock   *flock.Flock
-	row    []byte // reused by Commit, which the one connection serializes
+	lock   *folderLock
+
+	mu    sync.Mutex // held by Commit
+	owner ownership
+	row   []byte
 }
 
 // Open takes hold of dir, which it creates or upgrades as needed.
@@ -37,16 +46,25 @@ func Open(dir string) (*Store, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, fmt.Errorf("state folder: %w", err)
 	}
-	lock, err := takeLock(dir)
-	if err != nil {
+	path := filepath.Join(dir, fileName)
+	s := &Store{Recreated: missing(path) && !missing(filepath.Join(dir, flockName))}
+	var err error
+	if s.lock, err = takeLock(dir); err != nil {
 		return nil, err
 	}
-	s := &Store{lock: lock}
-	if s.writer, err = openWriter(dir); err != nil {
-		return nil, errors.Join(explain(filepath.Join(dir, fileName), err), s.lock.Unlock())
+	if err = provide(path); err == nil {
+		s.writer, err = openWriter(path)
 	}
-	if s.Reader, err = OpenReader(dir); err != nil {
-		return nil, errors.Join(err, s.writer.Close(), s.lock.Unlock())
+	if err != nil {
+		return nil, errors.Join(explain(path, err), s.lock.release())
+	}
+	if s.owner, err = claim(context.Background(), s.writer, path); err != nil {
+		err = explain(path, err)
+	} else {
+		s.Reader, err = OpenReader(dir)
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.writer.Close(), s.lock.release())
 	}
 	return s, nil
 }
@@ -54,16 +72,69 @@ func Open(dir string) (*Store, error) {
 // Close lets go of the state folder.
 func (s *Store) Close() error {
 	// The writer goes last, so that it can fold the write-ahead log into the file.
-	return errors.Join(s.Reader.Close(), s.explain(s.writer.Close()), s.lock.Unlock())
+	return errors.Join(s.Reader.Close(), s.explain(s.writer.Close()), s.lock.release())
 }
 
-func openWriter(dir string) (*sql.DB, error) {
-	db, err := connect(filepath.Join(dir, fileName), url.Values{"_pragma": {"synchronous(FULL)"}, "_txlock": {"immediate"}})
+// Exists reports whether dir is a state folder.
+func Exists(dir string) bool { return !missing(filepath.Join(dir, fileName)) }
+
+func missing(path string) bool {
+	_, err := os.Stat(path)
+	return errors.Is(err, fs.ErrNotExist)
+}
+
+func hasContent(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Size() > 0
+}
+
+// provide sees that there is a store at path, which only its owner can read.
+func provide(path string) error {
+	if missing(path) {
+		return create(path)
+	}
+	if !hasContent(path) { // SQLite would delete the log of an empty file
+		return errEmpty
+	}
+	// New side files take the mode of the main one.
+	for _, suffix := range []string{"", logSuffix, indexSuffix, rollbackSuffix} {
+		if info, err := os.Stat(path + suffix); err == nil {
+			_ = os.Chmod(path+suffix, info.Mode()&ownerOnly) // some file systems have no modes
+		}
+	}
+	return nil
+}
+
+// create gives a store its name only once it is whole, so that an empty one always means a loss.
+func create(path string) error {
+	for _, side := range []string{path + logSuffix, path + rollbackSuffix} {
+		if hasContent(side) {
+			return fmt.Errorf("it was deleted or moved, but %s is still there; put it back, or delete that too to start anew", side)
+		}
+	}
+	draft := path + ".new"
+	if err := os.WriteFile(draft, nil, ownerOnly); err != nil {
+		return err
+	}
+	db, err := openWriter(draft)
+	if err != nil {
+		return err
+	}
+	// Leaving WAL folds the log into the file. Close would too, but keeps quiet if the disk is full.
+	_, err = db.Exec("PRAGMA journal_mode = DELETE")
+	if err = errors.Join(err, db.Close()); err != nil {
+		return err
+	}
+	return os.Rename(draft, path)
+}
+
+func openWriter(path string) (*sql.DB, error) {
+	db, err := connect(path, url.Values{"_pragma": {"synchronous(FULL)"}, "_txlock": {"immediate"}})
 	if err != nil {
 		return nil, err
 	}
 	db.SetMaxOpenConns(1)
-	if err := prepare(context.Background(), db, dir); err != nil {
+	if err := prepare(context.Background(), db, path); err != nil {
 		_ = db.Close()
 		return nil, err
 	}
@@ -71,12 +142,15 @@ func openWriter(dir string) (*sql.DB, error) {
 }
 
 // prepare readies db for writing. It changes nothing in a file that it refuses.
-func prepare(ctx context.Context, db *sql.DB, dir string) error {
+func prepare(ctx context.Context, db *sql.DB, path string) error {
 	from, err := version(ctx, db)
 	if err != nil {
 		return err
 	}
-	if info, err := os.Stat(filepath.Join(dir, fileName)); err == nil && info.Size() <= checkedBytes {
+	if from == 0 && filepath.Base(path) == fileName {
+		return errEmpty
+	}
+	if info, err := os.Stat(path); err == nil && info.Size() <= checkedBytes {
 		var verdict string
 		if err := db.QueryRowContext(ctx, "PRAGMA quick_check(1)").Scan(&verdict); err != nil {
 			return err
@@ -87,7 +161,7 @@ func prepare(ctx context.Context, db *sql.DB, dir string) error {
 	}
 	// WAL needs memory shared between its users, which machines on a network lack.
 	mode := "WAL"
-	if onNetwork(dir) {
+	if onNetwork(filepath.Dir(path)) {
 		mode = "TRUNCATE"
 	}
 	if _, err := db.ExecContext(ctx, "PRAGMA page_size = 16384; PRAGMA journal_mode = "+mode); err != nil {
@@ -95,50 +169,6 @@ func prepare(ctx context.Context, db *sql.DB, dir string) error {
 	}
 	return migrate(ctx, db, from)
 }
-
-// Reader reads a state folder, also while its Store is being written to.
-type Reader struct {
-	db   *sql.DB
-	path string
-}
-
-// OpenReader opens dir without taking hold of it.
-func OpenReader(dir string) (*Reader, error) {
-	r := &Reader{path: filepath.Join(dir, fileName)}
-	if _, err := os.Stat(r.path); errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s holds no jobs: it has no %s; name the state folder with --state", dir, fileName)
-	}
-	var err error
-	if r.db, err = connect(r.path, readerOptions(dir)); err != nil {
-		return nil, r.explain(err)
-	}
-	found, err := version(context.Background(), r.db)
-	if err == nil && found == 0 {
-		err = errors.New("it is empty")
-	}
-	if err != nil {
-		_ = r.db.Close()
-		return nil, r.explain(err)
-	}
-	return r, nil
-}
-
-// readerOptions allows for an archived folder, where SQLite cannot make the
-// files that it needs to share a store, and none is there to share it with.
-func readerOptions(dir string) url.Values {
-	options := url.Values{"mode": {"ro"}}
-	if lock, err := os.OpenFile(filepath.Join(dir, lockName), os.O_WRONLY, 0); err == nil {
-		_ = lock.Close()
-	} else if sidecars, _ := os.ReadDir(dir); !errors.Is(err, fs.ErrNotExist) && !slices.ContainsFunc(sidecars, isSidecar) {
-		options.Set("immutable", "1")
-	}
-	return options
-}
-
-func isSidecar(file fs.DirEntry) bool { return strings.HasPrefix(file.Name(), fileName+"-") }
-
-// Close releases the file.
-func (r *Reader) Close() error { return r.db.Close() }
 
 func connect(path string, options url.Values) (*sql.DB, error) {
 	path, err := filepath.Abs(path)

@@ -30,14 +30,24 @@ type Changes struct {
 	Roster map[string]bool
 }
 
-// PutJob stores a new job, or the new spec and status of a known one.
+// PutJob stores a new job, or the new spec and status of a known one. A nil spec stays as it is.
 func (s *Store) PutJob(ctx context.Context, status *atollv1.Job, spec *atollv1.JobSpec) error {
 	return s.Commit(ctx, Changes{Jobs: []Update{{Status: status, Spec: spec}}})
 }
 
-// Commit stores all of changes, durably, or none.
+// Commit stores all of changes, durably, or none. Even with no changes, it
+// fails if the store has been deleted, replaced, emptied or taken over.
 func (s *Store) Commit(ctx context.Context, changes Changes) error {
-	return s.explain(transact(ctx, s.writer, func(tx *sql.Tx) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if err := s.owner.checkFiles(); err != nil {
+		return s.explain(err)
+	}
+	var lastRow int64
+	err := transact(ctx, s.writer, func(tx *sql.Tx) error {
+		if err := s.owner.checkToken(ctx, tx); err != nil {
+			return err
+		}
 		for _, update := range changes.Jobs {
 			for rest := update.Entries; len(rest) > 0; {
 				var err error
@@ -49,8 +59,15 @@ func (s *Store) Commit(ctx context.Context, changes Changes) error {
 				return err
 			}
 		}
-		return updateRoster(ctx, tx, changes.Roster)
-	}))
+		if err := updateRoster(ctx, tx, changes.Roster); err != nil {
+			return err
+		}
+		return tx.QueryRowContext(ctx, selectLastRow).Scan(&lastRow)
+	})
+	if err == nil {
+		s.owner.lastRow = lastRow
+	}
+	return s.explain(err)
 }
 
 // appendRow stores the first of entries as one row, and returns the rest.

@@ -30,7 +30,7 @@ func StopReason(job *atollv1.Job) string {
 		return "stalled, with no better point in " + Counted(stop.GetStall(), "evaluation")
 	case "exhausted":
 		return "exhausted, as the search finds no point that it has not tried"
-	case "cancelled", "interrupted", "failures":
+	case "cancelled", "interrupted", "failures", "set_aside":
 		return ""
 	default:
 		return Line(reason)
