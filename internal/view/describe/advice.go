@@ -10,12 +10,9 @@ import (
 )
 
 // Advice says what the user might do next. It is empty when all looks well.
-// Whoever has the job's history may know that it has levelled off, in spite of a late gain.
-func Advice(job *atollv1.Job, s *atollv1.JobSpec, levelledOff bool) []string {
-	all := []string{failureAdvice(job), feasibilityAdvice(job), boundAdvice(job, s)}
-	if !levelledOff {
-		all = append(all, budgetAdvice(job))
-	}
+// It depends on the status alone, so that every view gives the same.
+func Advice(job *atollv1.Job, s *atollv1.JobSpec) []string {
+	all := slices.Concat([]string{failureAdvice(job), feasibilityAdvice(job)}, rangeAdvice(job, s), []string{budgetAdvice(job)})
 	return slices.DeleteFunc(all, func(advice string) bool { return advice == "" })
 }
 
@@ -52,51 +49,10 @@ func feasibilityAdvice(job *atollv1.Job) string {
 	return ""
 }
 
-func boundAdvice(job *atollv1.Job, s *atollv1.JobSpec) string {
-	const mostNamed = 5
-	var names []string
-	x := job.GetBest().GetX()
-	for i, v := range s.GetVariables()[:min(len(x), len(s.GetVariables()))] {
-		if bound := Bound(v, x[i]); bound != "" {
-			names = append(names, fmt.Sprintf("%s (%s)", Short(v.GetName(), 40), bound))
-		}
-	}
-	if len(names) == 0 {
-		return ""
-	}
-	list := strings.Join(names[:min(len(names), mostNamed)], ", ")
-	if len(names) > mostNamed {
-		list += fmt.Sprintf(" and %d more", len(names)-mostNamed)
-	}
-	return "The best point is on a bound of " + list + ". If the range can be wider, a better point may lie beyond it."
-}
-
-// Bound returns "min" or "max" if x is within a thousandth of the range of that
-// bound. A variable with only two values is always on one, so that is not told.
-func Bound(v *atollv1.Variable, x float64) string {
-	low, high := v.GetMin(), v.GetMax()
-	if v.GetInteger() {
-		low, high = math.Ceil(low), math.Floor(high)
-	}
-	if len(v.GetChoices()) > 0 || low >= high || v.GetInteger() && high-low < 2 {
-		return ""
-	}
-	if v.GetLog() {
-		low, high, x = math.Log(low), math.Log(high), math.Log(x)
-	}
-	switch margin := high/1000 - low/1000; {
-	case x <= low+margin:
-		return "min"
-	case x >= high-margin:
-		return "max"
-	}
-	return ""
-}
-
 func budgetAdvice(job *atollv1.Job) string {
 	rule, found := job.GetStopReason(), job.GetBest().GetLastGain()
 	limited := rule == "evaluations" || rule == "generations" || rule == "time"
-	if !limited || found < 10 || float64(found) <= 0.9*float64(job.GetEvaluations()) {
+	if !limited || found < 10 || float64(found) <= 0.8*float64(job.GetEvaluations()) { // the last fifth, as in the report's trend
 		return ""
 	}
 	return fmt.Sprintf("The search was still improving at the end: its last real gain came at evaluation %s of %s. "+

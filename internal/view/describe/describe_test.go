@@ -65,9 +65,33 @@ func TestAdvice(t *testing.T) {
 	} {
 		job := &atollv1.Job{Evaluations: 1000, StopReason: "evaluations", Best: &atollv1.Best{X: []float64{0.5}, Feasible: true, Evaluation: 500, LastGain: 500}}
 		c.change(job)
-		got := strings.Join(Advice(job, &atollv1.JobSpec{Variables: []*atollv1.Variable{{Name: "gain", Max: 1}}}, false), "\n")
+		got := strings.Join(Advice(job, &atollv1.JobSpec{Variables: []*atollv1.Variable{{Name: "gain", Max: 1}}}), "\n")
 		if !strings.Contains(got, c.want) || c.want == "" && got != "" {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
+		}
+	}
+}
+
+func TestRangeAdvice(t *testing.T) {
+	for _, c := range []struct {
+		low, high, x         float64
+		wider, log, narrower bool
+	}{
+		{0, 1e6, 5, false, true, true},
+		{1, 1e6, 1.5, false, true, true},
+		{1e-9, 1e-3, 5e-9, false, true, true},
+		{-1, 1e6, 5, false, false, true},
+		{-1e6, 0, -5, false, false, true},
+		{0, 1e6, 0, true, false, false},
+		{0, 1e6, 999_990, true, false, false},
+		{1, 1e6, 1.001, true, false, false},
+		{0, 1, 5e-6, true, true, true},
+		{0, 1e6, 191617, false, false, false},
+	} {
+		job := &atollv1.Job{Best: &atollv1.Best{X: []float64{c.x}, Feasible: true}}
+		got := strings.Join(Advice(job, &atollv1.JobSpec{Variables: []*atollv1.Variable{{Name: "a", Min: c.low, Max: c.high}}}), "\n")
+		if strings.Contains(got, "wider") != c.wider || strings.Contains(got, "log scale") != c.log || strings.Contains(got, "narrower") != c.narrower {
+			t.Errorf("%+v: got %q", c, got)
 		}
 	}
 }

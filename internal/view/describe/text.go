@@ -14,18 +14,31 @@ import (
 // escapes matches a terminal's control sequences (CSI) and commands (OSC).
 var escapes = regexp.MustCompile(`\x1b\[[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b\n]*(\x07|\x1b\\)`)
 
-// Line returns s as one line that can neither command a terminal nor reorder
-// the text around it.
-func Line(s string) string {
+// Plain returns s as text that can neither command a terminal nor reorder the
+// text around it. Tabs and line feeds stay.
+func Plain(s string) string {
+	if strings.ContainsRune(s, '\x1b') { // spares an export the pattern for each cell
+		s = escapes.ReplaceAllString(s, "")
+	}
 	return strings.Map(func(r rune) rune {
 		switch {
+		case r == '\t', r == '\n', !unicode.IsControl(r) && !unicode.Is(unicode.Bidi_Control, r):
+			return r
 		case unicode.IsSpace(r):
 			return ' '
-		case unicode.IsControl(r), unicode.Is(unicode.Bidi_Control, r):
-			return -1
+		}
+		return -1
+	}, s)
+}
+
+// Line is Plain, on one line.
+func Line(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) {
+			return ' '
 		}
 		return r
-	}, escapes.ReplaceAllString(s, ""))
+	}, Plain(s))
 }
 
 // Lines returns the lines of a program's output that are not blank, each as Line does.

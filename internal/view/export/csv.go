@@ -11,6 +11,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/job/evaluation"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -55,11 +56,12 @@ func heading(prefix, name string) string {
 	return inert(name)
 }
 
-// inert puts a ' before text that a spreadsheet would run as a formula, also
-// once it has trimmed it. Text that begins with ' gets one too, so that a reader
-// can always strip the first.
+// inert drops a terminal's escape codes, and puts a ' before text that a spreadsheet
+// would run as a formula, also once it has trimmed it. Text that begins with ' gets
+// one too, so that a reader can always strip the first.
 func inert(text string) string {
-	if trimmed := strings.TrimLeft(text, " \n"); trimmed != "" && strings.ContainsAny(trimmed[:1], "=+-@\t\r'") {
+	text = describe.Plain(text)
+	if trimmed := strings.TrimLeft(text, " \n"); trimmed != "" && strings.ContainsAny(trimmed[:1], "=+-@\t'") {
 		return "'" + text
 	}
 	return text

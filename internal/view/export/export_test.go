@@ -77,6 +77,15 @@ func TestCSV(t *testing.T) {
 	}
 }
 
+func TestCSVHoldsNoEscapeCodes(t *testing.T) {
+	batch := threeEvaluations()
+	batch.Worker, batch.Failures[0].Cause = "\x1b[31m=node\x1b]0;title\a", "no\u009b\x00\rlicence\u202e"
+	got := written(t, export.CSV, load(t, t.TempDir(), "job.yaml", awkwardJob).Spec, batch)
+	if !strings.Contains(got, ",failed,no licence,1,'=node,") {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestJSONLines(t *testing.T) {
 	got := written(t, export.JSONLines, load(t, t.TempDir(), "job.yaml", awkwardJob).Spec, threeEvaluations())
 	wants := []string{

@@ -158,7 +158,7 @@ func (s *summary) failures() {
 }
 
 func (s *summary) advice() {
-	all := describe.Advice(s.job, s.spec, false)
+	all := describe.Advice(s.job, s.spec)
 	if len(all) > 0 {
 		s.section(bold, "Advice")
 	}

@@ -107,7 +107,7 @@ func (j Job) view(sharing int) jobView {
 		v.Convergence.Note = fmt.Sprintf("Only the first %d islands have lines of their own.", drawn)
 	}
 	v.Verdict, v.Trend = j.trend()
-	v.Advice = describe.Advice(j.Status, sk.spec, v.Verdict == levelledOff)
+	v.Advice = describe.Advice(j.Status, sk.spec)
 	v.Scatter = j.scatter(v.Variables.ranked, pagePanels/sharing)
 	v.Lines = j.parallel(v.Variables.ranked)
 	if best := j.Status.GetBest(); best != nil {
