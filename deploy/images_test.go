@@ -36,8 +36,12 @@ func TestContainers(t *testing.T) {
 		return
 	}
 	im.importFiles(sh, im.simulator, append(programs(t, "sh", "sleep", "awk"), "--no-recursion", "/tmp"))
+	folder := t.TempDir()
+	check(t, os.CopyFS(folder, os.DirFS(filepath.Dir(gatedFile))))
+	atolltest.Write(t, folder, ".atoll/admin.token", "secret")
 	sh.run("docker", "build", "--force-rm", "--tag", im.worker, "--file", "deploy/docker/worker.Dockerfile",
-		"--build-arg", "SIMULATOR="+im.simulator, "--build-arg", "ATOLL="+im.atoll, filepath.Dir(gatedFile))
+		"--build-arg", "SIMULATOR="+im.simulator, "--build-arg", "ATOLL="+im.atoll, folder)
+	sh.run("docker", "run", "--rm", "--entrypoint", "sh", im.worker, "-c", "test -f job.yaml && test ! -e .atoll")
 	t.Run("compose faults", func(t *testing.T) { testComposeFaults(t, im) })
 	t.Run("kubernetes pods", func(t *testing.T) { testKubernetesPods(t, im) })
 }

@@ -6,10 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"runtime/debug"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 	"google.golang.org/grpc/codes"
@@ -49,23 +47,6 @@ func main() {
 	}
 }
 
-// untilSignal returns a context that ends at the first Ctrl-C or SIGTERM. A
-// second one has its usual effect.
-func untilSignal() context.Context {
-	ctx, cancel := context.WithCancelCause(context.Background())
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	go func() {
-		received := <-signals
-		signal.Stop(signals)
-		if received == syscall.SIGTERM {
-			cancel(errTerminated)
-		}
-		cancel(errInterrupted)
-	}()
-	return ctx
-}
-
 func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "atoll",
@@ -79,10 +60,13 @@ Begin with "atoll init", then "atoll check job.yaml" and "atoll run job.yaml".`,
 	}
 	addLogFlags(root)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return misuse(cmd, err) })
-	for _, cmd := range commands() {
+	for _, cmd := range append(commands(), copyJobCommand()) {
 		root.AddCommand(cmd)
 		run := cmd.RunE
-		cmd.RunE = func(cmd *cobra.Command, args []string) error { return classify(cmd.Context(), run(cmd, args)) }
+		cmd.RunE = func(cmd *cobra.Command, args []string) error {
+			outliveClosedPipes(cmd.Name())
+			return classify(cmd.Context(), run(cmd, args))
+		}
 	}
 	return root
 }

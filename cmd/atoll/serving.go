@@ -117,8 +117,8 @@ func (s *serving) serveDashboard(out io.Writer) error {
 	if address.IP.IsUnspecified() {
 		address.IP = net.IPv4(127, 0, 0, 1)
 	}
-	_, err = fmt.Fprintf(out, "Dashboard: http://%s/?token=%s\n", &address, url.QueryEscape(token))
-	return err
+	_, _ = fmt.Fprintf(out, "Dashboard: http://%s/?token=%s\n", &address, url.QueryEscape(token))
+	return nil
 }
 
 func (s *serving) client() client {

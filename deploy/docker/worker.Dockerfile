@@ -5,12 +5,16 @@
 ARG SIMULATOR
 ARG ATOLL=atoll
 
-FROM ${ATOLL} AS binary
+FROM ${ATOLL} AS staged
+# Credentials and results stay in this stage, which is no part of the image.
+USER 0
+COPY . /context
+RUN ["/usr/local/bin/atoll", "copy-job", "/context", "/job"]
 
 FROM ${SIMULATOR}
 # The binary is static, so it runs on any Linux image.
-COPY --from=binary /usr/local/bin/atoll /usr/local/bin/atoll
-COPY --chown=65532:65532 . /job
+COPY --from=staged /usr/local/bin/atoll /usr/local/bin/atoll
+COPY --from=staged --chown=65532:65532 /job /job
 WORKDIR /job
 # The coordinator's user: no other can read a join file on a shared volume.
 USER 65532:65532

@@ -4,10 +4,15 @@ kind: Job
 metadata:
   name: atoll-submit
 spec:
-  # --resume lets a new pod take over from one that was evicted. A job that has
-  # failed (1) or a bad job file (2) is not tried again.
+  # --resume lets a new pod take over from one that was evicted or told to
+  # stop (130), which uses up no retry. A job that has failed (1) or a bad job
+  # file (2) is not tried again. The first rule that matches decides.
   podFailurePolicy:
     rules:
+      - action: Ignore
+        onPodConditions: [{type: DisruptionTarget, status: "True"}]
+      - action: Ignore
+        onExitCodes: {operator: In, values: [130]}
       - action: FailJob
         onExitCodes: {operator: In, values: [1, 2]}
   template:

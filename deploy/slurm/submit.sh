@@ -19,7 +19,7 @@ shift
 coordinator=$(sbatch --parsable "$here/coordinator.sbatch" "$job")
 coordinator=${coordinator%%;*} # a cluster's name may follow
 # The coordinator finds its workers by this name, so it comes after the user's options.
-if ! workers=$(sbatch --parsable --dependency="after:$coordinator" "$@" \
+if ! workers=$(sbatch --parsable --dependency="after:$coordinator" ${1+"$@"} \
     --job-name="atoll-workers-$coordinator" "$here/workers.sbatch" "$job" "$coordinator"); then
     scancel "$coordinator"
     fail "$0: Slurm refused the workers, so the coordinator is cancelled too"

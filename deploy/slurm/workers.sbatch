@@ -11,6 +11,7 @@
 set -u
 job=$1 coordinator=${2:?the id of the coordinator in Slurm must follow the job file}
 task=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
+stopped=
 
 # Whether the coordinator runs or waits to. If squeue fails, assume so.
 needed() {
@@ -27,9 +28,9 @@ drain() {
 }
 
 needed || exit 0
-read -ra flags <<<"${ATOLL_WORKER_FLAGS:-}"
+read -ra flags <<<"${ATOLL_WORKER_FLAGS:-}" # before bash 4.4, an empty array counts as unset
 atoll worker "$job" --join "${ATOLL_STATE:-.atoll}/worker.join" --name "$SLURMD_NODENAME-$task" \
-    --slots "${SLURM_CPUS_PER_TASK:-1}" --idle-exit=5m "${flags[@]}" &
+    --slots "${SLURM_CPUS_PER_TASK:-1}" --idle-exit=5m ${flags[@]+"${flags[@]}"} &
 atoll=$!
 trap drain USR1
 trap 'stopped=yes' TERM # Slurm has signalled atoll too
@@ -39,6 +40,6 @@ wait "$atoll" || exit
 
 # The worker has drained or sat idle, perhaps while its coordinator was in the
 # queue. Give the node back, and return later.
-if needed && [[ ! -v stopped ]]; then
+if needed && [[ -z $stopped ]]; then
     scontrol requeue "$task"
 fi
