@@ -135,6 +135,12 @@ func (p checkPrinter) result(file *jobfile.File, t *simulator.Trial) {
 			p.printf("  %s = %s (%s: %s)\n", describe.Line(c.GetName()), number.Format(constraints[i]), describe.Rule(c), verdict)
 		}
 	}
+	if len(t.Pairings) > 0 {
+		p.printf("\nObservations\n")
+	}
+	for _, pairing := range t.Pairings {
+		p.printf("  %s\n", describe.Line(pairing))
+	}
 	p.printf("\n")
 	for _, warning := range t.Warnings {
 		p.printf("Warning: %s\n", describe.Line(warning))

@@ -25,6 +25,12 @@ const (
 	KeepAll    = "all"
 )
 
+// defaultGrace is enough for Open MPI's mpirun, which waits a second before each of its two signals to the ranks.
+const defaultGrace = 5 * time.Second
+
+// deckWidth is how many characters of a number Fortran programs such as CalculiX read.
+const deckWidth = 20
+
 // Output says where an output of the Problem is read from.
 type Output = output.Spec
 
@@ -43,6 +49,10 @@ type Config struct {
 	Files []string
 	// Outputs is empty, or has each of the Problem's outputs by name.
 	Outputs map[string]Output
+	// Responses says what a Dakota or NOMAD driver gives, in its order and its words.
+	Responses []string
+	// Grace is how long a program has between SIGTERM and SIGKILL. 0 is the default.
+	Grace time.Duration
 	// Timeout applies to a job that has none of its own. 0 is no limit.
 	Timeout time.Duration
 	// Keep says which evaluations' folders are kept. It defaults to KeepNone.

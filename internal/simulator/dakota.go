@@ -6,11 +6,11 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
-	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 	"github.com/atoll-opt/atoll/worker"
 )
@@ -26,9 +26,7 @@ const (
 var dakotaTokens = strings.NewReplacer("{PARAMETERS}", dakotaParameters, "{RESULTS}", dakotaResults)
 
 func (e *evaluator) dakota(ctx context.Context, r *run, p worker.Point, values []float64) error {
-	functions := e.dakotaFunctions()
-	names := problem.Names(functions)
-	if err := os.WriteFile(filepath.Join(r.Dir, dakotaParameters), e.dakotaFile(p, names), 0o666); err != nil {
+	if err := os.WriteFile(filepath.Join(r.Dir, dakotaParameters), e.dakotaFile(p), 0o666); err != nil {
 		return fmt.Errorf("cannot write %s: %w", dakotaParameters, withoutPath(err))
 	}
 	r.Env = append(r.Env, dakotaParametersVar+"="+dakotaParameters, dakotaResultsVar+"="+dakotaResults)
@@ -43,31 +41,31 @@ func (e *evaluator) dakota(ctx context.Context, r *run, p worker.Point, values [
 	if err := e.execute(ctx, r, func(io.Reader) {}); err != nil {
 		return err
 	}
-	return readResult(ctx, r.Dir, dakotaResults, func(file io.Reader) error {
-		results, err := output.Dakota(file, names)
-		for i, result := range results {
-			values[functions[i].Place] = result
+	err := readResult(ctx, r.Dir, dakotaResults, func(file io.Reader) error {
+		note, err := output.Dakota(file, values, e.responses)
+		if note != "" {
+			e.note("%s: %s", dakotaResults, note)
 		}
 		return err
 	})
+	switch {
+	case r.status != 0 && err != nil:
+		return e.explainExit(r, fmt.Errorf("exit status %d; %w", r.status, err))
+	case r.status != 0:
+		e.note("the driver exited with status %d; as in Dakota, its results count unless the status is 255", r.status)
+	}
+	return err
 }
 
-// dakotaFunctions returns the outputs in Dakota's order: the objective, the inequality
-// constraints and the equality constraints.
-func (p *plan) dakotaFunctions() []problem.Output {
-	functions := p.Problem.With(problem.Goal)
-	for _, equality := range []bool{false, true} {
-		for _, c := range p.Problem.With(problem.Constraint) {
-			if c.Limit.Equality() == equality {
-				functions = append(functions, c)
-			}
-		}
-	}
-	return functions
+// dakotaPath puts "." and the job's folder first on the PATH, as Dakota does with the folder that it starts in.
+func (p *plan) dakotaPath(environment []string) []string {
+	path := strings.Join([]string{".", p.JobDir, os.Getenv("PATH")}, string(os.PathListSeparator))
+	others := slices.DeleteFunc(environment, func(entry string) bool { return strings.HasPrefix(strings.ToUpper(entry), "PATH=") })
+	return slices.Clip(append(others, "PATH="+path))
 }
 
 // dakotaFile writes the parameters file, with the reals first, then the integers, then the strings.
-func (p *plan) dakotaFile(point worker.Point, functions []string) (file []byte) {
+func (p *plan) dakotaFile(point worker.Point) (file []byte) {
 	line := func(value any, tag string) { file = fmt.Appendf(file, "%43v %s\n", value, tag) }
 	var reals []string
 	line(len(p.Variables), "variables")
@@ -83,9 +81,9 @@ func (p *plan) dakotaFile(point worker.Point, functions []string) (file []byte) 
 			}
 		}
 	}
-	line(len(functions), "functions")
-	for i, name := range functions {
-		line(1, fmt.Sprintf("ASV_%d:%s", i+1, name))
+	line(len(p.responses), "functions")
+	for i, response := range p.responses {
+		line(1, fmt.Sprintf("ASV_%d:%s", i+1, response.Name))
 	}
 	line(len(reals), "derivative_variables")
 	for i, name := range reals {

@@ -3,6 +3,7 @@
 package simulator
 
 import (
+	"strings"
 	"testing"
 
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -64,4 +65,41 @@ func TestNomadDrivers(t *testing.T) {
 	} {
 		start(t, driver(t, Nomad, body)).fails(at(1, 0, 0, 0), cause)
 	}
+}
+
+func TestNomadResponses(t *testing.T) {
+	for _, responses := range []string{"PB CNT_EVAL obj - EB", "PB NOTHING value EXTRA_O stress", "mass STAT_SUM OBJ - CSTR"} {
+		c := driver(t, Nomad, "echo 2 1 1 converged 3")
+		c.Responses = strings.Fields(responses)
+		start(t, c).gives(at(1, 0, 0, 0), 1, 2, 3)
+	}
+	for responses, want := range map[string]string{
+		"OBJ PB": `no place for constraint "stress"`, "OBJ OBJ PB PB": "one too many", "OBJ mass mass": "one too many", "OBJ PB BP": "none of NOMAD's",
+	} {
+		c := driver(t, Nomad, "")
+		c.Responses = strings.Fields(responses)
+		if _, err := c.compile(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s gives %v, want %s", responses, err, want)
+		}
+	}
+}
+
+func TestDakotaResponsesNameTheFunctions(t *testing.T) {
+	c := driver(t, Dakota, `grep -q ASV_2:cost $1 && echo 2 1 3 > $2`)
+	c.Responses = []string{"mass", "cost", "stress"}
+	start(t, c).gives(at(1, 0, 0, 0), 1, 2, 3)
+}
+
+func TestDakotaPathAndExitStatus(t *testing.T) {
+	x := at(1, 0, 0, 0)
+	c := driver(t, Dakota, "echo $(staged.sh) f $(beside.sh) g 3 > $2; exit 1")
+	c.Files = []string{"staged.sh"}
+	write(t, c, "staged.sh", "#!/bin/sh\ncase $0 in ./*) echo 1; esac")
+	write(t, c, "beside.sh", "#!/bin/sh\necho 2")
+	j := start(t, c)
+	j.gives(x, 1, 3, 2)
+	j.noted("exited with status 1", `labelled "f", "g"`)
+	start(t, driver(t, Dakota, "echo 1 2 3 > $2; exit 255")).fails(x, "exit status 255")
+	start(t, driver(t, Dakota, "echo 1 2 3 > $2; kill -KILL $$")).fails(x, "killed")
+	start(t, driver(t, Dakota, "exit 3")).fails(x, "exit status 3; the program wrote no file")
 }

@@ -30,6 +30,7 @@ func (c *Config) Objective(log hclog.Logger) worker.Objective {
 // evaluator runs the program for one job.
 type evaluator struct {
 	*plan
+	notebook
 	mapping     *mapping
 	timeout     time.Duration
 	environment []string
@@ -52,6 +53,9 @@ func (c *Config) open(job *atollv1.Problem, asked *problem.Problem, log hclog.Lo
 		log = hclog.NewNullLogger()
 	}
 	e := &evaluator{plan: p, timeout: c.Timeout, environment: environment(), log: log}
+	if p.Protocol == Dakota {
+		e.environment = p.dakotaPath(e.environment)
+	}
 	if timeout := job.GetObjective().GetTimeout().AsDuration(); timeout > 0 {
 		e.timeout = timeout
 	}
@@ -109,7 +113,7 @@ func (e *evaluator) failure(err error, r *run) error {
 	case errors.Is(err, context.DeadlineExceeded):
 		err = fmt.Errorf("timeout: no result within %v", e.timeout)
 	}
-	return &worker.Failure{Cause: err.Error(), Stderr: r.stderr.String()}
+	return &worker.Failure{Cause: err.Error(), Stderr: r.lastWords()}
 }
 
 // valuesLine writes a point as stream and nomad programs read it.

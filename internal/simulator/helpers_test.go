@@ -105,3 +105,17 @@ func (j job) fails(x []float64, cause string) worker.Failure {
 }
 
 func at(x ...float64) []float64 { return x }
+
+// noted expects exactly one note for each of parts.
+func (j job) noted(parts ...string) {
+	j.t.Helper()
+	expectNotes(j.t, j.Evaluator.(*evaluator).Notes(), parts...)
+}
+
+func expectNotes(t testing.TB, notes []string, parts ...string) {
+	t.Helper()
+	lacks := func(part string) bool { return !strings.Contains(strings.Join(notes, "\n"), part) }
+	if len(notes) != len(parts) || slices.ContainsFunc(parts, lacks) {
+		t.Errorf("the notes are %q, want %q", notes, parts)
+	}
+}

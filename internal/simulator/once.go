@@ -1,6 +1,7 @@
 package simulator
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -54,7 +55,7 @@ func (e *evaluator) nomad(ctx context.Context, r *run, p worker.Point, values []
 		return fmt.Errorf("cannot write %s: %w", nomadInput, withoutPath(err))
 	}
 	r.Args = append(r.Args, path)
-	return e.executeAndRead(ctx, r, func(stdout io.Reader) error { return output.Nomad(stdout, values) })
+	return e.executeAndRead(ctx, r, func(stdout io.Reader) error { return output.Nomad(stdout, values, e.responses) })
 }
 
 func (e *evaluator) plain(ctx context.Context, r *run, values []float64) error {
@@ -62,10 +63,14 @@ func (e *evaluator) plain(ctx context.Context, r *run, values []float64) error {
 		return e.executeAndRead(ctx, r, func(stdout io.Reader) error { return output.LastLine(stdout, values) })
 	}
 	faults := make([]error, len(values))
+	r.pairings = make([]*output.Pairing, len(values))
 	reader := func(i int) func(io.Reader) error {
 		return func(source io.Reader) error {
 			result, err := e.readers[i].Read(source)
-			values[i] = result.Value
+			values[i], r.pairings[i] = result.Value, result.Pairing
+			for _, note := range result.Notes {
+				e.note("%s: %s", cmp.Or(e.outputs[i].File, standardOutput), note)
+			}
 			return err
 		}
 	}

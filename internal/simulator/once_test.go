@@ -175,3 +175,10 @@ func TestKeep(t *testing.T) {
 		}
 	}
 }
+
+func TestFailureWithNoStandardErrorKeepsStandardOutput(t *testing.T) {
+	c := script(t, Nomad, "yes noise | head -c 99999; echo '*ERROR: no mesh'; echo >&2; exit 201")
+	if got := start(t, c).fails(at(1), "exit status 201").Stderr; !strings.HasSuffix(got, "*ERROR: no mesh\n") || len(got) > stderrBytes {
+		t.Errorf("%d bytes were kept: %.40q", len(got), got)
+	}
+}

@@ -27,6 +27,7 @@ type plan struct {
 	copies    []copied
 	readers   []*output.Reader // in the order of names, or nil without Outputs
 	outputs   []Output
+	responses []output.Response
 }
 
 // deck is a template and its place in the evaluation's folder.
@@ -53,7 +54,7 @@ func (c *Config) compile() (*plan, error) {
 		return nil, err
 	}
 	for _, step := range []func() error{
-		p.checkSettings, p.checkChoices, p.readCommand, p.readTemplates, p.readOutputs, p.listFiles,
+		p.checkSettings, p.checkChoices, p.readCommand, p.readTemplates, p.readOutputs, p.readResponses, p.listFiles,
 	} {
 		if err := step(); err != nil {
 			return nil, err
@@ -69,6 +70,7 @@ func (c *Config) withDefaults() (p *plan, err error) {
 	}
 	p.Protocol = cmp.Or(text.Fold(c.Protocol), Once)
 	p.Keep = cmp.Or(text.Fold(c.Keep), KeepNone)
+	p.Grace = cmp.Or(c.Grace, defaultGrace)
 	p.KeepDir = p.source(cmp.Or(c.KeepDir, "kept"))
 	return p, nil
 }
@@ -125,7 +127,7 @@ func (p *plan) checkChoices() error {
 
 func (p *plan) readCommand() error {
 	for i, argument := range p.Command {
-		t, fault := p.parse([]byte(argument))
+		t, fault := p.parse([]byte(argument), 0)
 		if fault != nil {
 			return invalid(fmt.Sprintf("objective.command[%d]", i), "command: %s", fault.Message)
 		}
@@ -145,7 +147,7 @@ func (p *plan) readTemplates() error {
 		if err != nil {
 			return invalid(field, "template %q: %v", path, err)
 		}
-		t, fault := p.parse(data)
+		t, fault := p.parse(data, deckWidth)
 		if fault != nil {
 			return invalid(field, "%s:%d: %s", path, fault.Line, fault.Message)
 		}
@@ -161,8 +163,8 @@ func (p *plan) isDeck(name string) bool {
 	return slices.ContainsFunc(p.decks, func(d deck) bool { return d.name == name })
 }
 
-func (p *plan) parse(data []byte) (*template.Template, *template.Error) {
-	t, err := template.Parse(data, p.Variables, p.JobDir)
+func (p *plan) parse(data []byte, width int) (*template.Template, *template.Error) {
+	t, err := template.Parse(data, p.Variables, p.JobDir, width)
 	if fault, ok := errors.AsType[*template.Error](err); ok {
 		return nil, fault
 	}

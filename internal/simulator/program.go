@@ -12,6 +12,8 @@ import (
 	"strconv"
 	"strings"
 	"syscall"
+
+	"github.com/atoll-opt/atoll/internal/simulator/process"
 )
 
 // environment returns what every program inherits. Atoll's own variables may lead to its secrets.
@@ -52,12 +54,13 @@ func (p *plan) findProgram(name string) (program, error) {
 		return program{name, inFolder}, nil
 	}
 	bare := filepath.Base(name) == name
-	if path, err := exec.LookPath(name); bare && err == nil {
+	beside := p.source(name)
+	own, absent := exec.LookPath(beside) // which adds ".exe"
+	if path, err := exec.LookPath(name); bare && err == nil && (absent != nil || p.Protocol != Dakota) {
 		return program{path, onPath}, nil
 	}
-	beside := p.source(name)
-	if path, err := exec.LookPath(beside); err == nil { // which adds ".exe"
-		return program{path, besideJob}, nil
+	if absent == nil {
+		return program{own, besideJob}, nil
 	}
 	if _, err := os.Stat(beside); err == nil {
 		return program{beside, besideJob}, nil
@@ -96,7 +99,8 @@ func explainStart(name, path string, err error) error {
 	interpreter, isScript := strings.CutPrefix(line, "#!")
 	info, missing := os.Stat(path)
 	switch {
-	case missing != nil:
+	case missing != nil, process.MachineFault(err):
+		return fmt.Errorf("cannot run %s: %w", name, withoutPath(err))
 	case info.IsDir():
 		reason = "it is a folder"
 	case errors.Is(err, fs.ErrPermission) && info.Mode()&0o111 == 0:

@@ -1,11 +1,13 @@
 package simulator
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -32,16 +34,19 @@ const (
 // run is one process and its folder.
 type run struct {
 	process.Command
-	name    string // the program as the command gives it
-	origin  string
-	stderr  output.Tail
-	logging bool
+	name     string // the program as the command gives it
+	origin   string
+	stderr   output.Tail
+	stdout   output.Tail // undecoded
+	logging  bool
+	status   int               // its exit status, if that counts as success
+	pairings []*output.Pairing // for each output
 }
 
 // newRun makes a folder and a command for a point. The run is not nil, even with an error.
 func (e *evaluator) newRun(ctx context.Context, x []float64) (*run, error) {
-	r := &run{stderr: output.Tail{Limit: stderrBytes}, logging: e.Keep != KeepNone || e.watch != nil}
-	r.Env = e.environment
+	r := &run{stderr: output.Tail{Limit: stderrBytes}, stdout: output.Tail{Limit: stderrBytes}, logging: e.Keep != KeepNone || e.watch != nil}
+	r.Env, r.Grace = e.environment, e.plan.Grace
 	dir, err := e.scratch.NewFolder()
 	if err != nil {
 		return r, fmt.Errorf("cannot make a scratch folder: %w", withoutPath(err))
@@ -86,7 +91,11 @@ func (e *evaluator) execute(ctx context.Context, r *run, read func(io.Reader)) e
 		_ = r.Stdin.Close()
 		return err
 	}
-	r.Stdout, r.Stderr = r.logged(stdoutLog, read), r.logged(stderrLog, r.stderr.Fill)
+	r.Stderr = r.logged(stderrLog, r.stderr.Fill)
+	r.Stdout = r.logged(stdoutLog, func(source io.Reader) {
+		read(io.TeeReader(source, &r.stdout))
+		_, _ = io.CopyBuffer(&r.stdout, source, make([]byte, stderrBytes))
+	})
 	err := e.scratch.Run(ctx, r.Command)
 	if errors.Is(err, syscall.ENOEXEC) && (e.Protocol == Dakota || e.Protocol == Nomad) {
 		if _, isText := firstLine(r.Path); isText { // both tools take such a driver for a shell script
@@ -98,10 +107,29 @@ func (e *evaluator) execute(ctx context.Context, r *run, read func(io.Reader)) e
 	if _, unstarted := errors.AsType[*process.StartError](err); unstarted {
 		return explainStart(r.name, r.Path, err)
 	}
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok && e.accepts(exit.ExitCode()) {
+		r.status, err = exit.ExitCode(), ctx.Err()
+	}
 	if err != nil && ctx.Err() == nil {
 		return e.explainExit(r, err)
 	}
 	return err
+}
+
+// accepts reports whether a status other than 0 means success. That of a program which a signal ended is -1.
+func (p *plan) accepts(status int) bool { return p.Protocol == Dakota && status > 0 && status < 255 }
+
+// lastWords returns the end of standard error or, if that is blank, of standard output.
+func (r *run) lastWords() string {
+	const heading = "(" + standardOutput + ")\n"
+	if stderr := r.stderr.String(); strings.TrimSpace(stderr) != "" {
+		return stderr
+	}
+	stdout := output.Tail{Limit: stderrBytes - len(heading)}
+	if stdout.Fill(bytes.NewReader(r.stdout.Bytes())); strings.TrimSpace(stdout.String()) == "" {
+		return ""
+	}
+	return heading + stdout.String()
 }
 
 // explainExit adds a trap to an exit status, if standard error points to one.

@@ -69,7 +69,9 @@ func (e *evaluator) stream(ctx context.Context, p worker.Point, values []float64
 		err = e.undefined(values)
 	}
 	if inStep && (err == nil || e.Keep == KeepNone) {
-		err = e.failure(err, s.run)
+		if err != nil {
+			err = &worker.Failure{Cause: err.Error(), Stderr: s.stderr.String()}
+		}
 		e.streams.put(s)
 		return err
 	}

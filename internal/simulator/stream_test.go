@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/atoll-opt/atoll/internal/atolltest"
+
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 func TestStreamHasOneProcessForEachSlot(t *testing.T) {
@@ -92,4 +94,12 @@ func TestLineBetweenEvaluationsRestartsTheProgram(t *testing.T) {
 	write(t, &Config{JobDir: s.Dir}, "go", "\n")
 	atolltest.Eventually(t, "the stray line", func() bool { return len(s.lines) > 0 })
 	j.gives(at(3), 3)
+}
+
+func TestLoneNaNNeedsNoRestart(t *testing.T) {
+	c := script(t, Stream, `n=0; while read x; do n=$((n+1)); [ $x = 0 ] && echo nan || echo $x $n; done`)
+	c.Problem = constrained([]*atollv1.Constraint{{Name: "answers"}})
+	j := start(t, c)
+	j.fails(at(0), "the value is NaN")
+	j.gives(at(7), 7, 2)
 }

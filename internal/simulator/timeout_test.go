@@ -32,7 +32,7 @@ func TestTimeout(t *testing.T) {
 func TestCancelIsNoFailureAndLeavesNothing(t *testing.T) {
 	for _, protocol := range []string{Once, Stream} {
 		c := script(t, protocol, `trap '' TERM; exec 3> "$0/alive"; sleep 600 & pwd >&3; sleep 600`)
-		c.Keep = KeepFailed
+		c.Keep, c.Grace = KeepFailed, 50*time.Millisecond
 		alive := filepath.Join(c.JobDir, "alive")
 		must(t, syscall.Mkfifo(alive, 0o600))
 		j := start(t, c)

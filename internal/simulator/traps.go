@@ -90,6 +90,9 @@ func (p *plan) misplacedOutputs(t *Trial) (warnings []string) {
 	if p.Protocol == Stream && strings.HasPrefix(t.Failure, "the answer") {
 		return []string{"a stream program's standard output is for answers alone: send banners and logs to standard error"}
 	}
+	if p.Protocol == Nomad && len(p.Responses) == 0 && strings.Contains(t.Failure, "expected") {
+		return []string{"if the blackbox prints other outputs too, give its BB_OUTPUT_TYPE as responses"}
+	}
 	for i, o := range p.outputs {
 		if o.Pattern == "" || !strings.HasPrefix(t.Failure, fmt.Sprintf("output %q", p.names[i])) ||
 			!strings.HasSuffix(t.Failure, output.ErrNoMatch.Error()) {

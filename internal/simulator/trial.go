@@ -34,6 +34,8 @@ type Trial struct {
 	// Values are those of the Config's Problem, if Failure is empty.
 	Values  []float64
 	Failure string
+	// Pairings has a line for each misfit, which says what was compared.
+	Pairings []string
 	// Warnings name the traps that the job file or the program has fallen into.
 	Warnings []string
 }
@@ -69,7 +71,7 @@ func (c *Config) Try(ctx context.Context, x []float64) (*Trial, error) {
 	if fault != nil {
 		t.Values, t.Failure = nil, fault.Error()
 	}
-	t.Warnings = e.traps(t)
+	t.Warnings = append(e.Notes(), e.traps(t)...)
 	return t, nil
 }
 
@@ -109,6 +111,11 @@ func (t *Trial) record(p *plan, r *run, x []float64) {
 	for _, o := range p.outputs {
 		if o.File != "" && t.output(o.File) == nil {
 			add(&t.Outputs, o.File, o.File)
+		}
+	}
+	for i, pairing := range r.pairings {
+		if pairing != nil {
+			t.Pairings = append(t.Pairings, p.names[i]+": "+pairing.String())
 		}
 	}
 	t.Written = p.written(r.Dir)

@@ -62,6 +62,17 @@ func (f field) duration() *durationpb.Duration {
 	return nil
 }
 
+// wait reads a duration that may be 0 or "none". Those give the least there is, since 0 stands for an absent one.
+func (f field) wait() time.Duration {
+	if f.is(scalar) {
+		s := text.Fold(f.node.text)
+		if nanoseconds, ok := parseDuration(s); ok && nanoseconds == 0 || s == "0" || s == "none" {
+			return time.Nanosecond
+		}
+	}
+	return f.duration().AsDuration()
+}
+
 func parseDuration(s string) (nanoseconds float64, ok bool) {
 	if m := clockDuration.FindStringSubmatch(s); m != nil {
 		for i, unit := range []time.Duration{day, time.Hour, time.Minute, time.Second} {

@@ -18,7 +18,7 @@ type section struct {
 }
 
 // simulatorKeys are the objective's keys that only a command has.
-var simulatorKeys = []string{"command", "protocol", "templates", "files", "outputs", "keep", "keep_dir"}
+var simulatorKeys = []string{"command", "protocol", "templates", "files", "outputs", "responses", "grace", "keep", "keep_dir"}
 
 var (
 	jobSection = section{"at the top level", "objective: ..., variables: ..., stop: ...", []string{
@@ -29,7 +29,7 @@ var (
 		slices.Concat([]string{"name", "version"}, simulatorKeys, []string{"timeout", "cache", "builtin", "dimension", "shift"})}
 	outputSection = section{"in an output", `pattern: 'cost = (\S+)'`, []string{
 		"file", "pattern", "decimal", "json", "column", "row",
-		"misfit", "key", "observations", "observed", "observed_key", "weight",
+		"misfit", "key", "observations", "observed", "observed_key", "weight", "missing",
 	}}
 	variableSection   = section{"in a variable", "name: x, min: 0, max: 1", []string{"name", "type", "min", "max", "scale", "choices", "start"}}
 	constraintSection = section{"in a constraint", "name: stress, max: 250", []string{"name", "min", "max", "equals", "tolerance"}}
@@ -71,6 +71,7 @@ var otherTerms = map[string]string{
 	"parameters": "variables", "params": "variables", "vars": "variables", "direction": "goal", "maximize": "goal", "minimize": "goal",
 	"budget": "evaluations", "evals": "evaluations", "maxevals": "evaluations", "maxevaluations": "evaluations",
 	"iterations": "generations", "maxiter": "generations", "cmd": "command", "args": "command", "regex": "pattern", "popsize": "population",
+	"bboutputtype": "responses", "descriptors": "responses", "nodata": "missing", "navalues": "missing", "fillvalue": "missing",
 }
 
 // find returns the section's key that typed stands for, or "".

@@ -8,6 +8,7 @@ import (
 
 	"github.com/atoll-opt/atoll/benchfuncs"
 	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator"
@@ -83,6 +84,8 @@ func readSimulator(m fields, s *atollv1.JobSpec) *simulator.Config {
 		Templates: m.get("templates").paths(),
 		Files:     m.get("files").paths(),
 		Outputs:   readOutputs(m.get("outputs"), problem.Names(p.Outputs())),
+		Responses: m.get("responses").words(),
+		Grace:     m.get("grace").wait(),
 		Timeout:   s.Objective.Timeout.AsDuration(),
 		Keep:      m.get("keep").word(keeps),
 		KeepDir:   m.get("keep_dir").text(),
@@ -131,6 +134,12 @@ func readOutput(f field) simulator.Output {
 		Observed:     m.get("observed").text(),
 		ObservedKey:  m.get("observed_key").text(),
 		Weight:       m.get("weight").text(),
+	}
+	if missing := m.get("missing"); missing.is(scalar) {
+		output.Missing = &[]float64{missing.number()}
+	} else if missing.given() {
+		codes := each(missing.items("-9999"), func(item field) float64 { return item.parse(number.DecimalPoint, "a number") })
+		output.Missing = &codes
 	}
 	if row := m.get("row"); row.given() && text.Fold(row.node.text) != "last" {
 		row.label += `, unless it is "last",`

@@ -63,6 +63,14 @@ func (f field) paths() (paths []string) {
 	return paths
 }
 
+// words reads a list of words, or a line of them.
+func (f field) words() []string {
+	if f.is(scalar) {
+		return strings.Fields(f.text())
+	}
+	return each(f.items("PB, OBJ"), func(item field) string { return text.Trim(item.verbatim()) })
+}
+
 // word returns the one of words that the field names, in any letter case.
 func (f field) word(words []string) string {
 	if !f.given() {

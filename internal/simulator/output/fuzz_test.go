@@ -52,8 +52,8 @@ func FuzzReaders(f *testing.F) {
 	f.Add("t,a\n1,2\n", "a")
 	f.Fuzz(func(t *testing.T, input, key string) {
 		values := make([]float64, 2)
-		_, dakota := Dakota(strings.NewReader(input), []string{"value", "c"})
-		faults := []error{LastLine(strings.NewReader(input), values), Nomad(strings.NewReader(input), values), dakota}
+		_, dakota := Dakota(strings.NewReader(input), values, responses(len(values)))
+		faults := []error{LastLine(strings.NewReader(input), values), Nomad(strings.NewReader(input), values, responses(len(values))), dakota}
 		for _, s := range []Spec{{Pattern: key}, {JSON: key}, {Column: key}} {
 			if reader, err := s.Compile(""); err == nil && !strings.Contains(key, "\n") {
 				_, err = reader.Read(strings.NewReader(input))

@@ -11,6 +11,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/problem"
 )
 
 // MaxLine is the longest line of numbers, in bytes.
@@ -77,13 +78,39 @@ func LastLine(r io.Reader, values []float64) error {
 	return within("the last line", Line(string(l.last), values))
 }
 
+// Response is one of the numbers that a Dakota or NOMAD driver gives.
+type Response struct {
+	Name string
+	// Place is where it goes among the values, or Unused.
+	Place int
+}
+
+// Unused is the Place of a Response that the job has no use for.
+const Unused = -1
+
 // Nomad fills values from the first line of r that is not blank. There "-" is undefined.
-func Nomad(r io.Reader, values []float64) error {
+func Nomad(r io.Reader, values []float64, responses []Response) error {
 	l, err := readLines(r)
 	if err != nil {
 		return err
 	}
-	return within("the first line", parseLine(string(l.first), values, "-"))
+	line := string(l.first)
+	if words := strings.Fields(line); len(words) == len(responses) && len(responses) > len(values) {
+		for i, response := range responses {
+			if response.Place == Unused {
+				words[i] = "-" // it need not be a number
+			}
+		}
+		line = strings.Join(words, " ")
+	}
+	numbers := make([]float64, len(responses))
+	err = parseLine(line, numbers, "-")
+	for i, response := range responses {
+		if response.Place != Unused {
+			values[response.Place] = numbers[i]
+		}
+	}
+	return within("the first line", err)
 }
 
 func within(place string, err error) error {
@@ -93,7 +120,7 @@ func within(place string, err error) error {
 	return nil
 }
 
-// Line fills values from a line that holds exactly so many numbers.
+// Line fills values from a line that holds exactly so many numbers, or a lone NaN for them all.
 func Line(line string, values []float64) error { return parseLine(line, values, "nan") }
 
 func parseLine(line string, values []float64, undefined string) error {
@@ -116,7 +143,9 @@ func parseLine(line string, values []float64, undefined string) error {
 			values[i] = x
 		}
 	}
-	if len(fields) != len(values) {
+	if len(fields) == 1 && math.IsNaN(values[0]) {
+		problem.Fail(values)
+	} else if len(fields) != len(values) {
 		return fmt.Errorf("%s has %s", text.Quote(line), wrongCount(len(fields), len(values)))
 	}
 	return nil
@@ -130,7 +159,7 @@ func wrongCount(got, want int) string {
 	if want == 1 {
 		return numbers + ", expected only the value"
 	}
-	return fmt.Sprintf("%s, expected %d: the value, then each constraint", numbers, want)
+	return fmt.Sprintf("%s, expected %d for the value and the constraints", numbers, want)
 }
 
 // unwrap strips R's index, and the brackets of a list or a tuple.

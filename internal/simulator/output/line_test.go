@@ -34,6 +34,7 @@ func TestLastLine(t *testing.T) {
 		{"ans =\n\n    0.5000\n\n", 1, "[0.5]"},
 		{"(np.float64(0.5), -inf)", 2, "[0.5 -Inf]"},
 		{"[1, 5]", 2, "[1 5]"},
+		{"NaN", 2, "[NaN NaN]"},
 		{"1.5,2", 2, "[1.5 2]"},
 		{"1.5,\t2", 2, "[1.5 2]"},
 		{`"1.5" "2"`, 2, "[1.5 2]"},
@@ -57,8 +58,14 @@ func TestLastLine(t *testing.T) {
 	})
 }
 
+func responses(count int) []Response {
+	return []Response{{"value", 0}, {"stress", 1}, {"mass", 2}}[:count]
+}
+
 func TestNomad(t *testing.T) {
-	checkLines(t, func(s string, values []float64) error { return Nomad(strings.NewReader(s), values) }, []lineCase{
+	checkLines(t, func(s string, values []float64) error {
+		return Nomad(strings.NewReader(s), values, responses(len(values)))
+	}, []lineCase{
 		{"1.5 INF\nmore\n", 2, "[1.5 +Inf]"},
 		{"nan -nan -", 3, "[NaN NaN NaN]"},
 		{"1\n2\n", 2, "expected 2"},
@@ -68,13 +75,17 @@ func TestNomad(t *testing.T) {
 
 func TestDakota(t *testing.T) {
 	checkLines(t, func(s string, values []float64) error {
-		got, err := Dakota(strings.NewReader(s), []string{"value", "stress", "mass"}[:len(values)])
-		copy(values, got)
+		_, err := Dakota(strings.NewReader(s), values, responses(len(values)))
 		return err
 	}, []lineCase{
 		{"1 2\t3", 3, "[1 2 3]"},
 		{"  1.0D+00 f\r\n2\r\n3 c2\r\n", 3, "[1 2 3]"},
 		{"1 obj_fn\n3 mass\n2 stress\n", 3, "[1 2 3]"},
+		{"2 stress\n1 cost\n", 2, "[1 2]"},
+		{"3 Mass\n2 stress\n1\n", 3, "[1 2 3]"},
+		{"2 g\n1 obj_fn\n", 2, "[1 2]"},
+		{"2 stress\n1 f\n3 g\n", 3, `do not tell apart "value"`},
+		{"1 stress\n2 stress\n", 2, `two numbers are labelled as "stress"`},
 		{"1 f\n[ 4 5 ]\n", 1, "[1]"},
 		{"1 failure_rate", 1, "[1]"},
 		{"\ufeff FAILED to converge 1", 1, `reports "FAILED"`},

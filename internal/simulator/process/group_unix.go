@@ -28,27 +28,41 @@ func (g group) killAll() {
 }
 
 // stop asks first, so that a program can give back its licence or its container.
-func (g group) stop(exited <-chan struct{}) {
-	strays := descendants(g.id, g.dir) // while their parents are alive to lead to them
-	_ = syscall.Kill(-g.id, syscall.SIGTERM)
-	// A wrapper script dies at once, ahead of the simulator that it started.
-	for end := time.Now().Add(grace); time.Now().Before(end); time.Sleep(grace / 50) {
-		select {
-		case <-exited:
-			if syscall.Kill(-g.id, 0) != nil {
-				end = time.Time{}
-			}
-		default:
+func (g group) stop(exited <-chan struct{}, grace time.Duration) {
+	end := time.Now().Add(grace)
+	await := func(ended func() bool) {
+		for pause := time.Millisecond; !ended() && time.Now().Before(end); pause = min(2*pause, 100*time.Millisecond) {
+			time.Sleep(min(pause, time.Until(end)))
 		}
 	}
-	g.kill()
+	strays := descendants(g.id, g.dir) // while their parents are alive to lead to them
+	_ = syscall.Kill(-g.id, syscall.SIGTERM)
+	await(func() bool { // a wrapper script dies at once, ahead of the simulator that it started
+		select {
+		case <-exited:
+			return syscall.Kill(-g.id, 0) != nil || allEnded(descendants(g.id, ""))
+		default:
+			return false
+		}
+	})
+	// Those outside the group are asked last, since mpirun stops its ranks in its own way.
+	signalEach(strays, syscall.SIGTERM)
+	await(func() bool { return len(strays) == 0 || allEnded(strays) })
+	g.killAll()
 	killEach(strays)
 }
 
-func killEach(pids []int) {
+func killEach(pids []int) { signalEach(pids, syscall.SIGKILL) }
+
+func signalEach(pids []int, signal syscall.Signal) {
 	for _, pid := range pids {
-		_ = syscall.Kill(pid, syscall.SIGKILL)
+		_ = syscall.Kill(pid, signal)
 	}
+}
+
+// machineFaults are the errors that MachineFault knows.
+var machineFaults = []error{
+	syscall.ENOSPC, syscall.EDQUOT, syscall.EMFILE, syscall.ENFILE, syscall.ENOMEM, syscall.EAGAIN, syscall.EIO, syscall.ESTALE, syscall.EROFS,
 }
 
 func removeEmpty(dir string) error { return syscall.Rmdir(dir) }

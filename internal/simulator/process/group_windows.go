@@ -3,6 +3,7 @@ package process
 import (
 	"os"
 	"syscall"
+	"time"
 	"unsafe"
 
 	"golang.org/x/sys/windows"
@@ -33,8 +34,14 @@ func (g group) kill() {
 	_ = windows.TerminateProcess(g.leader, 1) // in case it could not join the job
 }
 
-func (g group) killAll()             { g.kill() }
-func (g group) stop(<-chan struct{}) { g.kill() }
+func (g group) killAll()                            { g.kill() }
+func (g group) stop(<-chan struct{}, time.Duration) { g.kill() }
+
+// machineFaults are the errors that MachineFault knows.
+var machineFaults = []error{
+	windows.ERROR_DISK_FULL, windows.ERROR_HANDLE_DISK_FULL, windows.ERROR_DISK_QUOTA_EXCEEDED, windows.ERROR_TOO_MANY_OPEN_FILES,
+	windows.ERROR_NOT_ENOUGH_MEMORY, windows.ERROR_OUTOFMEMORY, windows.ERROR_COMMITMENT_LIMIT, windows.ERROR_NO_SYSTEM_RESOURCES,
+}
 
 func killEach([]int) {}
 

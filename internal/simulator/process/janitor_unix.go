@@ -71,7 +71,7 @@ func cleanUp(dir string) {
 	}
 	killEach(descendants(0, dir+"/"))
 	if Remove(dir) != nil { // a dying program may have written once more
-		time.Sleep(grace)
+		time.Sleep(drainTime)
 		_ = Remove(dir)
 	}
 }

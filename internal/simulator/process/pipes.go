@@ -63,7 +63,7 @@ func (o *outputs) wait(limit time.Duration) bool {
 
 // finish waits for the readers, but not for a daemon that keeps a pipe open.
 func (o *outputs) finish() {
-	if !o.wait(grace) {
+	if !o.wait(drainTime) {
 		for i := range o.pipes {
 			if r := o.pipes[i].r; r.SetReadDeadline(time.Now()) != nil {
 				_ = r.Close()
@@ -90,7 +90,7 @@ type pipe struct {
 func (p *pipe) Read(b []byte) (int, error) {
 	for !p.ended {
 		if p.late {
-			_ = p.r.SetReadDeadline(time.Now().Add(grace))
+			_ = p.r.SetReadDeadline(time.Now().Add(drainTime))
 		}
 		n, err := p.r.Read(b)
 		if p.late {

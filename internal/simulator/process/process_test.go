@@ -44,7 +44,7 @@ func shell(ctx context.Context, s *Scratch, script string) (string, error) {
 	}
 	var stdout []byte
 	err = s.Run(ctx, Command{
-		Path: "/bin/sh", Args: []string{"sh", "-c", script}, Env: os.Environ(), Dir: dir,
+		Path: "/bin/sh", Args: []string{"sh", "-c", script}, Env: os.Environ(), Dir: dir, Grace: time.Second,
 		Stdout: func(r io.Reader) { stdout, _ = io.ReadAll(r) }, Stderr: func(io.Reader) {},
 	})
 	return string(stdout), errors.Join(err, Remove(dir))

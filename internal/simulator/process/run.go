@@ -10,15 +10,15 @@ import (
 	"errors"
 	"io"
 	"os"
+	"os/exec"
 	"runtime"
 	"syscall"
 	"time"
 )
 
 const (
-	// grace is how long a program has to obey SIGTERM, and how long its children, such
-	// as tee, have to finish its output once it has exited.
-	grace = 250 * time.Millisecond
+	// drainTime is how long a program's children, such as tee, have to finish its output once it has exited.
+	drainTime = 250 * time.Millisecond
 	// shutdownLag is how much later than its program a worker may get the same signal.
 	shutdownLag = 500 * time.Millisecond
 	// longRun is the running time from which a search of all processes costs nothing.
@@ -33,6 +33,8 @@ type Command struct {
 	Env  []string
 	// Dir is a folder from NewFolder.
 	Dir string
+	// Grace is how long the program has to obey SIGTERM.
+	Grace time.Duration
 	// Stdin, if not nil, is the program's standard input. Run closes it.
 	Stdin *os.File
 	// Stdout and Stderr each read their output to its end, in a goroutine of their own.
@@ -46,7 +48,7 @@ func (e *StartError) Error() string { return e.Err.Error() }
 func (e *StartError) Unwrap() error { return e.Err }
 
 // Run runs a program until it exits or ctx ends, and then ends all that it started. It
-// returns nil, ctx's error, a *StartError, or an error such as "exit status 3".
+// returns nil, ctx's error, a *StartError, or an *exec.ExitError.
 func (s *Scratch) Run(ctx context.Context, c Command) error {
 	// Linux sends the parent-death signal when the starting thread ends, not its process.
 	runtime.LockOSThread()
@@ -64,7 +66,7 @@ func (s *Scratch) Run(ctx context.Context, c Command) error {
 	exited, stopped := make(chan struct{}), make(chan struct{})
 	unwatch := context.AfterFunc(ctx, func() {
 		defer close(stopped)
-		g.stop(exited)
+		g.stop(exited, c.Grace)
 	})
 	state, err := child.Wait()
 	close(exited)
@@ -73,7 +75,7 @@ func (s *Scratch) Run(ctx context.Context, c Command) error {
 		<-stopped
 	}
 
-	ended := outputs.wait(grace)
+	ended := outputs.wait(drainTime)
 	if !ended || time.Since(began) > longRun {
 		g.killAll()
 	} else {
@@ -88,7 +90,7 @@ func (s *Scratch) Run(ctx context.Context, c Command) error {
 		return err
 	case !state.Success():
 		awaitShutdown(ctx, state)
-		return errors.New(state.String())
+		return &exec.ExitError{ProcessState: state}
 	}
 	return nil
 }
@@ -127,7 +129,7 @@ func (s *Scratch) start(c Command) (*os.Process, *outputs, error) {
 	}
 	child, err := os.StartProcess(c.Path, c.Args, attr)
 	// A program that was just written is busy while another slot's fork holds it open.
-	for pause := time.Millisecond; errors.Is(err, syscall.ETXTBSY) && pause < grace; pause *= 2 {
+	for pause := time.Millisecond; errors.Is(err, syscall.ETXTBSY) && pause < drainTime; pause *= 2 {
 		time.Sleep(pause)
 		child, err = os.StartProcess(c.Path, c.Args, attr)
 	}

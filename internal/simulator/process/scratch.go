@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -68,6 +69,22 @@ func NewScratch() (*Scratch, error) {
 func (s *Scratch) NewFolder() (string, error) {
 	dir := s.prefix + s.nextName()
 	return dir, os.MkdirAll(dir, 0o700) // the root too, if a cleaner of /tmp took it
+}
+
+// Probe returns the error, if any, with which the scratch disk refuses a small file. Unlike
+// the figure of free space, that covers quotas and inodes.
+func (s *Scratch) Probe() error {
+	path := s.prefix + s.nextName()
+	defer os.Remove(path)
+	return os.WriteFile(path, probe[:], 0o600)
+}
+
+// probe is too large for a file system to keep it in the file's inode.
+var probe [8 << 10]byte
+
+// MachineFault reports whether err says that the machine has run out of something, or has lost a disk.
+func MachineFault(err error) bool {
+	return slices.ContainsFunc(machineFaults, func(fault error) bool { return errors.Is(err, fault) })
 }
 
 // Close ends any process that is still in one of the folders. Every Run must have returned.

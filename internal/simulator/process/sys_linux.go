@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -44,9 +45,9 @@ func descendants(group int, dir string) []int {
 		if err != nil {
 			continue
 		}
-		parent, pgid, alive := readStat(pid)
+		state, parent, pgid := readStat(pid)
 		switch {
-		case !alive:
+		case state == "":
 		case group != 0 && pgid == group, dir != "" && startedFor(pid, dir):
 			found = append(found, pid)
 		default:
@@ -59,15 +60,20 @@ func descendants(group int, dir string) []int {
 	return found
 }
 
-func readStat(pid int) (parent, group int, alive bool) {
-	stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
-	if err != nil {
-		return 0, 0, false
-	}
-	var state string
+// allEnded reports whether none of the processes runs. In a container, nobody may collect those that ended.
+func allEnded(pids []int) bool {
+	return !slices.ContainsFunc(pids, func(pid int) bool {
+		state, _, _ := readStat(pid)
+		return state != "" && state != "Z"
+	})
+}
+
+// readStat returns no state for a process that is gone.
+func readStat(pid int) (state string, parent, group int) {
+	stat, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
 	afterName := stat[bytes.LastIndexByte(stat, ')')+1:]
-	_, err = fmt.Sscan(string(afterName), &state, &parent, &group)
-	return parent, group, err == nil
+	_, _ = fmt.Sscan(string(afterName), &state, &parent, &group)
+	return state, parent, group
 }
 
 // startedFor reports whether a process works in a folder and has its marker, which the

@@ -10,3 +10,5 @@ func outputPipe() (r, w *os.File, err error) { return os.Pipe() }
 func Unread(*os.File) int { return 0 }
 
 func descendants(int, string) []int { return nil }
+
+func allEnded([]int) bool { return false }

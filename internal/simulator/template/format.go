@@ -21,18 +21,31 @@ type format struct {
 	layout  string // for fmt
 	verb    byte
 	width   int
+	limit   int // on the characters of a real that is written as text
+
+	rounding number.Rounding
 }
 
-func parseFormat(written string, v *atollv1.Variable) (format, error) {
+// with returns the format that the user wrote for a variable.
+func (f format) with(written string, v *atollv1.Variable) (format, error) {
 	m := formatSyntax.FindStringSubmatch(written)
 	if m == nil {
 		return format{}, errors.New("a format is one of C's, such as %10.4e, %8.3f, %g, %5d or %-8s")
 	}
 	flags, width, precision, verb := m[1], m[2], m[3], m[4]
-	f := format{written: written, verb: verb[0]}
+	f.written, f.verb = written, verb[0]
 	f.width, _ = strconv.Atoi(width)
+	places := 6
+	if precision != "" {
+		places, _ = strconv.Atoi(precision[1:]) // a lone point is 0
+	}
 	switch verb {
+	case "f", "F":
+		f.rounding.Decimals = &places
+	case "e", "E":
+		f.rounding.Digits = places + 1
 	case "s":
+		f.rounding.Width = f.width
 		if precision != "" {
 			return f, errors.New("a precision would cut the text short")
 		}
@@ -42,11 +55,9 @@ func parseFormat(written string, v *atollv1.Variable) (format, error) {
 		}
 		f.verb, verb = 'd', "d"
 	case "D":
-		verb = "E"
+		verb, f.rounding.Digits = "E", places+1
 	case "g", "G":
-		if precision == "" {
-			precision = ".6"
-		}
+		precision, f.rounding.Digits = "."+strconv.Itoa(places), max(places, 1)
 	}
 	f.layout = "%" + flags + width + precision + verb
 	return f, nil
@@ -54,6 +65,9 @@ func parseFormat(written string, v *atollv1.Variable) (format, error) {
 
 func (f format) apply(v *atollv1.Variable, x float64) (string, error) {
 	text := number.FormatAs(v, x)
+	if f.limit > 0 && len(text) > f.limit && !v.Integer && len(v.Choices) == 0 {
+		text = number.Format(number.Rounding{Width: f.limit}.Round(x))
+	}
 	if f.verb == 0 {
 		return text, nil
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -43,9 +44,11 @@ func (e *Error) Error() string { return fmt.Sprintf("line %d: %s", e.Line, e.Mes
 
 // Template is a text that is ready to be filled in.
 type Template struct {
-	encoding encoding
-	fields   []field
-	end      []byte
+	data      []byte
+	variables []*atollv1.Variable
+	encoding  encoding
+	fields    []field
+	end       []byte
 }
 
 // field is a placeholder for a variable, with the bytes that come before it.
@@ -58,9 +61,10 @@ type field struct {
 }
 
 // Parse reads a template. It returns an *Error for an unknown name, a bad format, or a
-// format that is too narrow for a variable's bounds.
-func Parse(data []byte, variables []*atollv1.Variable, jobDir string) (*Template, error) {
-	p := parser{Template: &Template{encoding: detect(data)}, data: data, variables: variables, jobDir: jobDir}
+// format that is too narrow for a variable's bounds. A real that has no format of its own is
+// rounded to width characters, unless that is 0.
+func Parse(data []byte, variables []*atollv1.Variable, jobDir string, width int) (*Template, error) {
+	p := parser{Template: &Template{data: data, variables: variables, encoding: detect(data)}, jobDir: jobDir, plain: format{limit: width}}
 	units := p.encoding.narrow(data)
 	line, counted := 1, 0
 	for _, m := range placeholder.FindAllSubmatchIndex(units, -1) {
@@ -80,10 +84,9 @@ func lineEnds(b []byte) int {
 
 type parser struct {
 	*Template
-	data      []byte
-	copied    int
-	variables []*atollv1.Variable
-	jobDir    string
+	copied int
+	jobDir string
+	plain  format
 }
 
 // add takes in one match of placeholder, whose offsets count code units.
@@ -116,15 +119,15 @@ func (p *parser) add(m []int, line int) error {
 	return p.addText("{{")
 }
 
-func (p *parser) find(name string) int {
-	return slices.IndexFunc(p.variables, func(v *atollv1.Variable) bool { return v.Name == name })
+func (t *Template) find(name string) int {
+	return slices.IndexFunc(t.variables, func(v *atollv1.Variable) bool { return v.Name == name })
 }
 
 // split parts a name, which may itself hold a colon, from its format.
-func (p *parser) split(inside string) (name, layout string, formatted bool) {
+func (t *Template) split(inside string) (name, layout string, formatted bool) {
 	name = strings.TrimSpace(inside)
 	colon := strings.LastIndexByte(name, ':')
-	if colon < 0 || p.find(name) >= 0 {
+	if colon < 0 || t.find(name) >= 0 {
 		return name, "", false
 	}
 	return strings.TrimSpace(name[:colon]), strings.TrimSpace(name[colon+1:]), true
@@ -136,8 +139,8 @@ func (p *parser) addText(s string) (err error) {
 }
 
 func (p *parser) addField(f field, layout string, formatted bool) (err error) {
-	if formatted {
-		if f.format, err = parseFormat(layout, f.variable); err != nil {
+	if f.format = p.plain; formatted {
+		if f.format, err = p.plain.with(layout, f.variable); err != nil {
 			return fmt.Errorf("{{%s:%s}}: %w", f.variable.Name, layout, err)
 		}
 	}
@@ -186,13 +189,18 @@ func (t *Template) appendValue(b []byte, f *field, x float64) ([]byte, error) {
 }
 
 // Use is a placeholder for the variable of that Index.
-type Use struct{ Line, Index int }
+type Use struct {
+	Line, Index int
+	// Format is as written, if there is one. It writes exactly the numbers that Rounding leaves alone.
+	Format   string
+	Rounding number.Rounding
+}
 
 // Uses returns the placeholders for variables, in order.
 func (t *Template) Uses() []Use {
 	uses := make([]Use, len(t.fields))
 	for i, f := range t.fields {
-		uses[i] = Use{f.line, f.index}
+		uses[i] = Use{f.line, f.index, f.format.written, f.format.rounding}
 	}
 	return uses
 }

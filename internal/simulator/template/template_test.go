@@ -23,7 +23,7 @@ var (
 )
 
 func fill(source string, x []float64) (string, error) {
-	t, err := Parse([]byte(source), variables, "/my jobs")
+	t, err := Parse([]byte(source), variables, "/my jobs", 20)
 	if err != nil {
 		return "", err
 	}
@@ -91,18 +91,43 @@ func TestErrors(t *testing.T) {
 	}
 }
 
+func TestNumbersWithoutAFormatKeepToTheWidth(t *testing.T) {
+	if got, _ := fill("{{k}} {{k:%s}} {{k:%.15e}}", []float64{9.976072043586662e-05}); got != "9.97607204358666e-05 9.97607204358666e-05 9.976072043586662e-05" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestUnfilled(t *testing.T) {
+	for source, want := range map[string]string{
+		"{{k}}\r\n{{ 0.1 * k }}": `line 2: "{{ 0.1 * k }}" holds the variable "k"`,
+		"{{2K}}":                 `"k"`, "{{n|round}}": `"n"`, "{{k %f}}": `"k"`, "{{\nk\n}}": `"k"`, "{{10^{n}}}": `"n"`,
+		"{{k}} {n:%5d}": "two braces", "${façade}": "two braces",
+
+		".param k={{k}}\nR1 a b {k}": "", `{{"{{"}}k}}`: "", "{{{k}}} {{1,2},{3,n}} {{2*kk}} {{1+k2}}": "", `{"a":{"k":{{k}}}}`: "",
+	} {
+		parsed, err := Parse([]byte(source), variables, "", 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := parsed.Unfilled(); (len(got) == 0) != (want == "") || want != "" && !strings.Contains(got[0].Error(), want) {
+			t.Errorf("%q gives %v, want %q", source, got, want)
+		}
+	}
+}
+
 func FuzzTemplate(f *testing.F) {
 	for _, seed := range []string{"{{k}}", "a{{n:%5d}}\r\n", "\xff\xfe{\x00{\x00k\x00}\x00}\x00\x00", `{{"{{"}}`, "{{1,2},{3}}"} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		parsed, err := Parse(data, variables, "/jobs")
+		parsed, err := Parse(data, variables, "/jobs", 20)
 		if err != nil {
 			if fault, ok := errors.AsType[*Error](err); !ok || fault.Line < 1 {
 				t.Fatalf("error without a line: %v", err)
 			}
 			return
 		}
+		parsed.Unfilled()
 		filled, err := parsed.Fill(point)
 		first := bytes.IndexByte(data, '{')
 		if first < 0 && !bytes.Equal(filled, data) {
