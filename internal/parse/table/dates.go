@@ -36,10 +36,8 @@ type date struct {
 
 // parseDate reads the usual spellings. The date may still be one that no calendar has.
 func parseDate(s string) (d date, ok bool) {
-	for _, layout := range []string{time.DateOnly, time.DateTime} { // The commonest, without the patterns' cost.
-		if t, err := time.Parse(layout, s); err == nil {
-			return date{year: t.Year(), month: int(t.Month()), day: t.Day(), clock: t.Sub(t.Truncate(24 * time.Hour))}, true
-		}
+	if d, ok = parsePlainDate(s); ok {
+		return d, true
 	}
 	s = weekday.ReplaceAllString(strings.Join(strings.Fields(strings.ToLower(s)), " "), "")
 	if m := compactDate.FindStringSubmatch(s); m != nil {
@@ -57,6 +55,38 @@ func parseDate(s string) (d date, ok bool) {
 	}
 	ok = d.setNumeric(s) || d.setWorded(s)
 	return d, ok
+}
+
+// parsePlainDate reads the commonest spellings without the patterns' cost:
+// a date in numbers, and perhaps a time of whole seconds.
+func parsePlainDate(s string) (d date, ok bool) {
+	var fields [6]string
+	var marks [6]byte
+	var zone string
+	if rest, utc := strings.CutSuffix(s, "Z"); utc {
+		s, zone = rest, "z"
+	}
+	n := 0
+	for ; s != "" && n < len(fields); n++ {
+		end := 0
+		for end < len(s) && s[end] >= '0' && s[end] <= '9' {
+			end++
+		}
+		if end == 0 || end > 4 || end > 2 && n != 0 && n != 2 || end == 1 && n > 3 {
+			return date{}, false
+		}
+		if fields[n], s = s[:end], s[end:]; len(s) > 1 {
+			marks[n], s = s[0], s[1:]
+		}
+	}
+	timed := n > 4 && (marks[2] == ' ' || marks[2] == 'T') && marks[3] == ':' && (n == 5 || marks[4] == ':')
+	if s != "" || n != 3 && !timed || marks[0] != marks[1] || strings.IndexByte("-/.", marks[0]) < 0 {
+		return date{}, false
+	}
+	if !d.setClock([]string{1: fields[3], 2: fields[4], 3: fields[5], 6: zone, 9: ""}) || !d.setFields(fields[0], fields[1], fields[2], marks[0]) {
+		return date{}, false
+	}
+	return d, true
 }
 
 // setClock takes the groups of the pattern clock.
@@ -85,16 +115,17 @@ func (d *date) setNumeric(s string) bool {
 		return true
 	}
 	m := numericDate.FindStringSubmatch(s)
-	switch {
-	case m == nil:
-		return false
-	case len(m[1]) == 4:
-		d.year, d.month, d.day = atoi(m[1]), atoi(m[3]), atoi(m[4])
+	return m != nil && d.setFields(m[1], m[3], m[4], m[2][0])
+}
+
+func (d *date) setFields(first, second, third string, mark byte) bool {
+	if len(first) == 4 {
+		d.year, d.month, d.day = atoi(first), atoi(second), atoi(third)
 		return true
 	}
 	// With points, the day comes first everywhere.
-	d.day, d.month, d.eitherOrder = atoi(m[1]), atoi(m[3]), m[2] != "."
-	return d.setYear(m[4])
+	d.day, d.month, d.eitherOrder = atoi(first), atoi(second), mark != '.'
+	return d.setYear(third)
 }
 
 // setWorded reads 2 Jan 2024, January 2nd, 2024, 02-Jan-24, 2024-Jan-02 and Jan 2024.
@@ -157,7 +188,9 @@ func (d date) instant(monthFirst bool) (time.Time, bool) {
 }
 
 // atoi reads digits that a pattern has matched; none are 0.
-func atoi(digits string) int {
-	n, _ := strconv.Atoi(digits)
+func atoi(digits string) (n int) {
+	if digits != "" { // Atoi's error is costly.
+		n, _ = strconv.Atoi(digits)
+	}
 	return n
 }

@@ -10,7 +10,7 @@ import (
 func match(simulated, observed string) (rows []int, err error) {
 	var keys [2]*Keys
 	for i, column := range []string{simulated, observed} {
-		t, err := Read([]byte("key\tflow\n"+strings.ReplaceAll(column, "|", "\t1\n")+"\t1\n"), "key", "flow")
+		t, err := Read(strings.NewReader("key\tflow\n"+strings.ReplaceAll(column, "|", "\t1\n")+"\t1\n"), "key", "flow")
 		if err != nil {
 			return nil, err
 		}

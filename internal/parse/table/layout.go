@@ -23,18 +23,21 @@ type layout struct {
 	delimiter delimiter
 	names     []string
 	header    []string // as written, to know it when it is repeated; nil if there is none
-	body      int      // index of the first line after the header
+	below     int      // index of the first line after the header
 	comment   bool     // the header is a comment
+	rdb       bool     // the header has a USGS format row
 	rowNames  bool     // rows begin with a cell that the header does not name
 
 	matches  int     // wanted names in the header
 	fit      float64 // from 0 to 1: how well the first rows suit the header
 	firstRow int     // index of the first of those
+	leads    bool    // that one holds data
+	rival    *layout // one further up that has as many of the names, and data too
 }
 
 // detect finds the header among titles and logs, and the delimiter.
-func detect(lines, wanted []string) (*layout, error) {
-	if l := byNames(lines, newNameSet(wanted)); l != nil {
+func detect(lines []string, wanted nameSet) (*layout, error) {
+	if l := byNames(lines, wanted); l != nil {
 		return l, nil
 	}
 	if l := byShape(lines); l != nil {
@@ -59,6 +62,12 @@ func byNames(lines []string, wanted nameSet) (best *layout) {
 				continue
 			}
 			if l.try(lines, wanted); l.beats(best) {
+				if best != nil && best.leads && best.matches == l.matches && best.firstRow < i {
+					if slices.Equal(best.header, l.header) { // The next page of one table.
+						continue
+					}
+					l.rival = best
+				}
 				best = l
 			}
 		}
@@ -73,7 +82,7 @@ func byShape(lines []string) (best *layout) {
 			break
 		}
 		for _, l := range layoutsAt(line, i) {
-			if !slices.ContainsFunc(l.names, func(name string) bool { return name != "" && !isValue(name) }) {
+			if !slices.ContainsFunc(l.names, isWord) {
 				if l.comment {
 					continue
 				}
@@ -88,19 +97,23 @@ func byShape(lines []string) (best *layout) {
 }
 
 // layoutsAt lists the ways in which a line may be the header.
-func layoutsAt(line string, index int) (all []*layout) {
+func layoutsAt(line string, index int) (found []*layout) {
 	line, comment := uncomment(line)
 	if isFiller(line) {
 		return nil
 	}
 	add := func(d delimiter, names []string) {
 		if len(names) > 0 {
-			all = append(all, &layout{delimiter: d, names: names, header: names, body: index + 1, comment: comment})
+			found = append(found, &layout{delimiter: d, names: names, header: names, below: index + 1, comment: comment})
 		}
 	}
 	for _, d := range delimiters {
 		// A single column is read by tabs, which assume nothing about its commas.
-		if names := d.split(line); len(names) > 1 || d == tab {
+		if names := d.split(line); d == spaces && !comment && !slices.ContainsFunc(names, isWord) {
+			if names = splitAtSigns(names); len(names) > 1 {
+				add(d, names)
+			}
+		} else if len(names) > 1 || d == tab {
 			add(d, names)
 			if comment && d == spaces { // NumPy writes the header as given, whatever the delimiter.
 				add(comma, names)
@@ -112,12 +125,12 @@ func layoutsAt(line string, index int) (all []*layout) {
 	if names := wideGap.Split(text.Trim(line), -1); len(names) > 1 {
 		add(spaces, names) // Aligned columns, whose names hold single spaces.
 	}
-	return all
+	return found
 }
 
 // numberColumns takes the header for the first row, and names the columns 1, 2, ...
 func (l *layout) numberColumns() {
-	l.names, l.header, l.body = make([]string, len(l.names)), nil, l.body-1
+	l.names, l.header, l.below = make([]string, len(l.names)), nil, l.below-1
 	for i := range l.names {
 		l.names[i] = strconv.Itoa(i + 1)
 	}
@@ -133,7 +146,7 @@ func (l *layout) beats(other *layout) bool {
 		return l.matches > other.matches
 	case l.fit != other.fit:
 		return l.fit > other.fit
-	case l.body == other.body: // Any delimiter that splits the line beats none.
+	case l.below == other.below: // Any delimiter that splits the line beats none.
 		return len(other.names) == 1 && len(l.names) > 1
 	}
 	// Of the lines above the same rows, the nearest is the header, unless it is a remark on one.
@@ -145,28 +158,42 @@ func (l *layout) try(lines []string, wanted nameSet) {
 	var rows [][]string
 	quoted := true
 	l.firstRow = len(lines)
-	for i := l.body; i < min(len(lines), l.body+sampleLines) && len(rows) < sampleRows; i++ {
+	for i := l.below; i < min(len(lines), l.below+sampleLines) && len(rows) < sampleRows; i++ {
 		if _, comment := uncomment(lines[i]); comment || isFiller(lines[i]) {
 			continue
 		}
-		if cells := l.rejoinTimes(l.delimiter.split(lines[i])); !l.isDecoration(cells) {
-			rows, l.firstRow = append(rows, cells), min(l.firstRow, i)
-			quoted = quoted && strings.HasPrefix(lines[i], `"`)
+		cells := l.mend(l.delimiter.split(lines[i]))
+		if len(rows) == 0 && l.isFormatRow(cells) {
+			l.rdb = true
+			continue
 		}
+		if l.isHeader(cells) || isDecoration(cells) {
+			continue
+		}
+		// With no names to go by, a second table must not spoil the first one's fit.
+		if l.matches == 0 && len(rows) > 1 && isWordy(cells) && all(slices.Concat(rows...), isAmount) {
+			break
+		}
+		rows, l.firstRow = append(rows, cells), min(l.firstRow, i)
+		quoted = quoted && strings.HasPrefix(lines[i], `"`)
 	}
-	for len(rows) > 1 && l.isFooter(rows[len(rows)-1], 1) {
+	if l.matches > 0 && len(rows) > 1 && mayBeUnits(rows[0]) && wanted.count(rows[0]) < l.matches && areUnits(rows[0], rows[1]) {
+		rows = rows[1:]
+	}
+	for len(rows) > 1 && l.isFooter(rows[len(rows)-1]) {
 		rows = rows[:len(rows)-1]
 	}
 	if l.rowNames = l.hasRowNames(rows, quoted); l.rowNames {
 		l.names = append([]string{""}, l.names...)
 	}
 	points := 0
-	for _, cells := range rows {
+	for i, cells := range rows {
 		// Lines of a log, such as "step 1 cost 3", repeat the names.
 		if l.fault(cells) == "" && (len(cells) > 1 || len(l.names) == 1) && (l.matches == 0 || wanted.count(cells) < l.matches) {
 			points++
 			if l.holdsData(cells) {
 				points++
+				l.leads = l.leads || i == 0 && filled(cells) > 1
 			}
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime"
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
@@ -17,34 +18,32 @@ const partBytes = 4 << 20
 // Read reads a table. The names of the wanted columns help to tell the header
 // from a title or a log above it; that one is absent is no error until
 // [Table.Column] is asked for it. Errors give the line but not the file's name.
-func Read(data []byte, wanted ...string) (*Table, error) {
-	s, err := text.Decode(data)
-	if err != nil {
-		return nil, err
+func Read(source io.Reader, wanted ...string) (*Table, error) {
+	r := newReader(source, wanted)
+	r.whole = true
+	for !r.last {
+		if err := r.readPart(); err != nil {
+			return nil, err
+		}
+		if !r.last {
+			runtime.GC() // Left alone, garbage would grow as large as the tables. They hold no pointers, so this is quick.
+		}
 	}
-	r := reader{wanted: wanted}
-	t, _, err := r.part(text.Newlines(s), true)
-	return t, err
+	return r.table(), nil
 }
 
 // Scan reads a table of any size in bounded memory. It yields the rows in
 // order, a few megabytes at a time, as tables with the same columns.
 func Scan(source io.Reader, wanted []string, yield func(*Table) error) error {
-	in := bufio.NewReader(text.NewReader(source))
-	r := reader{wanted: wanted}
-	for rest := ""; ; {
-		s, last, err := nextLines(in)
-		if err != nil {
+	for r := newReader(source, wanted); !r.last; {
+		if err := r.readPart(); err != nil {
 			return err
 		}
-		var t *Table
-		if t, rest, err = r.part(rest+s, last); err != nil {
-			return err
-		}
-		if err := yield(t); err != nil || last {
+		if err := yield(r.table()); err != nil {
 			return err
 		}
 	}
+	return nil
 }
 
 // nextLines reads partBytes of text, and on to the end of a line.
@@ -73,69 +72,130 @@ func nextLines(in *bufio.Reader) (s string, last bool, err error) {
 
 // A reader holds what carries over from one part of a table to the next.
 type reader struct {
-	wanted []string
-	layout *layout
-	lines  int // already read
-	shown  []number.Notation
+	body
+	decoded *text.Reader
+	in      *bufio.Reader
+	whole   bool // all of the text may be searched for the header
+
+	rest  string // an unfinished row
+	last  bool   // there is no more text
+	lines int    // already read
+	apart bool   // a blank line or a rule has been seen since the last record
+	model string // the last row whose cells stood apart
+	shown []number.Notation
 }
 
-// part reads the rows of s, and returns an unfinished one as rest.
-func (r *reader) part(s string, last bool) (t *Table, rest string, err error) {
+func newReader(source io.Reader, wanted []string) *reader {
+	decoded := text.NewReader(source)
+	return &reader{
+		body:    body{wanted: newNameSet(wanted), rows: new(rows), notes: notes{said: map[string]bool{}}},
+		decoded: decoded, in: bufio.NewReader(decoded),
+	}
+}
+
+func (r *reader) readPart() (err error) {
+	var s string
+	if s, r.last, err = nextLines(r.in); err != nil {
+		return err
+	}
 	if r.layout == nil {
 		if s, err = r.readHeader(s); err != nil {
-			return nil, "", err
+			return err
 		}
 	}
-	t = &Table{layout: r.layout}
-	if t.rows, rest = r.readRows(s); rest != "" && (last || len(rest) > partBytes) {
-		return nil, "", fmt.Errorf("line %d: a quote is never closed", r.lines+1)
+	if r.rest = r.readRows(r.rest + s); r.rest != "" && (r.last || len(r.rest) > partBytes) {
+		return fmt.Errorf("line %d: a quote is never closed", r.lines+1)
 	}
-	for last && len(t.rows) > 1 && t.isFooter(t.rows[len(t.rows)-1].cells, 0) {
-		t.rows = t.rows[:len(t.rows)-1]
+	if r.last {
+		r.leaveOut()
 	}
-	t.notations = r.notations(t.rows)
-	return t, rest, nil
+	return nil
 }
 
-func (r *reader) readHeader(s string) (body string, err error) {
-	if r.layout, err = detect(strings.Split(s, "\n"), r.wanted); err != nil {
+func (r *reader) readHeader(s string) (below string, err error) {
+	lines := strings.Split(s, "\n")
+	r.layout, err = detect(lines, r.wanted)
+	if r.whole && !r.last && (err != nil || r.matches < len(r.wanted) || r.fit < 1) {
+		parts := []string{s}
+		for !r.last {
+			if s, r.last, err = nextLines(r.in); err != nil {
+				return "", err
+			}
+			parts = append(parts, s)
+		}
+		return r.readHeader(strings.Join(parts, ""))
+	}
+	if err != nil {
 		return "", err
 	}
-	for ; r.lines < r.layout.body; r.lines++ {
+	if r.rival != nil {
+		r.notes.add(noteRival, r.rival.below, lines[r.rival.below-1])
+	} else if r.header == nil && r.below > 0 && runsTogether(strings.Fields(lines[r.below-1])) {
+		r.notes.add(noteRival, r.below, lines[r.below-1])
+	}
+	for ; r.lines < r.below; r.lines++ {
 		_, s, _ = strings.Cut(s, "\n")
 	}
-	r.shown = make([]number.Notation, len(r.layout.names))
+	r.shown, r.contents = make([]number.Notation, len(r.names)), make([]content, len(r.names))
 	return s, nil
 }
 
-func (r *reader) readRows(s string) (rows []row, unfinished string) {
-	for s != "" {
+func (r *reader) readRows(s string) (unfinished string) {
+	for s != "" && !r.ended {
 		line, rest, _ := strings.Cut(s, "\n")
-		if _, comment := uncomment(line); comment || isFiller(line) {
-			s = rest
-			r.lines++
-			continue
-		}
-		cells, rest, closed := r.layout.delimiter.record(s)
-		if !closed {
-			return rows, s
-		}
-		if cells = r.layout.rejoinTimes(cells); !r.layout.isDecoration(cells) {
-			rows = append(rows, row{line: r.lines + 1, cells: cells})
+		next := record{line: r.lines + 1, source: line, apart: r.apart}
+		if line, next.comment = uncomment(line); isFiller(line) {
+			r.apart = true
+		} else if next.comment {
+			next.cells = r.delimiter.split(line)
+			r.add(next)
+		} else {
+			var closed bool
+			if next.cells, rest, closed = r.delimiter.record(s); !closed {
+				return s
+			}
+			next.cells, r.apart = r.fields(next.cells, line), false
+			r.add(next)
 		}
 		r.lines += strings.Count(s[:len(s)-len(rest)], "\n")
 		s = rest
 	}
-	return rows, ""
+	return ""
+}
+
+// fields mends a row, if need be by the fixed widths of one above it.
+func (r *reader) fields(cells []string, line string) []string {
+	if r.delimiter == spaces && len(cells) == len(r.names) {
+		r.model = line
+	}
+	if cells = r.mend(cells); r.delimiter == spaces && len(cells) < len(r.names) {
+		if cut := splitLike(line, r.model); len(cut) == len(r.names) {
+			return cut
+		}
+	}
+	return cells
+}
+
+// table hands over the rows that have been read.
+func (r *reader) table() *Table {
+	t := &Table{layout: r.layout, rows: r.rows, doubt: r.decoded.Doubt()}
+	if r.last {
+		if t.notes = r.notes.all; t.doubt != "" {
+			t.notes = append(t.notes, Note{Text: t.doubt})
+		}
+	}
+	t.notations, r.rows = r.notations(t), new(rows)
+	return t
 }
 
 // notations decides how each column reads 1,234 and 1.234: by its own other
 // numbers, or else as decimals if the other columns and the delimiter agree on the mark.
-func (r *reader) notations(rows []row) []number.Notation {
-	for _, row := range rows {
-		for col, cell := range row.cells[:min(len(row.cells), len(r.shown))] {
+func (r *reader) notations(t *Table) []number.Notation {
+	for row := range t.Len() {
+		for col := range min(t.width(row), len(r.shown)) {
 			// A further point in a column of decimal points adds nothing, and is the common case.
-			if isValue(cell) && (r.shown[col] != number.DecimalPoint || strings.Contains(cell, ",")) {
+			cell := t.Text(row, col)
+			if isValue(cell) && (r.shown[col] != number.DecimalPoint || strings.Contains(cell, ",")) && !strings.Contains(cell, ":") {
 				r.shown[col] |= number.Shows(cell)
 			}
 		}
@@ -144,7 +204,7 @@ func (r *reader) notations(rows []row) []number.Notation {
 	for _, shown := range r.shown {
 		usual |= shown & (number.DecimalPoint | number.DecimalComma)
 	}
-	switch d := r.layout.delimiter; {
+	switch d := r.delimiter; {
 	case d == comma, usual == 0 && d != semicolon:
 		usual = number.DecimalPoint
 	case usual == 0:

@@ -1,27 +1,25 @@
 package table
 
 import (
-	"errors"
 	"regexp"
 	"slices"
 	"strconv"
-
-	"github.com/atoll-opt/atoll/internal/parse/number"
+	"strings"
 )
 
-var unit = regexp.MustCompile(`^(\(.*\)|\[.*\]|-?)$`)
+var (
+	bracketed = regexp.MustCompile(`^(\(.*\)|\[.*\]|-?)$`)
+	bareUnit  = regexp.MustCompile(`[/^°%²³µ]|^[(\[]|^(?:[kcmMGn]?(?:m|g|s|l|L|W|J|N|V|A|Pa|Hz|mol|bar)\d?|[KCFhdt]|sec|min|hr|days?|ft|in|cfs|cms|psi|pp[mb]|deg ?[CF]?)(?:$|[ .*·])`)
+	// rdbFormat gives a column's width and type, below the header of a USGS file.
+	rdbFormat = regexp.MustCompile(`^\d*[sdnSDN]$`)
+)
 
 // holdsData reports whether a row is full and has a value. Where no header of
 // several names vouches for the delimiter, each cell must be a whole value.
 func (l *layout) holdsData(cells []string) bool {
 	if l.header == nil || len(l.names) == 1 {
-		return !slices.ContainsFunc(cells[:filled(cells)], func(cell string) bool {
-			if _, err := number.DecimalPoint.Parse(cell); err == nil || errors.Is(err, number.ErrAmbiguous) {
-				return false
-			}
-			_, isDate := parseDate(cell)
-			return !isDate
-		})
+		return slices.ContainsFunc(cells, isWholeValue) &&
+			all(cells[:filled(cells)], func(cell string) bool { return isWholeValue(cell) || lostValue.MatchString(cell) })
 	}
 	return len(cells) >= filled(l.names) && slices.ContainsFunc(cells, isValue)
 }
@@ -41,28 +39,63 @@ func (l *layout) hasRowNames(rows [][]string, quoted bool) bool {
 	return used && !l.comment && l.header != nil && (quoted || l.delimiter != comma && (counted || worded && len(l.names) > 1))
 }
 
-// isDecoration reports whether a row repeats the header, or gives units in brackets.
-func (l *layout) isDecoration(cells []string) bool {
-	if len(cells) == 0 || isValue(cells[0]) {
-		return false
+// isHeader reports whether a row repeats the header.
+func (l *layout) isHeader(cells []string) bool {
+	return len(cells) > 0 && !isValue(cells[0]) && slices.EqualFunc(cells, l.header, strings.EqualFold)
+}
+
+// isDecoration reports whether a row is only units in brackets.
+func isDecoration(cells []string) bool {
+	return len(cells) > 0 && !isValue(cells[0]) && all(cells, bracketed.MatchString)
+}
+
+func (l *layout) isFormatRow(cells []string) bool {
+	return l.delimiter == tab && len(cells) == len(l.names) && all(cells, rdbFormat.MatchString) && slices.ContainsFunc(cells, isValue)
+}
+
+// mayBeUnits reports whether a row has words, and no value but the 1 that means no unit.
+func mayBeUnits(cells []string) bool {
+	return slices.ContainsFunc(cells, isWord) && cells[0] != "1" &&
+		all(cells, func(cell string) bool { return cell == "1" || !isAmount(cell) && !lostValue.MatchString(cell) })
+}
+
+// areUnits tells units from a row such as "north,ice", given the row below. Either
+// the word stands where a key belongs, or one that stands above a value looks like a unit.
+func areUnits(cells, below []string) bool {
+	above := 0
+	for col, cell := range cells[:min(len(cells), len(below))] {
+		if isAmount(below[col]) && !isMissing(cell) && cell != "1" {
+			if above++; bareUnit.MatchString(cell) {
+				return true
+			}
+		}
 	}
-	return slices.Equal(cells, l.header) || !slices.ContainsFunc(cells, func(c string) bool { return !unit.MatchString(c) })
+	return len(below) > 1 && isAmount(below[0]) && (above > 1 && cells[0] != cells[1] || above == 1 && isMissing(cells[0]))
+}
+
+func all(cells []string, is func(string) bool) bool {
+	return !slices.ContainsFunc(cells, func(cell string) bool { return !is(cell) })
 }
 
 // isFooter reports whether one of the last rows is a remark, such as "done in 3 s":
-// it begins with a word, and has neither the header's width nor up to spare cells more.
-func (l *layout) isFooter(cells []string, spare int) bool {
+// it begins with a word, and has neither the header's width nor one cell more.
+func (l *layout) isFooter(cells []string) bool {
 	if len(cells) == 0 || isValue(cells[0]) || len(l.names) == 1 {
 		return false
 	}
 	if l.delimiter == spaces {
-		return len(cells) < len(l.names) || len(cells) > len(l.names)+spare
+		return len(cells) < len(l.names) || len(cells) > len(l.names)+1
 	}
 	return len(cells) == 1
 }
 
-// rejoinTimes undoes the split of "2024-01-31 12:00" where spaces part the columns.
-func (l *layout) rejoinTimes(cells []string) []string {
+// mend undoes the split of "2024-01-31 12:00" where spaces part the columns, and parts numbers that touch.
+func (l *layout) mend(cells []string) []string {
+	if l.delimiter == spaces && len(cells) < len(l.names) {
+		if parted := splitAtSigns(cells); len(parted) == len(l.names) {
+			return parted
+		}
+	}
 	for i := 1; l.delimiter == spaces && i < len(cells) && len(cells) > len(l.names); i++ {
 		if clock.MatchString(cells[i]) && numericDate.MatchString(cells[i-1]) {
 			cells = slices.Replace(cells, i-1, i+1, cells[i-1]+" "+cells[i])
@@ -84,6 +117,8 @@ func (l *layout) fault(cells []string) string {
 	fault := "the row has " + strconv.Itoa(n) + " cells for " + strconv.Itoa(len(l.names)) + " columns"
 	if l.delimiter == comma {
 		fault += "; a cell with a comma in it needs quotes"
+	} else if n < len(l.names) && runsTogether(cells) {
+		fault += "; its numbers run together, so print them in wider fields"
 	}
 	return fault
 }

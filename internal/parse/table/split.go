@@ -95,7 +95,7 @@ func closingQuote(s string) int {
 // uncomment reports whether line is a comment, and returns it without the marker.
 func uncomment(line string) (string, bool) {
 	trimmed := strings.TrimLeft(line, " \t")
-	if trimmed == "" || !strings.ContainsRune("#%!", rune(trimmed[0])) || strings.HasPrefix(trimmed, "#N/A") {
+	if trimmed == "" || !strings.ContainsRune("#%!", rune(trimmed[0])) || lostFirst.MatchString(trimmed) {
 		return line, false
 	}
 	return strings.TrimLeft(trimmed, trimmed[:1]), true
@@ -109,19 +109,4 @@ func isFiller(line string) bool {
 		}
 	}
 	return true
-}
-
-// isValue reports whether a cell begins as a number or a date does.
-func isValue(cell string) bool {
-	cell = strings.TrimLeft(cell, "+-−.,")
-	return cell != "" && cell[0] >= '0' && cell[0] <= '9'
-}
-
-// filled returns the number of cells up to the last one that is not empty.
-func filled(cells []string) int {
-	n := len(cells)
-	for n > 0 && cells[n-1] == "" {
-		n--
-	}
-	return n
 }

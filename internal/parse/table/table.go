@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
@@ -19,28 +18,20 @@ import (
 // ErrNoColumn is wrapped by the error for a column that a table does not have.
 var ErrNoColumn = errors.New("no column")
 
-var missingWords = []string{"", "-", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"}
-
 // A Table is rows of cells under named columns. It is safe for concurrent use.
 type Table struct {
 	*layout
-	rows      []row
+	*rows
 	notations []number.Notation // by column
+	notes     []Note
+	doubt     string // about the encoding
 }
 
-type row struct {
-	line  int
-	cells []string
-}
-
-// Len returns the number of rows, without the header, comments and blank rows.
-func (t *Table) Len() int { return len(t.rows) }
+// Notes tells what was left out or is in doubt. Of the parts that [Scan] yields, the last has them all.
+func (t *Table) Notes() []Note { return t.notes }
 
 // Names returns the columns' names. Without a header they are "1", "2" and so on.
 func (t *Table) Names() []string { return t.names }
-
-// Line returns the line on which a row begins.
-func (t *Table) Line(row int) int { return t.rows[row].line }
 
 // Column finds a column by its exact name; failing that, blind to letter case
 // and spaces; then also to underscores, hyphens and a unit in brackets; and
@@ -61,7 +52,7 @@ func (t *Table) Column(name string) (int, error) {
 			return found[0], nil
 		}
 		if len(found) > 1 {
-			return 0, fmt.Errorf("line %d: columns %d and %d could both be %s", t.body, found[0]+1, found[1]+1, text.Quote(name))
+			return 0, fmt.Errorf("line %d: columns %d and %d could both be %s", t.below, found[0]+1, found[1]+1, text.Quote(name))
 		}
 	}
 	// A header with values in it may be the first row of a table that has none.
@@ -75,7 +66,10 @@ func (t *Table) noColumn(name string) error {
 	if t.header == nil {
 		return fmt.Errorf("%w %s: the table has no header, so its columns are named 1 to %d", ErrNoColumn, text.Quote(name), len(t.names))
 	}
-	err := fmt.Errorf("%w %s: line %d has %s", ErrNoColumn, text.Quote(name), t.body, text.List(t.names))
+	err := fmt.Errorf("%w %s: line %d has %s", ErrNoColumn, text.Quote(name), t.below, text.List(t.names))
+	if t.doubt != "" {
+		err = fmt.Errorf("%w; %s", err, t.doubt)
+	}
 	if nearest := text.Nearest(name, t.names); nearest != "" {
 		return fmt.Errorf("%w; did you mean %s?", err, text.Quote(nearest))
 	}
@@ -84,23 +78,25 @@ func (t *Table) noColumn(name string) error {
 
 // Check returns an error if a row has too many cells, or too few to tell which is which.
 func (t *Table) Check(row int) error {
-	if fault := t.fault(t.rows[row].cells); fault != "" {
+	if fault := t.faults[row]; fault != "" {
 		return fmt.Errorf("line %d: %s", t.Line(row), fault)
 	}
 	return nil
 }
 
-// Text returns a cell without its quotes and padding, or "" if the row stops short of it.
-func (t *Table) Text(row, col int) string {
-	if cells := t.rows[row].cells; col < len(cells) {
-		return cells[col]
+// Last returns the last row of a table that has some. It refuses one that looks like text below the table.
+func (t *Table) Last() (int, error) {
+	row := t.Len() - 1
+	if !t.suspectLast {
+		return row, nil
 	}
-	return ""
+	return row, fmt.Errorf("line %d: the last row, which begins with %s, is unlike those above it and may be no part of the table",
+		t.Line(row), text.Quote(t.Text(row, 0)))
 }
 
 // Missing reports whether a cell of a sound row is empty, or says so as NA, #N/A, NaN, null or "-" do.
 func (t *Table) Missing(row, col int) bool {
-	return slices.Contains(missingWords, strings.ToLower(t.Text(row, col))) && t.Check(row) == nil
+	return t.isGap(t.Text(row, col)) && t.Check(row) == nil
 }
 
 // Number reads a cell in its column's notation. NA and NaN give NaN; an empty
@@ -111,6 +107,9 @@ func (t *Table) Number(row, col int) (float64, error) {
 	}
 	x, err := t.notations[col].Parse(t.Text(row, col))
 	if err != nil {
+		if row == 0 && isWord(t.Text(row, col)) && !isValue(t.Text(row, 0)) {
+			err = fmt.Errorf("%w; if the line gives units, put them in brackets or delete it", err)
+		}
 		return 0, t.CellError(row, col, err)
 	}
 	return x, nil

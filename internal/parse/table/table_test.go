@@ -10,7 +10,7 @@ import (
 
 // numbers reads one column of a table whose header is to have the wanted names.
 func numbers(source, name string, wanted ...string) (all []float64, err error) {
-	t, err := Read([]byte(source), append(wanted, name)...)
+	t, err := Read(strings.NewReader(source), append(wanted, name)...)
 	if err != nil {
 		return nil, err
 	}
@@ -109,7 +109,7 @@ func TestNothingIsMisread(t *testing.T) {
 }
 
 func TestMissing(t *testing.T) {
-	table, err := Read([]byte("flow,time\n,1\nNA,2\n#N/A,3\nnan,4\n-,5\n0,6\n"), "flow")
+	table, err := Read(strings.NewReader("flow,time\n,1\nNA,2\n#N/A,3\nnan,4\n-,5\n0,6\n"), "flow")
 	if err != nil || table.Len() != 6 {
 		t.Fatal(table, err)
 	}
@@ -158,7 +158,7 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Add("time,flow\n31/01/2024 1:00 PM,1\n2 Feb 24,2\n")
 	f.Fuzz(func(t *testing.T, source string) {
-		table, err := Read([]byte(source), "time", "flow")
+		table, err := Read(strings.NewReader(source), "time", "flow")
 		if err != nil {
 			return
 		}

@@ -50,16 +50,18 @@ func Check(s string) error {
 // It knows UTF-16 by its mark or its zero bytes, and UTF-32 by its mark. In other
 // text, each byte that is not part of valid UTF-8 is taken for Windows-1252.
 // It waits for no more than the first line, so r may be a pipe.
-func NewReader(r io.Reader) io.Reader {
-	return &reader{source: bufio.NewReader(r)}
+func NewReader(r io.Reader) *Reader {
+	return &Reader{source: bufio.NewReader(r)}
 }
 
-type reader struct {
+// A Reader decodes text.
+type Reader struct {
 	source  *bufio.Reader
+	decoder transform.Transformer
 	decoded io.Reader
 }
 
-func (r *reader) Read(p []byte) (int, error) {
+func (r *Reader) Read(p []byte) (int, error) {
 	if r.decoded == nil {
 		head, err := r.head()
 		decoder, mark := sniff(head)
@@ -68,13 +70,13 @@ func (r *reader) Read(p []byte) (int, error) {
 		if err != nil { // Peek reports an error only once.
 			source = io.MultiReader(bytes.NewReader(head[mark:]), failing{err})
 		}
-		r.decoded = transform.NewReader(source, decoder)
+		r.decoder, r.decoded = decoder, transform.NewReader(source, decoder)
 	}
 	return r.decoded.Read(p)
 }
 
 // head returns what has arrived, once that is four bytes or a line.
-func (r *reader) head() ([]byte, error) {
+func (r *Reader) head() ([]byte, error) {
 	for want := 1; ; want++ {
 		head, err := r.source.Peek(max(want, r.source.Buffered()))
 		if err != nil {
@@ -97,7 +99,7 @@ func sniff(head []byte) (decoder transform.Transformer, mark int) {
 	has := func(prefix string) bool { return bytes.HasPrefix(head, []byte(prefix)) }
 	switch {
 	case has("\xef\xbb\xbf"):
-		return lenientUTF8{}, 3
+		return &lenientUTF8{}, 3
 	case has("\xff\xfe\x00\x00"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM).NewDecoder(), 4
 	case has("\x00\x00\xfe\xff"):
@@ -111,7 +113,7 @@ func sniff(head []byte) (decoder transform.Transformer, mark int) {
 	case mostlyASCIIUnits(head, 1):
 		return big.NewDecoder(), 0
 	}
-	return lenientUTF8{}, 0
+	return &lenientUTF8{}, 0
 }
 
 // mostlyASCIIUnits reports whether over half of head's 16-bit units have a
@@ -128,9 +130,12 @@ func mostlyASCIIUnits(head []byte, low int) bool {
 
 // lenientUTF8 passes UTF-8 through, and decodes any other byte as Windows-1252.
 // Deciding byte by byte needs no look-ahead, and suits logs that mix the two.
-type lenientUTF8 struct{ transform.NopResetter }
+type lenientUTF8 struct {
+	transform.NopResetter
+	guessed []byte // the first word that is not UTF-8
+}
 
-func (lenientUTF8) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+func (l *lenientUTF8) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	if len(src) <= len(dst) && utf8.Valid(src) {
 		return copy(dst, src), len(src), nil
 	}
@@ -139,6 +144,9 @@ func (lenientUTF8) Transform(dst, src []byte, atEOF bool) (written, read int, er
 		if r == utf8.RuneError && size == 1 {
 			if !atEOF && !utf8.FullRune(src[read:]) {
 				return written, read, transform.ErrShortSrc
+			}
+			if l.guessed == nil {
+				l.guessed = wordAt(src, read)
 			}
 			r = charmap.Windows1252.DecodeByte(src[read])
 		}

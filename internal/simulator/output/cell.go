@@ -10,34 +10,58 @@ import (
 
 // cell is a place in a table. Its row counts from 1, and 0 is the last.
 type cell struct {
-	column string
-	row    int
+	column  string
+	row     int
+	missing *[]float64
 }
 
-func (c cell) read(r io.Reader) (float64, error) {
-	var part *table.Table
-	var row, rows int
-	err := table.Scan(r, []string{c.column}, func(t *table.Table) error {
-		if c.row == 0 && t.Len() > 0 {
-			part, row = t, t.Len()-1
-		} else if rows < c.row && c.row <= rows+t.Len() {
-			part, row = t, c.row-rows-1
+func (c cell) read(r io.Reader) (result Result, err error) {
+	var at code
+	column, rows := codes{missing: c.missing}, 0
+	err = table.Scan(r, []string{c.column}, func(t *table.Table) (err error) {
+		if at.col, err = t.Column(c.column); err != nil {
+			return err
 		}
-		rows += t.Len()
-		_, err := t.Column(c.column)
-		return err
+		if c.row == 0 && t.Len() > 0 {
+			at.table = t
+		} else if rows < c.row && c.row <= rows+t.Len() {
+			at.table, at.row = t, c.row-rows-1
+		}
+		for row := range t.Len() {
+			if x, err := t.Number(row, at.col); err == nil && !isUsualCode(x) {
+				column.rest.add(x)
+			}
+		}
+		rows, result.Notes = rows+t.Len(), noteTexts(t)
+		return nil
 	})
 	switch {
 	case err != nil:
-		return 0, err
+		return result, err
 	case rows == 0:
-		return 0, errors.New("the table has no rows")
-	case part == nil:
-		return 0, fmt.Errorf("the table has no row %d: it ends at row %d", c.row, rows)
+		return result, errors.New("the table has no rows")
+	case at.table == nil:
+		return result, fmt.Errorf("the table has no row %d: it ends at row %d", c.row, rows)
+	case c.row == 0:
+		if at.row, err = at.table.Last(); err != nil {
+			return result, fmt.Errorf("%w; give the number of the row that you want, or use a pattern", err)
+		}
 	}
-	column, err := part.Column(c.column)
-	if err != nil {
-		return 0, err
+	if at.value, err = at.table.Number(at.row, at.col); err != nil {
+		return result, err
 	}
-	return part.Number(row, column)
+	if column.listed(at.value) {
+		return result, at.gap()
+	}
+	column.add(at)
+	notes, err := column.check()
+	return Result{Value: at.value, Notes: append(result.Notes, notes...)}, err
+}
+
+// noteTexts leaves out the lines of a table's notes, which change from one evaluation to the next.
+func noteTexts(t *table.Table) (texts []string) {
+	for _, note := range t.Notes() {
+		texts = append(texts, note.Text)
+	}
+	return texts
 }

@@ -68,7 +68,7 @@ func (s Spec) Compile(jobDir string) (*Reader, error) {
 	case s.Misfit != "":
 		return compileMisfit(s, jobDir)
 	}
-	return valueReader(cell{s.Column, s.Row}.read), nil
+	return &Reader{Read: cell{s.Column, s.Row, s.Missing}.read}, nil
 }
 
 func (s Spec) checkKeys() error {

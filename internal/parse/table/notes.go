@@ -1,0 +1,53 @@
+package table
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+
+	"github.com/atoll-opt/atoll/internal/parse/text"
+)
+
+// A Note tells of a choice that was made in reading a table. Its Text quotes no
+// number, so that it is the same for each table that one program prints.
+type Note struct {
+	Line int // 0 if it is about the whole text
+	Text string
+}
+
+func (n Note) String() string {
+	if n.Line == 0 {
+		return n.Text
+	}
+	return fmt.Sprintf("line %d: %s", n.Line, n.Text)
+}
+
+// What may be said of a line. Each takes the line's first word.
+const (
+	noteUnits   = "the line that begins with %s was taken for units and left out"
+	noteRemark  = "the line that begins with %s was left out, as it is no row of the table"
+	noteSummary = "the line that begins with %s was taken for a summary and left out"
+	noteEnd     = "the table was taken to end above the line that begins with %s"
+	noteOdd     = "the line that begins with %s is unlike the other rows, but was read as one"
+	noteRival   = "the line that begins with %s was not taken for the start of the table, which was found further down"
+)
+
+// notes keeps the first note of each kind.
+type notes struct {
+	all  []Note
+	said map[string]bool
+}
+
+func (n *notes) add(kind string, line int, source string) {
+	if n.said[kind] {
+		return
+	}
+	word := strings.TrimLeftFunc(source, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	if end := strings.IndexFunc(word, func(r rune) bool { return !unicode.IsLetter(r) }); end >= 0 {
+		word = word[:end]
+	}
+	if word = text.Quote(word); word == `""` {
+		word = "no word"
+	}
+	n.said[kind], n.all = true, append(n.all, Note{line, fmt.Sprintf(kind, word)})
+}

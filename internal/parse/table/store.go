@@ -1,0 +1,54 @@
+package table
+
+import "strings"
+
+// rows holds cells end to end, in little more room than their text and with no pointers for the collector to follow.
+type rows struct {
+	text   strings.Builder
+	ends   []uint32 // by cell: where its text ends
+	starts []uint32 // by row: its first cell
+	lines  []uint32 // by row
+	faults map[int]string
+
+	suspectLast bool
+}
+
+func (r *rows) add(row record, fault string) {
+	if fault != "" {
+		if r.faults == nil {
+			r.faults = map[int]string{}
+		}
+		r.faults[r.Len()] = fault
+	}
+	r.starts, r.lines = append(r.starts, uint32(len(r.ends))), append(r.lines, uint32(row.line))
+	for _, cell := range row.cells {
+		r.text.WriteString(cell)
+		r.ends = append(r.ends, uint32(r.text.Len()))
+	}
+	r.suspectLast = false
+}
+
+// Len returns the number of rows, without the header, comments and blank rows.
+func (r *rows) Len() int { return len(r.starts) }
+
+// Line returns the line on which a row begins.
+func (r *rows) Line(row int) int { return int(r.lines[row]) }
+
+func (r *rows) width(row int) int {
+	if row+1 < r.Len() {
+		return int(r.starts[row+1] - r.starts[row])
+	}
+	return len(r.ends) - int(r.starts[row])
+}
+
+// Text returns a cell without its quotes and padding, or "" if the row stops short of it.
+func (r *rows) Text(row, col int) string {
+	if col >= r.width(row) {
+		return ""
+	}
+	cell, from := int(r.starts[row])+col, uint32(0)
+	if cell > 0 {
+		from = r.ends[cell-1]
+	}
+	return r.text.String()[from:r.ends[cell]]
+}
