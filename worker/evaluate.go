@@ -16,9 +16,10 @@ const (
 	// timeSlice ends a task whose candidates turn out slow, so that the rest
 	// go to other slots.
 	timeSlice = 50 * time.Millisecond
-	// maxFailures keeps a result, with its standard error, well under gRPC's 4 MiB.
+	// maxFailures keeps a result, with its standard error, well under the limit on a message.
 	maxFailures = 200
-	// timeoutGrace is how long an Evaluator has to heed its timeout before its slot moves on.
+	// timeoutGrace is how long an Evaluator has to heed its timeout before its slot
+	// moves on, beyond any Grace that it states.
 	timeoutGrace = 2 * time.Second
 )
 
@@ -27,8 +28,8 @@ var errNaN = errors.New("the result is NaN")
 // perform evaluates t's candidates in order, as far as it should.
 func (w *worker) perform(t *task) *atollv1.Result {
 	result := &atollv1.Result{Task: t.claim.GetId()}
-	if err := w.open(t.job); err != nil {
-		result.Refusal = wire.Line(err.Error())
+	if err := w.open(t); err != nil {
+		w.handBack(t.job, result, err)
 		return result
 	}
 	dimension, width := len(t.job.announcement.GetVariables()), t.job.problem.Width()
@@ -45,6 +46,10 @@ func (w *worker) perform(t *task) *atollv1.Result {
 		}
 		outputs := values[i*width:][:width:width]
 		if err := evaluateWithin(t.ctx, timeout, point, outputs); err != nil {
+			if blameless(err) {
+				w.handBack(t.job, result, err)
+				break
+			}
 			// Slurm and systemd stop a worker by signalling its simulators too.
 			if t.ctx.Err() != nil || w.isDraining() {
 				break // likely no fault of the candidate, which goes to another worker
@@ -59,6 +64,11 @@ func (w *worker) perform(t *task) *atollv1.Result {
 	return result
 }
 
+// blameless reports whether err says nothing of the candidate.
+func blameless(err error) bool {
+	return errors.As(err, new(*Unavailable)) || errors.As(err, new(*Refusal))
+}
+
 func stderrOf(err error) string {
 	if f, ok := errors.AsType[*Failure](err); ok {
 		return f.Stderr
@@ -71,7 +81,9 @@ func evaluateWithin(ctx context.Context, timeout time.Duration, p Point, outputs
 	if timeout <= 0 {
 		return evaluate(ctx, p, outputs)
 	}
-	ctx, cancel := context.WithTimeout(ctx, timeout)
+	abandon, stop := WithTimeout(context.WithoutCancel(ctx), max(timeout, timeout+p.job.grace+timeoutGrace))
+	defer stop()
+	ctx, cancel := WithTimeout(ctx, timeout)
 	defer cancel()
 	own := make([]float64, len(outputs)) // an abandoned call may still write
 	returned := make(chan error, 1)
@@ -79,11 +91,11 @@ func evaluateWithin(ctx context.Context, timeout time.Duration, p Point, outputs
 	var err error
 	select {
 	case err = <-returned:
-		if !errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		if !errors.Is(ctx.Err(), context.DeadlineExceeded) || blameless(err) {
 			copy(outputs, own)
 			return err
 		}
-	case <-time.After(max(timeout, timeout+timeoutGrace)):
+	case <-abandon.Done():
 	}
 	return &Failure{Cause: fmt.Sprintf("timeout: no result within %v", timeout), Stderr: stderrOf(err)}
 }

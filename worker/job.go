@@ -1,8 +1,11 @@
 package worker
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"sync"
+	"time"
 
 	"google.golang.org/protobuf/proto"
 
@@ -17,14 +20,18 @@ type job struct {
 	problem      *problem.Problem
 	positions    map[string]int // of the variables, by name
 
-	opening   sync.Once
+	// Set once, under both opening and worker.mu.
+	opening   sync.Mutex
 	evaluator Evaluator
-	refusal   error
+	grace     time.Duration
 
 	// Guarded by worker.mu.
-	running int
-	retired bool // no more tasks will come
-	ended   bool // no more results are wanted
+	refusal                        error
+	noted                          map[string]bool
+	lastUnavailable, lastComplaint time.Time
+	running                        int
+	retired                        bool // no more tasks will come
+	ended                          bool // no more results are wanted
 }
 
 // learn notes a job's description. It needs w.mu.
@@ -35,33 +42,86 @@ func (w *worker) learn(announcement *atollv1.Problem) {
 		}
 		w.retire(known)
 	}
-	j := &job{announcement: announcement, problem: problem.Declared(announcement), positions: map[string]int{}}
+	j := &job{announcement: announcement, problem: problem.Declared(announcement), positions: map[string]int{}, noted: map[string]bool{}}
 	for i, v := range announcement.GetVariables() {
 		j.positions[v.GetName()] = i
 	}
 	w.jobs[announcement.GetJob()] = j
 }
 
-// open prepares j on first use. It runs in a slot, as it may be slow.
-func (w *worker) open(j *job) error {
-	j.opening.Do(func() {
-		defer func() {
-			if p := recover(); p != nil {
-				j.refusal = fmt.Errorf("panic: %v", p)
-			}
-			if j.refusal != nil {
-				w.log.Warn("refusing a job", "job", j.announcement.GetJob(), "reason", j.refusal)
-			}
-		}()
-		offer := wire.OfferFor(j.announcement.GetObjective())
-		objective, offered := w.objectives[offer]
-		if !offered {
-			j.refusal = fmt.Errorf("this worker does not offer %q", offer)
-			return
+// open prepares t's job on first use. It runs in a slot, as it may be slow.
+func (w *worker) open(t *task) (err error) {
+	j := t.job
+	w.mu.Lock()
+	refusal, rest := j.refusal, time.Until(j.lastUnavailable.Add(wire.FirstRest))
+	w.mu.Unlock()
+	if refusal != nil {
+		return refusal
+	}
+	if rest > 0 { // an older coordinator sends the candidate straight back
+		select {
+		case <-time.After(rest):
+		case <-t.ctx.Done():
 		}
-		j.evaluator, j.refusal = objective.Open(j.announcement)
-	})
-	return j.refusal
+	}
+
+	j.opening.Lock()
+	defer j.opening.Unlock()
+	if j.evaluator != nil {
+		return nil
+	}
+	defer func() {
+		if p := recover(); p != nil {
+			err = fmt.Errorf("panic: %v", p)
+		}
+	}()
+	offer := wire.OfferFor(j.announcement.GetObjective())
+	objective, offered := w.objectives[offer]
+	if !offered {
+		return fmt.Errorf("this worker does not offer %q", offer)
+	}
+	evaluator, err := objective.Open(j.announcement)
+	if err != nil {
+		return err
+	}
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	j.evaluator = evaluator
+	if slow, ok := evaluator.(interface{ Grace() time.Duration }); ok {
+		j.grace = slow.Grace()
+	}
+	return nil
+}
+
+// handBack says in result, and in the log, why the rest of a task is not evaluated here.
+func (w *worker) handBack(j *job, result *atollv1.Result, cause error) {
+	const complainEvery = time.Minute
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if !errors.As(cause, new(*Unavailable)) {
+		if j.refusal == nil {
+			w.log.Warn("refusing a job", "job", j.announcement.GetJob(), "reason", cause)
+		}
+		j.refusal, result.Refusal = cause, wire.Line(cmp.Or(cause.Error(), "no reason given"))
+		return
+	}
+	j.lastUnavailable, result.Unavailable = time.Now(), wire.Line(cmp.Or(cause.Error(), "no reason given"))
+	if time.Since(j.lastComplaint) > complainEvery {
+		j.lastComplaint = j.lastUnavailable
+		w.log.Warn("cannot evaluate for now; handing the work back and waiting", "job", j.announcement.GetJob(), "reason", cause)
+	}
+}
+
+// newNotes returns the notes of j's evaluator that no result has carried yet. It needs w.mu.
+func (j *job) newNotes() (notes []string) {
+	if noting, ok := j.evaluator.(interface{ Notes() []string }); ok {
+		for _, note := range noting.Notes() {
+			if !j.noted[note] && len(j.noted) < wire.MaxNotes {
+				j.noted[note], notes = true, append(notes, wire.Line(note))
+			}
+		}
+	}
+	return notes
 }
 
 // retire drops j, whose evaluator closes once its tasks have returned. It needs w.mu.
@@ -72,7 +132,7 @@ func (w *worker) retire(j *job) {
 }
 
 func (w *worker) closeIfUnused(j *job) {
-	if !j.retired || j.running > 0 || j.refusal != nil || j.evaluator == nil {
+	if !j.retired || j.running > 0 || j.evaluator == nil {
 		return
 	}
 	w.closing.Go(func() {

@@ -39,12 +39,14 @@ func (w *worker) work(ctx context.Context, linkDone <-chan struct{}) {
 	}
 
 	w.mu.Lock()
+	var grace time.Duration
 	for _, t := range w.running {
 		t.cancel()
+		grace = max(grace, t.job.grace)
 	}
 	w.mu.Unlock()
 	ctx = context.WithoutCancel(ctx)
-	w.awaitFor(ctx, lastWords, idle)
+	w.awaitFor(ctx, grace+lastWords, idle)
 	w.awaitFor(ctx, lastWords, func() bool { return w.undelivered() == 0 || !w.welcomed })
 }
 
@@ -164,7 +166,7 @@ func (w *worker) await(ctx context.Context, done func() bool) bool {
 }
 
 func (w *worker) awaitFor(ctx context.Context, limit time.Duration, done func() bool) bool {
-	ctx, cancel := context.WithTimeout(ctx, limit)
+	ctx, cancel := WithTimeout(ctx, limit)
 	defer cancel()
 	return w.await(ctx, done)
 }

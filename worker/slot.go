@@ -54,6 +54,7 @@ func (w *worker) deliver(t *task) {
 	defer w.sending.Unlock()
 	w.mu.Lock()
 	delete(w.running, t.claim.GetId())
+	t.result.Notes = t.job.newNotes()
 	w.finished = append(w.finished, t)
 	w.lastWork = time.Now()
 	t.job.running--

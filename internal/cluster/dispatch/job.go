@@ -74,10 +74,8 @@ func (j *Job) adopt(s *atollv1.JobSpec) {
 	j.spec, j.offer = s, wire.OfferFor(s.GetObjective())
 	j.problem = spec.Problem(s)
 	j.dimension, j.width = len(s.GetVariables()), j.problem.Width()
-	objective := proto.CloneOf(s.GetObjective())
-	objective.Digests = nil
 	j.announcement = &atollv1.Problem{
-		Job: j.id, Objective: objective, Variables: s.GetVariables(),
+		Job: j.id, Objective: s.GetObjective(), Variables: s.GetVariables(),
 		Constraints: problem.Names(j.problem.With(problem.Constraint)),
 	}
 }

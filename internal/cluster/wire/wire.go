@@ -4,12 +4,19 @@ package wire
 
 import (
 	"strings"
+	"time"
 
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 // MaxSlots is the most slots that one worker may have.
 const MaxSlots = 10_000
+
+// MaxNotes is the most notes that workers may add to one job.
+const MaxNotes = 50
+
+// FirstRest is the least time for which a worker that could not evaluate is left alone.
+const FirstRest = 250 * time.Millisecond
 
 const (
 	maxCauseBytes  = 1 << 10

@@ -3,6 +3,7 @@
 package spec
 
 import (
+	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -55,7 +56,7 @@ func Stop(s *atollv1.Stop) optimizer.Stop {
 	if s == nil {
 		return optimizer.Stop{}
 	}
-	return optimizer.Stop{Evaluations: s.Evaluations, Generations: s.Generations, Stall: s.Stall, Target: s.Target}
+	return optimizer.Stop{Evaluations: s.Evaluations, Generations: s.Generations, Stall: s.Stall, Target: s.Target, Failures: s.Failures}
 }
 
 // Points returns the points of a warm start.
@@ -69,9 +70,23 @@ func Points(w *atollv1.WarmStart) []optimizer.Point {
 }
 
 func variable(v *atollv1.Variable) optimizer.Variable {
-	return optimizer.Variable{
+	converted := optimizer.Variable{
 		Name: v.Name, Min: v.Min, Max: v.Max, Integer: v.Integer, Log: v.Log, Choices: v.Choices, Start: v.Start,
 	}
+	if v.GetRounding() != nil {
+		converted.Round = Rounding(v).Round
+	}
+	return converted
+}
+
+// Rounding returns the limits on how v's values are written.
+func Rounding(v *atollv1.Variable) number.Rounding {
+	r := v.GetRounding()
+	rounding := number.Rounding{Digits: int(r.GetDigits()), Width: int(r.GetWidth())}
+	if r != nil && r.Decimals != nil {
+		rounding.Decimals = new(int(r.GetDecimals()))
+	}
+	return rounding
 }
 
 func constraint(c *atollv1.Constraint) optimizer.Constraint {

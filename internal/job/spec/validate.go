@@ -15,20 +15,20 @@ import (
 
 const (
 	maxNameBytes = 200
-	// Variables and constraints go to each worker in one message, of at most 4 MiB.
+	// The objective, variables and constraints go to each worker in one message, of at most 4 MiB.
 	maxProblemBytes = 2 << 20
 )
 
 // Validate checks every rule on s. The error is an *optimizer.ConfigError.
 func Validate(s *atollv1.JobSpec) error {
-	for _, check := range []func(*atollv1.JobSpec) error{checkNames, checkObjective, checkStop} {
+	for _, check := range []func(*atollv1.JobSpec) error{checkNames, checkObjective, checkRounding, checkStop} {
 		if err := check(s); err != nil {
 			return err
 		}
 	}
 	message := &atollv1.JobSpec{Objective: s.Objective, Variables: s.Variables, Constraints: s.Constraints}
 	if size := proto.Size(message); size > maxProblemBytes {
-		return invalid("variables", "variables and constraints may take %d bytes, got %d", maxProblemBytes, size)
+		return invalid("variables", "variables, constraints and the names of files may take %d bytes, got %d", maxProblemBytes, size)
 	}
 	return Config(s).Validate()
 }
@@ -92,12 +92,21 @@ func checkObjective(s *atollv1.JobSpec) error {
 	return nil
 }
 
+func checkRounding(s *atollv1.JobSpec) error {
+	for i, v := range s.GetVariables() {
+		if r := v.GetRounding(); min(r.GetDigits(), r.GetDecimals(), r.GetWidth()) < 0 {
+			return invalid(fmt.Sprintf("variables[%d]", i), "variable %q: its rounding may not be negative, got %v", v.GetName(), r)
+		}
+	}
+	return nil
+}
+
 func checkStop(s *atollv1.JobSpec) error {
 	limit := s.GetStop().GetTime().AsDuration()
 	if limit < 0 {
 		return invalid("stop.time", "stop.time must be positive, got %v", limit)
 	}
-	if limit == 0 && Stop(s.GetStop()) == (optimizer.Stop{}) {
+	if limit == 0 && Stop(s.GetStop()) == (optimizer.Stop{Failures: s.GetStop().GetFailures()}) {
 		return invalid("stop", "stop needs at least one of evaluations, generations, time, target and stall")
 	}
 	return nil

@@ -746,8 +746,12 @@ func (*ListWorkersRequest) Descriptor() ([]byte, []int) {
 }
 
 type ListWorkersResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Workers       []*Worker              `protobuf:"bytes,1,rep,name=workers,proto3" json:"workers,omitempty"`
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Workers []*Worker              `protobuf:"bytes,1,rep,name=workers,proto3" json:"workers,omitempty"`
+	// What this coordinator can do beyond the first release, such as
+	// "stop.failures". It would ignore the fields of any other feature, so a
+	// client asks before it sends a job that uses one.
+	Features      []string `protobuf:"bytes,2,rep,name=features,proto3" json:"features,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -789,6 +793,13 @@ func (x *ListWorkersResponse) GetWorkers() []*Worker {
 	return nil
 }
 
+func (x *ListWorkersResponse) GetFeatures() []string {
+	if x != nil {
+		return x.Features
+	}
+	return nil
+}
+
 // Job is a job's status.
 type Job struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -815,7 +826,7 @@ type Job struct {
 	Busy  int32 `protobuf:"varint,15,opt,name=busy,proto3" json:"busy,omitempty"`
 	// What the job is waiting for, if no worker can serve it.
 	Waiting string `protobuf:"bytes,16,opt,name=waiting,proto3" json:"waiting,omitempty"`
-	// Why slots are idle, and the setting to change.
+	// What holds the job up, such as idle slots or a hung evaluation, and what to change.
 	Hint string `protobuf:"bytes,17,opt,name=hint,proto3" json:"hint,omitempty"`
 	// Things to tell the user once.
 	Notes []string `protobuf:"bytes,18,rep,name=notes,proto3" json:"notes,omitempty"`
@@ -1284,7 +1295,7 @@ type Worker struct {
 	Failed      int64    `protobuf:"varint,7,opt,name=failed,proto3" json:"failed,omitempty"`
 	// "active", "draining" or "set aside".
 	State string `protobuf:"bytes,8,opt,name=state,proto3" json:"state,omitempty"`
-	// Why it is set aside, or refuses a job.
+	// Why it is set aside, refuses a job, or cannot evaluate for now.
 	Detail        string                 `protobuf:"bytes,9,opt,name=detail,proto3" json:"detail,omitempty"`
 	Connected     *timestamppb.Timestamp `protobuf:"bytes,10,opt,name=connected,proto3" json:"connected,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -1425,9 +1436,10 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\x03job\x18\x01 \x01(\tR\x03job\"R\n" +
 	"\x17ReadEvaluationsResponse\x127\n" +
 	"\vevaluations\x18\x01 \x01(\v2\x15.atoll.v1.EvaluationsR\vevaluations\"\x14\n" +
-	"\x12ListWorkersRequest\"A\n" +
+	"\x12ListWorkersRequest\"]\n" +
 	"\x13ListWorkersResponse\x12*\n" +
-	"\aworkers\x18\x01 \x03(\v2\x10.atoll.v1.WorkerR\aworkers\"\xf6\x04\n" +
+	"\aworkers\x18\x01 \x03(\v2\x10.atoll.v1.WorkerR\aworkers\x12\x1a\n" +
+	"\bfeatures\x18\x02 \x03(\tR\bfeatures\"\xf6\x04\n" +
 	"\x03Job\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12(\n" +

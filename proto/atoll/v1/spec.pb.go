@@ -22,8 +22,8 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
-// JobSpec is what a coordinator needs of a job file. It holds no command, path
-// or file: those stay with the workers. Unset fields take the job file's defaults.
+// JobSpec is what a coordinator needs of a job file. It holds no command and no
+// file's contents: those stay with the workers. Unset fields take the job file's defaults.
 type JobSpec struct {
 	state       protoimpl.MessageState `protogen:"open.v1"`
 	Name        string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
@@ -39,8 +39,10 @@ type JobSpec struct {
 	Concurrency int32 `protobuf:"varint,9,opt,name=concurrency,proto3" json:"concurrency,omitempty"`
 	Stop        *Stop `protobuf:"bytes,10,opt,name=stop,proto3" json:"stop,omitempty"`
 	// If unset, the coordinator draws one and records it here.
-	Seed          *uint64    `protobuf:"varint,11,opt,name=seed,proto3,oneof" json:"seed,omitempty"`
-	WarmStart     *WarmStart `protobuf:"bytes,12,opt,name=warm_start,json=warmStart,proto3" json:"warm_start,omitempty"`
+	Seed      *uint64    `protobuf:"varint,11,opt,name=seed,proto3,oneof" json:"seed,omitempty"`
+	WarmStart *WarmStart `protobuf:"bytes,12,opt,name=warm_start,json=warmStart,proto3" json:"warm_start,omitempty"`
+	// Warnings found on reading the job file. They become the job's notes.
+	Notes         []string `protobuf:"bytes,13,rep,name=notes,proto3" json:"notes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -159,6 +161,13 @@ func (x *JobSpec) GetWarmStart() *WarmStart {
 	return nil
 }
 
+func (x *JobSpec) GetNotes() []string {
+	if x != nil {
+		return x.Notes
+	}
+	return nil
+}
+
 // Objective names what a worker must offer.
 type Objective struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -173,8 +182,10 @@ type Objective struct {
 	// Evaluate a point again when the search returns to it, as noise requires.
 	NoCache bool `protobuf:"varint,5,opt,name=no_cache,json=noCache,proto3" json:"no_cache,omitempty"`
 	// A hash of each job-file key that defines the objective ("command",
-	// "templates", ...), so that a resumed job can name what changed.
-	Digests       map[string]string `protobuf:"bytes,6,rep,name=digests,proto3" json:"digests,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// "templates", ...), so that a resumed job or a worker can name what differs.
+	Digests map[string]string `protobuf:"bytes,6,rep,name=digests,proto3" json:"digests,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// Each template, observation file and file of `files`. Early releases give none.
+	Files         []*FileHash `protobuf:"bytes,7,rep,name=files,proto3" json:"files,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -251,6 +262,76 @@ func (x *Objective) GetDigests() map[string]string {
 	return nil
 }
 
+func (x *Objective) GetFiles() []*FileHash {
+	if x != nil {
+		return x.Files
+	}
+	return nil
+}
+
+// FileHash identifies the contents of a file that an objective depends on.
+type FileHash struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// As the job file names it, with forward slashes.
+	Path string `protobuf:"bytes,1,opt,name=path,proto3" json:"path,omitempty"`
+	Hash string `protobuf:"bytes,2,opt,name=hash,proto3" json:"hash,omitempty"`
+	// It is not text, so it may rightly differ between machines, as a program does.
+	Binary        bool `protobuf:"varint,3,opt,name=binary,proto3" json:"binary,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *FileHash) Reset() {
+	*x = FileHash{}
+	mi := &file_atoll_v1_spec_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *FileHash) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*FileHash) ProtoMessage() {}
+
+func (x *FileHash) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_spec_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use FileHash.ProtoReflect.Descriptor instead.
+func (*FileHash) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *FileHash) GetPath() string {
+	if x != nil {
+		return x.Path
+	}
+	return ""
+}
+
+func (x *FileHash) GetHash() string {
+	if x != nil {
+		return x.Hash
+	}
+	return ""
+}
+
+func (x *FileHash) GetBinary() bool {
+	if x != nil {
+		return x.Binary
+	}
+	return false
+}
+
 // Variable is one input. In a vector it is a double: a real, a whole number,
 // or the index of a choice, from 0.
 type Variable struct {
@@ -262,15 +343,17 @@ type Variable struct {
 	// Search on a log scale. Vectors still hold the plain value.
 	Log bool `protobuf:"varint,5,opt,name=log,proto3" json:"log,omitempty"`
 	// If not empty, the variable is one of these, and min and max are unused.
-	Choices       []string `protobuf:"bytes,6,rep,name=choices,proto3" json:"choices,omitempty"`
-	Start         *float64 `protobuf:"fixed64,7,opt,name=start,proto3,oneof" json:"start,omitempty"`
+	Choices []string `protobuf:"bytes,6,rep,name=choices,proto3" json:"choices,omitempty"`
+	Start   *float64 `protobuf:"fixed64,7,opt,name=start,proto3,oneof" json:"start,omitempty"`
+	// If set, the search asks only for numbers that keep to it.
+	Rounding      *Rounding `protobuf:"bytes,8,opt,name=rounding,proto3" json:"rounding,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Variable) Reset() {
 	*x = Variable{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[2]
+	mi := &file_atoll_v1_spec_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -282,7 +365,7 @@ func (x *Variable) String() string {
 func (*Variable) ProtoMessage() {}
 
 func (x *Variable) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[2]
+	mi := &file_atoll_v1_spec_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -295,7 +378,7 @@ func (x *Variable) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Variable.ProtoReflect.Descriptor instead.
 func (*Variable) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{2}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Variable) GetName() string {
@@ -347,6 +430,77 @@ func (x *Variable) GetStart() float64 {
 	return 0
 }
 
+func (x *Variable) GetRounding() *Rounding {
+	if x != nil {
+		return x.Rounding
+	}
+	return nil
+}
+
+// Rounding limits a real variable to the numbers that reach the simulator exactly.
+type Rounding struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The most significant digits; 0 is no limit.
+	Digits int32 `protobuf:"varint,1,opt,name=digits,proto3" json:"digits,omitempty"`
+	// The most digits after the point.
+	Decimals *int32 `protobuf:"varint,2,opt,name=decimals,proto3,oneof" json:"decimals,omitempty"`
+	// The most characters of the number's shortest form; 0 is no limit.
+	Width         int32 `protobuf:"varint,3,opt,name=width,proto3" json:"width,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Rounding) Reset() {
+	*x = Rounding{}
+	mi := &file_atoll_v1_spec_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Rounding) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Rounding) ProtoMessage() {}
+
+func (x *Rounding) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_spec_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Rounding.ProtoReflect.Descriptor instead.
+func (*Rounding) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Rounding) GetDigits() int32 {
+	if x != nil {
+		return x.Digits
+	}
+	return 0
+}
+
+func (x *Rounding) GetDecimals() int32 {
+	if x != nil && x.Decimals != nil {
+		return *x.Decimals
+	}
+	return 0
+}
+
+func (x *Rounding) GetWidth() int32 {
+	if x != nil {
+		return x.Width
+	}
+	return 0
+}
+
 // Constraint bounds one output of the objective.
 type Constraint struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
@@ -362,7 +516,7 @@ type Constraint struct {
 
 func (x *Constraint) Reset() {
 	*x = Constraint{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[3]
+	mi := &file_atoll_v1_spec_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -374,7 +528,7 @@ func (x *Constraint) String() string {
 func (*Constraint) ProtoMessage() {}
 
 func (x *Constraint) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[3]
+	mi := &file_atoll_v1_spec_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -387,7 +541,7 @@ func (x *Constraint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Constraint.ProtoReflect.Descriptor instead.
 func (*Constraint) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{3}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Constraint) GetName() string {
@@ -441,7 +595,7 @@ type Algorithm struct {
 
 func (x *Algorithm) Reset() {
 	*x = Algorithm{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[4]
+	mi := &file_atoll_v1_spec_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -453,7 +607,7 @@ func (x *Algorithm) String() string {
 func (*Algorithm) ProtoMessage() {}
 
 func (x *Algorithm) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[4]
+	mi := &file_atoll_v1_spec_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -466,7 +620,7 @@ func (x *Algorithm) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Algorithm.ProtoReflect.Descriptor instead.
 func (*Algorithm) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{4}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Algorithm) GetName() string {
@@ -530,7 +684,7 @@ type Islands struct {
 
 func (x *Islands) Reset() {
 	*x = Islands{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[5]
+	mi := &file_atoll_v1_spec_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -542,7 +696,7 @@ func (x *Islands) String() string {
 func (*Islands) ProtoMessage() {}
 
 func (x *Islands) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[5]
+	mi := &file_atoll_v1_spec_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -555,7 +709,7 @@ func (x *Islands) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Islands.ProtoReflect.Descriptor instead.
 func (*Islands) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{5}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Islands) GetCount() int32 {
@@ -609,14 +763,17 @@ type Stop struct {
 	Time   *durationpb.Duration `protobuf:"bytes,3,opt,name=time,proto3" json:"time,omitempty"`
 	Target *float64             `protobuf:"fixed64,4,opt,name=target,proto3,oneof" json:"target,omitempty"`
 	// Evaluations without a better best.
-	Stall         int64 `protobuf:"varint,5,opt,name=stall,proto3" json:"stall,omitempty"`
+	Stall int64 `protobuf:"varint,5,opt,name=stall,proto3" json:"stall,omitempty"`
+	// The job fails once this many evaluations have failed and none has succeeded.
+	// Unlike the other rules it always holds: 0 means 50.
+	Failures      int64 `protobuf:"varint,6,opt,name=failures,proto3" json:"failures,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Stop) Reset() {
 	*x = Stop{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[6]
+	mi := &file_atoll_v1_spec_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -628,7 +785,7 @@ func (x *Stop) String() string {
 func (*Stop) ProtoMessage() {}
 
 func (x *Stop) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[6]
+	mi := &file_atoll_v1_spec_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -641,7 +798,7 @@ func (x *Stop) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stop.ProtoReflect.Descriptor instead.
 func (*Stop) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{6}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Stop) GetEvaluations() int64 {
@@ -679,6 +836,13 @@ func (x *Stop) GetStall() int64 {
 	return 0
 }
 
+func (x *Stop) GetFailures() int64 {
+	if x != nil {
+		return x.Failures
+	}
+	return 0
+}
+
 // WarmStart gives the search points to begin from.
 type WarmStart struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -692,7 +856,7 @@ type WarmStart struct {
 
 func (x *WarmStart) Reset() {
 	*x = WarmStart{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[7]
+	mi := &file_atoll_v1_spec_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -704,7 +868,7 @@ func (x *WarmStart) String() string {
 func (*WarmStart) ProtoMessage() {}
 
 func (x *WarmStart) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[7]
+	mi := &file_atoll_v1_spec_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -717,7 +881,7 @@ func (x *WarmStart) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WarmStart.ProtoReflect.Descriptor instead.
 func (*WarmStart) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{7}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *WarmStart) GetJob() string {
@@ -746,7 +910,7 @@ type Point struct {
 
 func (x *Point) Reset() {
 	*x = Point{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[8]
+	mi := &file_atoll_v1_spec_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -758,7 +922,7 @@ func (x *Point) String() string {
 func (*Point) ProtoMessage() {}
 
 func (x *Point) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[8]
+	mi := &file_atoll_v1_spec_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -771,7 +935,7 @@ func (x *Point) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Point.ProtoReflect.Descriptor instead.
 func (*Point) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{8}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Point) GetX() []float64 {
@@ -803,7 +967,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[9]
+	mi := &file_atoll_v1_spec_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -815,7 +979,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[9]
+	mi := &file_atoll_v1_spec_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -828,7 +992,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{9}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Failure) GetIndex() int32 {
@@ -856,7 +1020,7 @@ var File_atoll_v1_spec_proto protoreflect.FileDescriptor
 
 const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\n" +
-	"\x13atoll/v1/spec.proto\x12\batoll.v1\x1a\x1egoogle/protobuf/duration.proto\"\xe8\x03\n" +
+	"\x13atoll/v1/spec.proto\x12\batoll.v1\x1a\x1egoogle/protobuf/duration.proto\"\xfe\x03\n" +
 	"\aJobSpec\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x121\n" +
 	"\tobjective\x18\x02 \x01(\v2\x13.atoll.v1.ObjectiveR\tobjective\x120\n" +
@@ -871,18 +1035,24 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	" \x01(\v2\x0e.atoll.v1.StopR\x04stop\x12\x17\n" +
 	"\x04seed\x18\v \x01(\x04H\x00R\x04seed\x88\x01\x01\x122\n" +
 	"\n" +
-	"warm_start\x18\f \x01(\v2\x13.atoll.v1.WarmStartR\twarmStartB\a\n" +
-	"\x05_seed\"\x97\x02\n" +
+	"warm_start\x18\f \x01(\v2\x13.atoll.v1.WarmStartR\twarmStart\x12\x14\n" +
+	"\x05notes\x18\r \x03(\tR\x05notesB\a\n" +
+	"\x05_seed\"\xc1\x02\n" +
 	"\tObjective\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x14\n" +
 	"\x05shift\x18\x03 \x01(\x01R\x05shift\x123\n" +
 	"\atimeout\x18\x04 \x01(\v2\x19.google.protobuf.DurationR\atimeout\x12\x19\n" +
 	"\bno_cache\x18\x05 \x01(\bR\anoCache\x12:\n" +
-	"\adigests\x18\x06 \x03(\v2 .atoll.v1.Objective.DigestsEntryR\adigests\x1a:\n" +
+	"\adigests\x18\x06 \x03(\v2 .atoll.v1.Objective.DigestsEntryR\adigests\x12(\n" +
+	"\x05files\x18\a \x03(\v2\x12.atoll.v1.FileHashR\x05files\x1a:\n" +
 	"\fDigestsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xad\x01\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"J\n" +
+	"\bFileHash\x12\x12\n" +
+	"\x04path\x18\x01 \x01(\tR\x04path\x12\x12\n" +
+	"\x04hash\x18\x02 \x01(\tR\x04hash\x12\x16\n" +
+	"\x06binary\x18\x03 \x01(\bR\x06binary\"\xdd\x01\n" +
 	"\bVariable\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x10\n" +
 	"\x03min\x18\x02 \x01(\x01R\x03min\x12\x10\n" +
@@ -890,8 +1060,14 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\ainteger\x18\x04 \x01(\bR\ainteger\x12\x10\n" +
 	"\x03log\x18\x05 \x01(\bR\x03log\x12\x18\n" +
 	"\achoices\x18\x06 \x03(\tR\achoices\x12\x19\n" +
-	"\x05start\x18\a \x01(\x01H\x00R\x05start\x88\x01\x01B\b\n" +
-	"\x06_start\"\xa4\x01\n" +
+	"\x05start\x18\a \x01(\x01H\x00R\x05start\x88\x01\x01\x12.\n" +
+	"\brounding\x18\b \x01(\v2\x12.atoll.v1.RoundingR\broundingB\b\n" +
+	"\x06_start\"f\n" +
+	"\bRounding\x12\x16\n" +
+	"\x06digits\x18\x01 \x01(\x05R\x06digits\x12\x1f\n" +
+	"\bdecimals\x18\x02 \x01(\x05H\x00R\bdecimals\x88\x01\x01\x12\x14\n" +
+	"\x05width\x18\x03 \x01(\x05R\x05widthB\v\n" +
+	"\t_decimals\"\xa4\x01\n" +
 	"\n" +
 	"Constraint\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x15\n" +
@@ -923,13 +1099,14 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\temigrants\x18\x05 \x01(\tR\temigrants\x123\n" +
 	"\n" +
 	"algorithms\x18\x06 \x03(\v2\x13.atoll.v1.AlgorithmR\n" +
-	"algorithms\"\xb7\x01\n" +
+	"algorithms\"\xd3\x01\n" +
 	"\x04Stop\x12 \n" +
 	"\vevaluations\x18\x01 \x01(\x03R\vevaluations\x12 \n" +
 	"\vgenerations\x18\x02 \x01(\x03R\vgenerations\x12-\n" +
 	"\x04time\x18\x03 \x01(\v2\x19.google.protobuf.DurationR\x04time\x12\x1b\n" +
 	"\x06target\x18\x04 \x01(\x01H\x00R\x06target\x88\x01\x01\x12\x14\n" +
-	"\x05stall\x18\x05 \x01(\x03R\x05stallB\t\n" +
+	"\x05stall\x18\x05 \x01(\x03R\x05stall\x12\x1a\n" +
+	"\bfailures\x18\x06 \x01(\x03R\bfailuresB\t\n" +
 	"\a_target\"F\n" +
 	"\tWarmStart\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\tR\x03job\x12'\n" +
@@ -954,39 +1131,43 @@ func file_atoll_v1_spec_proto_rawDescGZIP() []byte {
 	return file_atoll_v1_spec_proto_rawDescData
 }
 
-var file_atoll_v1_spec_proto_msgTypes = make([]protoimpl.MessageInfo, 11)
+var file_atoll_v1_spec_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
 var file_atoll_v1_spec_proto_goTypes = []any{
 	(*JobSpec)(nil),             // 0: atoll.v1.JobSpec
 	(*Objective)(nil),           // 1: atoll.v1.Objective
-	(*Variable)(nil),            // 2: atoll.v1.Variable
-	(*Constraint)(nil),          // 3: atoll.v1.Constraint
-	(*Algorithm)(nil),           // 4: atoll.v1.Algorithm
-	(*Islands)(nil),             // 5: atoll.v1.Islands
-	(*Stop)(nil),                // 6: atoll.v1.Stop
-	(*WarmStart)(nil),           // 7: atoll.v1.WarmStart
-	(*Point)(nil),               // 8: atoll.v1.Point
-	(*Failure)(nil),             // 9: atoll.v1.Failure
-	nil,                         // 10: atoll.v1.Objective.DigestsEntry
-	(*durationpb.Duration)(nil), // 11: google.protobuf.Duration
+	(*FileHash)(nil),            // 2: atoll.v1.FileHash
+	(*Variable)(nil),            // 3: atoll.v1.Variable
+	(*Rounding)(nil),            // 4: atoll.v1.Rounding
+	(*Constraint)(nil),          // 5: atoll.v1.Constraint
+	(*Algorithm)(nil),           // 6: atoll.v1.Algorithm
+	(*Islands)(nil),             // 7: atoll.v1.Islands
+	(*Stop)(nil),                // 8: atoll.v1.Stop
+	(*WarmStart)(nil),           // 9: atoll.v1.WarmStart
+	(*Point)(nil),               // 10: atoll.v1.Point
+	(*Failure)(nil),             // 11: atoll.v1.Failure
+	nil,                         // 12: atoll.v1.Objective.DigestsEntry
+	(*durationpb.Duration)(nil), // 13: google.protobuf.Duration
 }
 var file_atoll_v1_spec_proto_depIdxs = []int32{
 	1,  // 0: atoll.v1.JobSpec.objective:type_name -> atoll.v1.Objective
-	2,  // 1: atoll.v1.JobSpec.variables:type_name -> atoll.v1.Variable
-	3,  // 2: atoll.v1.JobSpec.constraints:type_name -> atoll.v1.Constraint
-	4,  // 3: atoll.v1.JobSpec.algorithm:type_name -> atoll.v1.Algorithm
-	5,  // 4: atoll.v1.JobSpec.islands:type_name -> atoll.v1.Islands
-	6,  // 5: atoll.v1.JobSpec.stop:type_name -> atoll.v1.Stop
-	7,  // 6: atoll.v1.JobSpec.warm_start:type_name -> atoll.v1.WarmStart
-	11, // 7: atoll.v1.Objective.timeout:type_name -> google.protobuf.Duration
-	10, // 8: atoll.v1.Objective.digests:type_name -> atoll.v1.Objective.DigestsEntry
-	4,  // 9: atoll.v1.Islands.algorithms:type_name -> atoll.v1.Algorithm
-	11, // 10: atoll.v1.Stop.time:type_name -> google.protobuf.Duration
-	8,  // 11: atoll.v1.WarmStart.points:type_name -> atoll.v1.Point
-	12, // [12:12] is the sub-list for method output_type
-	12, // [12:12] is the sub-list for method input_type
-	12, // [12:12] is the sub-list for extension type_name
-	12, // [12:12] is the sub-list for extension extendee
-	0,  // [0:12] is the sub-list for field type_name
+	3,  // 1: atoll.v1.JobSpec.variables:type_name -> atoll.v1.Variable
+	5,  // 2: atoll.v1.JobSpec.constraints:type_name -> atoll.v1.Constraint
+	6,  // 3: atoll.v1.JobSpec.algorithm:type_name -> atoll.v1.Algorithm
+	7,  // 4: atoll.v1.JobSpec.islands:type_name -> atoll.v1.Islands
+	8,  // 5: atoll.v1.JobSpec.stop:type_name -> atoll.v1.Stop
+	9,  // 6: atoll.v1.JobSpec.warm_start:type_name -> atoll.v1.WarmStart
+	13, // 7: atoll.v1.Objective.timeout:type_name -> google.protobuf.Duration
+	12, // 8: atoll.v1.Objective.digests:type_name -> atoll.v1.Objective.DigestsEntry
+	2,  // 9: atoll.v1.Objective.files:type_name -> atoll.v1.FileHash
+	4,  // 10: atoll.v1.Variable.rounding:type_name -> atoll.v1.Rounding
+	6,  // 11: atoll.v1.Islands.algorithms:type_name -> atoll.v1.Algorithm
+	13, // 12: atoll.v1.Stop.time:type_name -> google.protobuf.Duration
+	10, // 13: atoll.v1.WarmStart.points:type_name -> atoll.v1.Point
+	14, // [14:14] is the sub-list for method output_type
+	14, // [14:14] is the sub-list for method input_type
+	14, // [14:14] is the sub-list for extension type_name
+	14, // [14:14] is the sub-list for extension extendee
+	0,  // [0:14] is the sub-list for field type_name
 }
 
 func init() { file_atoll_v1_spec_proto_init() }
@@ -995,17 +1176,18 @@ func file_atoll_v1_spec_proto_init() {
 		return
 	}
 	file_atoll_v1_spec_proto_msgTypes[0].OneofWrappers = []any{}
-	file_atoll_v1_spec_proto_msgTypes[2].OneofWrappers = []any{}
 	file_atoll_v1_spec_proto_msgTypes[3].OneofWrappers = []any{}
 	file_atoll_v1_spec_proto_msgTypes[4].OneofWrappers = []any{}
+	file_atoll_v1_spec_proto_msgTypes[5].OneofWrappers = []any{}
 	file_atoll_v1_spec_proto_msgTypes[6].OneofWrappers = []any{}
+	file_atoll_v1_spec_proto_msgTypes[8].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_atoll_v1_spec_proto_rawDesc), len(file_atoll_v1_spec_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   11,
+			NumMessages:   13,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -21,7 +21,7 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
-// WorkRequest is a message from a worker. Keep it under 4 MiB.
+// WorkRequest is a message from a worker. Keep it under 16 MiB.
 type WorkRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Types that are valid to be assigned to Message:
@@ -283,7 +283,10 @@ type Hello struct {
 	// stream. A worker that keeps nothing leaves this empty, and the work is repeated.
 	Holding []*Task `protobuf:"bytes,5,rep,name=holding,proto3" json:"holding,omitempty"`
 	// The worker has already sent Drain, on an earlier stream.
-	Draining      bool `protobuf:"varint,6,opt,name=draining,proto3" json:"draining,omitempty"`
+	Draining bool `protobuf:"varint,6,opt,name=draining,proto3" json:"draining,omitempty"`
+	// What the worker can do beyond the first release. A job that needs a feature
+	// goes only to workers that list it, here or in their Offer.
+	Features      []string `protobuf:"bytes,7,rep,name=features,proto3" json:"features,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -360,6 +363,13 @@ func (x *Hello) GetDraining() bool {
 	return false
 }
 
+func (x *Hello) GetFeatures() []string {
+	if x != nil {
+		return x.Features
+	}
+	return nil
+}
+
 // Welcome answers Hello: the worker is accepted.
 type Welcome struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -399,9 +409,12 @@ func (*Welcome) Descriptor() ([]byte, []int) {
 
 // Offer is an objective that a worker can evaluate.
 type Offer struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	Version       string                 `protobuf:"bytes,2,opt,name=version,proto3" json:"version,omitempty"`
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Name    string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Version string                 `protobuf:"bytes,2,opt,name=version,proto3" json:"version,omitempty"`
+	// Features that hold for this objective alone. "file hashes" says that the
+	// worker compares a Problem's `digests` and `files` with its own.
+	Features      []string `protobuf:"bytes,3,rep,name=features,proto3" json:"features,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -448,6 +461,13 @@ func (x *Offer) GetVersion() string {
 		return x.Version
 	}
 	return ""
+}
+
+func (x *Offer) GetFeatures() []string {
+	if x != nil {
+		return x.Features
+	}
+	return nil
 }
 
 // Problem describes a job. It comes before the job's first Task on each stream.
@@ -618,8 +638,16 @@ type Result struct {
 	// How long the candidates covered took in all.
 	Seconds float64 `protobuf:"fixed64,5,opt,name=seconds,proto3" json:"seconds,omitempty"`
 	// If set, this worker cannot serve the job at all, for this reason, and is
-	// sent no more of it. `count` is then 0.
-	Refusal       string `protobuf:"bytes,6,opt,name=refusal,proto3" json:"refusal,omitempty"`
+	// sent no more of it.
+	Refusal string `protobuf:"bytes,6,opt,name=refusal,proto3" json:"refusal,omitempty"`
+	// If set, the worker stopped short for this fault of its machine, such as a
+	// full disk. No candidate is blamed, and the worker is tried again after a wait.
+	Unavailable string `protobuf:"bytes,7,opt,name=unavailable,proto3" json:"unavailable,omitempty"`
+	// Things to tell the user once, which become notes of the job.
+	Notes []string `protobuf:"bytes,8,rep,name=notes,proto3" json:"notes,omitempty"`
+	// The vectors of the candidates covered, if Hello listed the task. With them a
+	// coordinator can keep the results even if its search no longer asks for them.
+	X             []float64 `protobuf:"fixed64,9,rep,packed,name=x,proto3" json:"x,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -694,6 +722,27 @@ func (x *Result) GetRefusal() string {
 		return x.Refusal
 	}
 	return ""
+}
+
+func (x *Result) GetUnavailable() string {
+	if x != nil {
+		return x.Unavailable
+	}
+	return ""
+}
+
+func (x *Result) GetNotes() []string {
+	if x != nil {
+		return x.Notes
+	}
+	return nil
+}
+
+func (x *Result) GetX() []float64 {
+	if x != nil {
+		return x.X
+	}
+	return nil
 }
 
 // Drain asks for no more tasks. Some may already be on their way.
@@ -887,18 +936,20 @@ const file_atoll_v1_worker_proto_rawDesc = "" +
 	"\x06stored\x18\x04 \x01(\v2\x10.atoll.v1.StoredH\x00R\x06stored\x12*\n" +
 	"\x06forget\x18\x05 \x01(\v2\x10.atoll.v1.ForgetH\x00R\x06forget\x12-\n" +
 	"\awelcome\x18\x06 \x01(\v2\x11.atoll.v1.WelcomeH\x00R\awelcomeB\t\n" +
-	"\amessage\"\xbc\x01\n" +
+	"\amessage\"\xd8\x01\n" +
 	"\x05Hello\x12\x1a\n" +
 	"\binstance\x18\x01 \x01(\tR\binstance\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x14\n" +
 	"\x05slots\x18\x03 \x01(\x05R\x05slots\x12'\n" +
 	"\x06offers\x18\x04 \x03(\v2\x0f.atoll.v1.OfferR\x06offers\x12(\n" +
 	"\aholding\x18\x05 \x03(\v2\x0e.atoll.v1.TaskR\aholding\x12\x1a\n" +
-	"\bdraining\x18\x06 \x01(\bR\bdraining\"\t\n" +
-	"\aWelcome\"5\n" +
+	"\bdraining\x18\x06 \x01(\bR\bdraining\x12\x1a\n" +
+	"\bfeatures\x18\a \x03(\tR\bfeatures\"\t\n" +
+	"\aWelcome\"Q\n" +
 	"\x05Offer\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
-	"\aversion\x18\x02 \x01(\tR\aversion\"\xa2\x01\n" +
+	"\aversion\x18\x02 \x01(\tR\aversion\x12\x1a\n" +
+	"\bfeatures\x18\x03 \x03(\tR\bfeatures\"\xa2\x01\n" +
 	"\aProblem\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\tR\x03job\x121\n" +
 	"\tobjective\x18\x02 \x01(\v2\x13.atoll.v1.ObjectiveR\tobjective\x120\n" +
@@ -909,14 +960,17 @@ const file_atoll_v1_worker_proto_rawDesc = "" +
 	"\x03job\x18\x02 \x01(\tR\x03job\x12\x14\n" +
 	"\x05first\x18\x03 \x01(\x03R\x05first\x12\x14\n" +
 	"\x05seeds\x18\x04 \x03(\x06R\x05seeds\x12\f\n" +
-	"\x01x\x18\x05 \x03(\x01R\x01x\"\xad\x01\n" +
+	"\x01x\x18\x05 \x03(\x01R\x01x\"\xf3\x01\n" +
 	"\x06Result\x12\x12\n" +
 	"\x04task\x18\x01 \x01(\x06R\x04task\x12\x14\n" +
 	"\x05count\x18\x02 \x01(\x05R\x05count\x12\x16\n" +
 	"\x06values\x18\x03 \x03(\x01R\x06values\x12-\n" +
 	"\bfailures\x18\x04 \x03(\v2\x11.atoll.v1.FailureR\bfailures\x12\x18\n" +
 	"\aseconds\x18\x05 \x01(\x01R\aseconds\x12\x18\n" +
-	"\arefusal\x18\x06 \x01(\tR\arefusal\"\a\n" +
+	"\arefusal\x18\x06 \x01(\tR\arefusal\x12 \n" +
+	"\vunavailable\x18\a \x01(\tR\vunavailable\x12\x14\n" +
+	"\x05notes\x18\b \x03(\tR\x05notes\x12\f\n" +
+	"\x01x\x18\t \x03(\x01R\x01x\"\a\n" +
 	"\x05Drain\"\x1c\n" +
 	"\x06Cancel\x12\x12\n" +
 	"\x04task\x18\x01 \x01(\x06R\x04task\"\"\n" +
