@@ -124,7 +124,7 @@ func (b *body) next(r record) {
 	case b.keyed() && isWord(label):
 		b.keepOdd(r, !strings.EqualFold(label, "final"))
 	case len(strays) > 0, sums && (r.apart || total.MatchString(label) || b.delimiter == spaces):
-		b.keepOdd(r, r.apart) // Among names, "total" may be the row that is wanted.
+		b.keepOdd(r, r.apart || total.MatchString(label)) // Among names, a total may be a row that is wanted.
 	default:
 		b.keep(r)
 	}

@@ -180,7 +180,7 @@ func (r *reader) fields(cells []string, line string) []string {
 func (r *reader) table() *Table {
 	t := &Table{layout: r.layout, rows: r.rows, doubt: r.decoded.Doubt()}
 	if r.last {
-		if t.notes = r.notes.all; t.doubt != "" {
+		if t.notes = r.all; t.doubt != "" {
 			t.notes = append(t.notes, Note{Text: t.doubt})
 		}
 	}

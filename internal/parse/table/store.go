@@ -41,6 +41,14 @@ func (r *rows) width(row int) int {
 	return len(r.ends) - int(r.starts[row])
 }
 
+func (r *rows) cells(row int) []string {
+	cells := make([]string, r.width(row))
+	for col := range cells {
+		cells[col] = r.Text(row, col)
+	}
+	return cells
+}
+
 // Text returns a cell without its quotes and padding, or "" if the row stops short of it.
 func (r *rows) Text(row, col int) string {
 	if col >= r.width(row) {

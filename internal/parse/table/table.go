@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"unicode/utf8"
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
@@ -107,7 +108,7 @@ func (t *Table) Number(row, col int) (float64, error) {
 	}
 	x, err := t.notations[col].Parse(t.Text(row, col))
 	if err != nil {
-		if row == 0 && isWord(t.Text(row, col)) && !isValue(t.Text(row, 0)) {
+		if row == 0 && mayBeUnits(t.cells(row)) {
 			err = fmt.Errorf("%w; if the line gives units, put them in brackets or delete it", err)
 		}
 		return 0, t.CellError(row, col, err)
@@ -117,5 +118,8 @@ func (t *Table) Number(row, col int) (float64, error) {
 
 // CellError puts a cell's line and column before err.
 func (t *Table) CellError(row, col int, err error) error {
+	if cell := t.Text(row, col); t.doubt != "" && utf8.RuneCountInString(cell) < len(cell) {
+		err = fmt.Errorf("%w; %s", err, t.doubt)
+	}
 	return fmt.Errorf("line %d, column %s: %w", t.Line(row), text.Quote(t.names[col]), err)
 }
