@@ -11,12 +11,17 @@ const (
 	heldRows = 1000 // remarks in a row, after which a table with names for keys has ended
 )
 
+const unlike = "is unlike those above it and may be no part of the table"
+
 const totals = `(?:grand |sub-?)?totals?|sum|means?|averages?|avg|summe|gesamt|mittel(?:wert)?|somme|moyenne|suma|promedio`
 
 var (
 	total = regexp.MustCompile(`(?i)^(?:` + totals + `):?$`)
 	// summary begins a line of statistics or timings.
 	summary = regexp.MustCompile(`(?i)^\W*(?:` + totals + `|min(?:imum)?|max(?:imum)?|median|std(?:ev)?|sd|count|elapsed|cpu|wall|(?:run)?time)(?:$|[ .:=(])`)
+	timing  = regexp.MustCompile(`(?i)^(?:elapsed|cpu|wall)\b`)
+	// marked may stand for the number of a row.
+	marked = regexp.MustCompile(`(?i)^(?:final$|\W+\d)`)
 	// message tells a line of a log from a header.
 	message = regexp.MustCompile(`(?i)^\W*(?:warn(?:ing)?|error|info|note|debug|restart\w*)[ :\]]|[:=] |[.:!]$`)
 )
@@ -47,13 +52,16 @@ type body struct {
 	wanted nameSet
 
 	contents []content // by column
+	lead     int       // empty columns before the first that is used
 	begun    bool      // a row has been seen since the header or its last repeat
 	held     []record  // what they are depends on what follows
 	heading  *record   // the line above, if it may head another table
 	keys     [2]string // the first cells of the last two rows
 	blank    bool      // a row has had an empty first cell
 	sparse   bool      // and full rows went on below it
-	ended    bool
+	title    int       // the line of some text that stands apart, if no row has followed it
+	restart  string    // why the rows since such a line are in doubt
+	ended    bool      // until the header is repeated
 }
 
 func (b *body) add(r record) {
@@ -65,7 +73,9 @@ func (b *body) add(r record) {
 		return
 	case b.isHeader(r.cells):
 		b.leaveOut()
-		b.begun, b.heading = false, nil
+		b.begun, b.ended, b.heading, b.title, b.restart = false, false, nil, 0, ""
+		return
+	case b.ended:
 		return
 	case b.heading != nil && b.endsAt(*b.heading, r):
 		b.ended = true
@@ -76,6 +86,7 @@ func (b *body) add(r record) {
 	switch {
 	case isDecoration(r.cells), !b.begun && b.isFormatRow(r.cells):
 	case b.begun:
+		b.watchRestart(r)
 		b.next(r)
 	case len(b.held) < unitRows && mayBeUnits(r.cells):
 		b.held = append(b.held, r)
@@ -85,7 +96,14 @@ func (b *body) add(r record) {
 }
 
 // keyed reports whether the rows begin with a number or a date.
-func (b *body) keyed() bool { return b.contents[0] == values }
+func (b *body) keyed() bool { return b.contents[b.lead] == values }
+
+func (b *body) label(cells []string) string {
+	if b.lead < len(cells) && cells[0] == "" {
+		return cells[b.lead]
+	}
+	return cells[0]
+}
 
 // begin takes the first row, which shows whether the lines above it are units.
 func (b *body) begin(first record) {
@@ -99,32 +117,37 @@ func (b *body) begin(first record) {
 		}
 		b.rows.add(r, b.fault(r.cells))
 	}
+	for b.lead+1 < min(len(b.names), len(first.cells)) && b.names[b.lead] == "" && first.cells[b.lead] == "" {
+		b.lead++
+	}
 	b.held, b.begun = nil, true
 	b.next(first)
 }
 
 // next takes the first row, or a line below it.
 func (b *body) next(r record) {
-	label, strays := r.cells[0], b.strays(r.cells)
-	if len(strays) == 0 && (b.keyed() && isValue(label) || b.contents[0] == nothing) {
+	label, strays := b.label(r.cells), b.strays(r.cells)
+	if len(strays) == 0 && (b.keyed() && isValue(label) || b.keys[1] == "") {
 		b.keep(r)
 		return
 	}
 	remark := b.isRemark(r.cells, strays)
+	sums := summary.MatchString(label) || strings.HasSuffix(label, ":") || strings.HasSuffix(label, "=")
 	// One word among numbers, as in "south,ice", is more likely a row than a header.
-	if (remark || len(strays) > 0 && r.apart || len(strays) > 1 && b.keyed()) && mayHead(r) {
+	if (remark || len(strays) > 0 && r.apart || len(strays) > 1 && b.keyed()) && mayHead(r) || len(b.names) == 1 && b.keyed() && sums {
 		b.heading = new(r)
 	}
-	sums := summary.MatchString(label) || strings.HasSuffix(label, ":") || strings.HasSuffix(label, "=")
 	switch {
 	case remark, b.heading != nil:
 		b.hold(r)
-	case len(b.names) > 1 && (sums && b.keyed() || slices.ContainsFunc(strays, total.MatchString)):
+	case sums && b.keyed(), slices.ContainsFunc(strays, total.MatchString):
 		b.notes.add(noteSummary, r.line, r.source)
 	case b.keyed() && isWord(label):
-		b.keepOdd(r, !strings.EqualFold(label, "final"))
-	case len(strays) > 0, sums && (r.apart || total.MatchString(label) || b.delimiter == spaces):
-		b.keepOdd(r, r.apart || total.MatchString(label)) // Among names, a total may be a row that is wanted.
+		b.keepOdd(r, !marked.MatchString(label))
+	case total.MatchString(label), timing.MatchString(label) && b.delimiter == spaces, sums && r.apart:
+		b.keepOdd(r, true) // Among names, this may be a row that is wanted.
+	case len(strays) > 0:
+		b.keepOdd(r, r.apart || b.keyed() && !b.goesOn(label))
 	default:
 		b.keep(r)
 	}
@@ -168,10 +191,11 @@ func (b *body) keep(r record) {
 		}
 	}
 	b.rows.add(r, b.fault(r.cells))
-	if r.cells[0] == "" { // A spreadsheet's sums may have no label.
-		b.blank, b.rows.suspectLast = true, b.contents[0] != nothing && !b.sparse
-	} else {
-		b.sparse, b.keys = b.blank, [2]string{b.keys[1], r.cells[0]}
+	b.rows.doubtLast = b.restart
+	if label := b.label(r.cells); label != "" {
+		b.sparse, b.keys = b.blank, [2]string{b.keys[1], label}
+	} else if b.blank = true; b.keys[1] != "" && !b.sparse { // A spreadsheet's sums may have no label.
+		b.rows.doubtLast = unlike
 	}
 }
 
@@ -180,7 +204,9 @@ func (b *body) keepOdd(r record, suspect bool) {
 	b.release()
 	b.notes.add(noteOdd, r.line, r.source)
 	b.rows.add(r, b.fault(r.cells))
-	b.rows.suspectLast = suspect
+	if b.rows.doubtLast = b.restart; suspect {
+		b.rows.doubtLast = unlike
+	}
 }
 
 // release deals with the held lines when a row follows them.
@@ -218,38 +244,4 @@ func (b *body) mayBeRow(r record) bool {
 		return len(b.names) == 1
 	}
 	return b.delimiter != spaces || !b.keyed() || len(r.cells) == 1 || r.cells[0] == r.cells[1]
-}
-
-func mayHead(r record) bool { return isWordy(r.cells) && !message.MatchString(r.source) }
-
-// endsAt reports whether heading begins another table, of which r is a row. Where that
-// cannot be told, the table ends with a row that fails whoever reads it.
-func (b *body) endsAt(heading, r record) bool {
-	width := len(r.cells)
-	if width != len(heading.cells) && filled(r.cells) != filled(heading.cells) || width == 1 && len(b.names) > 1 || isWordy(r.cells) {
-		return false
-	}
-	same := width == len(b.names)
-	// Between spaces, any remark of the right length looks like a header.
-	unsure := same && (heading.comment || b.delimiter == spaces && !heading.apart)
-	if unsure && b.goesOn(r.cells[0]) {
-		return false
-	}
-	b.held = slices.DeleteFunc(b.held, func(r record) bool { return r.line == heading.line })
-	b.leaveOut()
-	switch {
-	case len(b.wanted) > 0 && b.wanted.count(heading.cells) == len(b.wanted):
-		b.rows.add(heading, "a second table with the wanted columns begins here; give each table a file of its own")
-	case unsure:
-		b.rows.add(heading, "this may be a remark or the header of a second table; delete it, or give each table a file of its own")
-	default:
-		b.notes.add(noteEnd, heading.line, heading.source)
-	}
-	return true
-}
-
-// goesOn reports whether key follows those of the last rows, where a second table would start again.
-func (b *body) goesOn(key string) bool {
-	before, last, next := position(b.keys[0]), position(b.keys[1]), position(key)
-	return next > last && !(before > last) || next < last && before > last
 }

@@ -141,12 +141,12 @@ func (r *reader) readHeader(s string) (below string, err error) {
 }
 
 func (r *reader) readRows(s string) (unfinished string) {
-	for s != "" && !r.ended {
+	for s != "" {
 		line, rest, _ := strings.Cut(s, "\n")
 		next := record{line: r.lines + 1, source: line, apart: r.apart}
 		if line, next.comment = uncomment(line); isFiller(line) {
 			r.apart = true
-		} else if next.comment {
+		} else if next.comment || r.ended {
 			next.cells = r.delimiter.split(line)
 			r.add(next)
 		} else {

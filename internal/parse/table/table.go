@@ -88,11 +88,10 @@ func (t *Table) Check(row int) error {
 // Last returns the last row of a table that has some. It refuses one that looks like text below the table.
 func (t *Table) Last() (int, error) {
 	row := t.Len() - 1
-	if !t.suspectLast {
+	if t.doubtLast == "" {
 		return row, nil
 	}
-	return row, fmt.Errorf("line %d: the last row, which begins with %s, is unlike those above it and may be no part of the table",
-		t.Line(row), text.Quote(t.Text(row, 0)))
+	return row, fmt.Errorf("line %d: the last row, which begins with %s, %s", t.Line(row), text.Quote(t.Text(row, 0)), t.doubtLast)
 }
 
 // Missing reports whether a cell of a sound row is empty, or says so as NA, #N/A, NaN, null or "-" do.
