@@ -6,6 +6,7 @@ import (
 
 	"google.golang.org/grpc"
 
+	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -95,5 +96,5 @@ func (c jobService) ReadEvaluations(r *atollv1.ReadEvaluationsRequest, stream gr
 func (c jobService) ListWorkers(context.Context, *atollv1.ListWorkersRequest) (*atollv1.ListWorkersResponse, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return &atollv1.ListWorkersResponse{Workers: c.core.Workers()}, nil
+	return &atollv1.ListWorkersResponse{Workers: c.core.Workers(), Features: wire.FeaturesOf(wire.Coordinator)}, nil
 }

@@ -44,7 +44,9 @@ func (c *Coordinator) resolveWarmStart(ctx context.Context, s *atollv1.JobSpec) 
 	if changes := translation.Changes(); len(changes) > 0 {
 		points = slices.Clip(points[:min(len(points), pointsToRepeat)])
 		note = fmt.Sprintf("starting from the best %d points of job %s, evaluated again: %s",
-			len(points), job.GetId(), strings.Join(changes, "; "))
+			len(points), job.GetId(), strings.Join(changes[:min(len(changes), 10)], "; "))
+	} else if len(source.GetObjective().GetFiles()) == 0 && len(s.GetObjective().GetFiles()) > 0 {
+		note += ", which has no hashes of its `files`; its values hold only if those are unchanged"
 	}
 	s.WarmStart.Points = append(s.WarmStart.Points, points...)
 	return []string{note}, nil

@@ -2,6 +2,7 @@ package worker
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -30,10 +31,13 @@ func (w *worker) work(ctx context.Context, linkDone <-chan struct{}) {
 		go w.runSlot()
 	}
 
-	w.awaitDrainOrder(ctx)
+	forLackOfWork := w.awaitDrainOrder(ctx)
 	w.drain()
 	idle := func() bool { return len(w.running) == 0 }
-	delivered := func() bool { return idle() && w.undelivered() == 0 }
+	unsaved := func(t *task) bool { return t.owed() && t.savedIn == "" }
+	delivered := func() bool {
+		return idle() && !w.delivering && (w.undelivered() == 0 || forLackOfWork && !w.welcomed && !slices.ContainsFunc(w.finished, unsaved))
+	}
 	if w.await(ctx, idle) && w.awaitFor(ctx, patience, delivered) {
 		return
 	}
@@ -51,14 +55,14 @@ func (w *worker) work(ctx context.Context, linkDone <-chan struct{}) {
 }
 
 // awaitDrainOrder returns when the worker is told to stop, or has been idle too long.
-func (w *worker) awaitDrainOrder(ctx context.Context) {
+func (w *worker) awaitDrainOrder(ctx context.Context) (idle bool) {
 	var idleCheck <-chan time.Time
 	for {
 		if limit := w.config.IdleExit; limit > 0 {
 			left := limit - w.idleFor()
 			if left <= 0 {
 				w.log.Info("leaving: no work", "for", limit)
-				return
+				return true
 			}
 			idleCheck = time.After(left)
 		}
@@ -66,9 +70,9 @@ func (w *worker) awaitDrainOrder(ctx context.Context) {
 		case <-idleCheck:
 		case <-w.config.Drain:
 			w.log.Info("draining: finishing the evaluations under way")
-			return
+			return false
 		case <-ctx.Done():
-			return
+			return false
 		}
 	}
 }
@@ -130,18 +134,22 @@ func (w *worker) release() {
 	for _, j := range w.jobs {
 		w.retire(j)
 	}
-	lost := w.undelivered()
+	left := w.undelivered()
 	w.mu.Unlock()
 	w.closing.Wait()
-	if lost > 0 {
-		w.log.Warn("the coordinator did not take the last results; it will repeat them", "evaluations", lost)
+	switch err := w.save(0); {
+	case left == 0:
+	case err != nil || w.config.SaveDir == "":
+		w.log.Warn("the coordinator did not take the last results, and they are not saved; it will repeat them", "evaluations", left, "error", err)
+	default:
+		w.log.Info("saved the results that the coordinator did not take; the next worker will deliver them", "evaluations", left, "folder", w.config.SaveDir)
 	}
 }
 
 // undelivered counts the evaluations that are wanted and not yet stored. It needs w.mu.
 func (w *worker) undelivered() (evaluations int) {
 	for _, t := range w.finished {
-		if !t.job.ended {
+		if t.owed() {
 			evaluations += int(t.result.GetCount())
 		}
 	}

@@ -5,7 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"math/rand/v2"
+	"slices"
+	"sync"
 	"time"
 
 	"google.golang.org/grpc"
@@ -13,6 +16,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/atoll-opt/atoll/internal/cluster/join"
+	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -82,11 +86,23 @@ func (w *worker) connect(ctx context.Context) error {
 		defer dialed.Close()
 		conn = dialed
 	}
+	var courier sync.WaitGroup
+	defer courier.Wait()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	stream, err := atollv1.NewWorkerServiceClient(conn).Work(ctx)
+	client := atollv1.NewWorkerServiceClient(conn)
+	stream, err := client.Work(ctx)
 	if err != nil {
 		return err
+	}
+	// Saved results go first, or this worker would be given their candidates. They must not
+	// delay one that has tasks of its own to claim.
+	w.mu.Lock()
+	emptyHanded := len(w.running)+len(w.finished) == 0
+	w.mu.Unlock()
+	courier.Go(func() { w.deliverSaved(ctx, client) })
+	if emptyHanded {
+		courier.Wait()
 	}
 	w.greet(stream)
 	for {
@@ -115,30 +131,35 @@ func (w *worker) dial() (*grpc.ClientConn, error) {
 	return conn, nil
 }
 
+func (w *worker) hello() *atollv1.Hello {
+	hello := &atollv1.Hello{Instance: w.instance, Name: w.config.Name, Slots: int32(w.config.Slots), Features: wire.FeaturesOf(wire.Worker)}
+	for _, objective := range w.config.Objectives {
+		offer := &atollv1.Offer{Name: objective.Name, Version: objective.Version}
+		if objective.ComparesFiles {
+			offer.Features = []string{wire.FileHashes}
+		}
+		hello.Offers = append(hello.Offers, offer)
+	}
+	return hello
+}
+
 // greet makes stream the present one: it sends Hello, then the results still owed.
 func (w *worker) greet(stream workStream) {
-	hello := &atollv1.Hello{Instance: w.instance, Name: w.config.Name, Slots: int32(w.config.Slots)}
-	for _, objective := range w.config.Objectives {
-		hello.Offers = append(hello.Offers, &atollv1.Offer{Name: objective.Name, Version: objective.Version})
-	}
-
+	hello := w.hello()
 	w.sending.Lock()
 	defer w.sending.Unlock()
 	w.mu.Lock()
 	owed := w.finished
 	w.stored, hello.Draining = 0, w.draining
-	for _, t := range owed {
-		hello.Holding = append(hello.Holding, t.claim)
-	}
-	for _, t := range w.running {
-		hello.Holding = append(hello.Holding, t.claim)
+	for _, t := range slices.AppendSeq(slices.Clone(owed), maps.Values(w.running)) {
+		hello.Holding, t.held = append(hello.Holding, t.claim), true
 	}
 	w.mu.Unlock()
 
 	w.stream = stream
 	w.send(&atollv1.WorkRequest{Message: &atollv1.WorkRequest_Hello{Hello: hello}})
 	for _, t := range owed {
-		w.sendResult(t)
+		w.send(t.answer(true))
 	}
 }
 
@@ -190,10 +211,6 @@ func (w *worker) obey(message *atollv1.WorkResponse) error {
 		w.notify()
 	}
 	return nil
-}
-
-func (w *worker) sendResult(t *task) {
-	w.send(&atollv1.WorkRequest{Message: &atollv1.WorkRequest_Result{Result: t.result}})
 }
 
 // send needs w.sending. A failure shows in Recv, and what matters is sent again on the next stream.

@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"time"
 
+	"google.golang.org/protobuf/proto"
+
+	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -16,6 +19,24 @@ type task struct {
 	ctx    context.Context
 	cancel context.CancelFunc
 	result *atollv1.Result
+	held   bool // a Hello has listed it; guarded by worker.sending
+
+	// Guarded by worker.mu.
+	finishedAt time.Time
+	savedIn    string // the file that holds its result
+}
+
+// owed reports whether t, which has finished, has evaluations that are wanted. It needs worker.mu.
+func (t *task) owed() bool { return t.result.GetCount() > 0 && !t.job.ended }
+
+// answer returns the message that carries t's result.
+func (t *task) answer(withVectors bool) *atollv1.WorkRequest {
+	result := t.result
+	if withVectors {
+		result = proto.CloneOf(result)
+		result.X = t.x[:int(result.GetCount())*len(t.job.announcement.GetVariables())]
+	}
+	return &atollv1.WorkRequest{Message: &atollv1.WorkRequest_Result{Result: result}}
 }
 
 // accept hands a task to a slot. The coordinator sends no more than there are slots.
@@ -43,7 +64,6 @@ func (w *worker) runSlot() {
 	for t := range w.queue {
 		t.result = w.perform(t)
 		t.cancel()
-		t.x = nil
 		w.deliver(t)
 	}
 }
@@ -56,10 +76,14 @@ func (w *worker) deliver(t *task) {
 	delete(w.running, t.claim.GetId())
 	t.result.Notes = t.job.newNotes()
 	w.finished = append(w.finished, t)
-	w.lastWork = time.Now()
+	t.finishedAt = time.Now()
+	w.lastWork = t.finishedAt
+	if t.result.GetUnavailable() != "" { // there is work, and it will be offered again
+		w.lastWork = w.lastWork.Add(wire.LongestRest)
+	}
 	t.job.running--
 	w.closeIfUnused(t.job)
 	w.mu.Unlock()
-	w.sendResult(t)
+	w.send(t.answer(t.held))
 	w.notify()
 }

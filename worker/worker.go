@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"runtime"
 	"strings"
 	"sync"
@@ -39,6 +40,9 @@ type Config struct {
 	Drain <-chan struct{}
 	// IdleExit, if set, drains the worker when it has had no work for so long.
 	IdleExit time.Duration
+	// SaveDir is the folder for results that the coordinator has not taken. Any worker
+	// with the same folder delivers them later. Default: JoinFile's, or with Conn, none.
+	SaveDir string
 	// Logger defaults to standard error.
 	Logger hclog.Logger
 }
@@ -64,6 +68,8 @@ func Run(ctx context.Context, config Config) error {
 		linkErr = w.stayConnected(linkCtx)
 	}()
 
+	w.closing.Go(func() { w.keepSaved(linkCtx) })
+
 	w.work(ctx, linkDone)
 	w.leave(linkDone)
 	hangUp()
@@ -80,6 +86,7 @@ type worker struct {
 	queue      chan *task    // to the slots
 	changed    chan struct{} // tells await to look again
 	closing    sync.WaitGroup
+	saved      []string // its files of results; only save uses this
 
 	// sending orders the messages of the stream. Take it before mu.
 	sending sync.Mutex
@@ -93,6 +100,7 @@ type worker struct {
 	// welcomed is whether the coordinator has accepted the present stream.
 	welcomed          bool
 	draining, leaving bool
+	delivering        bool // saved results are on their way
 	lastWork          time.Time
 }
 
@@ -102,6 +110,9 @@ func newWorker(config Config) (*worker, error) {
 	config.Name = strings.ToValidUTF8(config.Name, "?")
 	config.Slots = cmp.Or(config.Slots, runtime.GOMAXPROCS(0))
 	config.JoinFile = join.Path(config.JoinFile, join.WorkerFile)
+	if config.SaveDir == "" && config.Conn == nil {
+		config.SaveDir = filepath.Dir(config.JoinFile)
+	}
 	if config.Logger == nil {
 		config.Logger = hclog.New(&hclog.LoggerOptions{Name: "atoll"})
 	}

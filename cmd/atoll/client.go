@@ -13,8 +13,12 @@ import (
 	"google.golang.org/grpc/codes"
 	healthv1 "google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/atoll-opt/atoll/internal/cluster/join"
+	"github.com/atoll-opt/atoll/internal/cluster/wire"
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -141,15 +145,29 @@ func receiveAll[T any](stream grpc.ServerStreamingClient[T], yield func(*T) erro
 	}
 }
 
+// checkFeatures refuses a job that the coordinator is too old to run, and warns if it would run less well.
+func (c client) checkFeatures(cmd *cobra.Command, s *atollv1.JobSpec) error {
+	r, err := c.ListWorkers(cmd.Context(), &atollv1.ListWorkersRequest{})
+	if err != nil {
+		return err
+	}
+	refusal, warnings := wire.Lacks(s, r.GetFeatures(), wire.Coordinator)
+	if refusal != "" {
+		return errors.New("the coordinator " + refusal)
+	}
+	for _, warning := range warnings {
+		printNotes(cmd, []string{"the coordinator " + warning})
+	}
+	return nil
+}
+
 const resumeUsage = "continue the latest job of this name, with the file's stop rules; start it if there is none"
 
 // begin starts a job, or with resume continues the latest of its name.
 func (c client) begin(ctx context.Context, s *atollv1.JobSpec, resume bool) (*atollv1.Job, error) {
 	if resume {
-		latest, _, err := c.Job(ctx, s.GetName())
-		// A job in which nothing succeeded has nothing to continue from, and its cause has likely been mended.
-		barren := latest.GetState() == atollv1.JobState_JOB_STATE_FAILED && latest.GetBest() == nil
-		if err == nil && !barren {
+		latest, stored, err := c.Job(ctx, s.GetName())
+		if err == nil && !startsOver(latest, stored, s) {
 			r, err := c.ResumeJob(ctx, &atollv1.ResumeJobRequest{Job: latest.GetId(), Spec: s})
 			return r.GetJob(), err
 		}
@@ -159,4 +177,16 @@ func (c client) begin(ctx context.Context, s *atollv1.JobSpec, resume bool) (*at
 	}
 	r, err := c.SubmitJob(ctx, &atollv1.SubmitJobRequest{Spec: s})
 	return r.GetJob(), err
+}
+
+// startsOver reports whether a job in which nothing succeeded is replaced by next, and not continued.
+// Nothing is lost by that, so it is done when the job was mended, or has no room to go on.
+func startsOver(job *atollv1.Job, stored, next *atollv1.JobSpec) bool {
+	if job.GetState() != atollv1.JobState_JOB_STATE_FAILED || job.GetBest() != nil {
+		return false
+	}
+	budget := next.GetStop().GetEvaluations()
+	stillStopped := job.GetStopReason() != string(optimizer.StopFailures) && proto.Equal(stored.GetStop(), next.GetStop())
+	return stillStopped || job.GetStopReason() == string(optimizer.StopExhausted) ||
+		budget > 0 && budget <= job.GetEvaluations() || len(spec.Changes(stored, next)) > 0
 }

@@ -27,6 +27,7 @@ func (f *stopFlags) add(cmd *cobra.Command) {
 	count("evaluations", "stop at this `count` of evaluations in all", func(s *atollv1.Stop) *int64 { return &s.Evaluations })
 	count("generations", "stop at this `count` of generations in all", func(s *atollv1.Stop) *int64 { return &s.Generations })
 	count("stall", "stop after this `count` of evaluations without a better best", func(s *atollv1.Stop) *int64 { return &s.Stall })
+	count("failures", "give up after this `count` of failures without any success; 0 means 50", func(s *atollv1.Stop) *int64 { return &s.Failures })
 	cmd.Flags().Func("time", "stop at this running `time` in all, such as 36h", func(text string) error {
 		limit, err := time.ParseDuration(text)
 		*f = append(*f, func(s *atollv1.Stop) { s.Time = durationpb.New(limit) })
@@ -64,6 +65,9 @@ of one that runs. New rules come from the job file JOB, and from the flags, wher
 			}
 			for _, change := range changes {
 				change(s.Stop)
+			}
+			if err := c.checkFeatures(cmd, s); err != nil {
+				return err
 			}
 			r, err := c.ResumeJob(cmd.Context(), &atollv1.ResumeJobRequest{Job: job.GetId(), Spec: s})
 			if err != nil {

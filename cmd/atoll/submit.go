@@ -29,6 +29,9 @@ workers that evaluate it need the job file too, unless its objective is built in
 				return err
 			}
 			defer c.Close()
+			if err := c.checkFeatures(cmd, file.Spec); err != nil {
+				return err
+			}
 			job, err := c.begin(cmd.Context(), file.Spec, resume)
 			if err != nil {
 				return err

@@ -50,6 +50,7 @@ SIGTERM makes it finish what it has begun and leave. Ctrl-C, or a second SIGTERM
 	flags.StringVar(&config.Name, "name", "", "what to call this worker in lists and reports (default HOST-PID)")
 	flags.DurationVar(&config.IdleExit, "idle-exit", 0, "leave after having no work for this long")
 	flags.Lookup("idle-exit").NoOptDefVal = usualIdleExit.String()
+	flags.StringVar(&config.SaveDir, "save-dir", "", "the `folder` for results that the coordinator has not taken, which any later worker delivers (default: the join file's)")
 	addInsecureFlag(cmd)
 	return cmd
 }

@@ -22,6 +22,8 @@ type candidate struct {
 	lostOn []string // the worker instances that went down with it
 }
 
+func (c *candidate) awaited() bool { return c != nil && !c.told }
+
 func (c *candidate) waits() bool { return !c.told && c.copies == 0 }
 
 // single reports whether c must go out alone, to a worker chosen for it.
@@ -104,12 +106,14 @@ func (j *Job) pop(n int) {
 // a failure, that is only as many as the search needs to give up.
 func (j *Job) allowance() int {
 	failing := j.total.failed > 0 && j.total.failed == j.total.evaluations
-	if !failing || j.total.evaluations >= optimizer.FailureLimit {
+	if !failing || j.total.evaluations >= j.failureLimit() {
 		return everything
 	}
 	next := j.total.lastID + 1
 	if c := j.head(); c != nil {
 		next = c.id
 	}
-	return int(max(0, j.earlier.lastID+optimizer.FailureLimit+1-next))
+	return int(min(max(0, j.failureLimit()-(next-1-j.earlier.lastID)), everything))
 }
+
+func (j *Job) failureLimit() int64 { return cmp.Or(j.stop.GetFailures(), optimizer.FailureLimit) }

@@ -40,6 +40,8 @@ type Core struct {
 	// running the very candidates that would be handed out.
 	expected    map[string]bool
 	expectUntil time.Time
+
+	lastAwake time.Time
 }
 
 // New returns an empty Core. Workers bring tasks back from earlier Cores, so
@@ -57,7 +59,7 @@ func (c *Core) Add(j *Job, now time.Time) {
 	j.unrecorded = nil
 	c.jobs = append(c.jobs, j)
 	for _, w := range c.workers {
-		seatIfOffered(w, j)
+		c.seatIfOffered(w, j)
 	}
 	c.advance(j, now)
 	c.assign(now)
@@ -106,10 +108,14 @@ func (c *Core) Expect(instances []string, until time.Time) {
 
 // Tick lets time pass. Call it several times a second.
 func (c *Core) Tick(now time.Time) {
+	c.discountPause(now)
 	if !now.Before(c.expectUntil) {
 		c.expected = nil
 	}
 	for _, j := range slices.Clone(c.jobs) {
+		for _, s := range j.seats {
+			s.wake(now)
+		}
 		c.settleUnrepeatable(j)
 		c.advance(j, now)
 	}
@@ -117,6 +123,27 @@ func (c *Core) Tick(now time.Time) {
 	for _, j := range c.jobs {
 		c.duplicateOverdue(j, now)
 		j.sampleIdleness()
+	}
+}
+
+// discountPause takes a long gap between ticks for time in which this process was stopped.
+// That makes no evaluation overdue, and is no running time of a job.
+func (c *Core) discountPause(now time.Time) {
+	const shortestPause = 2 * time.Second
+	from := c.lastAwake
+	if c.lastAwake = now; from.IsZero() || now.Sub(from) < shortestPause {
+		return
+	}
+	postpone := func(start *time.Time) {
+		if !start.IsZero() && !start.After(from) {
+			*start = start.Add(now.Sub(from))
+		}
+	}
+	for _, j := range c.jobs {
+		postpone(&j.began)
+		for _, t := range j.tasks {
+			postpone(&t.started)
+		}
 	}
 }
 

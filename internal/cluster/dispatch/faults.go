@@ -26,6 +26,7 @@ const (
 
 // standing is how far a worker is trusted with one objective.
 type standing struct {
+	features  []string // of its offer
 	blame     int
 	aside     bool
 	lastCause string
@@ -139,8 +140,4 @@ func (t *task) blameForCrash(now time.Time) {
 
 func (s *standing) explain(offer wire.Offer) string {
 	return fmt.Sprintf("its failures of %s keep succeeding elsewhere (%s); mend and restart it", offer, s.lastCause)
-}
-
-func (s *seat) explainRefusal() string {
-	return fmt.Sprintf("it refuses job %s: %s", s.job.id, s.refusal)
 }

@@ -31,11 +31,10 @@ type Job struct {
 	orders           Orders
 	unrecorded       []journal.Entry // made before it had orders
 
-	search *optimizer.Search
-	traits optimizer.Traits
-	stop   *atollv1.Stop // as last recorded
-	// earlier sums up the searches before a restart from a warm start, if any.
-	earlier  totals
+	search   *optimizer.Search
+	traits   optimizer.Traits
+	stop     *atollv1.Stop // as last recorded
+	earlier  inheritance
 	total    totals
 	onDemand bool // candidates are made when a slot is free, not as soon as they can be
 	dry      bool // the search has had nothing to give since its last result
@@ -158,6 +157,9 @@ func (j *Job) rulesLeft() optimizer.Stop {
 	if rules.Evaluations > 0 {
 		rules.Evaluations = max(1, rules.Evaluations-j.earlier.evaluations)
 	}
+	if rules.Generations > 0 {
+		rules.Generations = max(1, rules.Generations-j.earlier.spent.GetGenerations())
+	}
 	return rules
 }
 
@@ -168,6 +170,9 @@ func (j *Job) stopReason(now time.Time) string {
 	}
 	if budget := j.stop.GetEvaluations(); budget > 0 && j.earlier.evaluations >= budget {
 		return string(optimizer.StopEvaluations)
+	}
+	if limit := j.stop.GetGenerations(); limit > 0 && j.earlier.spent.GetGenerations() >= limit {
+		return string(optimizer.StopGenerations)
 	}
 	if limit := j.stop.GetTime(); limit != nil && limit.AsDuration() > 0 && j.elapsed(now) >= limit.AsDuration() {
 		return string(optimizer.StopTime)

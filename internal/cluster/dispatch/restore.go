@@ -7,19 +7,15 @@ import (
 	"slices"
 	"time"
 
-	"github.com/atoll-opt/atoll/internal/job/evaluation"
+	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	"github.com/atoll-opt/atoll/internal/job/journal"
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-const (
-	noteIDE = "ide is the paper's algorithm: it pulls towards the centre of the box, and does badly " +
-		"when the optimum lies elsewhere (docs/paper.md); the default, auto, does not"
-	noteRestart = "the search no longer asks for the points that it recorded (another release, or another kind of CPU), " +
-		"so the job continues from its %d evaluations as a warm start; its seed no longer fixes the result"
-)
+const noteIDE = "ide is the paper's algorithm: it pulls towards the centre of the box, and does badly " +
+	"when the optimum lies elsewhere (docs/paper.md); the default, auto, does not"
 
 // Journal yields a job's entries in order. It may be called more than once.
 type Journal func(yield func(journal.Entry) error) error
@@ -30,7 +26,13 @@ func Restore(status *atollv1.Job, s *atollv1.JobSpec, entries Journal) (*Job, er
 	j := &Job{id: status.GetId(), stored: status, ranBefore: time.Duration(status.GetSeconds() * float64(time.Second))}
 	j.adopt(s)
 	j.notes = slices.Clone(status.GetNotes())
-	replay := replay{job: j}
+	for _, note := range s.GetNotes()[:min(len(s.GetNotes()), wire.MaxNotes/2)] {
+		j.note(wire.Line(note))
+	}
+	replay := replay{job: j, unanswered: map[int64]bool{}}
+	for _, p := range s.GetWarmStart().GetPoints() {
+		replay.best.offer(j.problem, 0, p.GetValues())
+	}
 	if err := entries(replay.apply); err != nil {
 		return nil, err
 	}
@@ -61,7 +63,12 @@ type replay struct {
 	job *Job
 	// diverged is set once the search asks for other points than were recorded.
 	diverged bool
-	lastTold int64
+
+	// What the journal says, whether or not the search follows it.
+	lastAsked, lastTold int64
+	unanswered          map[int64]bool
+	best                leader
+	spent               *atollv1.Stop // for the next restart
 }
 
 func (r *replay) apply(e journal.Entry) error {
@@ -74,19 +81,27 @@ func (r *replay) apply(e journal.Entry) error {
 		return errors.New("the journal does not begin with stop rules")
 	case e.Stop != nil:
 		return j.applyStop(e.Stop)
+	case e.Spent != nil:
+		r.spent = e.Spent
 	case e.Restart != nil:
-		// How far the old search had asked depends on the release that replays it.
-		j.total.lastID = r.lastTold
-		r.diverged, j.earlier = false, j.total
-		j.note(fmt.Sprintf(noteRestart, j.total.evaluations))
-		return j.begin(e.Restart)
+		return r.restart(e.Restart)
 	case e.Told != nil:
 		return r.tell(e.Told)
-	case !r.diverged:
-		r.diverged = int64(j.take(int(e.Asked))) != e.Asked
-		j.queue = j.queue[:0] // Restore queues those that stay open
+	default:
+		r.ask(e.Asked)
 	}
 	return nil
+}
+
+func (r *replay) ask(n int64) {
+	for range n {
+		r.lastAsked++
+		r.unanswered[r.lastAsked] = true
+	}
+	if j := r.job; !r.diverged {
+		r.diverged = int64(j.take(int(n))) != n
+		j.queue = j.queue[:0] // Restore queues those that stay open
+	}
 }
 
 func (r *replay) tell(e *atollv1.Evaluations) error {
@@ -96,6 +111,16 @@ func (r *replay) tell(e *atollv1.Evaluations) error {
 	}
 	r.lastTold = max(r.lastTold, e.GetFirst()+int64(n)-1)
 	j.count(e)
+	if len(e.GetFailures()) < n {
+		j.durations.add(e.GetSeconds() / float64(n))
+	}
+	for i := range n {
+		delete(r.unanswered, e.GetFirst()+int64(i))
+		r.best.offer(j.problem, e.GetFirst()+int64(i), e.Values[i*j.width:][:j.width])
+	}
+	if !r.diverged && j.earlier.orphans[e.GetFirst()] {
+		return j.inherit(e)
+	}
 	for i := 0; i < n && !r.diverged; i++ {
 		c := j.open[e.GetFirst()+int64(i)]
 		if r.diverged = c == nil || !slices.Equal(c.x, e.X[i*j.dimension:][:j.dimension]); !r.diverged {
@@ -105,28 +130,11 @@ func (r *replay) tell(e *atollv1.Evaluations) error {
 	return nil
 }
 
-// restartFromBest replaces the search with one that begins at the best recorded points.
-func (r *replay) restartFromBest(entries Journal) error {
-	j := r.job
-	best, reader := spec.NewBestPoints(j.problem, j.dimension), evaluation.NewReader(j.spec)
-	for _, p := range j.spec.GetWarmStart().GetPoints() {
-		best.Add(p.GetX(), p.GetValues())
-	}
-	err := entries(func(entry journal.Entry) error {
-		return reader.Each(entry.Told, func(e *evaluation.Evaluation) { best.Add(e.X, e.Values) })
-	})
-	if err != nil {
-		return err
-	}
-	entry := journal.Entry{Restart: &atollv1.WarmStart{Points: best.Points()}}
-	j.record(entry)
-	return r.apply(entry)
-}
-
 // begin starts the job's search anew.
 func (j *Job) begin(from *atollv1.WarmStart) (err error) {
 	config := spec.Config(j.spec)
 	config.Stop, config.WarmStart = j.rulesLeft(), spec.Points(from)
+	config.Stalled = j.earlier.spent.GetStall()
 	j.open, j.queue = map[int64]*candidate{}, nil
 	if j.search, err = optimizer.New(config); err != nil {
 		return err

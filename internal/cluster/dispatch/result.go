@@ -21,6 +21,7 @@ var ErrNotAsked = errors.New("the result answers no task of this worker")
 // Result takes a worker's answer to a task. After an error nothing has changed,
 // and unless it is ErrNotAsked, the worker should be made to Leave.
 func (c *Core) Result(w *Worker, r *atollv1.Result, now time.Time) error {
+	c.discountPause(now)
 	t := w.tasks[r.GetTask()]
 	if t == nil {
 		return ErrNotAsked
@@ -35,12 +36,11 @@ func (c *Core) Result(w *Worker, r *atollv1.Result, now time.Time) error {
 	}
 	t.finish()
 	s, j := t.seat, t.seat.job
-	if r.GetRefusal() != "" && s.refusal == "" {
-		s.refusal = wire.Line(r.GetRefusal())
-		c.orders.SetAside(w, s.explainRefusal())
-	}
+	c.hear(s, r, now)
 	if r.GetCount() > 0 {
-		c.accept(t, t.evaluations(r, now))
+		e := t.evaluations(r, now)
+		t.keepOrphans(e, r.GetX())
+		c.accept(t, e)
 	}
 	j.requeue(t.candidates)
 	c.advance(j, now)

@@ -23,13 +23,13 @@ func (j *Job) Status(now time.Time) *atollv1.Job {
 		Id: j.id, Name: j.stored.GetName(), Created: j.stored.GetCreated(), Seed: j.spec.GetSeed(), Stop: j.stop,
 		State: atollv1.JobState_JOB_STATE_RUNNING, StopReason: j.reason, Seconds: j.elapsed(now).Seconds(),
 		Evaluations: j.earlier.evaluations + result.Evaluations, Failed: j.earlier.failed + result.Failed,
-		Generations: result.Generations, CacheHits: result.CacheHits,
+		Generations: j.earlier.spent.GetGenerations() + result.Generations, CacheHits: result.CacheHits,
 		Notes: j.notes, Failures: j.causes.commonest(),
 	}
 	if result.X != nil {
 		status.Best = &atollv1.Best{
 			Value: result.Value, X: result.X, Constraints: result.Constraints,
-			Feasible: result.Feasible, Violation: result.Violation,
+			Feasible: result.Feasible, Violation: result.Violation, Evaluation: j.earlier.best.id,
 		}
 		if result.LastImprovement > 0 {
 			status.Best.Evaluation = j.earlier.lastID + result.LastImprovement
@@ -41,7 +41,7 @@ func (j *Job) Status(now time.Time) *atollv1.Job {
 	}
 	switch {
 	case j.reason == "":
-		j.describeSlots(status)
+		j.describeSlots(status, now)
 	case j.reason == ReasonCancelled:
 		status.State = atollv1.JobState_JOB_STATE_CANCELLED
 	case status.Best != nil && result.StopReason != optimizer.StopFailures:
@@ -50,6 +50,9 @@ func (j *Job) Status(now time.Time) *atollv1.Job {
 		status.State, status.Error = atollv1.JobState_JOB_STATE_FAILED, "no evaluation finished before the job stopped"
 	default:
 		status.State, status.Error = atollv1.JobState_JOB_STATE_FAILED, fmt.Sprintf("all %d evaluations failed", status.Failed)
+	}
+	if result.StopReason == optimizer.StopFailures {
+		status.Error += fmt.Sprintf("; if only a small region is valid, raise `stop.failures` (now %d), or resume to try new points", j.failureLimit())
 	}
 	return status
 }
@@ -82,7 +85,7 @@ func Interrupted(status *atollv1.Job) *atollv1.Job {
 	return status
 }
 
-func (j *Job) describeSlots(status *atollv1.Job) {
+func (j *Job) describeSlots(status *atollv1.Job, now time.Time) {
 	status.Busy = int32(len(j.tasks))
 	for _, s := range j.seats {
 		if s.usable() {
@@ -91,8 +94,8 @@ func (j *Job) describeSlots(status *atollv1.Job) {
 	}
 	if status.Slots == 0 {
 		status.Waiting = j.waitingFor()
-	} else if j.idleShare > idleShareToMention {
-		status.Hint = j.idleHint()
+	} else {
+		status.Hint = j.hint(now)
 	}
 	status.Slots = max(status.Slots, status.Busy) // draining workers still run some
 }
@@ -103,11 +106,8 @@ func (j *Job) waitingFor() string {
 		text += fmt.Sprintf(" in version %q", j.offer.Version)
 	}
 	for _, s := range j.seats {
-		switch {
-		case s.refusal != "":
-			return fmt.Sprintf("%s; %s does, but %s", text, s.worker.name, s.explainRefusal())
-		case s.standing.aside:
-			return fmt.Sprintf("%s; %s does, but %s", text, s.worker.name, s.standing.explain(j.offer))
+		if trouble := s.trouble(); trouble != "" {
+			return fmt.Sprintf("%s; %s does, but %s", text, s.worker.name, trouble)
 		}
 	}
 	return text
@@ -128,31 +128,6 @@ func (c *Core) Status(j *Job, now time.Time) *atollv1.Job {
 		}
 	}
 	return status
-}
-
-const idleShareToMention = 0.25
-
-// sampleIdleness tracks the share of slots that j's schedule leaves idle. Quick
-// evaluations are left out: they wait for messages, which no setting changes.
-func (j *Job) sampleIdleness() {
-	share := 0.0
-	budgetLeft := j.stop.GetEvaluations() == 0 || j.total.lastID < j.stop.GetEvaluations()
-	if j.dry && budgetLeft && j.head() == nil && (j.pace.mean == 0 || j.pace.mean > taskSeconds) {
-		free := j.freeSlots(everything)
-		share = float64(free) / float64(max(1, free+len(j.tasks)))
-	}
-	j.idleShare += (share - j.idleShare) / 8
-}
-
-func (j *Job) idleHint() string {
-	switch {
-	case !j.traits.Steady:
-		return "slots are idle, as ide and sde wait for each batch: add `islands`, or use `algorithm: auto` with `schedule: async`"
-	case j.spec.GetAsync():
-		return "slots are idle: raise or remove `concurrency`"
-	}
-	return fmt.Sprintf("slots are idle under `schedule: ordered`: raise `concurrency` (now %d), or set `schedule: async`",
-		j.search.Concurrency())
 }
 
 // Workers describes the connected workers, in the order in which they joined.
@@ -181,8 +156,8 @@ func (w *Worker) describe() *atollv1.Worker {
 		}
 	}
 	for _, s := range w.seats {
-		if s.refusal != "" {
-			details = append(details, s.explainRefusal())
+		if s.refusal != "" || s.unavailable != "" {
+			details = append(details, s.trouble())
 		}
 	}
 	if d.Detail = strings.Join(details, "; "); w.draining {

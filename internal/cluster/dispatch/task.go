@@ -16,6 +16,7 @@ type task struct {
 	// candidates has nil for any that a worker brought back and is no longer open.
 	candidates []*candidate
 	x          []float64 // their vectors as sent; nil for a task brought back
+	claimed    []uint64  // the seeds of a task brought back, if its result will have the vectors
 	started    time.Time
 	cancelled  bool
 	position   int // in its job's tasks
@@ -31,8 +32,7 @@ func (c *Core) send(s *seat, candidates []*candidate, now time.Time) {
 	t.start(now)
 
 	if !s.briefed {
-		s.briefed = true
-		c.orders.Send(s.worker, &atollv1.WorkResponse{Message: &atollv1.WorkResponse_Problem{Problem: j.announcement}})
+		c.brief(s)
 	}
 	message := &atollv1.Task{Id: t.id, Job: j.id, First: t.first, X: t.x, Seeds: make([]uint64, len(candidates))}
 	for i, candidate := range candidates {
@@ -97,7 +97,7 @@ func (t *task) finish() {
 }
 
 func (t *task) wanted() bool {
-	return slices.ContainsFunc(t.candidates, func(c *candidate) bool { return c != nil && !c.told })
+	return slices.ContainsFunc(t.candidates, (*candidate).awaited) || t.holdsOrphan()
 }
 
 func (c *Core) cancel(t *task) {

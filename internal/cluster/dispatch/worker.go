@@ -23,6 +23,7 @@ type Worker struct {
 
 	instance, name, address string
 	slots                   int
+	features                []string
 	connected               time.Time
 	standings               map[wire.Offer]*standing
 	seats                   []*seat
@@ -39,39 +40,6 @@ func (w *Worker) Name() string { return w.name }
 
 func (w *Worker) free() int { return w.slots - len(w.tasks) }
 
-// seat is a worker's part in one job that it offers to serve.
-type seat struct {
-	worker   *Worker
-	job      *Job
-	standing *standing
-	briefed  bool // the worker has the job's Problem
-	listed   bool // in job.idle
-	refusal  string
-	streak   int // failures since its last success
-	doubted  int // its failures that await a second opinion
-}
-
-func (s *seat) usable() bool {
-	return !s.worker.draining && !s.worker.gone && s.refusal == "" && !s.standing.aside
-}
-
-func (s *seat) ready() bool { return s.worker.free() > 0 && s.usable() }
-
-func (s *seat) listIfReady() {
-	if !s.listed && s.ready() {
-		s.listed = true
-		s.job.idle = append(s.job.idle, s)
-	}
-}
-
-func seatIfOffered(w *Worker, j *Job) {
-	if standing := w.standings[j.offer]; standing != nil {
-		s := &seat{worker: w, job: j, standing: standing}
-		w.seats, j.seats = append(w.seats, s), append(j.seats, s)
-		s.listIfReady()
-	}
-}
-
 // NewWorker checks a Hello, and returns the worker to Join.
 func NewWorker(hello *atollv1.Hello, address string, now time.Time) (*Worker, error) {
 	switch {
@@ -86,11 +54,11 @@ func NewWorker(hello *atollv1.Hello, address string, now time.Time) (*Worker, er
 	}
 	w := &Worker{
 		instance: hello.GetInstance(), name: wire.Line(hello.GetName()), address: address,
-		slots: int(hello.GetSlots()), connected: now, draining: hello.GetDraining(),
+		slots: int(hello.GetSlots()), connected: now, draining: hello.GetDraining(), features: hello.GetFeatures(),
 		standings: map[wire.Offer]*standing{}, tasks: map[uint64]*task{},
 	}
 	for _, offer := range hello.GetOffers() {
-		w.standings[wire.Offer{Name: wire.Line(offer.GetName()), Version: wire.Line(offer.GetVersion())}] = &standing{}
+		w.standings[wire.Offer{Name: wire.Line(offer.GetName()), Version: wire.Line(offer.GetVersion())}] = &standing{features: offer.GetFeatures()}
 	}
 	return w, nil
 }
@@ -100,18 +68,22 @@ func NewWorker(hello *atollv1.Hello, address string, now time.Time) (*Worker, er
 func (c *Core) Join(w *Worker, holding []*atollv1.Task, now time.Time) {
 	c.workers = append(c.workers, w)
 	delete(c.expected, w.instance)
-	c.orders.Send(w, &atollv1.WorkResponse{Message: &atollv1.WorkResponse_Welcome{Welcome: &atollv1.Welcome{}}})
-	for _, j := range c.jobs {
-		j.acquit(w.instance)
-		seatIfOffered(w, j)
-	}
 	ended := map[string]bool{}
 	for _, claim := range holding {
-		if c.reclaim(w, claim, now); c.Job(claim.GetJob()) == nil {
+		if c.Job(claim.GetJob()) == nil {
 			ended[claim.GetJob()] = true
 		}
 	}
-	for _, job := range slices.Sorted(maps.Keys(ended)) {
+	welcome := &atollv1.Welcome{NotRunning: slices.Sorted(maps.Keys(ended))}
+	c.orders.Send(w, &atollv1.WorkResponse{Message: &atollv1.WorkResponse_Welcome{Welcome: welcome}})
+	for _, j := range c.jobs {
+		j.acquit(w.instance)
+		c.seatIfOffered(w, j)
+	}
+	for _, claim := range holding {
+		c.reclaim(w, claim, now)
+	}
+	for _, job := range welcome.GetNotRunning() {
 		c.forget(w, job)
 	}
 	c.assign(now)
@@ -124,6 +96,9 @@ func (c *Core) reclaim(w *Worker, claim *atollv1.Task, now time.Time) {
 		return
 	}
 	t := &task{id: claim.GetId(), worker: w, first: claim.GetFirst(), started: now}
+	if slices.Contains(w.features, wire.HeldVectors) {
+		t.claimed = claim.GetSeeds()
+	}
 	t.candidates = make([]*candidate, len(claim.GetSeeds()))
 	if at := slices.IndexFunc(w.seats, func(s *seat) bool { return s.job.id == claim.GetJob() }); at >= 0 {
 		t.seat = w.seats[at]

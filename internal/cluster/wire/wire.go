@@ -15,8 +15,11 @@ const MaxSlots = 10_000
 // MaxNotes is the most notes that workers may add to one job.
 const MaxNotes = 50
 
-// FirstRest is the least time for which a worker that could not evaluate is left alone.
-const FirstRest = 250 * time.Millisecond
+// A worker that could not evaluate is left alone for FirstRest, and then twice as long each time.
+const (
+	FirstRest   = 250 * time.Millisecond
+	LongestRest = 4 * time.Second
+)
 
 const (
 	maxCauseBytes  = 1 << 10

@@ -22,6 +22,8 @@ type Entry struct {
 	Stop *atollv1.Stop
 	// Restart begins a new search from these points, the best so far.
 	Restart *atollv1.WarmStart
+	// Spent comes before a Restart, with the generations and the stall that the job had reached.
+	Spent *atollv1.Stop
 }
 
 // Entries are stored as protobuf fields with these numbers, so never change them.
@@ -30,6 +32,7 @@ const (
 	toldField
 	stopField
 	restartField
+	spentField
 )
 
 // Size estimates the memory that e holds, in bytes.
@@ -50,6 +53,8 @@ func (e Entry) Append(b []byte) ([]byte, error) {
 		return appendMessage(b, stopField, e.Stop)
 	case e.Restart != nil:
 		return appendMessage(b, restartField, e.Restart)
+	case e.Spent != nil:
+		return appendMessage(b, spentField, e.Spent)
 	}
 	b = protowire.AppendTag(b, askedField, protowire.VarintType)
 	return protowire.AppendVarint(b, uint64(e.Asked)), nil
@@ -97,6 +102,9 @@ func decodeField(field protowire.Number, kind protowire.Type, b []byte) (Entry, 
 	case restartField:
 		e := Entry{Restart: &atollv1.WarmStart{}}
 		return e, proto.Unmarshal(body, e.Restart)
+	case spentField:
+		e := Entry{Spent: &atollv1.Stop{}}
+		return e, proto.Unmarshal(body, e.Spent)
 	}
 	return Entry{}, fmt.Errorf("unknown kind of journal entry %d", field)
 }

@@ -14,10 +14,11 @@ import (
 )
 
 // Changes names each difference that stops a job stored as old from resuming
-// as next. Stop rules, the timeout and the warm start may differ.
+// as next. Stop rules, the timeout and the warm start may differ. So may the
+// rounding: the job keeps its own, and the digests cover the formats that it comes from.
 func Changes(old, next *atollv1.JobSpec) []string {
 	changes := ObjectiveChanges(old.GetObjective(), next.GetObjective())
-	changes = append(changes, listChanges("variable", old.GetVariables(), next.GetVariables())...)
+	changes = append(changes, listChanges("variable", convert(old.GetVariables(), unrounded), convert(next.GetVariables(), unrounded))...)
 	changes = append(changes, listChanges("constraint", old.GetConstraints(), next.GetConstraints())...)
 	changes = append(changes, fieldChanges("algorithm ", named(old.GetAlgorithm()), named(next.GetAlgorithm()))...)
 	changes = append(changes, fieldChanges("islands ", old.GetIslands(), next.GetIslands())...)
@@ -44,15 +45,44 @@ func ObjectiveChanges(old, next *atollv1.Objective) []string {
 		return &atollv1.Objective{Name: o.GetName(), Version: o.GetVersion(), Shift: o.GetShift()}
 	}
 	changes := fieldChanges("objective ", identity(old), identity(next))
-	keys := map[string]string{}
-	maps.Copy(keys, old.GetDigests())
-	maps.Copy(keys, next.GetDigests())
-	for _, key := range slices.Sorted(maps.Keys(keys)) {
-		if old.GetDigests()[key] != next.GetDigests()[key] {
-			changes = append(changes, "objective "+key+" changed")
+	for _, key := range differingKeys(old.GetDigests(), next.GetDigests()) {
+		changes = append(changes, "objective "+key+" changed")
+	}
+	if len(old.GetFiles()) == 0 || len(next.GetFiles()) == 0 { // the first release hashed none
+		return changes
+	}
+	was, now := hashesByPath(old), hashesByPath(next)
+	for _, path := range differingKeys(was, now) {
+		verb := "changed"
+		if was[path] == "" {
+			verb = "was added"
+		} else if now[path] == "" {
+			verb = "was removed"
 		}
+		changes = append(changes, fmt.Sprintf("file %q %s", path, verb))
 	}
 	return changes
+}
+
+func hashesByPath(o *atollv1.Objective) map[string]string {
+	hashes := map[string]string{}
+	for _, file := range o.GetFiles() {
+		hashes[file.GetPath()] += file.GetHash()
+	}
+	return hashes
+}
+
+func differingKeys(a, b map[string]string) []string {
+	all := map[string]string{}
+	maps.Copy(all, a)
+	maps.Copy(all, b)
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(all)), func(key string) bool { return a[key] == b[key] })
+}
+
+func unrounded(v *atollv1.Variable) *atollv1.Variable {
+	v = proto.CloneOf(v)
+	v.Rounding = nil
+	return v
 }
 
 // named spells out the default algorithm, so that writing it down is no change.

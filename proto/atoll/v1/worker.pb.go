@@ -285,7 +285,8 @@ type Hello struct {
 	// The worker has already sent Drain, on an earlier stream.
 	Draining bool `protobuf:"varint,6,opt,name=draining,proto3" json:"draining,omitempty"`
 	// What the worker can do beyond the first release. A job that needs a feature
-	// goes only to workers that list it, here or in their Offer.
+	// goes only to workers that list it, here or in their Offer. "held vectors"
+	// says that the worker fills Result.x.
 	Features      []string `protobuf:"bytes,7,rep,name=features,proto3" json:"features,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -372,7 +373,9 @@ func (x *Hello) GetFeatures() []string {
 
 // Welcome answers Hello: the worker is accepted.
 type Welcome struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The jobs of Hello.holding that are not running here, whose results are not taken.
+	NotRunning    []string `protobuf:"bytes,1,rep,name=not_running,json=notRunning,proto3" json:"not_running,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -405,6 +408,13 @@ func (x *Welcome) ProtoReflect() protoreflect.Message {
 // Deprecated: Use Welcome.ProtoReflect.Descriptor instead.
 func (*Welcome) Descriptor() ([]byte, []int) {
 	return file_atoll_v1_worker_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Welcome) GetNotRunning() []string {
+	if x != nil {
+		return x.NotRunning
+	}
+	return nil
 }
 
 // Offer is an objective that a worker can evaluate.
@@ -944,8 +954,10 @@ const file_atoll_v1_worker_proto_rawDesc = "" +
 	"\x06offers\x18\x04 \x03(\v2\x0f.atoll.v1.OfferR\x06offers\x12(\n" +
 	"\aholding\x18\x05 \x03(\v2\x0e.atoll.v1.TaskR\aholding\x12\x1a\n" +
 	"\bdraining\x18\x06 \x01(\bR\bdraining\x12\x1a\n" +
-	"\bfeatures\x18\a \x03(\tR\bfeatures\"\t\n" +
-	"\aWelcome\"Q\n" +
+	"\bfeatures\x18\a \x03(\tR\bfeatures\"*\n" +
+	"\aWelcome\x12\x1f\n" +
+	"\vnot_running\x18\x01 \x03(\tR\n" +
+	"notRunning\"Q\n" +
 	"\x05Offer\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x1a\n" +

@@ -1,0 +1,74 @@
+package dispatch
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+)
+
+const idleShareToMention = 0.25
+
+// hint says what holds up a job that has workers, or returns "".
+func (j *Job) hint(now time.Time) string {
+	var hints []string
+	for _, s := range j.seats {
+		if trouble := s.trouble(); trouble != "" && len(hints) < workersNamed {
+			hints = append(hints, fmt.Sprintf("worker %s is left out, as %s", s.worker.name, trouble))
+		}
+	}
+	id, age := j.oldestRunning(now)
+	idle, measured := j.idleShare > idleShareToMention, j.durations.samples > 0
+	switch {
+	case measured && age > overdueAge && age > j.durations.overdueAfter():
+		hints = append(hints, j.hangHint(id, age, "far longer than the others"))
+	case idle && !measured && age > overdueAge:
+		hints = append(hints, j.hangHint(id, age, "and none has succeeded yet"), "otherwise "+j.idleHint())
+	case idle:
+		hints = append(hints, j.idleHint())
+	}
+	return strings.Join(hints, "; ")
+}
+
+// oldestRunning returns the evaluation that has been awaited longest. Its age is 0 if there is none.
+func (j *Job) oldestRunning(now time.Time) (id int64, age time.Duration) {
+	for _, t := range j.tasks {
+		if ran := now.Sub(t.started); ran > age {
+			if i := slices.IndexFunc(t.candidates, (*candidate).awaited); i >= 0 {
+				id, age = t.first+int64(i), ran
+			}
+		}
+	}
+	return id, age
+}
+
+func (j *Job) hangHint(id int64, age time.Duration, comparison string) string {
+	remedy := "set `objective.timeout` and resume the job"
+	if timeout := j.spec.GetObjective().GetTimeout().AsDuration(); timeout > 0 {
+		remedy = fmt.Sprintf("`objective.timeout` ends it at %v", timeout)
+	}
+	return fmt.Sprintf("evaluation %d has run for %v, %s; if it hangs, %s", id, age.Round(time.Second), comparison, remedy)
+}
+
+// sampleIdleness tracks the share of slots that j's schedule leaves idle. Quick
+// evaluations are left out: they wait for messages, which no setting changes.
+func (j *Job) sampleIdleness() {
+	share := 0.0
+	budgetLeft := j.stop.GetEvaluations() == 0 || j.earlier.evaluations+j.total.lastID-j.earlier.lastID < j.stop.GetEvaluations()
+	if j.dry && budgetLeft && j.head() == nil && (j.pace.mean == 0 || j.pace.mean > taskSeconds) {
+		free := j.freeSlots(everything)
+		share = float64(free) / float64(max(1, free+len(j.tasks)))
+	}
+	j.idleShare += (share - j.idleShare) / 8
+}
+
+func (j *Job) idleHint() string {
+	switch {
+	case !j.traits.Steady:
+		return "slots are idle, as ide and sde wait for each batch: add `islands`, or use `algorithm: auto` with `schedule: async`"
+	case j.spec.GetAsync():
+		return "slots are idle: raise or remove `concurrency`"
+	}
+	return fmt.Sprintf("slots are idle under `schedule: ordered`: raise `concurrency` (now %d), or set `schedule: async`",
+		j.search.Concurrency())
+}

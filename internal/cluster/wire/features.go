@@ -1,0 +1,78 @@
+package wire
+
+import (
+	"slices"
+
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// Side is the party that must have a feature.
+type Side int
+
+// The parties to a job, besides the client that submits it.
+const (
+	Coordinator Side = iota
+	Worker
+	// Objective is a worker too, but one that says for each of its offers whether it has the feature.
+	Objective
+)
+
+// Feature is something that the first release lacks. Protobuf ignores unknown fields in
+// silence, so each side lists the features that it has, and the other checks a job against them.
+type Feature struct {
+	Name string // sent on the wire, so never changed
+	Side Side
+	// Needed reports whether a job uses the feature. It is nil if no job depends on it.
+	Needed func(*atollv1.JobSpec) bool
+	// Without says what is lost if the job goes on all the same. If it is empty, the job is refused.
+	Without string
+}
+
+// The features that code asks for by name.
+const (
+	FileHashes  = "file hashes"
+	HeldVectors = "held vectors"
+)
+
+// Features has a line for each feature, and for each side that needs it.
+var Features = []Feature{
+	{"stop.failures", Coordinator, func(s *atollv1.JobSpec) bool { return s.GetStop().GetFailures() != 0 }, ""},
+	{"rounding", Coordinator, rounds, "the numbers that it stores may have more digits than the simulator saw"},
+	{FileHashes, Coordinator, hashesFiles, "it will not notice a worker or a resume whose files differ from the job's"},
+	{FileHashes, Objective, hashesFiles, "it cannot say whether its files are the same as the job's"},
+	{HeldVectors, Worker, nil, ""},
+}
+
+func rounds(s *atollv1.JobSpec) bool {
+	return slices.ContainsFunc(s.GetVariables(), func(v *atollv1.Variable) bool { return v.GetRounding() != nil })
+}
+
+func hashesFiles(s *atollv1.JobSpec) bool {
+	return len(s.GetObjective().GetFiles())+len(s.GetObjective().GetDigests()) > 0
+}
+
+// FeaturesOf names the features that this release has on one side.
+func FeaturesOf(side Side) (names []string) {
+	for _, f := range Features {
+		if f.Side == side {
+			names = append(names, f.Name)
+		}
+	}
+	return names
+}
+
+// Lacks checks a job against the features that the given sides have. Its sentences have no
+// subject. The refusal is empty if the job can go on.
+func Lacks(s *atollv1.JobSpec, has []string, sides ...Side) (refusal string, warnings []string) {
+	for _, f := range Features {
+		if !slices.Contains(sides, f.Side) || f.Needed == nil || !f.Needed(s) || slices.Contains(has, f.Name) {
+			continue
+		}
+		lack := `lacks the feature "` + f.Name + `"`
+		if f.Without == "" {
+			return lack + ", which the job needs; upgrade it", nil
+		}
+		warnings = append(warnings, lack+", so "+f.Without)
+	}
+	return "", warnings
+}
