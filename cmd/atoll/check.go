@@ -3,7 +3,9 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -12,7 +14,6 @@ import (
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/simulator"
-	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 func checkCommand() *cobra.Command {
@@ -22,7 +23,8 @@ func checkCommand() *cobra.Command {
 		Short: "Validate a job file and try one evaluation",
 		Long: `Check validates a job file and evaluates one point: each variable's start, or else the
 middle of its range. It shows the command, the filled templates, the program's output
-and the values read, and names the usual traps. It starts no job.
+and the values read, and names the usual traps. A job with templates is then tried once
+more, with numbers of full length. It starts no job.
 
 The exit status is 2 for a bad job file and 1 for a failed evaluation.`,
 		Args: cobra.ExactArgs(1),
@@ -51,40 +53,53 @@ func checkJob(ctx context.Context, file *jobfile.File, out checkPrinter) error {
 	if isBuiltin {
 		function, err := benchfuncs.New(builtin, len(x), job.GetObjective().GetShift())
 		if err == nil {
-			out.result(file, &simulator.Trial{Values: []float64{function.Eval(x)}})
+			trial := &simulator.Trial{Values: []float64{function.Eval(x)}}
+			out.result(file, trial)
+			out.succeeded(file, trial)
 		}
 		return err
 	}
-	trial, err := file.Simulator.Try(ctx, x)
+	trial, err := tryPoint(ctx, file, x, out)
 	if err != nil {
 		return err
+	}
+	if long := fullLength(job.GetVariables(), x); !slices.Equal(long, x) {
+		out.printf("A search writes longer numbers, so here is nearly the same point with numbers of full length.\n")
+		out.point(job.GetVariables(), long)
+		again, err := file.Simulator.Try(ctx, long)
+		if err != nil {
+			return err
+		}
+		const advice = "the program may not read numbers that long: give them a format, such as {{x:%.6e}}"
+		if again.Failure != "" {
+			out.run(again)
+			return fmt.Errorf("the evaluation failed with numbers of full length: %s; %s", again.Failure, advice)
+		}
+		short := &simulator.Trial{Values: again.Values}
+		if !slices.EqualFunc(trial.Values, again.Values, alike) {
+			short.Warnings = []string{"the values changed; unless it is noisy, " + advice}
+		}
+		out.result(file, short)
+	}
+	out.succeeded(file, trial)
+	return nil
+}
+
+// tryPoint evaluates a point and shows all that happened. A failed evaluation is an error.
+func tryPoint(ctx context.Context, file *jobfile.File, x []float64, out checkPrinter) (*simulator.Trial, error) {
+	trial, err := file.Simulator.Try(ctx, x)
+	if err != nil {
+		return nil, err
 	}
 	out.run(trial)
 	out.result(file, trial)
 	if trial.Failure != "" {
-		return errors.New("the evaluation failed: " + trial.Failure)
+		return nil, errors.New("the evaluation failed: " + trial.Failure)
 	}
-	return nil
+	return trial, nil
 }
 
-// checkPoint takes each variable's start, or else its first choice or the middle of its scale.
-func checkPoint(variables []*atollv1.Variable) []float64 {
-	x := make([]float64, len(variables))
-	for i, v := range variables {
-		low, high := v.GetMin(), v.GetMax()
-		middle := low/2 + high/2
-		if v.GetLog() {
-			middle = math.Sqrt(low) * math.Sqrt(high)
-		}
-		if v.GetInteger() {
-			low, middle, high = math.Ceil(low), math.Round(middle), math.Floor(high)
-		}
-		switch {
-		case v.Start != nil:
-			x[i] = v.GetStart()
-		case len(v.GetChoices()) == 0:
-			x[i] = min(max(middle, low), high)
-		}
-	}
-	return x
+// alike allows for a solver's tolerance, and for results that are printed with few digits.
+func alike(a, b float64) bool {
+	return a == b || math.Abs(a-b) <= 1e-2*min(math.Abs(a), math.Abs(b))+1e-9
 }

@@ -41,6 +41,9 @@ func (p checkPrinter) heading(file *jobfile.File) {
 	for _, note := range file.Notes {
 		p.printf("Note: %s\n", describe.Line(note))
 	}
+	for _, note := range file.Spec.GetNotes() {
+		p.printf("Warning: %s\n", describe.Line(note))
+	}
 }
 
 func (p checkPrinter) point(variables []*atollv1.Variable, x []float64) {
@@ -145,7 +148,8 @@ func (p checkPrinter) result(file *jobfile.File, t *simulator.Trial) {
 	for _, warning := range t.Warnings {
 		p.printf("Warning: %s\n", describe.Line(warning))
 	}
-	if t.Failure == "" {
-		p.printf("The evaluation succeeded in %v. Next: atoll run %s\n", t.Took.Round(time.Millisecond), file.Path)
-	}
+}
+
+func (p checkPrinter) succeeded(file *jobfile.File, t *simulator.Trial) {
+	p.printf("The evaluation succeeded in %v. Next: atoll run %s\n", t.Took.Round(time.Millisecond), file.Path)
 }

@@ -3,10 +3,14 @@
 package main
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/atoll-opt/atoll/internal/atolltest"
+	"github.com/atoll-opt/atoll/internal/job/jobfile"
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/optimizer"
 )
 
 func TestCheck(t *testing.T) {
@@ -23,6 +27,12 @@ stop: {evaluations: 1}
 	}{
 		"all is well": {`command: [sh, sim.sh, '{{y}}'], files: [sim.sh], templates: [deck], outputs: {value: {pattern: 'Cost: (\S+)'}}`,
 			0, []string{"sh sim.sh 0.2", "1 | k = 10", "| Cost: 3", "| a \ufffd[1mremark", "value = 3\n"}},
+		"a field too short for a long number": {`command: [sh, -c, 'test $(wc -c < deck) -lt 15 && echo 1'], templates: [deck]`,
+			1, []string{"k = 10.00000000000", "failed with numbers of full length"}},
+		"a long number misread": {`command: [sh, -c, 'wc -c < deck'], templates: [deck]`, 0, []string{"Warning: the values changed"}},
+		"an expression":         {"command: [sh, -c, 'echo 1', '{{2*x}}']", 0, []string{`Warning: command: "{{2*x}}" holds the variable "x"`}},
+		"a misfit": {"command: [cat, seen.csv], files: [seen.csv], outputs: {value: {column: q, key: t, misfit: sse, observations: seen.csv, missing: -1}}",
+			0, []string{"value: rows: 2 paired and 1 skipped"}},
 		"a built-in":            {"builtin: sphere", 0, []string{"value = 100.04"}},
 		"only a name":           {"name: embedded", 0, []string{"Nothing was evaluated"}},
 		"an unknown name":       {"command: [echo, '{{z}}']", 2, []string{"job.yaml:1:", "{{z}}"}},
@@ -48,6 +58,7 @@ stop: {evaluations: 1}
 			atolltest.Write(t, dir, "job.yaml", "objective: {"+c.objective+"}"+rest)
 			atolltest.Write(t, dir, "sim.sh", `echo Cost: 3; printf 'a \033[1mremark\n' >&2`)
 			atolltest.Write(t, dir, "deck", "k = {{x}}\n")
+			atolltest.Write(t, dir, "seen.csv", "t,q\n1,5\n2,-1\n3,6\n")
 			p := atolltest.Start(t, dir, "check", "job.yaml").Expect(c.status)
 			for _, want := range c.shows {
 				if !strings.Contains(p.Stdout()+p.Stderr(), want) {
@@ -55,5 +66,29 @@ stop: {evaluations: 1}
 				}
 			}
 		})
+	}
+}
+
+func TestCheckTriesThePointAtWhichARunStarts(t *testing.T) {
+	file, err := jobfile.Load(atolltest.Write(t, t.TempDir(), "job.yaml", `
+objective: {command: [echo, '{{a:%.2f}}', '{{b:%.2f}}', '{{c:%.1e}}']}
+variables:
+  - {name: n, type: int, min: 1, max: 8}
+  - {name: m, type: int, min: -2.5, max: 1.9}
+  - {name: a, min: 0, max: 1, start: 0.126}
+  - {name: b, min: 1e-6, max: 1, scale: log}
+  - {name: c, min: 0, max: 247}
+stop: {evaluations: 1}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	search, err := optimizer.New(spec.Config(file.Spec))
+	if err != nil {
+		t.Fatal(err)
+	}
+	first := search.Ask(1)
+	want := []float64{4, -1, 0.13, 0.01, 120}
+	if got := checkPoint(file.Spec.GetVariables()); !slices.Equal(got, want) || !slices.Equal(first.X, want) {
+		t.Errorf("check tries %v and a run %v, want %v", got, first.X, want)
 	}
 }

@@ -39,6 +39,8 @@ type Config struct {
 	Name, Version string
 	// JobDir is the job file's folder, to which every path here is relative.
 	JobDir string
+	// JobFile is that file, if there is one.
+	JobFile string
 	// Command is the program and its arguments. It is never given to a shell.
 	Command []string
 	// Protocol defaults to Once.
@@ -70,6 +72,8 @@ type ConfigError struct {
 	// Field is the path to the offender as a job file spells it, such as "objective.files[2]".
 	Field   string
 	Message string
+	cause   error
 }
 
 func (e *ConfigError) Error() string { return e.Message }
+func (e *ConfigError) Unwrap() error { return e.cause }

@@ -43,7 +43,8 @@ func TestValidate(t *testing.T) {
 			write(t, c, name, content)
 		}
 		change(c)
-		if fault, ok := errors.AsType[*ConfigError](c.Validate()); !ok || !strings.HasPrefix(fault.Field+": "+fault.Message, want) {
+		_, err := c.Describe()
+		if fault, ok := errors.AsType[*ConfigError](err); !ok || !strings.HasPrefix(fault.Field+": "+fault.Message, want) {
 			t.Errorf("got %#v, want %s", fault, want)
 		}
 	}
@@ -58,9 +59,9 @@ func TestDigestsNameWhatChanged(t *testing.T) {
 			write(t, c, name, "t,y\n1,1\n")
 		}
 		change(c)
-		d, err := c.Digests()
+		d, err := c.Describe()
 		must(t, err)
-		return d
+		return d.Digests
 	}
 	before := digests(func(*Config) {})
 	for want, change := range map[string]func(*Config){

@@ -9,18 +9,15 @@ import (
 	"slices"
 )
 
-// Digests returns a hash of each job-file key that defines the objective, so that a
-// resumed job can name what changed. Moving the job's folder changes none of them.
-func (c *Config) Digests() (map[string]string, error) {
-	p, err := c.compile()
-	if err != nil {
-		return nil, err
-	}
+// digests returns a hash of each job-file key that defines the objective, with the files' contents
+// converted. Stored jobs hold these, so a job file that uses no newer key must keep its digests.
+func (p *plan) digests(convert func([]byte) []byte) (_ map[string]string, err error) {
 	templates, outputs := map[string][]byte{}, map[string]any{}
-	for i, d := range p.decks {
-		if templates[filepath.ToSlash(d.name)], err = os.ReadFile(p.source(p.Templates[i])); err != nil {
-			return nil, err
-		}
+	for _, d := range p.decks {
+		templates[filepath.ToSlash(d.name)] = convert(d.data)
+	}
+	if len(p.Responses) > 0 {
+		outputs["responses"] = p.responses
 	}
 	for i, o := range p.outputs {
 		var observations []byte
@@ -28,6 +25,7 @@ func (c *Config) Digests() (map[string]string, error) {
 			if observations, err = os.ReadFile(o.ObservationsPath(p.JobDir)); err != nil {
 				return nil, err
 			}
+			observations = convert(observations)
 		}
 		outputs[p.names[i]] = []any{o, observations}
 	}

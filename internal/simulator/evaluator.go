@@ -18,10 +18,10 @@ import (
 
 // Objective offers c to a worker. Each job reads the templates and observations afresh.
 func (c *Config) Objective(log hclog.Logger) worker.Objective {
-	return worker.Objective{Name: c.Name, Version: c.Version, Open: func(job *atollv1.Problem) (worker.Evaluator, error) {
+	return worker.Objective{Name: c.Name, Version: c.Version, ComparesFiles: true, Open: func(job *atollv1.Problem) (worker.Evaluator, error) {
 		e, err := c.open(job, problem.Declared(job), log)
 		if err != nil {
-			return nil, err
+			return nil, blameMachine(err)
 		}
 		return e, nil
 	}}
@@ -36,6 +36,7 @@ type evaluator struct {
 	environment []string
 	programs    sync.Map // by name, which a choice may set
 	scratch     *process.Scratch
+	doubts      doubts
 	keeper      *keeper
 	streams     streams
 	log         hclog.Logger
@@ -62,19 +63,23 @@ func (c *Config) open(job *atollv1.Problem, asked *problem.Problem, log hclog.Lo
 	if e.mapping, err = p.mapProblem(job.GetVariables(), asked); err != nil {
 		return nil, err
 	}
+	if err := e.compare(job.GetObjective()); err != nil {
+		return nil, err
+	}
+	e.noteRounding(job.GetVariables())
 	e.keeper = newKeeper(p, job.GetJob(), log)
 	e.scratch, err = process.NewScratch()
 	return e, err
 }
 
-// Evaluate implements worker.Evaluator. Its error is a *worker.Failure, unless ctx was cancelled.
+// Evaluate implements worker.Evaluator. Its error is a *worker.Failure, unless the candidate is blameless.
 func (e *evaluator) Evaluate(ctx context.Context, p worker.Point, values []float64) (err error) {
 	if p.X, err = e.mapping.point(p.X); err != nil {
 		return &worker.Failure{Cause: err.Error()}
 	}
 	if e.timeout > 0 {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, e.timeout)
+		ctx, cancel = worker.WithTimeout(ctx, e.timeout)
 		defer cancel()
 	}
 	own := make([]float64, e.Problem.Width())
@@ -95,6 +100,9 @@ func (e *evaluator) Close() error {
 	return e.scratch.Close()
 }
 
+// Grace tells the worker how long an evaluation may take to stop.
+func (e *evaluator) Grace() time.Duration { return e.plan.Grace }
+
 // undefined returns an error if a value that the job asks for is NaN.
 func (e *evaluator) undefined(values []float64) error {
 	for _, o := range e.mapping.asked.Outputs() {
@@ -108,7 +116,7 @@ func (e *evaluator) undefined(values []float64) error {
 // failure gives an error the form in which the job records it.
 func (e *evaluator) failure(err error, r *run) error {
 	switch {
-	case err == nil, errors.Is(err, context.Canceled):
+	case err == nil, blameless(err):
 		return err
 	case errors.Is(err, context.DeadlineExceeded):
 		err = fmt.Errorf("timeout: no result within %v", e.timeout)

@@ -8,12 +8,15 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 // copied is a file or a folder that each evaluation gets.
 type copied struct {
 	source, name string
 	info         fs.FileInfo
+	hash         *atollv1.FileHash // nil for a folder, and for a file that is meant to change
 }
 
 // listFiles expands Files, following links so that no evaluation can write to an original.
@@ -22,7 +25,7 @@ func (p *plan) listFiles() error {
 	for i, path := range p.Files {
 		for _, source := range p.expand(path) {
 			if err := p.list(source, p.place(source), nil, listed); err != nil {
-				return invalid(fmt.Sprintf("objective.files[%d]", i), "files: %v", err)
+				return invalid(fmt.Sprintf("objective.files[%d]", i), "files: %w", err)
 			}
 		}
 	}
@@ -63,7 +66,7 @@ func (p *plan) list(source, name string, parents []fs.FileInfo, listed map[strin
 		return fmt.Errorf("%s is a link to a folder that holds it", source)
 	}
 	listed[name] = source
-	p.copies = append(p.copies, copied{source, name, info})
+	p.copies = append(p.copies, copied{source: source, name: name, info: info})
 	if !info.IsDir() {
 		return nil
 	}
@@ -81,7 +84,8 @@ func (p *plan) list(source, name string, parents []fs.FileInfo, listed map[strin
 // own state with its secrets, or a result of an earlier run that could pass for a new one.
 func (p *plan) leftOut(source, name string) bool {
 	base := filepath.Base(source)
-	return base == ".atoll" || base == ".git" || strings.HasSuffix(base, ".join") || source == p.KeepDir ||
+	_, noStore := os.Stat(filepath.Join(source, "atoll.db"))
+	return base == ".atoll" || noStore == nil || base == ".git" || strings.HasSuffix(base, ".join") || source == p.KeepDir ||
 		p.Protocol == Dakota && name == dakotaResults ||
 		slices.ContainsFunc(p.outputs, func(o Output) bool { return o.File != "" && filepath.Clean(o.File) == name })
 }

@@ -2,7 +2,6 @@ package simulator
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"os"
 	"path/filepath"
@@ -58,7 +57,7 @@ func (e *evaluator) dispose(r *run, evaluation int64, values []float64, fault er
 		e.watch(r)
 	}
 	switch {
-	case errors.Is(fault, context.Canceled):
+	case blameless(fault):
 	case e.Keep == KeepAll, e.Keep == KeepFailed && fault != nil:
 		e.keeper.keep(r.Dir, evaluation)
 	case e.Keep == KeepBest && fault == nil:

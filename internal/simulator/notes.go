@@ -3,6 +3,7 @@ package simulator
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 )
 
@@ -18,7 +19,7 @@ type notebook struct {
 func (n *notebook) note(format string, args ...any) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	if note := fmt.Sprintf(format, args...); len(n.notes) < maxNotes && !slices.Contains(n.notes, note) {
+	if note := strings.ToValidUTF8(fmt.Sprintf(format, args...), "?"); len(n.notes) < maxNotes && !slices.Contains(n.notes, note) {
 		n.notes = append(n.notes, note)
 	}
 }

@@ -36,8 +36,7 @@ func (e *evaluator) once(ctx context.Context, p worker.Point, values []float64) 
 	if err == nil {
 		err = e.undefined(values)
 	}
-	e.dispose(r, p.Evaluation, values, err)
-	return e.failure(err, r)
+	return e.conclude(r, p.Evaluation, values, err)
 }
 
 // executeAndRead puts the program's own failure before any in reading what it printed.

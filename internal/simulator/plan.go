@@ -34,18 +34,13 @@ type plan struct {
 type deck struct {
 	*template.Template
 	name string
+	data []byte
 	info os.FileInfo
 }
 
-// Validate checks c and reads its templates and observations. The error is a
-// *ConfigError. The program need not exist: only workers run it.
-func (c *Config) Validate() error {
-	_, err := c.compile()
-	return err
-}
-
 func invalid(field, format string, args ...any) error {
-	return &ConfigError{Field: field, Message: fmt.Sprintf(format, args...)}
+	err := fmt.Errorf(format, args...)
+	return &ConfigError{Field: field, Message: err.Error(), cause: err}
 }
 
 func (c *Config) compile() (*plan, error) {
@@ -145,7 +140,7 @@ func (p *plan) readTemplates() error {
 		}
 		data, err := os.ReadFile(p.source(path))
 		if err != nil {
-			return invalid(field, "template %q: %v", path, err)
+			return invalid(field, "template %q: %w", path, err)
 		}
 		t, fault := p.parse(data, deckWidth)
 		if fault != nil {
@@ -154,7 +149,7 @@ func (p *plan) readTemplates() error {
 		if p.isDeck(p.place(path)) {
 			return invalid(field, "two templates would be written as %q", p.place(path))
 		}
-		p.decks = append(p.decks, deck{t, p.place(path), info})
+		p.decks = append(p.decks, deck{t, p.place(path), data, info})
 	}
 	return nil
 }

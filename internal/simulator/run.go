@@ -14,6 +14,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 	"github.com/atoll-opt/atoll/internal/simulator/process"
+	"github.com/atoll-opt/atoll/worker"
 )
 
 // stderrBytes is how much of standard error a failure keeps.
@@ -49,7 +50,7 @@ func (e *evaluator) newRun(ctx context.Context, x []float64) (*run, error) {
 	r.Env, r.Grace = e.environment, e.plan.Grace
 	dir, err := e.scratch.NewFolder()
 	if err != nil {
-		return r, fmt.Errorf("cannot make a scratch folder: %w", withoutPath(err))
+		return r, &worker.Unavailable{Cause: fmt.Sprintf("cannot make a scratch folder: %v", withoutPath(err))}
 	}
 	r.Dir = dir
 	for _, argument := range e.arguments {

@@ -45,13 +45,16 @@ func (p *plan) isOriginal(path string) bool {
 }
 
 // stage fills a new folder with the files and the templates.
-func (p *plan) stage(ctx context.Context, dir string, x []float64) error {
-	for _, c := range p.copies {
-		if err := c.copyTo(ctx, filepath.Join(dir, c.name)); err != nil {
+func (e *evaluator) stage(ctx context.Context, dir string, x []float64) error {
+	for _, c := range e.copies {
+		path := filepath.Join(dir, c.name)
+		if err := e.verify(c, path, c.copyTo(ctx, path)); blameless(err) {
+			return err
+		} else if err != nil {
 			return fmt.Errorf("cannot copy %s: %w", c.name, withoutPath(err))
 		}
 	}
-	return p.writeDecks(dir, x)
+	return e.writeDecks(dir, x)
 }
 
 func (p *plan) writeDecks(dir string, x []float64) error {

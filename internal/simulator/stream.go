@@ -76,8 +76,7 @@ func (e *evaluator) stream(ctx context.Context, p worker.Point, values []float64
 		return err
 	}
 	s.kill()
-	e.dispose(s.run, p.Evaluation, nil, err)
-	return e.failure(err, s.run)
+	return e.conclude(s.run, p.Evaluation, nil, err)
 }
 
 // errUnasked says that a process went wrong between evaluations, which is no candidate's fault.

@@ -33,14 +33,8 @@ func (p *plan) unusedVariables() (warnings []string) {
 		return nil
 	}
 	used := make([]bool, len(p.Variables))
-	templates := slices.Clone(p.arguments)
-	for _, d := range p.decks {
-		templates = append(templates, d.Template)
-	}
-	for _, t := range templates {
-		for _, use := range t.Uses() {
-			used[use.Index] = true
-		}
+	for _, use := range p.uses() {
+		used[use.Index] = true
 	}
 	for i, v := range p.Variables {
 		if !used[i] {

@@ -139,5 +139,6 @@ func readStop(f field) *atollv1.Stop {
 		Time:        m.get("time").duration(),
 		Target:      m.get("target").optional(),
 		Stall:       m.get("stall").budget(),
+		Failures:    m.get("failures").budget(),
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/simulator"
 	"github.com/atoll-opt/atoll/optimizer"
@@ -25,7 +26,7 @@ type File struct {
 	Spec *atollv1.JobSpec
 	// Simulator is nil for a built-in function, and for an objective that is only a name.
 	Simulator *simulator.Config
-	// Notes are to be shown to the user. They tell what was left out of the warm start.
+	// Notes tell what was left out of the warm start. Those that concern the job's answer are in Spec.
 	Notes []string
 }
 
@@ -37,11 +38,14 @@ func LoadObjective(path string) (*File, error) { return load(path, false) }
 
 func load(path string, withWarmStart bool) (*File, error) {
 	f := &File{Path: path}
-	source, err := readText(path)
+	source, doubt, err := readText(path)
 	if err == nil {
 		err = f.read(source, withWarmStart)
 	}
 	if err == nil {
+		if doubt != "" {
+			f.Spec.Notes = append(f.Spec.Notes, "the job file: "+doubt)
+		}
 		return f, nil
 	}
 	if _, hasLine := errors.AsType[*lineError](err); hasLine {
@@ -50,20 +54,21 @@ func load(path string, withWarmStart bool) (*File, error) {
 	return nil, fmt.Errorf("%s: %w", path, err)
 }
 
-func readText(path string) (string, error) {
+func readText(path string) (source, doubt string, err error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return "", withoutPath(err)
+		return "", "", withoutPath(err)
 	}
 	defer file.Close()
 	data, err := io.ReadAll(io.LimitReader(file, maxFileBytes+1))
 	if err != nil {
-		return "", withoutPath(err)
+		return "", "", withoutPath(err)
 	}
 	if len(data) > maxFileBytes {
-		return "", fmt.Errorf("the file is larger than %d MiB, which is the limit for a job file", maxFileBytes>>20)
+		return "", "", fmt.Errorf("the file is larger than %d MiB, which is the limit for a job file", maxFileBytes>>20)
 	}
-	return text.Decode(data)
+	source, err = text.Decode(data)
+	return source, text.Doubt(data), err
 }
 
 // withoutPath drops the path from an error whose message will begin with it.
@@ -128,16 +133,25 @@ func (f *File) decode(root field) (points string) {
 	return points
 }
 
-func (f *File) validate(dir string) (err error) {
+func (f *File) validate(dir string) error {
 	if err := spec.Validate(f.Spec); err != nil || f.Simulator == nil {
 		return err
 	}
-	f.Simulator.JobDir = dir
-	if err := f.Simulator.Validate(); err != nil {
+	f.Simulator.JobDir, f.Simulator.JobFile = dir, filepath.Join(dir, filepath.Base(f.Path))
+	d, err := f.Simulator.Describe()
+	if err != nil {
 		return err
 	}
-	f.Spec.Objective.Digests, err = f.Simulator.Digests()
-	return err
+	f.Spec.Objective.Digests, f.Spec.Objective.Files, f.Spec.Notes = d.Digests, d.Files, d.Notes
+	for i, r := range d.Roundings {
+		if v := f.Spec.Variables[i]; r != (number.Rounding{}) {
+			v.Rounding = &atollv1.Rounding{Digits: int32(r.Digits), Width: int32(r.Width)}
+			if r.Decimals != nil {
+				v.Rounding.Decimals = new(int32(*r.Decimals))
+			}
+		}
+	}
+	return nil
 }
 
 // locate gives a fault that validation found the line of its field.

@@ -31,13 +31,14 @@ objective:
   templates: [filtre passé.cir]
   files: [models/]
   outputs:
-    value: {misfit: rmse, file: out.csv, column: v, key: t, observations: obs.csv, observed: volts, observed_key: time, weight: w}
+    value: {misfit: rmse, file: out.csv, column: v, key: t, observations: obs.csv, observed: volts, observed_key: time, weight: w, missing: [-9999]}
     ripple: {file: out.txt, pattern: 'ripple (\S+)', decimal: comma}
     gain: {json: results.gain}
-    phase: {file: out.csv, column: phase, row: 3}
+    phase: {file: out.csv, column: phase, row: 3, missing: []}
   keep: failed
   keep_dir: saved
   timeout: 30s
+  grace: 10s
   cache: false
 variables:
   - {name: r1, min: 100, max: 100000, scale: log, start: 4700}
@@ -54,20 +55,20 @@ algorithm: {name: ide, population: 12, f: 0.6, lambda: 0.9, w: 0.8}
 islands: {count: 4, topology: star, every: 20, migrants: 2, emigrants: random, algorithms: [auto, {name: sde, cr: 0}]}
 schedule: async
 concurrency: 64
-stop: {evaluations: 5000, generations: 1000, time: 2h, target: 0, stall: 2000}
+stop: {evaluations: 5000, generations: 1000, time: 2h, target: 0, stall: 2000, failures: 500}
 seed: 0
 warm_start: {job: lowpass-7f3a}
 `
 
 const wholeSpec = `name: "lowpass" maximize: true async: true concurrency: 64 seed: 0
 objective {name: "filter" version: "2" timeout {seconds: 30} no_cache: true}
-variables {name: "r1" min: 100 max: 1e5 log: true start: 4700}
+variables {name: "r1" min: 100 max: 1e5 log: true start: 4700 rounding {width: 20}}
 variables {name: "stages" integer: true min: 1 max: 8}
 variables {name: "kind" choices: ["bessel", "tchébychev"] start: 1}
 constraints {name: "ripple" max: 0.5} constraints {name: "gain" min: -3} constraints {name: "phase" equals: 90 tolerance: 0.25}
 algorithm {name: "ide" population: 12 f: 0.6 lambda: 0.9 w: 0.8}
 islands {count: 4 topology: "star" every: 20 migrants: 2 emigrants: "random" algorithms {name: "auto"} algorithms {name: "sde" cr: 0}}
-stop {evaluations: 5000 generations: 1000 time {seconds: 7200} target: 0 stall: 2000}
+stop {evaluations: 5000 generations: 1000 time {seconds: 7200} target: 0 stall: 2000 failures: 500}
 warm_start {job: "lowpass-7f3a"}`
 
 // folder writes files, given as names and contents in turn, beside those that wholeJob needs.
@@ -165,21 +166,24 @@ func TestEveryKeyInEverySavedForm(t *testing.T) {
 	for name, source := range savedForms(t) {
 		t.Run(name, func(t *testing.T) {
 			f := mustLoad(t, source)
-			if len(f.Spec.Objective.Digests) == 0 {
-				t.Error("no digests")
+			if o := f.Spec.Objective; len(o.Digests) == 0 || len(o.Files) != 3 {
+				t.Errorf("the hashes are %v", o)
 			}
-			f.Spec.Objective.Digests = nil
+			if noted := len(f.Spec.Notes) > 0; noted != (name == "Windows-1252") {
+				t.Errorf("the notes are %q", f.Spec.Notes)
+			}
+			f.Spec.Objective.Digests, f.Spec.Objective.Files, f.Spec.Notes = nil, nil, nil
 			wantMessage(t, f.Spec, wholeSpec)
 			c := f.Simulator
-			got := []any{c.Name, c.Version, c.JobDir, c.Command, c.Protocol, c.Templates, c.Files, c.Keep, c.KeepDir, c.Timeout, c.Problem.Maximize(), c.Outputs}
+			got := []any{c.Name, c.Version, c.JobDir, c.Command, c.Protocol, c.Templates, c.Files, c.Keep, c.KeepDir, c.Timeout, c.Grace, c.Problem.Maximize(), c.Outputs}
 			want := []any{
 				"filter", "2", filepath.Dir(f.Path), []string{"ngspice", "-b", "filtre passé.cir"}, "once",
-				[]string{"filtre passé.cir"}, []string{"models/"}, "failed", "saved", 30 * time.Second, true,
+				[]string{"filtre passé.cir"}, []string{"models/"}, "failed", "saved", 30 * time.Second, 10 * time.Second, true,
 				map[string]simulator.Output{
-					"value":  {Misfit: "rmse", File: "out.csv", Column: "v", Key: "t", Observations: "obs.csv", Observed: "volts", ObservedKey: "time", Weight: "w"},
+					"value":  {Misfit: "rmse", File: "out.csv", Column: "v", Key: "t", Observations: "obs.csv", Observed: "volts", ObservedKey: "time", Weight: "w", Missing: &[]float64{-9999}},
 					"ripple": {File: "out.txt", Pattern: `ripple (\S+)`, Decimal: "comma"},
 					"gain":   {JSON: "results.gain"},
-					"phase":  {File: "out.csv", Column: "phase", Row: 3},
+					"phase":  {File: "out.csv", Column: "phase", Row: 3, Missing: new([]float64)},
 				},
 			}
 			if !reflect.DeepEqual(got, want) {
@@ -195,6 +199,15 @@ func TestBuiltinAndDefaults(t *testing.T) {
 		variables {name: "x1" min: -5.12 max: 5.12} variables {name: "x2" min: -5.12 max: 5.12}`)
 	if f = mustLoad(t, "objective: {builtin: sphere}\nstop: {stall: 5}"); len(f.Spec.Variables) != 30 || f.Simulator != nil {
 		t.Errorf("got %v", f)
+	}
+}
+
+func TestResponsesAndNoGrace(t *testing.T) {
+	for _, keys := range []string{"responses: CNT_EVAL OBJ -, grace: 0s", "responses: [CNT_EVAL, OBJ, '-'], grace: none"} {
+		c := mustLoad(t, smallJob("objective: {command: a, protocol: nomad, "+keys+"}")).Simulator
+		if !slices.Equal(c.Responses, []string{"CNT_EVAL", "OBJ", "-"}) || c.Grace != time.Nanosecond {
+			t.Errorf("%s gives %q and %v", keys, c.Responses, c.Grace)
+		}
 	}
 }
 

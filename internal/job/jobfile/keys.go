@@ -35,7 +35,7 @@ var (
 	constraintSection = section{"in a constraint", "name: stress, max: 250", []string{"name", "min", "max", "equals", "tolerance"}}
 	algorithmSection  = section{"under algorithm", "name: sde, population: 50", []string{"name", "population", "f", "cr", "lambda", "w"}}
 	islandsSection    = section{"under islands", "count: 4", []string{"count", "topology", "every", "migrants", "emigrants", "algorithms"}}
-	stopSection       = section{"under stop", "evaluations: 1000", []string{"evaluations", "generations", "time", "target", "stall"}}
+	stopSection       = section{"under stop", "evaluations: 1000", []string{"evaluations", "generations", "time", "target", "stall", "failures"}}
 	warmStartSection  = section{"under warm_start", "file: points.csv", []string{"file", "job"}}
 
 	sections = []*section{

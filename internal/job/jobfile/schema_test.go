@@ -88,7 +88,7 @@ func TestSchemaAndParserAgree(t *testing.T) {
 		}
 	}
 	for _, line := range []string{
-		"colour: red", "goal: best", "seed: -1", "concurrency: 0", "concurrency: 100001", "stop: {}", "stop: {time: 30}", "stop: {stall: 1.5}",
+		"colour: red", "goal: best", "seed: -1", "concurrency: 0", "concurrency: 100001", "stop: {}", "stop: {failures: 9}", "stop: {time: 30}", "stop: {stall: 1.5}",
 		"objective: {}", "objective: {name: f, keep: all}", "objective: {name: f, shift: 0}", "objective: {builtin: step, command: a}",
 		"objective: {command: a, outputs: {value: {column: a, row: 0}}}", "variables: [{name: x, min: 0}]", "variables: [{min: 0, max: 1}]",
 		"variables: [{name: x, choices: [a], max: 1}]", "constraints: [{name: c}]", "constraints: [{name: c, equals: 0, max: 1}]",

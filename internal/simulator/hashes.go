@@ -1,0 +1,146 @@
+package simulator
+
+import (
+	"bufio"
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/atoll-opt/atoll/internal/parse/text"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// maxHashes is how many text files, and how many binary ones, a job names. The rest share one hash.
+const maxHashes = 1000
+
+// hashFiles hashes the templates, the observations and the files. It remembers the files' hashes for staging.
+func (p *plan) hashFiles() (hashes []*atollv1.FileHash, err error) {
+	for _, d := range p.decks {
+		hash, _ := hashOf(d.name, bytes.NewReader(d.data))
+		hashes = append(hashes, hash)
+	}
+	for _, o := range p.outputs {
+		if path := o.ObservationsPath(p.JobDir); o.Observations != "" {
+			hash, err := hashFile(p.place(path), path)
+			if err != nil {
+				return nil, err
+			}
+			hashes = append(hashes, hash)
+		}
+	}
+	for _, hash := range hashes {
+		hash.Binary = false // which would excuse a difference
+	}
+	for i := range p.copies {
+		if c := &p.copies[i]; !c.info.IsDir() && !p.incidental(c) {
+			if c.hash, err = hashFile(c.name, c.source); err != nil {
+				return nil, invalid("objective.files", "files: %w", err)
+			}
+			hashes = append(hashes, c.hash)
+		}
+	}
+	return condense(hashes), nil
+}
+
+// incidental reports whether a folder or a pattern took in a file that is meant to change: the
+// job file, or the log that Atoll is writing.
+func (p *plan) incidental(c *copied) bool {
+	is := func(info os.FileInfo, err error) bool { return err == nil && os.SameFile(info, c.info) }
+	named := slices.ContainsFunc(p.Files, func(path string) bool { return p.source(path) == c.source })
+	return !named && (is(os.Stat(p.JobFile)) || is(os.Stdout.Stat()) || is(os.Stderr.Stat()))
+}
+
+// condense drops repeats, and keeps the list short enough for a message.
+func condense(hashes []*atollv1.FileHash) (kept []*atollv1.FileHash) {
+	seen := map[string]bool{}
+	for _, binary := range []bool{false, true} {
+		var rest strings.Builder
+		limit := len(kept) + maxHashes
+		for _, h := range hashes {
+			switch {
+			case h.Binary != binary || seen[identity(h)]:
+				continue
+			case len(kept) < limit:
+				kept = append(kept, h)
+			default:
+				rest.WriteString(identity(h))
+			}
+			seen[identity(h)] = true
+		}
+		if rest.Len() > 0 {
+			others, _ := hashOf("a file listed after "+kept[len(kept)-1].Path, strings.NewReader(rest.String()))
+			others.Binary = binary
+			kept = append(kept, others)
+		}
+	}
+	return kept
+}
+
+func identity(h *atollv1.FileHash) string { return h.GetPath() + "\n" + h.GetHash() + "\n" }
+
+func hashFile(name, path string) (*atollv1.FileHash, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return hashOf(name, file)
+}
+
+// hashOf hashes a binary file's bytes, or a text file's with every line ending in LF.
+func hashOf(name string, content io.Reader) (*atollv1.FileHash, error) {
+	const headBytes = 8 << 10 // in which a NUL marks a binary file
+	buffered := bufio.NewReaderSize(content, headBytes)
+	head, err := buffered.Peek(headBytes)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	sum, binary := sha256.New(), bytes.IndexByte(head, 0) >= 0
+	switch {
+	case bytes.HasPrefix(head, []byte("\xff\xfe")), bytes.HasPrefix(head, []byte("\xfe\xff")): // UTF-16
+		if _, notText := text.Decode(head); notText == nil {
+			sum.Write(head[:2])
+			binary = false
+			_, err = io.Copy(&lineFeeds{w: sum}, text.NewReader(buffered))
+			break
+		}
+		fallthrough
+	case binary:
+		_, err = io.Copy(sum, buffered)
+	default:
+		_, err = io.Copy(&lineFeeds{w: sum}, buffered)
+	}
+	path := norm.NFC.String(strings.ToValidUTF8(filepath.ToSlash(name), "?")) // as macOS spells it otherwise
+	return &atollv1.FileHash{Path: path, Hash: hex.EncodeToString(sum.Sum(nil)[:16]), Binary: binary}, err
+}
+
+// lineFeeds writes LF in place of CRLF and CR.
+type lineFeeds struct {
+	w       io.Writer
+	afterCR bool
+}
+
+func (l *lineFeeds) Write(p []byte) (int, error) {
+	rest := p
+	if l.afterCR {
+		rest = bytes.TrimPrefix(p, []byte("\n"))
+	}
+	if len(p) > 0 {
+		l.afterCR = p[len(p)-1] == '\r'
+	}
+	_, err := l.w.Write(withLF(rest))
+	return len(p), err
+}
+
+func withLF(data []byte) []byte { return []byte(text.Newlines(string(data))) }
+func withCRLF(data []byte) []byte {
+	return bytes.ReplaceAll(withLF(data), []byte("\n"), []byte("\r\n"))
+}
