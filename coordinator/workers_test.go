@@ -5,6 +5,7 @@ import (
 	"math"
 	"net"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -83,6 +84,46 @@ func TestAWorkerThatCannotServeAJobSaysWhy(t *testing.T) {
 	s.Constraints = []*atollv1.Constraint{{Name: "load", Max: &limit}}
 	got := c.watch(c.submit(s), func(job *atollv1.Job) bool { return strings.Contains(job.GetWaiting(), "gives only a value") })
 	if got.GetEvaluations() != 0 || got.GetState() != atollv1.JobState_JOB_STATE_RUNNING {
+		t.Errorf("got %v", got)
+	}
+}
+
+// moody has a full disk at first, and an edited deck from evaluation 5 on.
+type moody struct{ calls atomic.Int64 }
+
+func (m *moody) Evaluate(_ context.Context, p worker.Point, _ []float64) error {
+	if m.calls.Add(1) <= 2 {
+		return &worker.Unavailable{Cause: "the disk is full"}
+	}
+	if p.Evaluation >= 5 {
+		return &worker.Refusal{Cause: "deck.inp was edited"}
+	}
+	return nil
+}
+
+func (*moody) Notes() []string { return []string{"its solver differs"} }
+func (*moody) Close() error    { return nil }
+
+func TestAWorkerHandsBackWhatIsNoFaultOfTheCandidate(t *testing.T) {
+	c := newCluster(t, coordinator.Network{})
+	opened := false
+	c.addWorker(worker.Config{Name: "moody", Slots: 1, Objectives: []worker.Objective{{
+		Name: "model", ComparesFiles: true, Open: func(p *atollv1.Problem) (worker.Evaluator, error) {
+			if !opened {
+				opened = true
+				return nil, &worker.Unavailable{Cause: "no room for " + p.GetObjective().GetFiles()[0].GetPath()}
+			}
+			return &moody{}, nil
+		},
+	}}}, nil)
+	s := job("sde", 10)
+	s.Notes, s.Objective.Files = []string{"odd braces"}, []*atollv1.FileHash{{Path: "deck.inp", Hash: "1"}}
+	id := c.submit(s)
+	c.watch(id, func(job *atollv1.Job) bool { return strings.Contains(job.GetWaiting(), "deck.inp was edited") })
+	c.addWorker(worker.Config{Name: "plain"}, bowl)
+	got := c.finish(id)
+	want := []string{"odd braces", "no room for deck.inp", "moody: its solver differs", "deck.inp was edited", `plain lacks the feature "file hashes"`}
+	if got.GetEvaluations() != 10 || got.GetFailed() != 0 || !slices.EqualFunc(got.GetNotes(), want, strings.Contains) {
 		t.Errorf("got %v", got)
 	}
 }

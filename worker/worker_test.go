@@ -2,6 +2,7 @@ package worker_test
 
 import (
 	"context"
+	"errors"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -56,5 +57,22 @@ func TestEmbeddingAWorkerStaysLight(t *testing.T) {
 		if strings.Contains(string(imports), heavy) {
 			t.Errorf("package worker imports %s", heavy)
 		}
+	}
+}
+
+func TestWithTimeoutEndsAsAContextDoes(t *testing.T) {
+	parent, cancelParent := context.WithCancel(t.Context())
+	timed, cancel := worker.WithTimeout(parent, 20*time.Millisecond)
+	defer cancel()
+	child, cancel := context.WithCancel(timed)
+	defer cancel()
+	patient, cancel := worker.WithTimeout(parent, time.Hour)
+	defer cancel()
+	if <-child.Done(); !errors.Is(timed.Err(), context.DeadlineExceeded) || !errors.Is(child.Err(), context.DeadlineExceeded) || patient.Err() != nil {
+		t.Errorf("after the timeout: %v, %v and %v", timed.Err(), child.Err(), patient.Err())
+	}
+	cancelParent()
+	if <-patient.Done(); !errors.Is(patient.Err(), context.Canceled) {
+		t.Errorf("after the parent ended: %v", patient.Err())
 	}
 }

@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"encoding/json"
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -106,6 +107,48 @@ func TestSIGTERMDrainsAWorker(t *testing.T) {
 	if got := p.result("watch", "job"); got.Evaluations != 20 || len(p.starts()) != 20 {
 		t.Errorf("%d runs gave %+v", len(p.starts()), got)
 	}
+}
+
+// awaitSaved waits until workers have this many files of results beside their join file.
+func (p project) awaitSaved(n int) (files []string) {
+	atolltest.Eventually(p.t, fmt.Sprint(n, " files of saved results"), func() bool {
+		files, _ = filepath.Glob(filepath.Join(p.dir, ".atoll", "*.results"))
+		return len(files) == n
+	})
+	return files
+}
+
+func TestALaterWorkerDeliversWhatOthersHadToLeaveWith(t *testing.T) {
+	p := newProject(t)
+	p.writeJob(0, "algorithm: sde\nstop: {evaluations: 2}")
+	want, wantRows := p.calm()
+	coordinator := p.coordinator()
+	p.hold(1)
+	p.run("submit", "job.yaml")
+	idle, killed := p.worker("--slots", "1", "--idle-exit", "3s"), p.worker("--slots", "1", "--name", "killed")
+	p.awaitStarts(2)
+	p.run("status", "job") // which stores what was asked
+	coordinator.Kill()
+	p.release()
+	wantText(t, idle.Expect(0).Stderr(), "saved the results")
+	for _, file := range p.awaitSaved(2) {
+		if info, err := os.Stat(file); err != nil || info.Mode().Perm() != 0o600 {
+			t.Errorf("%s is not private: %v, %v", file, info, err)
+		}
+	}
+	killed.Kill()
+
+	// Another coordinator, which lacks the job, must not make them vanish.
+	p.coordinator("--state", "other")
+	p.run("worker", "--idle-exit", "1s", "--join", "other/worker.join", "--save-dir", ".atoll")
+	p.write(".atoll/atoll-cut.results", "\x7fshort")
+	p.coordinator()
+	courier := p.start("worker") // which cannot serve the job
+	atolltest.SameAnswer(t, p.result("watch", "job"), want)
+	wantSameRows(t, p.evaluations(), wantRows)
+	wantText(t, p.run("export", "job"), "killed")
+	courier.Await("damaged")
+	p.awaitSaved(0)
 }
 
 func TestCancellingLeavesNothingBehindAndTheJobResumes(t *testing.T) {

@@ -3,6 +3,8 @@
 package e2e
 
 import (
+	"cmp"
+	"database/sql"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -11,7 +13,10 @@ import (
 	"strings"
 	"testing"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/atoll-opt/atoll/internal/atolltest"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 // bothReleases returns one folder twice: as a project of the released binary, and of today's.
@@ -158,5 +163,82 @@ seed: 3`, algorithm, islands))
 				wantSameRows(t, today.evaluations(), wantRows)
 			})
 		}
+	}
+}
+
+func TestWhatTheReleaseLacksIsNamed(t *testing.T) {
+	released, today := bothReleases(t)
+	released.useJob("once.yaml")
+	coordinator := released.coordinator()
+	wantText(t, today.start("submit", "job.yaml").Expect(0).Stderr(), `lacks the feature "rounding"`, `lacks the feature "file hashes"`)
+	today.write("small.yaml", "objective: {builtin: sphere, dimension: 2}\nstop: {evaluations: 9, failures: 200}")
+	for _, args := range [][]string{{"submit", "small.yaml"}, {"resume", "job", "--failures", "200"}} {
+		wantText(t, today.start(args...).Expect(1).Stderr(), `the coordinator lacks the feature "stop.failures"`)
+	}
+	released.start("status", "small").Expect(1)
+
+	coordinator.Kill()
+	today.coordinator()
+	released.worker("--name", "elder")
+	today.result("submit", "small.yaml", "--wait")
+	wantText(t, today.run("watch", "job", "--json"), `worker elder lacks the feature \"file hashes\"`)
+}
+
+// The released coordinator is killed and today's takes over, while a worker holds results. An altered
+// start stands for a release that asks for other points, whether or not auto has changed.
+func TestAReplayThatDivergesFromTheReleasesKeepsHeldResults(t *testing.T) {
+	released, today := bothReleases(t)
+	today.writeJob(0, "concurrency: 3\nstop: {evaluations: 30}")
+	coordinator := released.coordinator()
+	today.worker("--slots", "3")
+	today.hold(10)
+	released.run("submit", "job.yaml")
+	today.awaitStarts(12)
+	today.awaitStored(9)
+	coordinator.Kill()
+	alterStart(t, filepath.Join(today.dir, ".atoll", "atoll.db"))
+	today.release()
+	atolltest.Eventually(t, "the results to be held", func() bool {
+		saved, _ := filepath.Glob(filepath.Join(today.dir, ".atoll", "*.results"))
+		return len(saved) > 0
+	})
+
+	coordinator = today.coordinator()
+	wantText(t, today.run("watch", "job", "--json"), "as a warm start")
+	rows := today.evaluations()
+	for i, row := range rows {
+		if row[0] != strconv.Itoa(i+1) {
+			t.Fatalf("row %d is %v", i+1, row)
+		}
+	}
+	if len(rows) != 30 || len(today.starts()) != 30 {
+		t.Errorf("%d runs gave %d evaluations", len(today.starts()), len(rows))
+	}
+
+	coordinator.Kill()
+	today.coordinator()
+	status := today.run("resume", "job", "--evaluations", "35", "--wait", "--json")
+	if strings.Count(status, "as a warm start") != 1 || atolltest.Parse(t, status).Evaluations != 35 {
+		t.Errorf("the next replay gave %s", status)
+	}
+	wantSameRows(t, today.evaluations()[:30], rows)
+}
+
+// alterStart gives the one job of a store another first point.
+func alterStart(t *testing.T, path string) {
+	db, err := sql.Open("sqlite", path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer db.Close()
+	var stored []byte
+	var s atollv1.JobSpec
+	if err := cmp.Or(db.QueryRow("SELECT spec FROM jobs").Scan(&stored), proto.Unmarshal(stored, &s)); err != nil {
+		t.Fatal(err)
+	}
+	s.Variables[0].Start = new(4.5)
+	stored, _ = proto.Marshal(&s)
+	if _, err := db.Exec("UPDATE jobs SET spec = ?", stored); err != nil {
+		t.Fatal(err)
 	}
 }

@@ -9,7 +9,9 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
+	"time"
 
 	"github.com/atoll-opt/atoll/internal/atolltest"
 )
@@ -79,7 +81,7 @@ func TestAJobWhoseEveryEvaluationFailsShowsWhy(t *testing.T) {
 	p.writeJob(0, "algorithm: sde\nstop: {evaluations: 1000}")
 	p.write("sim.sh", "#!/bin/sh\necho 1 >> \"$1/started\"\necho 'no licence for solver' >&2\nexit 3\n")
 	process := p.start("run", "job.yaml", "--json", "--slots", "4").Expect(1)
-	wantText(t, process.Stderr(), "sim.sh", "exit status 3", "no licence for solver")
+	wantText(t, process.Stderr(), "sim.sh", "exit status 3", "no licence for solver", "stop.failures")
 	if got := atolltest.Parse(t, process.Stdout()); got.Status != "failed" || got.Failed != 50 || len(p.starts()) != 50 {
 		t.Errorf("%d runs gave %+v", len(p.starts()), got)
 	}
@@ -88,6 +90,36 @@ func TestAJobWhoseEveryEvaluationFailsShowsWhy(t *testing.T) {
 	p.writeJob(0, "stop: {evaluations: 5}")
 	if got := p.result("run", "job.yaml", "--resume"); got.Evaluations != 5 || got.Failed != 0 {
 		t.Errorf("once mended: %+v", got)
+	}
+}
+
+func TestResumingGetsPastTheFailureLimitWithNewPoints(t *testing.T) {
+	p := newProject(t)
+	p.write("sim.sh", "#!/bin/sh\n[ \"$ATOLL_EVALUATION\" -gt 10 ] && echo \"$2\"\n")
+	p.writeJob(0, "stop: {evaluations: 14, failures: 4}")
+	for _, want := range []string{"all 4 evaluations failed", "all 8 evaluations failed"} {
+		wantText(t, p.start("run", "job.yaml", "--resume", "--slots", "1").Expect(1).Stderr(), want, "`stop.failures` (now 4)")
+	}
+	p.writeJob(0, "stop: {evaluations: 14, failures: 12}")
+	if got := p.result("run", "job.yaml", "--resume"); got.Status != "done" || got.Evaluations != 14 || got.Failed != 10 {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestAPauseIsNoTimeout(t *testing.T) {
+	p := newProject(t)
+	p.write("job.yaml", `objective: {command: ["{{job_dir}}/sim.sh", "{{job_dir}}", "{{a}}", "0", "0"], timeout: 3s}
+variables: [{name: a, min: -5, max: 5}]
+stop: {evaluations: 2}`)
+	p.hold(1)
+	run := p.start("run", "job.yaml", "--json", "--slots", "2")
+	p.awaitStarts(2)
+	run.Signal(syscall.SIGSTOP)
+	time.Sleep(4 * time.Second) // the pause itself
+	run.Signal(syscall.SIGCONT)
+	p.release()
+	if got := atolltest.Parse(t, run.Expect(0).Stdout()); got.Failed != 0 || len(p.starts()) != 2 {
+		t.Errorf("%d runs gave %+v", len(p.starts()), got)
 	}
 }
 

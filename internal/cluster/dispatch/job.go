@@ -41,6 +41,7 @@ type Job struct {
 	resumed  bool // workers may hold candidates from before a restart
 
 	open     map[int64]*candidate
+	openHash uint64       // their seeds, combined by XOR
 	queue    []*candidate // by id; may hold some that no longer wait
 	singles  []*candidate // those that not every worker may take
 	blamed   []*candidate // those that a worker went down with
@@ -113,6 +114,7 @@ func (j *Job) take(limit int) int {
 		c.x = x[i*j.dimension:][:j.dimension]
 		c.seed = seedOf(j.spec.GetSeed(), c.id, c.x)
 		j.open[c.id] = c
+		j.openHash ^= c.seed
 		j.queue = append(j.queue, c)
 	}
 	j.total.lastID = candidates[n-1].id
@@ -126,6 +128,7 @@ func (j *Job) tell(c *candidate, e *atollv1.Evaluations, i int) {
 	}
 	c.told, j.dry = true, false
 	delete(j.open, c.id)
+	j.openHash ^= c.seed
 }
 
 func (j *Job) count(e *atollv1.Evaluations) {

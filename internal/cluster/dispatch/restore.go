@@ -42,7 +42,7 @@ func Restore(status *atollv1.Job, s *atollv1.JobSpec, entries Journal) (*Job, er
 		j.record(entry)
 		return j, replay.apply(entry)
 	}
-	if replay.diverged {
+	if stored := status.GetOpenHash(); replay.diverged || stored != 0 && stored != j.openHash {
 		if err := replay.restartFromBest(entries); err != nil {
 			return nil, err
 		}
@@ -135,7 +135,7 @@ func (j *Job) begin(from *atollv1.WarmStart) (err error) {
 	config := spec.Config(j.spec)
 	config.Stop, config.WarmStart = j.rulesLeft(), spec.Points(from)
 	config.Stalled = j.earlier.spent.GetStall()
-	j.open, j.queue = map[int64]*candidate{}, nil
+	j.open, j.openHash, j.queue = map[int64]*candidate{}, 0, nil
 	if j.search, err = optimizer.New(config); err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -35,11 +36,12 @@ func failingInACorner(s *simWorker) {
 	}
 }
 
-// answer is all of a status that the seed fixes.
+// answer is all of a status that the seed fixes. That leaves out notes about workers.
 func answer(status *atollv1.Job) *atollv1.Job {
 	return &atollv1.Job{
 		State: status.State, StopReason: status.StopReason, Evaluations: status.Evaluations, Failed: status.Failed,
-		Generations: status.Generations, Best: status.Best, Notes: status.Notes,
+		Generations: status.Generations, Best: status.Best,
+		Notes: slices.DeleteFunc(slices.Clone(status.Notes), func(note string) bool { return strings.HasPrefix(note, "worker ") }),
 	}
 }
 
@@ -73,7 +75,7 @@ func TestAsyncKeepsEachEvaluationOnceThroughFaults(t *testing.T) {
 	for seed := range uint64(100) {
 		w := stormyWorld(t, seed, s)
 		status, evaluations := w.finish("job"), w.evaluations()
-		if status.GetEvaluations() != 120 || len(evaluations) != 120 || len(status.GetNotes()) > 0 {
+		if status.GetEvaluations() != 120 || len(evaluations) != 120 || len(answer(status).GetNotes()) > 0 {
 			t.Fatalf("schedule %d: %d evaluations stored for %v", seed, len(evaluations), status)
 		}
 		for i, line := range evaluations {
@@ -84,7 +86,8 @@ func TestAsyncKeepsEachEvaluationOnceThroughFaults(t *testing.T) {
 	}
 }
 
-// stormyWorld runs s under delays, duplicates, stragglers, broken links, dead workers and restarts.
+// stormyWorld runs s under delays, duplicates, stragglers, broken links, dead workers, restarts,
+// full scratch disks, pauses and workers with an older deck.
 func stormyWorld(t *testing.T, seed uint64, s *atollv1.JobSpec) *world {
 	w := newWorld(t, seed)
 	upTo := func(d time.Duration) time.Duration { return time.Duration(w.random.Int64N(int64(d))) }
@@ -108,17 +111,23 @@ func stormyWorld(t *testing.T, seed uint64, s *atollv1.JobSpec) *world {
 
 	var when time.Duration
 	kills := 0
-	for range 20 {
+	for range 30 {
 		when += upTo(time.Second)
 		w.after(when, func() {
 			victim := w.workers[w.random.IntN(len(w.workers))]
-			switch fault := w.random.IntN(3); {
+			switch fault := w.random.IntN(5); {
 			case fault == 0:
 				w.restart(upTo(time.Second))
 			case fault == 1 && kills < 2: // with the cut-off ones, never the five that fail a candidate
 				kills++
 				victim.kill(upTo(3 * time.Second))
 				w.after(upTo(time.Second), hire)
+			case fault == 2:
+				victim.fullUntil = w.now.Add(upTo(5 * time.Second))
+			case fault == 3 && w.random.IntN(2) == 0:
+				w.pause(upTo(time.Hour))
+			case fault == 3:
+				w.addWorker(2, stale)
 			default:
 				victim.cutOff(upTo(2*time.Second), upTo(2*time.Second))
 			}

@@ -8,6 +8,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -33,14 +34,17 @@ func bowl(x []float64) (sum float64) {
 
 // simWorker follows worker.proto.
 type simWorker struct {
-	world   *world
-	name    string
-	slots   int
-	takes   func(id int64) time.Duration
-	value   func(x []float64) float64 // NaN for a failure
-	fatal   func(id int64) bool
-	refusal string
-	version string
+	world      *world
+	name       string
+	slots      int
+	takes      func(id int64) time.Duration
+	value      func(x []float64) float64 // NaN for a failure
+	fatal      func(id int64) bool
+	refusal    string
+	version    string
+	features   []string
+	fullUntil  time.Time // its scratch disk
+	handedBack int
 
 	link     *link
 	dead     bool
@@ -56,12 +60,13 @@ type simWorker struct {
 type simTask struct {
 	message *atollv1.Task
 	result  *atollv1.Result
+	held    bool
 }
 
 // addWorker connects a worker whose evaluations take a second, unless options say otherwise.
 func (w *world) addWorker(slots int, options ...func(*simWorker)) *simWorker {
 	worker := &simWorker{
-		world: w, name: fmt.Sprint("w", len(w.workers)), slots: slots, value: bowl,
+		world: w, name: fmt.Sprint("w", len(w.workers)), slots: slots, value: bowl, features: wire.FeaturesOf(wire.Worker),
 		takes: func(int64) time.Duration { return time.Second }, fatal: func(int64) bool { return false },
 	}
 	for _, option := range options {
@@ -81,6 +86,11 @@ func broken(s *simWorker) {
 	s.value = func([]float64) float64 { return math.NaN() }
 }
 
+// stale has an older deck, which would give the best value of all.
+func stale(s *simWorker) {
+	s.refusal, s.value = "deck.inp differs from the job's", func([]float64) float64 { return -100 }
+}
+
 func (s *simWorker) connect() {
 	w := s.world
 	if s.dead {
@@ -93,7 +103,9 @@ func (s *simWorker) connect() {
 	l := &link{worker: s, core: w.core}
 	s.link, s.stored = l, 0
 	hello := &atollv1.Hello{Instance: s.name, Name: s.name, Slots: int32(s.slots), Offers: []*atollv1.Offer{{Name: "model", Version: s.version}}}
+	hello.Features = s.features
 	for _, t := range slices.Concat(s.finished, s.running) {
+		t.held = true
 		m := t.message
 		hello.Holding = append(hello.Holding, &atollv1.Task{Id: m.GetId(), Job: m.GetJob(), First: m.GetFirst(), Seeds: m.GetSeeds()})
 	}
@@ -118,6 +130,9 @@ func (s *simWorker) kill(noticedAfter time.Duration) {
 }
 
 func (s *simWorker) send(t *simTask) {
+	if t.held && t.message.GetX() != nil {
+		t.result.X = t.message.GetX()[:t.result.GetCount()*dimension]
+	}
 	if l := s.link; l != nil {
 		l.carry(&l.toCoordinator, func() { s.world.receive(l, t.result) })
 	}
@@ -146,6 +161,12 @@ func (s *simWorker) obey(message *atollv1.WorkResponse) {
 func (s *simWorker) step(t *simTask) {
 	r := t.result
 	if int(r.Count) == len(t.message.GetSeeds()) || r.Seconds > 0.05 || s.refusal != "" {
+		s.answer(t)
+		return
+	}
+	if s.world.now.Before(s.fullUntil) {
+		r.Unavailable = "no space left on device"
+		s.handedBack++
 		s.answer(t)
 		return
 	}

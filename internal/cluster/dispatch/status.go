@@ -24,7 +24,7 @@ func (j *Job) Status(now time.Time) *atollv1.Job {
 		State: atollv1.JobState_JOB_STATE_RUNNING, StopReason: j.reason, Seconds: j.elapsed(now).Seconds(),
 		Evaluations: j.earlier.evaluations + result.Evaluations, Failed: j.earlier.failed + result.Failed,
 		Generations: j.earlier.spent.GetGenerations() + result.Generations, CacheHits: result.CacheHits,
-		Notes: j.notes, Failures: j.causes.commonest(),
+		Notes: j.notes, Failures: j.causes.commonest(), OpenHash: j.openHash,
 	}
 	if result.X != nil {
 		status.Best = &atollv1.Best{

@@ -382,7 +382,7 @@ func TestAWorkerCannotClaimACandidateThatItWasNotGiven(t *testing.T) {
 	w.submit("job", job("sde", 10))
 	w.addWorker(1, func(s *simWorker) {
 		claim := &atollv1.Task{Id: 7, Job: "job", First: 1, Seeds: []uint64{12345}}
-		s.finished = []*simTask{{claim, &atollv1.Result{Task: 7, Count: 1, Values: []float64{-1}}}}
+		s.finished = []*simTask{{message: claim, result: &atollv1.Result{Task: 7, Count: 1, Values: []float64{-1}}}}
 	})
 	if got := w.finish("job"); got.GetBest().GetValue() < 0 || dispatch.Unfinished(got) {
 		t.Errorf("got %v", got)

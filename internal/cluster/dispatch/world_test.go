@@ -148,6 +148,19 @@ func (w *world) restart(downFor time.Duration) {
 	w.after(downFor, w.start)
 }
 
+// pause stops the coordinator and its workers together, as Ctrl-Z stops `atoll run`.
+func (w *world) pause(d time.Duration) {
+	for i := range w.agenda {
+		w.agenda[i].at = w.agenda[i].at.Add(d)
+	}
+	for _, worker := range w.workers {
+		if l := worker.link; l != nil {
+			l.toWorker, l.toCoordinator = l.toWorker.Add(d), l.toCoordinator.Add(d)
+		}
+	}
+	w.now = w.now.Add(d)
+}
+
 func (w *world) commit() {
 	for _, stored := range w.jobs {
 		if dispatch.Unfinished(stored.status) {

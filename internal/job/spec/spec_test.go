@@ -15,7 +15,7 @@ import (
 func filter() *atollv1.JobSpec {
 	return &atollv1.JobSpec{
 		Name: "filter", Seed: proto.Uint64(1), Stop: &atollv1.Stop{Evaluations: 10},
-		Objective:   &atollv1.Objective{Name: "filter", Digests: map[string]string{"command": "1"}},
+		Objective:   &atollv1.Objective{Name: "filter", Digests: map[string]string{"command": "1"}, Files: []*atollv1.FileHash{{Path: "mesh", Hash: "1"}}},
 		Variables:   []*atollv1.Variable{{Name: "r", Min: 1, Max: 9}, {Name: "kind", Choices: []string{"a", "b"}}},
 		Constraints: []*atollv1.Constraint{{Name: "ripple", Max: proto.Float64(0.5)}},
 	}
@@ -25,6 +25,7 @@ func TestChangesNamesWhatStopsAResume(t *testing.T) {
 	for want, change := range map[string]func(*atollv1.JobSpec){
 		"": func(s *atollv1.JobSpec) {
 			s.Seed, s.Stop.Evaluations, s.Objective.Timeout = nil, 99, durationpb.New(1)
+			s.Objective.Files, s.Variables[0].Rounding = nil, &atollv1.Rounding{Width: 20} // as between releases
 			s.Algorithm, s.Islands = &atollv1.Algorithm{Name: "auto"}, &atollv1.Islands{}
 		},
 		`variable "r": min changed from 1 to 2`:               func(s *atollv1.JobSpec) { s.Variables[0].Min = 2 },
@@ -36,6 +37,10 @@ func TestChangesNamesWhatStopsAResume(t *testing.T) {
 		`objective command changed`:                           func(s *atollv1.JobSpec) { s.Objective.Digests["command"] = "2" },
 		`objective version changed from "" to "2"`:            func(s *atollv1.JobSpec) { s.Objective.Version = "2" },
 		`algorithm name changed from "auto" to "sde"`:         func(s *atollv1.JobSpec) { s.Algorithm = &atollv1.Algorithm{Name: "sde"} },
+		`file "mesh" changed`:                                 func(s *atollv1.JobSpec) { s.Objective.Files[0].Hash = "2" },
+		`file "new" was added`: func(s *atollv1.JobSpec) {
+			s.Objective.Files = append(s.Objective.Files, &atollv1.FileHash{Path: "new", Hash: "1"})
+		},
 		`goal changed`: func(s *atollv1.JobSpec) { s.Maximize = true },
 		`seed changed`: func(s *atollv1.JobSpec) { s.Seed = proto.Uint64(0) },
 	} {

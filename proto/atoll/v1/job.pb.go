@@ -836,7 +836,10 @@ type Job struct {
 	Error string `protobuf:"bytes,20,opt,name=error,proto3" json:"error,omitempty"`
 	// If not 0, evaluations with a higher id finished ahead of their turn and
 	// the job stopped before it. They are kept for a resume, but do not count.
-	LastCounted   int64 `protobuf:"varint,21,opt,name=last_counted,json=lastCounted,proto3" json:"last_counted,omitempty"`
+	LastCounted int64 `protobuf:"varint,21,opt,name=last_counted,json=lastCounted,proto3" json:"last_counted,omitempty"`
+	// For the coordinator's own use: a hash of the candidates that have no result
+	// yet, by which a replay sees that it asks for others. 0 if there is none to check.
+	OpenHash      uint64 `protobuf:"fixed64,22,opt,name=open_hash,json=openHash,proto3" json:"open_hash,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1014,6 +1017,13 @@ func (x *Job) GetError() string {
 func (x *Job) GetLastCounted() int64 {
 	if x != nil {
 		return x.LastCounted
+	}
+	return 0
+}
+
+func (x *Job) GetOpenHash() uint64 {
+	if x != nil {
+		return x.OpenHash
 	}
 	return 0
 }
@@ -1439,7 +1449,7 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\x12ListWorkersRequest\"]\n" +
 	"\x13ListWorkersResponse\x12*\n" +
 	"\aworkers\x18\x01 \x03(\v2\x10.atoll.v1.WorkerR\aworkers\x12\x1a\n" +
-	"\bfeatures\x18\x02 \x03(\tR\bfeatures\"\xf6\x04\n" +
+	"\bfeatures\x18\x02 \x03(\tR\bfeatures\"\x93\x05\n" +
 	"\x03Job\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12(\n" +
@@ -1464,7 +1474,8 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\x05notes\x18\x12 \x03(\tR\x05notes\x122\n" +
 	"\bfailures\x18\x13 \x03(\v2\x16.atoll.v1.FailureCountR\bfailures\x12\x14\n" +
 	"\x05error\x18\x14 \x01(\tR\x05error\x12!\n" +
-	"\flast_counted\x18\x15 \x01(\x03R\vlastCounted\"\xc3\x01\n" +
+	"\flast_counted\x18\x15 \x01(\x03R\vlastCounted\x12\x1b\n" +
+	"\topen_hash\x18\x16 \x01(\x06R\bopenHash\"\xc3\x01\n" +
 	"\x04Best\x12\x14\n" +
 	"\x05value\x18\x01 \x01(\x01R\x05value\x12\f\n" +
 	"\x01x\x18\x02 \x03(\x01R\x01x\x12 \n" +
