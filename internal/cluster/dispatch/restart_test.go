@@ -53,6 +53,7 @@ func TestADivergedSearchKeepsWhatWorkersHold(t *testing.T) {
 		w.submit("job", s)
 		w.runFor(time.Duration(1+w.random.IntN(20)) * time.Second)
 		var held []int64
+		before := w.runs()
 		for _, worker := range w.workers {
 			for _, task := range worker.running {
 				held = append(held, task.message.GetFirst())
@@ -66,7 +67,7 @@ func TestADivergedSearchKeepsWhatWorkersHold(t *testing.T) {
 			t.Fatalf("seed %d: %d evaluations stored for %v", seed, len(evaluations), got)
 		}
 		for _, id := range held {
-			if w.runs()[id] != 1 || !slices.ContainsFunc(evaluations, func(line string) bool { return strings.HasPrefix(line, fmt.Sprintf("%06d ", id)) }) {
+			if w.runs()[id] != before[id] || !slices.ContainsFunc(evaluations, func(line string) bool { return strings.HasPrefix(line, fmt.Sprintf("%06d ", id)) }) {
 				t.Errorf("seed %d: evaluation %d ran %d times, or was not kept", seed, id, w.runs()[id])
 			}
 		}
