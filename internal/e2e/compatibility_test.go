@@ -175,7 +175,7 @@ func TestWhatTheReleaseLacksIsNamed(t *testing.T) {
 	for _, args := range [][]string{{"submit", "small.yaml"}, {"resume", "job", "--failures", "200"}} {
 		wantText(t, today.start(args...).Expect(1).Stderr(), `the coordinator lacks the feature "stop.failures"`)
 	}
-	released.start("status", "small").Expect(1)
+	wantText(t, released.start("status", "small").Expect(2).Stderr(), "no job")
 
 	coordinator.Kill()
 	today.coordinator()

@@ -20,8 +20,10 @@ func (j *Job) hint(now time.Time) string {
 	id, age := j.oldestRunning(now)
 	idle, measured := j.idleShare > idleShareToMention, j.durations.samples > 0
 	switch {
-	case measured && age > overdueAge && age > j.durations.overdueAfter():
-		hints = append(hints, j.hangHint(id, age, "far longer than the others"))
+	case measured && age > j.durations.unusual(): // idle slots then wait for it, and not for a setting
+		if age > overdueAge {
+			hints = append(hints, j.hangHint(id, age, "far longer than the others"))
+		}
 	case idle && !measured && age > overdueAge:
 		hints = append(hints, j.hangHint(id, age, "and none has succeeded yet"), "otherwise "+j.idleHint())
 	case idle:
@@ -43,7 +45,7 @@ func (j *Job) oldestRunning(now time.Time) (id int64, age time.Duration) {
 }
 
 func (j *Job) hangHint(id int64, age time.Duration, comparison string) string {
-	remedy := "set `objective.timeout` and resume the job"
+	remedy := "stop the job, set `objective.timeout` and resume it"
 	if timeout := j.spec.GetObjective().GetTimeout().AsDuration(); timeout > 0 {
 		remedy = fmt.Sprintf("`objective.timeout` ends it at %v", timeout)
 	}

@@ -22,10 +22,11 @@ func (d *durations) add(seconds float64) {
 	d.samples++
 }
 
-func (d *durations) overdueAfter() time.Duration {
+// unusual returns the age from which an evaluation stands out. It needs a sample.
+func (d *durations) unusual() time.Duration {
 	recent := slices.Sorted(slices.Values(d.recent[:min(d.samples, len(d.recent))]))
 	nearlyAll := recent[len(recent)*95/100]
-	return max(overdueAge, time.Duration(overdueFactor*nearlyAll*float64(time.Second)))
+	return time.Duration(overdueFactor * nearlyAll * float64(time.Second))
 }
 
 // duplicateOverdue gives idle slots a copy of what should long have finished.
@@ -35,7 +36,7 @@ func (c *Core) duplicateOverdue(j *Job, now time.Time) {
 	if len(j.tasks) == 0 || j.durations.samples < len(j.tasks) || c.holdsBack(j) || j.freeSlots(1) == 0 {
 		return
 	}
-	after := j.durations.overdueAfter()
+	after := max(overdueAge, j.durations.unusual())
 	for _, t := range j.tasks { // copies are appended past the end of this range
 		if t.cancelled || now.Sub(t.started) < after {
 			continue

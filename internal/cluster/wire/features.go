@@ -38,6 +38,7 @@ const (
 var Features = []Feature{
 	{"stop.failures", Coordinator, func(s *atollv1.JobSpec) bool { return s.GetStop().GetFailures() != 0 }, ""},
 	{"rounding", Coordinator, rounds, "the numbers that it stores may have more digits than the simulator saw"},
+	{"notes", Coordinator, func(s *atollv1.JobSpec) bool { return len(s.GetNotes()) > 0 }, "only `atoll check` shows this job's warnings"},
 	{FileHashes, Coordinator, hashesFiles, "it will not notice a worker or a resume whose files differ from the job's"},
 	{FileHashes, Objective, hashesFiles, "it cannot say whether its files are the same as the job's"},
 	{HeldVectors, Worker, nil, ""},
