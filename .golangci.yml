@@ -96,9 +96,9 @@ linters:
           allow:
             - github.com/atoll-opt/atoll/internal/problem
             - github.com/atoll-opt/atoll/optimizer/internal/kernel
-            - github.com/atoll-opt/atoll/optimizer/internal/line
             - github.com/atoll-opt/atoll/optimizer/internal/method
             - github.com/atoll-opt/atoll/optimizer/internal/qp
+            - github.com/atoll-opt/atoll/optimizer/internal/rules
             - github.com/atoll-opt/atoll/optimizer/internal/surrogate
             - github.com/atoll-opt/atoll/optimizer/internal/triangle
         auto-apart-from-classic:

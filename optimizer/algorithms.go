@@ -31,11 +31,12 @@ type Traits struct {
 	CentreBiased bool
 }
 
-// Traits describes the algorithms of c, which must be valid.
+// Traits describes the algorithms of c, but for any of an unknown name.
 func (c Config) Traits() (t Traits) {
 	for _, a := range c.algorithms() {
-		t.Steady = t.Steady || a.traits().Steady
-		t.CentreBiased = t.CentreBiased || a.traits().CentreBiased
+		if own := a.traits(); own != nil {
+			t.Steady, t.CentreBiased = t.Steady || own.Steady, t.CentreBiased || own.CentreBiased
+		}
 	}
 	return t
 }

@@ -15,6 +15,7 @@ func (s *Search) foundIslands(c Config, warm warmStart) {
 	}
 	for i, window := range c.windows(algorithms, s.space.Dimension()) {
 		is := &island{index: i, space: s.space, width: s.problem.Width(), window: window, weight: float64(window)}
+		is.rand = rand.New(rand.NewPCG(streamSeed(c.Seed, uint64(i)+1)))
 		is.patience = is.fullPatience()
 		if c.Async {
 			is.weight = 1
@@ -26,10 +27,13 @@ func (s *Search) foundIslands(c Config, warm warmStart) {
 	s.shareBudget()
 	for i, is := range s.islands {
 		env := method.Environment{
-			Space: s.space, Problem: s.problem, Budget: &is.budget, Window: is.window,
-			Rand:   rand.New(rand.NewPCG(streamSeed(c.Seed, uint64(i)+1))),
+			Space: s.space, Problem: s.problem, Budget: &is.budget, Window: is.window, Elastic: c.Concurrency == 0 && !c.Async,
+			Rand:   is.rand,
 			Starts: deal(warm.starts, i, len(s.islands)),
 			Known:  deal(warm.known, i, len(s.islands)),
+		}
+		if c.Noisy {
+			env.Repeats = int(max(1, s.lastSize()))
 		}
 		if c.unbounded(algorithms[i]) {
 			env.Window, s.unbounded = 0, true

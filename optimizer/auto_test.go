@@ -189,3 +189,31 @@ func TestAutoDoesNotDependOnTheNumberOfCores(t *testing.T) {
 		t.Errorf("best with 1 core %v, with 8 %v", one.X, eight.X)
 	}
 }
+
+func TestAutoLearnsWhereTheSimulatorFails(t *testing.T) {
+	c := job("auto", 200, box(5, 0, 1)...)
+	c.Variables[0].Start, c.Cache = new(0.05), true
+	for c.Seed = range uint64(3) {
+		r := autoResult(t, c, func(x, _ []float64) (sum float64) {
+			for j, v := range x {
+				sum += (v - float64(j+1)/6) * (v - float64(j+1)/6)
+			}
+			return map[bool]float64{true: sum, false: math.NaN()}[slices.IsSorted(x)]
+		})
+		if r.Failed > 100 || r.Value > 1e-6 {
+			t.Errorf("got %v with %d failures, where a 120th of the box works", r.Value, r.Failed)
+		}
+	}
+}
+
+func TestALargerBudgetDoesNotDelayTheFirstDescent(t *testing.T) {
+	var runs [][][]float64
+	for _, budget := range []int64{150, 1_000_000} {
+		c := job("auto", budget, box(5, -5, 5)...)
+		c.Stop.Target = new(1e-3)
+		d := begin(t, c, func(x []float64) []float64 { return []float64{slantedValley(x)} })
+		requireEqual(t, "reason", d.finish().StopReason, optimizer.StopTarget)
+		runs = append(runs, d.points)
+	}
+	requireEqual(t, "points", runs[0], runs[1])
+}

@@ -10,6 +10,21 @@ import (
 type Config struct {
 	Variables   []Variable
 	Constraints []Constraint
+	// Recorded is the number of further outputs that the objective gives, after the constraints. They
+	// come back in the Result, and play no part in the search.
+	Recorded int
+	// Residuals is the number of differences from measurements that the objective gives, last of all.
+	// auto models each of them, which saves most of the evaluations if the value is their sum of
+	// squares, and many if it only rises with that.
+	Residuals int
+	// Intervals asks for Result.Fit, which is for a value that is such a sum. It costs one or two
+	// evaluations for each variable, out of the budget. It is ignored if Noisy is set.
+	Intervals bool
+	// Derive, if set, overwrites the variables of a vector that follow from the others: those marked
+	// Derived, and those that have no effect at this point, so that the cache sees the repeat.
+	Derive func(x []float64)
+	// Rules see a vector after Derive.
+	Rules []Rule
 	// Maximize seeks the highest value. Values, targets and results keep the user's sign.
 	Maximize  bool
 	Algorithm Algorithm
@@ -23,8 +38,11 @@ type Config struct {
 	Stop        Stop
 	Seed        uint64
 	// Cache answers a repeated point with its earlier result, which costs no evaluation.
-	// It holds up to a million recent points. Leave it off for a noisy objective.
+	// It holds up to a million recent points. It is ignored if Noisy is set.
 	Cache bool
+	// Noisy says that one point gives different values each time. The search then keeps part of the
+	// budget for repeats at its answer, and reports their mean.
+	Noisy bool
 	// WarmStart lists points to begin from. Those that the variables cannot take, as when
 	// the bounds have been narrowed, are left out; it is an error if none remains.
 	WarmStart []Point
@@ -44,6 +62,13 @@ type Variable struct {
 	Log bool
 	// Choices makes the variable categorical. Min and Max are then ignored.
 	Choices []string
+	// Step, if above 0, allows only Min and whole numbers of steps from it.
+	Step float64
+	// Values, if there are any, are the only numbers allowed. Unlike choices they have an order, and a
+	// vector holds the number itself. Min and Max are then ignored.
+	Values []float64
+	// Derived marks a variable that is not searched, as Config.Derive sets it.
+	Derived bool
 	// Start is the variable's value in the first candidate. If any variable has one, the
 	// others start in the middle of their range, or at their first choice.
 	Start *float64
@@ -132,7 +157,8 @@ func (s Stop) ends() bool {
 // Point is a vector for a warm start, with its result if that is known.
 type Point struct {
 	X []float64
-	// Values holds the value, then the constraints. If it is empty, X will be evaluated.
+	// Values are as for [Search.Tell]. If it is empty, X will be evaluated. In a
+	// warm start the residuals may be left out.
 	Values []float64
 }
 
@@ -142,6 +168,10 @@ func (c Config) problem() *problem.Problem {
 	for _, k := range c.Constraints {
 		limit := problem.NewLimit(k.Min, k.Max, k.Equals, k.Tolerance)
 		outputs = append(outputs, problem.Output{Name: k.Name, Role: problem.Constraint, Limit: limit})
+	}
+	outputs = append(outputs, slices.Repeat([]problem.Output{{Role: problem.Recorded}}, c.Recorded)...)
+	if c.Residuals > 0 {
+		outputs = append(outputs, problem.ResidualOutput(c.Residuals))
 	}
 	return problem.New(outputs...)
 }

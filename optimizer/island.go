@@ -1,6 +1,8 @@
 package optimizer
 
 import (
+	"math/rand/v2"
+
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
@@ -11,6 +13,7 @@ type island struct {
 	method method.Method
 	space  *method.Space
 	width  int // of a result
+	rand   *rand.Rand
 	budget method.Budget
 
 	window     int     // the most candidates out at once
@@ -34,29 +37,41 @@ type candidate struct {
 	result problem.Outcome
 	told   bool
 
+	survey *survey // that it belongs to, if the method did not propose it
+
 	key   cacheKey
 	twins []*candidate // later proposals of the same point, waiting for this result
 }
 
 // propose returns the method's next candidate, or nil if there can be none for now.
-func (is *island) Propose() *candidate {
+func (is *island) propose() *candidate {
 	if is.out >= is.window || is.finished() {
 		return nil
 	}
+	c := is.take()
+	var ok bool
+	if c.tag, ok = is.method.Propose(c.x); !ok {
+		is.out--
+		is.recycle(c)
+		return nil
+	}
+	if is.space.Clip(c.x); len(is.space.Rules) > 0 {
+		is.space.Repair(c.x, is.rand)
+	}
+	return c
+}
+
+// take returns a blank candidate, and counts it as out.
+func (is *island) take() *candidate {
+	is.out++
 	if len(is.spare) == 0 {
 		n := is.space.Dimension()
 		numbers := make([]float64, n+is.width)
-		is.spare = append(is.spare, &candidate{island: is, x: numbers[:n:n], values: numbers[n:]})
+		return &candidate{island: is, x: numbers[:n:n], values: numbers[n:]}
 	}
 	c := is.spare[len(is.spare)-1]
-	tag, ok := is.method.Propose(c.x)
-	if !ok {
-		return nil
-	}
-	is.space.Clip(c.x)
 	is.spare = is.spare[:len(is.spare)-1]
-	is.out++
-	c.tag, c.told = tag, false
+	c.told, c.survey = false, nil
 	return c
 }
 

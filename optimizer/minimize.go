@@ -10,13 +10,15 @@ import (
 	"github.com/atoll-opt/atoll/internal/problem"
 )
 
-// Objective is a Go function for Minimize. Set one of Func, Constrained and Evaluate. A NaN marks an
+// Objective is a Go function for Minimize. Set one of its four functions. A NaN marks an
 // evaluation that failed. None of them may keep its slices.
 type Objective struct {
 	Func func(x []float64) float64
 	// Constrained also fills in the output for each of Config.Constraints.
 	Constrained func(x, constraints []float64) float64
-	// Evaluate fills values with the value and then the constraints. An error fails that one
+	// Residuals fills in each of Config.Residuals, and the value is their sum of squares.
+	Residuals func(x, residuals []float64)
+	// Evaluate fills values with all that [Search.Tell] takes. An error fails that one
 	// evaluation, and the search goes on. Its context is Minimize's; once that has ended, a call
 	// that returns an error is not counted.
 	Evaluate func(ctx context.Context, x, values []float64) error
@@ -53,12 +55,16 @@ func Minimize(ctx context.Context, c Config, objective Objective) (Result, error
 }
 
 func (o Objective) validate(c Config) error {
-	set := slices.DeleteFunc([]bool{o.Func != nil, o.Constrained != nil, o.Evaluate != nil}, func(set bool) bool { return !set })
+	set := slices.DeleteFunc([]bool{o.Func != nil, o.Constrained != nil, o.Residuals != nil, o.Evaluate != nil}, func(set bool) bool { return !set })
 	switch {
 	case len(set) != 1:
-		return invalid("objective", "the objective needs exactly one of Func, Constrained and Evaluate")
+		return invalid("objective", "the objective needs exactly one of Func, Constrained, Residuals and Evaluate")
 	case o.Func != nil && len(c.Constraints) > 0:
 		return invalid("objective", "a search with constraints needs the objective's Constrained, not Func")
+	case o.Residuals != nil && (c.Residuals == 0 || len(c.Constraints)+c.Recorded > 0 || c.Maximize):
+		return invalid("objective", "the objective's Residuals needs Config.Residuals, and no constraints, recorded outputs or Maximize")
+	case o.Evaluate == nil && o.Residuals == nil && c.Recorded+c.Residuals > 0:
+		return invalid("objective", "a search with recorded outputs or residuals needs the objective's Residuals or Evaluate")
 	case o.Parallel < 0 || o.Parallel > maxConcurrency:
 		return invalid("objective", "the objective's Parallel must be from 1 to %d, got %d", maxConcurrency, o.Parallel)
 	}
@@ -72,6 +78,9 @@ func (o *Objective) evaluate(ctx context.Context, x, values []float64) (err erro
 		values[0] = o.Func(x)
 	case o.Constrained != nil:
 		values[0] = o.Constrained(x, problem.Fail(values)[1:])
+	case o.Residuals != nil:
+		o.Residuals(x, problem.Fail(values)[1:])
+		values[0] = problem.SumOfSquares(values[1:])
 	default:
 		if err = o.Evaluate(ctx, x, problem.Fail(values)); err != nil {
 			problem.Fail(values)
@@ -115,7 +124,7 @@ func conclude(ctx context.Context, r Result, cause error) (Result, error) {
 }
 
 func (r *runner) runSerial(ctx context.Context) error {
-	values := make([]float64, r.problem.Width())
+	values := make([]float64, r.fullWidth())
 	atOnce := 16
 	if r.async {
 		atOnce = 1 // the later a candidate is made, the more it can profit from
@@ -139,7 +148,7 @@ func (r *runner) runSerial(ctx context.Context) error {
 func (r *runner) runParallel(ctx context.Context) (err error) {
 	told := sync.NewCond(new(sync.Mutex))
 	work := func() {
-		x, values := make([]float64, len(r.vector)), make([]float64, r.problem.Width())
+		x, values := make([]float64, len(r.vector)), make([]float64, r.fullWidth())
 		told.L.Lock()
 		defer told.L.Unlock()
 		defer told.Broadcast()

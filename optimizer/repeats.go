@@ -17,7 +17,7 @@ func (is *island) encourage() { is.patience = max(is.patience, is.retries()) }
 // answers those that the cache knows, and lets those that are already out wait for their twin.
 func (s *Search) proposeNew(is *island) *candidate {
 	for is.patience > 0 && !s.cache.covers(s.spaceSize) {
-		c := is.Propose()
+		c := s.propose(is)
 		if c == nil {
 			break
 		}
@@ -54,6 +54,6 @@ func (s *Search) remember(c *candidate) {
 // answer gives c a result that cost no evaluation.
 func (s *Search) answer(c *candidate, result *problem.Outcome) {
 	s.cacheHits++
-	c.island.learn(c, result)
+	s.learn(c, result)
 	c.island.recycle(c)
 }

@@ -28,8 +28,16 @@ type Result struct {
 	X           []float64
 	Value       float64
 	Constraints []float64
+	Recorded    []float64
 	Feasible    bool
 	Violation   float64
+	// Repeats is for a noisy search. Value and Constraints are then the means of so many evaluations
+	// at X, made after X was chosen, and StandardError is that of Value. Until the first such
+	// measurement Repeats is 1, and X is merely the luckiest point.
+	Repeats       int
+	StandardError float64
+	// Fit is for Config.Intervals. It is nil until the search has measured the Jacobian near X.
+	Fit *Fit
 
 	// Evaluations includes those that Failed, but not CacheHits.
 	Evaluations, Failed int64

@@ -26,6 +26,8 @@ type Search struct {
 	migration migration
 	cache     *cache // nil without Config.Cache
 	cacheHits int64
+	surveys
+	residuals int // that Tell may be given
 
 	// Islands propose as soon as they can, never because of an Ask that finds nothing. So the
 	// search knows when it is exhausted, and a batch that the budget cut can be continued.
@@ -74,7 +76,7 @@ func New(c Config) (*Search, error) {
 	}
 	s := &Search{
 		variables: slices.Clone(c.Variables),
-		space:     newSpace(c.Variables),
+		residuals: c.Residuals,
 		problem:   c.problem(),
 		async:     c.Async,
 		out:       map[int64]*candidate{},
@@ -83,8 +85,14 @@ func New(c Config) (*Search, error) {
 		vector:    make([]float64, len(c.Variables)),
 	}
 	s.applied.improvedAt = -c.Stalled
+	s.space, _ = c.space()
 	s.spaceSize = s.space.Size()
-	if c.Cache {
+	if c.Noisy {
+		s.surveyor = &noise{search: s}
+	} else if c.Intervals {
+		s.surveyor = &fitter{search: s, observations: c.Residuals}
+	}
+	if c.Cache && !c.Noisy {
 		s.cache = newCache(s.problem.Width())
 	}
 	s.adopt(c.Stop)
@@ -121,7 +129,8 @@ func (s *Search) Ask(limit int) Batch {
 	return b
 }
 
-// Tell gives the result of a candidate: its value, then the output for each constraint. No values,
+// Tell gives the result of a candidate: its value, then the output for each constraint, any recorded
+// outputs and any residuals. Of more than 2,048 residuals only a projection is kept. No values,
 // or a NaN among them, mean that the evaluation failed; an infinity is a value like any other.
 // A result told after the search has stopped is kept, in case SetStop lets it go on.
 func (s *Search) Tell(id int64, values []float64) error {
@@ -136,11 +145,14 @@ func (s *Search) Tell(id int64, values []float64) error {
 		return fmt.Errorf("candidate %d is not waiting for a result", id)
 	case len(values) == 0:
 		c.values[0] = math.NaN()
-	case len(values) != len(c.values):
-		return fmt.Errorf("candidate %d: want the value and %d constraints, got %d numbers",
-			id, len(c.values)-1, len(values))
+	case len(values) == len(c.values):
+		copy(c.values, values)
+	case len(values) == s.fullWidth():
+		first := copy(c.values, values[:len(values)-s.residuals])
+		problem.Store(c.values[first:], values[first:])
+	default:
+		return fmt.Errorf("candidate %d: want %s, got %d numbers", id, describeValues(s.problem), len(values))
 	}
-	copy(c.values, values)
 	c.result = s.problem.Judge(c.values)
 	c.told = true
 	if s.async {
@@ -149,6 +161,11 @@ func (s *Search) Tell(id int64, values []float64) error {
 		s.arriveOrdered(c)
 	}
 	return nil
+}
+
+// fullWidth is the number of values with all the residuals.
+func (s *Search) fullWidth() int {
+	return s.problem.Width() - s.problem.Count(problem.Residual) + s.residuals
 }
 
 // Concurrency is the most candidates that can be out at once, over all islands. It is 0 if only
@@ -169,7 +186,7 @@ func (s *Search) fill(is *island) {
 	for is.staged == nil {
 		var c *candidate
 		if s.cache == nil {
-			c = is.Propose()
+			c = s.propose(is)
 		} else {
 			c = s.proposeNew(is)
 		}
@@ -189,12 +206,21 @@ func (s *Search) fill(is *island) {
 // apply counts the result of c and lets its island act on it.
 func (s *Search) apply(c *candidate) {
 	is := c.island
-	s.applied.add(c.id, &c.result, c)
 	s.active--
-	is.learn(c, &c.result)
+	if _, noisy := s.surveyor.(*noise); noisy && c.survey != nil { // more draws at one point are no gain
+		s.applied.count(&c.result, 1)
+	} else {
+		s.applied.add(c.id, &c.result, c)
+	}
+	s.learn(c, &c.result)
 	if s.cache != nil {
 		s.remember(c)
 	}
 	is.recycle(c)
-	s.fill(is)
+	idle := s.active == 0
+	if s.fill(is); idle && s.surveyor != nil { // the others may have waited for the last survey
+		for _, other := range s.islands {
+			s.fill(other)
+		}
+	}
 }

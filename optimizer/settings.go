@@ -16,6 +16,10 @@ import (
 const (
 	maxVariables   = 10_000
 	maxConstraints = 1_000
+	maxRecorded    = 1_000
+	maxResiduals   = 100_000_000
+	maxRules       = 1_000
+	mostSteps      = 1e12
 	maxIslands     = 1_000
 	maxMigrants    = 1_000
 	maxPopulation  = 100_000
@@ -121,7 +125,7 @@ func (c Config) validateConcurrency() error {
 
 // candidateFootprint is the size of a candidate or a member, bookkeeping included, in float64s.
 func (c Config) candidateFootprint() int64 {
-	return int64(len(c.Variables) + len(c.Constraints) + 24)
+	return int64(len(c.Variables) + c.problem().Width() + 23)
 }
 
 // validateFootprint refuses settings that are each within their limit, but too large together.
@@ -134,7 +138,7 @@ func (c Config) validateFootprint() error {
 			populations += 4 * int64(a.Population) * c.candidateFootprint()
 			continue
 		}
-		populations += a.traits().Footprint(len(c.Variables), c.problem().Width(), a.Population)
+		populations += a.traits().Footprint(len(c.Variables), 1+len(c.Constraints)+c.Recorded, a.Population)
 		if !c.unbounded(a) { // candidates and their batch
 			windows += 2 * int64(window) * c.candidateFootprint()
 		}

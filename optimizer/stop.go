@@ -28,7 +28,7 @@ func (s *Search) SetStop(stop Stop) error {
 }
 
 func (s *Search) adopt(stop Stop) {
-	s.stop, s.target = stop, math.NaN()
+	s.stop, s.target, s.closed = stop, math.NaN(), false
 	if stop.Target != nil {
 		s.target = s.problem.Cost(*stop.Target)
 	}
@@ -53,18 +53,31 @@ func (s *Search) verdict() StopReason {
 	switch {
 	case t.failed-s.forgiven >= cmp.Or(s.stop.Failures, FailureLimit) && t.failed == t.evaluations:
 		return StopFailures
-	case t.best.Feasible() && t.best.Cost <= s.target:
+	case s.reached():
 		return StopTarget
 	case s.stop.Evaluations > 0 && t.evaluations >= s.stop.Evaluations:
 		return StopEvaluations
+	case s.surveyor != nil && s.stalled() && s.settled():
+		return StopStall
 	case s.active == 0 && slices.ContainsFunc(s.islands, (*island).finished):
 		return StopGenerations
 	case s.active == 0:
 		return StopExhausted
-	case s.stop.Stall > 0 && t.evaluations-t.improvedAt >= s.stop.Stall:
+	case s.stalled() && s.settled():
 		return StopStall
 	}
 	return ""
+}
+
+func (s *Search) reached() bool {
+	if n, noisy := s.surveyor.(*noise); noisy {
+		return n.reached(s.target)
+	}
+	return s.applied.best.Feasible() && s.applied.best.Cost <= s.target
+}
+
+func (s *Search) stalled() bool {
+	return s.stop.Stall > 0 && s.applied.evaluations-s.applied.improvedAt >= s.stop.Stall
 }
 
 // affordable cuts a number of further candidates down to what the budget allows.

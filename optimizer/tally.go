@@ -12,6 +12,7 @@ type tally struct {
 	evaluations, failed int64
 	best                method.Member
 	bestID              int64
+	bestIsland          int
 	improvedAt          int64 // the number of evaluations when the best was found
 }
 
@@ -44,7 +45,7 @@ func (t *tally) keep(id int64, c *candidate) {
 	vector := slices.Grow(t.best.X[:0], c.island.space.Variables())[:c.island.space.Variables()]
 	c.island.space.Decode(vector, c.x)
 	t.best.Set(vector, c.result)
-	t.bestID = id
+	t.bestID, t.bestIsland = id, c.island.index
 }
 
 // Result returns the best point so far. While the search goes on, that covers every result told,
@@ -69,11 +70,17 @@ func (s *Search) Result() Result {
 			leader = &s.waiting
 		}
 	}
-	if best := leader.best; !best.Failed {
-		r.X, r.Value = slices.Clone(best.X), best.Values[0]
-		r.Constraints = append([]float64(nil), s.problem.Select(problem.Constraint, best.Values)...)
-		r.Feasible, r.Violation = best.Feasible(), best.Violation
-		r.LastImprovement = leader.bestID
+	if !leader.best.Failed {
+		if s.setBest(&r, &leader.best, leader.bestID); s.surveyor != nil {
+			s.report(&r)
+		}
 	}
 	return r
+}
+
+func (s *Search) setBest(r *Result, best *method.Member, id int64) {
+	r.X, r.Value, r.LastImprovement = slices.Clone(best.X), best.Values[0], id
+	r.Constraints = append([]float64(nil), s.problem.Select(problem.Constraint, best.Values)...)
+	r.Recorded = append([]float64(nil), s.problem.Select(problem.Recorded, best.Values)...)
+	r.Feasible, r.Violation = best.Feasible(), best.Violation
 }

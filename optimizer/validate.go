@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/atoll-opt/atoll/internal/problem"
 )
 
 // Validate returns a *ConfigError for the first rule that c breaks, or nil.
@@ -14,8 +16,8 @@ import (
 // than about 400 MB.
 func (c Config) Validate() error {
 	checks := []func() error{
-		c.validateVariables, c.validateConstraints, c.validateIslands, c.validateAlgorithms,
-		c.Stop.validate, c.validateConcurrency, c.validateWarmStart, c.validateFootprint,
+		c.validateVariables, c.validateConstraints, c.validateOutputs, c.validateIslands, c.validateAlgorithms,
+		c.Stop.validate, c.validateConcurrency, c.validateWarmStart, c.validateFootprint, c.validateRules,
 	}
 	for _, check := range checks {
 		if err := check(); err != nil {
@@ -53,6 +55,16 @@ func (e entry) unique(seen map[string]bool) error {
 	return nil
 }
 
+func describeValues(p *problem.Problem) string {
+	text := fmt.Sprintf("the value and %d constraints", p.Count(problem.Constraint))
+	for _, role := range []problem.Role{problem.Recorded, problem.Residual} {
+		if n := p.Count(role); n > 0 {
+			text += fmt.Sprintf(", then %d %ss", n, role)
+		}
+	}
+	return text
+}
+
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 
 func (c Config) validateVariables() error {
@@ -63,10 +75,20 @@ func (c Config) validateVariables() error {
 	for i, v := range c.Variables {
 		e := entry{"variable", i, v.Name}
 		validateRange := v.validateBounds
-		if len(v.Choices) > 0 {
+		switch {
+		case v.Derived && c.Derive == nil:
+			return e.invalid("formula", "a derived variable needs Config.Derive")
+		case v.Derived:
+			validateRange = func(entry) error { return nil }
+		case len(v.Choices) > 0:
 			validateRange = v.validateChoices
+		case len(v.Values) > 0:
+			validateRange = v.validateValues
 		}
-		if err := cmp.Or(e.unique(seen), validateRange(e), v.validateStart(e)); err != nil {
+		if err := cmp.Or(e.unique(seen), validateRange(e)); err != nil {
+			return err
+		}
+		if err := v.validateStart(e); err != nil {
 			return err
 		}
 	}
@@ -75,7 +97,7 @@ func (c Config) validateVariables() error {
 
 func (v Variable) validateBounds(e entry) error {
 	const exactIntegers = 1 << 53
-	low, high := v.bounds()
+	low, high := Variable{Min: v.Min, Max: v.Max, Integer: v.Integer}.bounds()
 	switch {
 	case !finite(v.Min):
 		return e.invalid("min", "min must be finite, got %v", v.Min)
@@ -91,11 +113,51 @@ func (v Variable) validateBounds(e entry) error {
 		return e.invalid("min", "an integer's min must be at least -2^53, got %v", v.Min)
 	case v.Integer && high > exactIntegers:
 		return e.invalid("max", "an integer's max must be at most 2^53, got %v", v.Max)
+	case !(v.Step >= 0) || math.IsInf(v.Step, 0):
+		return e.invalid("step", "step must be above 0, got %v", v.Step)
+	case v.Integer && v.Step != math.Trunc(v.Step):
+		return e.invalid("step", "an integer's step must be a whole number, got %v", v.Step)
+	case v.Step > high-low && high > low:
+		return e.invalid("step", "step must not be wider than the range from %v to %v, got %v", low, high, v.Step)
+	case v.Step > 0 && max(-low, high)/v.Step > mostSteps:
+		return e.invalid("step", "step must be at least a 10^12th of min and max, got %v", v.Step)
+	}
+	return nil
+}
+
+func (v Variable) validateValues(e entry) error {
+	sorted := slices.Sorted(slices.Values(v.Values))
+	for i, value := range sorted {
+		switch {
+		case v.Step != 0:
+			return e.invalid("step", "step cannot go with values")
+		case !finite(value):
+			return e.invalid("values", "values must be finite, got %v", value)
+		case v.Integer && value != math.Trunc(value):
+			return e.invalid("values", "an integer's values must be whole numbers, got %v", value)
+		case i > 0 && value == sorted[i-1]:
+			return e.invalid("values", "the value %v is listed twice", value)
+		}
+	}
+	return nil
+}
+
+func (c Config) validateOutputs() error {
+	switch {
+	case c.Recorded < 0 || c.Recorded > maxRecorded:
+		return invalid("objective.outputs", "a search may record at most %d outputs, got %d", maxRecorded, c.Recorded)
+	case c.Residuals < 0 || c.Residuals > maxResiduals:
+		return invalid("objective.residuals", "residuals must be from 1 to %d, got %d", maxResiduals, c.Residuals)
+	case c.Intervals && c.Residuals == 0:
+		return invalid("objective.residuals", "intervals need residuals")
 	}
 	return nil
 }
 
 func (v Variable) validateChoices(e entry) error {
+	if v.Step != 0 || len(v.Values) > 0 {
+		return e.invalid("choices", "choices cannot go with step or values")
+	}
 	if v.Log {
 		return e.invalid("scale", "choices cannot have scale log")
 	}
@@ -122,6 +184,10 @@ func (v Variable) domain() string {
 	switch {
 	case len(v.Choices) > 0:
 		return fmt.Sprintf("the index of a choice, from 0 to %.0f", high)
+	case len(v.Values) > 0:
+		return "one of its values"
+	case v.Step > 0:
+		return fmt.Sprintf("from %v to %v in steps of %v", low, high, v.Step)
 	case v.Integer:
 		return fmt.Sprintf("a whole number from %.0f to %.0f", low, high)
 	}
@@ -174,9 +240,8 @@ func (c Config) validateWarmStart() error {
 			return invalid("warm_start", "warm start: point %d needs %d variables, got %d",
 				i+1, len(c.Variables), len(p.X))
 		}
-		if n := len(p.Values); n != 0 && n != width {
-			return invalid("warm_start", "warm start: point %d needs the value and %d constraints, got %d numbers",
-				i+1, len(c.Constraints), n)
+		if n := len(p.Values); n != 0 && n != width && n != width-c.problem().Count(problem.Residual) {
+			return invalid("warm_start", "warm start: point %d needs %s, got %d numbers", i+1, describeValues(c.problem()), n)
 		}
 	}
 	if len(c.WarmStart) == 0 || slices.ContainsFunc(c.WarmStart, func(p Point) bool { return c.takes(p.X) }) {

@@ -2,32 +2,59 @@ package optimizer
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"github.com/atoll-opt/atoll/optimizer/internal/method"
+	"github.com/atoll-opt/atoll/optimizer/internal/rules"
 )
 
-// newSpace returns the box of the variables.
-func newSpace(variables []Variable) *method.Space {
-	ranges := make([]method.Range, len(variables))
-	for i, v := range variables {
-		r := &ranges[i]
-		r.Min, r.Max = v.bounds()
-		switch r.Log = v.Log; {
-		case len(v.Choices) > 0:
-			r.Kind = method.Choice
-		case v.Integer:
-			r.Kind = method.Integer
-		case v.Round != nil:
-			r.Round = v.Round
-			r.Min, r.Max = v.roundedBounds()
-		}
+// space returns the box of the variables, and whether any point of it is known to meet the rules.
+func (c Config) space() (space *method.Space, met bool) {
+	ranges := make([]method.Range, len(c.Variables))
+	for i, v := range c.Variables {
+		ranges[i] = v.searchRange()
 	}
-	return method.NewSpace(ranges)
+	space = method.NewSpace(ranges)
+	if space.Derive = c.Derive; len(c.Rules) == 0 {
+		return space, true
+	}
+	for _, r := range c.Rules {
+		space.Rules = append(space.Rules, r.inner())
+	}
+	fallback := rules.Find(space, rand.New(rand.NewPCG(0, 0)))
+	space.Repair = func(x []float64, rng *rand.Rand) { rules.Repair(space, x, fallback, rng) }
+	return space, fallback != nil
+}
+
+func (v Variable) searchRange() method.Range {
+	r := method.Range{Log: v.Log}
+	r.Min, r.Max = v.bounds()
+	switch g := v.grid(); {
+	case v.Derived:
+	case g != nil:
+		// A catalogue is searched by place, as its values are usually spaced as they matter.
+		r = method.Range{Kind: method.Integer, Max: g.last, Grid: g}
+		if g.values == nil {
+			r.Log, r.Shift = v.Log, method.Clamp(g.min/g.step, 0, mostSteps)
+		}
+	case len(v.Choices) > 0:
+		r.Kind = method.Choice
+	case v.Integer:
+		r.Kind = method.Integer
+	case v.Round != nil:
+		r.Round = v.Round
+		r.Min, r.Max = v.roundedBounds()
+	}
+	return r
 }
 
 // bounds returns the least and the greatest value that v can take.
 func (v Variable) bounds() (low, high float64) {
-	switch {
+	switch g := v.grid(); {
+	case v.Derived:
+		return 0, 0
+	case g != nil:
+		return g.At(0), g.At(g.last)
 	case len(v.Choices) > 0:
 		return 0, float64(len(v.Choices) - 1)
 	case v.Integer:
@@ -66,6 +93,9 @@ func roundInwards(round func(float64) float64, bound, other float64) float64 {
 
 // takes reports whether value is within v's bounds and of its type.
 func (v Variable) takes(value float64) bool {
+	if g := v.grid(); v.Derived || g != nil {
+		return v.Derived || finite(value) && g.At(g.Index(value)) == value
+	}
 	low, high := v.bounds()
 	whole := v.Integer || len(v.Choices) > 0
 	return low <= value && value <= high && (!whole || value == math.Trunc(value))
@@ -78,13 +108,26 @@ func (v Variable) start() float64 {
 	switch {
 	case v.Start != nil:
 		return *v.Start
-	case len(v.Choices) > 0:
+	case len(v.Choices) > 0, v.Derived:
 		return 0
+	case len(v.Values) > 0, v.Step > 0 && !v.Log:
+		return v.grid().At(math.Floor(v.grid().last / 2))
 	case v.Log:
 		middle = math.Sqrt(low) * math.Sqrt(high)
+	}
+	if g := v.grid(); g != nil {
+		return g.At(g.Index(middle))
 	}
 	if v.Integer {
 		middle = math.Floor(middle) + 0
 	}
 	return method.Clamp(middle, low, high)
+}
+
+func (c Config) startVector() []float64 {
+	vector := make([]float64, len(c.Variables))
+	for i, v := range c.Variables {
+		vector[i] = v.start()
+	}
+	return vector
 }

@@ -3,6 +3,7 @@ package optimizer
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/atoll-opt/atoll/optimizer/internal/method"
@@ -23,7 +24,10 @@ func (s *Search) loadWarmStart(c Config) warmStart {
 		}
 		x := s.space.Encode(p.X)
 		if len(p.Values) == 0 {
-			warm.starts = append(warm.starts, x)
+			warm.starts = append(warm.starts, lawful(s.space, p.X))
+			continue
+		}
+		if !s.space.Allows(x) {
 			continue
 		}
 		if m := s.know(x, p.Values); !m.Failed {
@@ -32,17 +36,16 @@ func (s *Search) loadWarmStart(c Config) warmStart {
 	}
 	warm.known = distinct(warm.known)
 	if c.hasStart() {
-		for i, v := range c.Variables {
-			s.vector[i] = v.start()
-		}
-		warm.starts = slices.Insert(warm.starts, 0, s.space.Encode(s.vector))
+		warm.starts = slices.Insert(warm.starts, 0, lawful(s.space, c.startVector()))
 	}
 	return warm
 }
 
 // know takes in a result that cost this search no evaluation, and returns its member.
 func (s *Search) know(x, values []float64) method.Member {
-	result := s.problem.Judge(slices.Clone(values))
+	// Residuals that are not known are infinite, so that no model learns from them.
+	values = slices.Concat(values, slices.Repeat([]float64{math.Inf(1)}, s.problem.Width()-len(values)))
+	result := s.problem.Judge(values)
 	s.space.Decode(s.vector, x)
 	if s.cache != nil {
 		s.cache.put(s.cache.key(s.vector), values)

@@ -1,12 +1,14 @@
 // Package auto is the default search. It is only a policy, which shares the candidates between parts
 // that never wait for a result:
 //
-//   - sprints, short greedy runs one after another, which get furthest on a small budget;
-//   - a marathon, one differential evolution that is sized to use the rest of a large budget;
-//   - a scan of each axis, if the objective turns out to be separable.
+//   - descents, which go first, and a trend where those find ripples or noise (descents.go);
+//   - a scan of each axis, if the objective turns out to be separable;
+//   - sprints, short greedy runs of DE or CMA-ES one after another (plan.go);
+//   - a marathon, one differential evolution that is sized to use the rest of a large budget.
 package auto
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/atoll-opt/atoll/internal/problem"
@@ -14,6 +16,7 @@ import (
 	"github.com/atoll-opt/atoll/optimizer/internal/scan"
 	"github.com/atoll-opt/atoll/optimizer/internal/shade"
 	"github.com/atoll-opt/atoll/optimizer/internal/surrogate"
+	"github.com/atoll-opt/atoll/optimizer/internal/viable"
 )
 
 // Traits describes auto.
@@ -28,78 +31,135 @@ type auto struct {
 	method.State
 	budget     *method.Budget
 	window     int
+	elastic    bool
 	population int // 0 unless the user set it
-	starts     [][]float64
+	repeats    int // above 0 under noise
 
+	queued []queued
+	descents
+	scan     *scan.Scan // nil until there are points to start it from
 	sprint   method.Run
 	marathon *shade.Run // nil while the budget has no room for one
-	scan     *scan.Scan // nil until there are points to start it from
+	steering *viable.Steering
 
 	sprints   sprintTally
 	marathons int // started so far
 
-	tickets []method.Ticket // by tag
-	spare   []int           // the tags not in use
+	out   []candidate // by tag
+	spare []int       // the tags not in use
+}
+
+type candidate struct {
+	ticket method.Ticket
+	// modelled means that its part models the residuals.
+	modelled bool
+}
+
+// A queued point is evaluated before any part is asked.
+type queued struct {
+	x      []float64
+	ticket method.Ticket
 }
 
 func newAuto(env method.Environment) method.Method {
 	a := &auto{
 		State:  method.State{Space: env.Space, Problem: env.Problem, Rand: env.Rand, Width: env.Window},
-		budget: env.Budget, window: env.Window, population: env.Population, starts: env.Starts,
+		budget: env.Budget, window: env.Window, elastic: env.Elastic, population: env.Population, repeats: env.Repeats,
 	}
+	a.steering = viable.New(&a.State)
 	first := a.newSprintDE()
+	first.SkipDesign(len(env.Known) + len(env.Starts))
 	a.sprint = first
 	// The best go in last, as the surrogate remembers only so many.
+	var known []*method.Member
 	for _, m := range slices.Backward(env.Known[:min(len(env.Known), surrogate.Memory(env.Space.Dimension()))]) {
-		first.Adopt(a.Note(m.X, m.Outcome))
+		known = append(known, a.note(m.X, m.Outcome, true))
+		first.Adopt(known[len(known)-1])
 	}
-	first.SkipDesign(len(env.Known) + len(env.Starts))
+	adopt := a.open(env.Starts, known)
+	for _, x := range env.Starts {
+		a.queued = append(a.queued, queued{x, func(m *method.Member) {
+			first.Adopt(m)
+			adopt(m)
+		}})
+	}
 	return a
 }
 
+func (a *auto) note(x []float64, result problem.Outcome, residuals bool) *method.Member {
+	m := a.Note(x, result, residuals)
+	a.steering.Note(m)
+	return m
+}
+
 func (a *auto) Propose(x []float64) (tag int, ok bool) {
+	if most := a.narrowWidth(); most > 0 && len(a.out)-len(a.spare) >= most {
+		return 0, false
+	}
 	if len(a.spare) == 0 {
-		a.spare, a.tickets = append(a.spare, len(a.tickets)), append(a.tickets, nil)
+		a.spare, a.out = append(a.spare, len(a.out)), append(a.out, candidate{})
 	}
 	tag, a.spare = a.spare[len(a.spare)-1], a.spare[:len(a.spare)-1]
 	a.measureWidth()
-	a.tickets[tag] = a.next(x)
+	a.out[tag] = a.next(x)
 	return tag, true
 }
 
 func (a *auto) Tell(tag int, x []float64, result problem.Outcome) {
-	ticket := a.tickets[tag]
-	a.tickets[tag], a.spare = nil, append(a.spare, tag)
+	c := a.out[tag]
+	a.out[tag], a.spare = candidate{}, append(a.spare, tag)
 	a.measureWidth()
-	ticket(a.Note(x, result))
+	c.ticket(a.note(x, result, c.modelled))
 }
 
 func (a *auto) measureWidth() {
-	if a.window == 0 {
-		a.Width = len(a.tickets) - len(a.spare)
+	if a.Width = cmp.Or(a.narrowWidth(), a.window); a.Width == 0 {
+		a.Width = len(a.out) - len(a.spare)
 	}
 }
 
-func (a *auto) next(x []float64) method.Ticket {
-	if len(a.starts) > 0 {
-		copy(x, a.starts[0])
-		a.starts = a.starts[1:]
-		return a.sprint.Adopt
+func (a *auto) next(x []float64) candidate {
+	if len(a.queued) == 0 {
+		if a.refines() {
+			return candidate{a.steering.Steer(x, a.trend.Propose(x)), true}
+		}
+		a.reviewDescents()
 	}
-	a.replaceFinishedRuns()
-	if a.scan == nil && len(a.sprint.Population()) >= shade.LeastMembers {
-		a.scan = scan.New(&a.State, a.sprint.Population(), func(m *method.Member) { a.sprint.Adopt(m) })
+	if len(a.queued) > 0 {
+		return candidate{a.dequeue(x), true}
+	}
+	if a.scan == nil && !a.opening {
+		a.startScan(a.sprint.Population())
 	}
 	if a.scan != nil && a.Chance(scanShare) {
 		if ticket := a.scan.Propose(x); ticket != nil {
-			return ticket
+			return candidate{ticket: ticket}
 		}
 	}
-	if a.marathonsTurn() {
-		return a.marathon.Propose(x)
+	if ticket := a.proposeLocal(x); ticket != nil {
+		return candidate{ticket, true}
 	}
-	a.sprints.count(a.sprint)
-	return a.sprint.Propose(x)
+	a.replaceFinishedRuns()
+	run := a.sprint
+	if a.marathonsTurn() {
+		run = a.marathon
+	} else {
+		a.sprints.count(run)
+	}
+	return candidate{ticket: a.steering.Steer(x, run.Propose(x))}
+}
+
+func (a *auto) dequeue(x []float64) method.Ticket {
+	first := a.queued[0]
+	copy(x, first.x)
+	a.queued = a.queued[1:]
+	return first.ticket
+}
+
+func (a *auto) startScan(members []*method.Member) {
+	if a.scan == nil && len(members) >= shade.LeastMembers && !off("scan") {
+		a.scan = scan.New(&a.State, members, func(m *method.Member) { a.sprint.Adopt(m) })
+	}
 }
 
 // migrating is the run that trades members with other islands. A marathon is kept from the
@@ -120,7 +180,7 @@ func (a *auto) Members() []method.Member {
 }
 
 func (a *auto) Immigrate(m method.Member) bool {
-	arrival, run := a.Note(m.X, m.Outcome), a.migrating()
+	arrival, run := a.note(m.X, m.Outcome, false), a.migrating()
 	members := run.Population()
 	if len(members) > 0 && !m.Beats(members[len(members)-1]) || method.Among(arrival.X, members) {
 		return false

@@ -76,3 +76,46 @@ func defaultWindow(dimension int, evaluations int64) int {
 	width := math.Pow(float64(evaluations), 0.3) * math.Pow(min(1, float64(dimension)/10), 0.25)
 	return 1 << int(method.Clamp(math.Round(math.Log2(width)), 2, 7))
 }
+
+// Descents. Radii are shares of the box.
+const (
+	// The first starts in middleShare of the box: far from every bound, yet elsewhere for each seed.
+	middleShare = 0.2
+	// A wide first radius sees past small valleys. A known good point is trusted to be in the right one.
+	farRadius, nearRadius = 0.3, 0.05
+	// Later descents get restartLength evaluations for each dimension within the first sprintLength, and
+	// those that finish another part's point also handoverShare of all that are spent.
+	restartLength, handoverShare = 70.0, 0.1
+	// mostDescents at once leave the rest of a very wide window to the global parts.
+	mostDescents = 8
+)
+
+// Trends.
+const (
+	// The first one covers most of the box, for trendLength evaluations for each dimension, and each later
+	// one for twice as many. None takes more than trendShare of the budget that is left.
+	trendRadius, trendLength, trendShare = 0.25, 55.0, 0.6
+	// The next is due when trendGap times as many evaluations have been spent. After mostTrends another
+	// would find the same centre.
+	trendGap, mostTrends = 3.0, 3
+	// The descent from its centre keeps within afterTrendRadius of its doubt, so as to stay in that ripple.
+	afterTrendRadius = 0.5
+)
+
+// Noise.
+const (
+	// All parts share exploringShare of the budget, or of noisyBudget for each dimension if there is none.
+	exploringShare, noisyBudget = 0.3, 250.0
+	// The trend that follows starts at refiningRadius, from which a few fits reach any other.
+	refiningRadius = 0.08
+)
+
+// descentWidth is the most candidates that a descent has out in the default window. It needs about
+// D results for each step, so a part of those can run together at little cost. A fit takes so few
+// steps that even the last few candidates count.
+func descentWidth(dimension int, residuals bool) int {
+	if residuals {
+		return max(2, dimension*2/5)
+	}
+	return max(4, dimension*2/5)
+}

@@ -40,12 +40,18 @@ func Broad(state *method.State, size int, modelled bool) *Run {
 	return r
 }
 
-// Polish goes on from the first of another run's members, with the spread of its latest trials.
+// Polish goes on from the first of another run's members, with their spread and that of the latest
+// trials that its surrogate has seen, if it has one.
 func Polish(state *method.State, members []*method.Member, seen *surrogate.Surrogate, size int) *Run {
-	recent := slices.Concat(members, seen.Latest(spreadPoints*state.Space.Dimension()+spreadExtra))
+	recent := members
+	if seen != nil {
+		recent = slices.Concat(members, seen.Latest(spreadPoints*state.Space.Dimension()+spreadExtra))
+	}
 	r := newRun(state, Around(members[0].X, method.Points(recent), size))
 	r.lead, r.contracting = members[0], true
-	r.surrogate.Inherit(seen)
+	if seen != nil {
+		r.surrogate.Inherit(seen)
+	}
 	return r
 }
 

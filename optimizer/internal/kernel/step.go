@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/atoll-opt/atoll/optimizer/internal/qp"
 	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
 )
 
@@ -35,7 +36,7 @@ func (m *Model) Descend(x []float64, radius float64, box, limits []Range) []floa
 			break
 		}
 		for k := range multipliers {
-			multipliers[k] = sides[k].multiplier
+			multipliers[k] = sides[k].Multiplier
 		}
 		for i, axis := range m.numeric {
 			x[axis] = min(max(x[axis]+floats.Dot(m.l.Row(i), step[:i+1]), box[axis].Min), box[axis].Max)
@@ -51,26 +52,26 @@ func (m *Model) Descend(x []float64, radius float64, box, limits []Range) []floa
 }
 
 // constraintSides linearizes the constraints at the probe.
-func (m *Model) constraintSides(values []float64, limits []Range) []slab {
-	sides := make([]slab, len(limits))
+func (m *Model) constraintSides(values []float64, limits []Range) []qp.Slab {
+	sides := make([]qp.Slab, len(limits))
 	for k, limit := range limits {
-		sides[k] = slab{normal: m.gradient(m.weights[k+1], &m.probe), Range: Range{limit.Min - values[k], limit.Max - values[k]}}
+		sides[k] = qp.Slab{Normal: m.gradient(m.weights[k+1], &m.probe), Min: limit.Min - values[k], Max: limit.Max - values[k]}
 	}
 	return sides
 }
 
-func (m *Model) boxSides(x []float64, box []Range) []slab {
-	sides := make([]slab, len(m.numeric))
+func (m *Model) boxSides(x []float64, box []Range) []qp.Slab {
+	sides := make([]qp.Slab, len(m.numeric))
 	for i, axis := range m.numeric {
-		sides[i] = slab{normal: make([]float64, len(m.numeric)), Range: Range{box[axis].Min - x[axis], box[axis].Max - x[axis]}}
-		copy(sides[i].normal, m.l.Row(i))
+		sides[i] = qp.Slab{Normal: make([]float64, len(m.numeric)), Min: box[axis].Min - x[axis], Max: box[axis].Max - x[axis]}
+		copy(sides[i].Normal, m.l.Row(i))
 	}
 	return sides
 }
 
 // trustedStep minimizes a quadratic within the slabs, damping it until it is convex and the step
 // is no longer than radius. It returns nil if there is no such step.
-func trustedStep(hessian triangle.Matrix, gradient []float64, slabs []slab, radius float64) []float64 {
+func trustedStep(hessian triangle.Matrix, gradient []float64, slabs []qp.Slab, radius float64) []float64 {
 	n := len(gradient)
 	// This much damping is enough for a convex quadratic, unless the slabs force a longer step.
 	enough := max(floats.Norm(gradient, 2)/radius, 1e-12)
@@ -83,7 +84,7 @@ func trustedStep(hessian triangle.Matrix, gradient []float64, slabs []slab, radi
 		if !damped.Factor(n) {
 			continue
 		}
-		step := solveQP(damped, gradient, slabs)
+		step := qp.Solve(damped, gradient, slabs)
 		length := floats.Norm(step, 2)
 		switch {
 		case math.IsNaN(length) || math.IsInf(length, 0):

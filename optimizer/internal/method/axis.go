@@ -19,6 +19,18 @@ type Range struct {
 	Log      bool
 	// Round, if set, gives the value of a Real that is evaluated in the place of another.
 	Round func(float64) float64
+	// Grid, if set, makes the variable an Integer index to the user's values. Its coordinate is that of
+	// the index plus Shift, so that it can be in proportion to those values.
+	Grid  Grid
+	Shift float64
+}
+
+// A Grid is the values of a variable, in rising order.
+type Grid interface {
+	// At is the value at an index, which may be a fraction.
+	At(index float64) float64
+	// Index is that of the nearest value.
+	Index(value float64) float64
 }
 
 // An Axis maps one variable to a search coordinate. That is the user's value, or its logarithm
@@ -29,7 +41,7 @@ type Axis struct {
 	Range
 	Lower, Upper float64 // in search coordinates
 
-	variable int     // index in the user's vector
+	Variable int     // index in the user's vector
 	shrink   float64 // coordinate = value * shrink; a power of two, so nearly always exact
 	// pinned holds the users' own values by coordinate, as exp(log(v)) is seldom v.
 	pinned map[float64]float64
@@ -38,17 +50,21 @@ type Axis struct {
 const largestCoordinate = 1e100
 
 func newAxis(variable int, r Range) Axis {
-	a := Axis{Range: r, variable: variable, shrink: 1}
+	a := Axis{Range: r, Variable: variable, shrink: 1}
 	margin := 0.0
 	if a.Kind != Real {
 		margin = 0.5
 	}
 	// Bounds a few bits apart can have the same logarithm.
-	a.Log = r.Log && math.Log(a.Min) < math.Log(a.Max)
+	a.Log = r.Log && math.Log(a.Min+a.Shift) < math.Log(a.Max+a.Shift)
 	if reach := max(-a.Min, a.Max); !a.Log && reach > largestCoordinate {
 		a.shrink = math.Ldexp(1, math.Ilogb(largestCoordinate)-math.Ilogb(reach)-1)
 	}
-	a.Lower, a.Upper = a.Coordinate(a.Min-margin), a.Coordinate(a.Max+margin)
+	lowMargin := margin
+	if a.Log {
+		lowMargin = min(margin, (a.Min+a.Shift)/2)
+	}
+	a.Lower, a.Upper = a.Coordinate(a.Min-lowMargin), a.Coordinate(a.Max+margin)
 	return a
 }
 
@@ -57,25 +73,43 @@ func (a *Axis) transformed() bool { return a.Log || a.shrink != 1 || a.Round != 
 // Coordinate is where a user's value lies.
 func (a *Axis) Coordinate(value float64) float64 {
 	if a.Log {
-		return math.Log(value)
+		return math.Log(value + a.Shift)
 	}
-	return value * a.shrink
+	return (value + a.Shift) * a.shrink
 }
 
-// Value is the user's value at a coordinate. It is always one that the variable can take.
+// unrounded is the inverse of Coordinate.
+func (a *Axis) unrounded(coordinate float64) float64 {
+	if a.Log {
+		return math.Exp(coordinate) - a.Shift
+	}
+	return coordinate/a.shrink - a.Shift
+}
+
+// Relaxed is the user's value at a coordinate, as if the variable had no bounds and, unless it is a
+// choice, could take any value.
+func (a *Axis) Relaxed(coordinate float64) float64 {
+	switch {
+	case a.Kind == Choice:
+		return a.Value(coordinate)
+	case a.Grid != nil:
+		return a.Grid.At(a.unrounded(coordinate))
+	}
+	return a.unrounded(coordinate)
+}
+
+// Value is the user's value at a coordinate, or its index on a Grid. It is always one that the variable can take.
 func (a *Axis) Value(coordinate float64) float64 {
 	if value, ok := a.pinned[coordinate]; ok {
 		return value
 	}
-	value := coordinate / a.shrink
 	switch {
 	case coordinate <= a.Lower:
 		return a.Min
 	case coordinate >= a.Upper:
 		return a.Max
-	case a.Log:
-		value = math.Exp(coordinate)
 	}
+	value := a.unrounded(coordinate)
 	if a.Kind != Real {
 		value = math.Round(value) + 0 // adding 0 turns -0 into 0
 	} else if a.Round != nil {
@@ -95,7 +129,9 @@ func (a *Axis) Snap(coordinate float64) float64 {
 // pin returns the coordinate of value, and makes sure that it maps back exactly. Of values so
 // close that they share a coordinate, the last one pinned wins.
 func (a *Axis) pin(value float64) float64 {
-	if a.Round != nil {
+	if a.Grid != nil {
+		value = a.Grid.Index(value)
+	} else if a.Round != nil {
 		value = Clamp(a.Round(value), a.Min, a.Max)
 	}
 	coordinate := Clamp(a.Coordinate(value), a.Lower, a.Upper)

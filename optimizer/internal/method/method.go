@@ -37,6 +37,12 @@ type Method interface {
 	Immigrate(m Member) bool
 }
 
+// A Believer is a Method that knows better than to trust its best result under noise.
+type Believer interface {
+	// Believe moves x, its best result's point, to the one that it expects to be best.
+	Believe(x []float64)
+}
+
 // Traits is all that code outside an algorithm knows of it.
 type Traits struct {
 	New func(Environment) Method
@@ -78,6 +84,10 @@ type Environment struct {
 	// Window is the most candidates that will be out at once; when results come in order,
 	// one is proposed for each result. It is 0 if that depends on the workers alone.
 	Window int
+	// Elastic means that the user did not set the window, so a method may leave part of it unused.
+	Elastic bool
+	// Repeats is 0 unless results are noisy. Then it is about how many the answer will be measured with.
+	Repeats int
 	// Starts are points to evaluate: the user's start, then the warm start's points without
 	// values. The method proposes all of them first, in order and unchanged.
 	Starts [][]float64

@@ -3,6 +3,7 @@ package method
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/atoll-opt/atoll/internal/problem"
 )
@@ -37,15 +38,31 @@ type State struct {
 	generations int64
 }
 
-// Note makes the member for a result, at the point that was really evaluated.
-func (s *State) Note(x []float64, result problem.Outcome) *Member {
+// Note makes the member for a result, at the point that was really evaluated. Residuals are large, so
+// it keeps them only if asked to, or for the best.
+func (s *State) Note(x []float64, result problem.Outcome, residuals bool) *Member {
+	best := s.Best == nil || result.Better(&s.Best.Outcome)
+	if !result.Failed {
+		kept := len(result.Values) - s.Problem.Count(problem.Residual)
+		if !residuals && !best || slices.ContainsFunc(result.Values[kept:], func(v float64) bool { return math.IsInf(v, 0) }) {
+			result.Values = result.Values[:kept]
+		}
+	}
 	m := new(Member)
 	m.Set(x, result)
 	s.Space.Snap(m.X)
-	if s.Best == nil || m.Beats(s.Best) {
+	if best {
 		s.Best = m
 	}
 	return m
+}
+
+// Residuals returns those of a member that Note made, or nil if it did not keep any.
+func (s *State) Residuals(m *Member) []float64 {
+	if len(m.Values) < s.Problem.Width() || s.Problem.Count(problem.Residual) == 0 {
+		return nil
+	}
+	return s.Problem.Select(problem.Residual, m.Values)
 }
 
 // CountGeneration is how a part says that it has completed one.

@@ -11,6 +11,12 @@ type Space struct {
 	// Discrete lists the axes of integers and choices, and Choices those of choices alone.
 	Discrete, Choices []int
 
+	// Derive, if set, overwrites the variables of a user's vector that follow from the others.
+	Derive func(vector []float64)
+	Rules  []Rule
+	// Repair moves a point that breaks the Rules to one that does not.
+	Repair func(x []float64, rng *rand.Rand)
+
 	snapped []int // the axes along which not every coordinate can be evaluated
 	// fixed is a user's vector in which the fixed variables have their values.
 	fixed []float64
@@ -20,10 +26,12 @@ type Space struct {
 
 // NewSpace returns the box of variables with these ranges.
 func NewSpace(ranges []Range) *Space {
-	s := &Space{fixed: make([]float64, len(ranges)), plain: true}
+	s := &Space{fixed: make([]float64, len(ranges)), plain: true, Repair: func([]float64, *rand.Rand) {}}
 	for i, r := range ranges {
 		if r.Min == r.Max {
-			s.fixed[i], s.plain = r.Min, false
+			if s.fixed[i], s.plain = r.Min, false; r.Grid != nil {
+				s.fixed[i] = r.Grid.At(r.Min)
+			}
 			continue
 		}
 		if r.Kind != Real {
@@ -81,14 +89,19 @@ func (s *Space) Snap(x []float64) {
 
 // Decode writes the user's vector for the point x.
 func (s *Space) Decode(vector, x []float64) {
-	if s.plain {
+	if s.plain && s.Derive == nil {
 		copy(vector, x)
 		return
 	}
 	copy(vector, s.fixed)
 	for j := range s.Axes {
 		a := &s.Axes[j]
-		vector[a.variable] = a.Value(x[j])
+		if vector[a.Variable] = a.Value(x[j]); a.Grid != nil {
+			vector[a.Variable] = a.Grid.At(vector[a.Variable])
+		}
+	}
+	if s.Derive != nil {
+		s.Derive(vector)
 	}
 }
 
@@ -98,7 +111,7 @@ func (s *Space) Encode(vector []float64) []float64 {
 	x := make([]float64, len(s.Axes))
 	for j := range s.Axes {
 		a := &s.Axes[j]
-		x[j] = a.pin(vector[a.variable])
+		x[j] = a.pin(vector[a.Variable])
 	}
 	return x
 }

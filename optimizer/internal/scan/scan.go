@@ -34,7 +34,7 @@ type test struct {
 func New(state *method.State, members []*method.Member, offer method.Ticket) *Scan {
 	s := &Scan{state: state, offer: offer, base: members[0]}
 	switch other := members[len(members)/2]; {
-	case len(state.Problem.Limits()) > 0 || !s.base.Finite():
+	case len(state.Problem.Limits())+len(state.Space.Rules) > 0 || !s.base.Finite():
 	case len(other.X) == 1:
 		s.start()
 	case other.Finite():

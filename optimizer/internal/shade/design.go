@@ -8,16 +8,8 @@ import (
 
 // A design is a Latin hypercube: its points fall in different slices of every axis.
 type design struct {
-	slices [][]int // by axis, then point
-	left   int
-}
-
-func newDesign(dimension, points int, rng *rand.Rand) design {
-	d := design{left: points}
-	for range dimension {
-		d.slices = append(d.slices, rng.Perm(points))
-	}
-	return d
+	slices     [][]int // by axis, then point; drawn on first use, so that a run which waits takes no random numbers
+	size, left int
 }
 
 // next fills x with the next point, or with a random one if none is left.
@@ -25,6 +17,9 @@ func (d *design) next(x []float64, s *method.Space, rng *rand.Rand) {
 	if d.left == 0 {
 		s.Sample(x, rng)
 		return
+	}
+	for len(d.slices) < len(x) {
+		d.slices = append(d.slices, rng.Perm(d.size))
 	}
 	d.left--
 	for j, order := range d.slices {

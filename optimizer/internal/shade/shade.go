@@ -48,7 +48,7 @@ type Run struct {
 // New starts a run from a Latin hypercube.
 func New(state *method.State, plan Plan) *Run {
 	r := &Run{state: state, plan: plan, successes: newSuccessHistories()}
-	r.design = newDesign(state.Space.Dimension(), plan.Size, state.Rand)
+	r.design = design{size: plan.Size, left: plan.Size}
 	r.surrogate = surrogate.New(state, plan.Length, r.ahead)
 	if len(state.Problem.Limits()) > 0 {
 		r.tolerance = math.MaxFloat64

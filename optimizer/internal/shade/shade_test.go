@@ -52,7 +52,7 @@ func TestToleranceFindsAThinFeasibleRegion(t *testing.T) {
 
 func TestTheDesignCoversEverySlice(t *testing.T) {
 	state := methodtest.State(3)
-	d, x, seen := newDesign(3, 10, state.Rand), make([]float64, 3), map[[2]int]bool{}
+	d, x, seen := design{size: 10, left: 10}, make([]float64, 3), map[[2]int]bool{}
 	for range 10 {
 		d.next(x, state.Space, state.Rand)
 		for j, v := range x {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 )
 
 // Mean returns the mean of some points. It is exact along an axis on which they all agree.
@@ -35,4 +36,25 @@ func (t Matrix) Doubt(n, count int) {
 	for i := range n {
 		floats.Scale(1/(1+doubt), t.Row(i)[:i])
 	}
+}
+
+// Eigen returns the eigenvalues of a symmetric matrix of size n, in rising order, and its
+// eigenvectors as columns. They are nil if they cannot be found.
+func (t Matrix) Eigen(n int) (values []float64, vectors *mat.Dense) {
+	if sum := floats.Sum(t); math.IsNaN(sum) || math.IsInf(sum, 0) {
+		return nil, nil
+	}
+	symmetric := mat.NewSymDense(n, nil)
+	for i := range n {
+		for j, v := range t.Row(i) {
+			symmetric.SetSym(i, j, v)
+		}
+	}
+	var eigen mat.EigenSym
+	if !eigen.Factorize(symmetric, true) {
+		return nil, nil
+	}
+	vectors = new(mat.Dense)
+	eigen.VectorsTo(vectors)
+	return eigen.Values(nil), vectors
 }

@@ -82,3 +82,21 @@ func (t Matrix) AddOuter(weight float64, v []float64) {
 		floats.AddScaled(t.Row(i), weight*e, v[:i+1])
 	}
 }
+
+// AddDiagonal adds v to each element on the diagonal of a matrix of size n.
+func (t Matrix) AddDiagonal(n int, v float64) {
+	for i := range n {
+		t.Row(i)[i] += v
+	}
+}
+
+// Times returns the product of a symmetric matrix and v.
+func (t Matrix) Times(v []float64) []float64 {
+	product := make([]float64, len(v))
+	for i, e := range v {
+		row := t.Row(i)
+		product[i] += floats.Dot(row, v[:i+1])
+		floats.AddScaled(product[:i], e, row[:i])
+	}
+	return product
+}

@@ -28,7 +28,7 @@ func State(dimension int, outputs ...problem.Output) *method.State {
 // Evaluate returns the member at x.
 func Evaluate(state *method.State, x []float64, f func(x []float64) []float64) *method.Member {
 	state.Space.Snap(x)
-	return state.Note(x, state.Problem.Judge(f(x)))
+	return state.Note(x, state.Problem.Judge(f(x)), true)
 }
 
 // Drive evaluates up to limit of a part's candidates, with state.Width of them out at once, and

@@ -1,4 +1,5 @@
-package kernel
+// Package qp solves small convex quadratic programs.
+package qp
 
 import (
 	"math"
@@ -9,11 +10,18 @@ import (
 	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
 )
 
-// A slab is the linear constraint Min ≤ normal·step ≤ Max.
-type slab struct {
-	Range
-	normal     []float64
-	multiplier float64 // set by solveQP: above 0 where Max holds the step back, below 0 for Min
+// A Slab is the linear constraint Min ≤ Normal·step ≤ Max. An open side is infinite.
+type Slab struct {
+	Normal   []float64
+	Min, Max float64
+	// Multiplier is set by Solve: above 0 where Max holds the step back, and below 0 for Min.
+	Multiplier float64
+}
+
+// Excess is how far the slab's own sum at step lies above Max or, if negative, below Min.
+func (s *Slab) Excess(step []float64) float64 {
+	at := floats.Dot(s.Normal, step)
+	return at - min(max(at, s.Min), s.Max)
 }
 
 // A face is a side of a slab that the solution touches: normal·y ≤ limit, in the coordinates in
@@ -28,9 +36,9 @@ type face struct {
 // slack softens the faces, so that slabs which contradict each other give a compromise.
 const slack = 1e-12
 
-// solveQP minimizes gradient·s + sᵀLLᵀs/2 within the slabs, by a dual active-set method: from the
+// Solve minimizes gradient·s + sᵀLLᵀs/2 within the slabs, by a dual active-set method: from the
 // free minimum, it adds the most violated face and lets go of those that no longer push.
-func solveQP(l triangle.Matrix, gradient []float64, slabs []slab) []float64 {
+func Solve(l triangle.Matrix, gradient []float64, slabs []Slab) []float64 {
 	free := slices.Clone(gradient)
 	l.Solve(free)
 	floats.Scale(-1, free)
@@ -50,33 +58,32 @@ func solveQP(l triangle.Matrix, gradient []float64, slabs []slab) []float64 {
 		l.SolveTransposed(step)
 	}
 	for i := range slabs {
-		slabs[i].multiplier = 0
+		slabs[i].Multiplier = 0
 	}
 	for _, f := range faces {
-		slabs[f.slab].multiplier = f.force * f.scale
+		slabs[f.slab].Multiplier = f.force * f.scale
 	}
 	return step
 }
 
 // mostViolated finds the slab, of those with no face yet, that is furthest from step, and the
 // signed distance. It returns -1 if step is within them all.
-func mostViolated(slabs []slab, faces []face, step []float64) (worst int, excess float64) {
+func mostViolated(slabs []Slab, faces []face, step []float64) (worst int, excess float64) {
 	worst = -1
 	for i, s := range slabs {
-		at := floats.Dot(s.normal, step)
-		beyond := at - min(max(at, s.Min), s.Max)
+		beyond := s.Excess(step)
 		if beyond == 0 || slices.ContainsFunc(faces, func(f face) bool { return f.slab == i }) {
 			continue
 		}
-		if beyond /= math.Sqrt(floats.Dot(s.normal, s.normal)); math.Abs(beyond) > math.Abs(excess) && !math.IsInf(beyond, 0) {
+		if beyond /= math.Sqrt(floats.Dot(s.Normal, s.Normal)); math.Abs(beyond) > math.Abs(excess) && !math.IsInf(beyond, 0) {
 			worst, excess = i, beyond
 		}
 	}
 	return worst, excess
 }
 
-func newFace(l triangle.Matrix, slabs []slab, i int, excess float64) face {
-	f := face{slab: i, normal: slices.Clone(slabs[i].normal), limit: slabs[i].Max}
+func newFace(l triangle.Matrix, slabs []Slab, i int, excess float64) face {
+	f := face{slab: i, normal: slices.Clone(slabs[i].Normal), limit: slabs[i].Max}
 	if excess < 0 {
 		f.limit = slabs[i].Min
 	}

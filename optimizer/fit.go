@@ -1,0 +1,154 @@
+package optimizer
+
+import (
+	"slices"
+
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/optimizer/internal/jacobian"
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
+)
+
+// Fit says how well the residuals determine the variables at the best point. It assumes that the model
+// is right, that the residuals are independent and equally noisy, and that they are nearly linear in the
+// variables within the intervals.
+type Fit struct {
+	// Sigma is the residuals' standard deviation, the root of SSE / (n − p).
+	Sigma float64
+	// Estimates has one for each variable.
+	Estimates []Estimate
+	// Correlations is a matrix over the variables. It is 0 for one that has no interval.
+	Correlations [][]float64
+	// Unsettled means that the residuals point to a lower sum nearby: the search had not converged, or
+	// a constraint or a rule holds it back. The intervals are then only a rough guide.
+	Unsettled bool
+}
+
+// Estimate is what is known of one variable.
+type Estimate struct {
+	Status EstimateStatus
+	// Low and High are the 95% interval of one that is Determined, x ± t·σ·√diag((JᵀJ)⁻¹), worked out
+	// in logarithms for a variable on a log scale.
+	Low, High float64
+	// With lists the variables that the residuals cannot tell an Undetermined one from, by index.
+	With []int
+}
+
+// EstimateStatus says whether a variable has an interval, or why not.
+type EstimateStatus string
+
+// The statuses of an [Estimate].
+const (
+	Determined EstimateStatus = "determined"
+	// Undetermined means that others can make up for it, or that its interval is wider than its range.
+	Undetermined EstimateStatus = "undetermined"
+	OnBound      EstimateStatus = "on a bound"
+	// Held is for a choice, a variable that is fixed or derived, and one whose evaluations failed.
+	Held EstimateStatus = "held"
+)
+
+// Differences are central if the budget is centralBudget times what they cost, and are not made at
+// all unless it is leastBudget times.
+const centralBudget, leastBudget = 10, 4
+
+// fitter is the surveyor of a search with intervals. It measures the Jacobian of the residuals.
+type fitter struct {
+	search       *Search
+	observations int
+	due          int64     // the count of proposals before which no interim survey starts
+	seen         []float64 // the best point when the last one was considered
+
+	jacobian *jacobian.Jacobian // the latest
+	analysis *jacobian.Analysis // of that, at the best point
+	analysed []float64          // that point
+}
+
+func (f *fitter) axes() int64 { return int64(f.search.space.Dimension() - len(f.search.space.Choices)) }
+
+func (f *fitter) lastSize() int64 {
+	switch budget := f.search.stop.Evaluations; {
+	case budget == 0 || budget >= centralBudget*2*f.axes():
+		return 2 * f.axes()
+	case budget >= leastBudget*f.axes():
+		return f.axes()
+	}
+	return 0
+}
+
+// interim waits until the best point has stayed in one place for some time.
+func (f *fitter) interim(proposed int64) *survey {
+	if proposed < f.due {
+		return nil
+	}
+	f.due = proposed + max(4*(f.axes()+4), proposed/4)
+	best := f.search.space.Encode(f.search.applied.best.X)
+	stayed := f.seen != nil && jacobian.Close(f.search.space, f.seen, best)
+	if f.seen = best; !stayed {
+		return nil
+	}
+	return f.last(f.lastSize())
+}
+
+func (f *fitter) last(most int64) *survey {
+	s := f.search
+	centre := &method.Member{X: s.space.Encode(s.applied.best.X), Outcome: s.problem.Judge(slices.Clone(s.applied.best.Values))}
+	if most < f.axes() || !centre.Finite() || f.analyse() != nil {
+		return nil
+	}
+	stencil := jacobian.NewStencil(s.space, centre.X, most >= 2*f.axes())
+	measure := func(v *survey) {
+		residuals := make([][]float64, len(v.results))
+		for i, result := range v.results {
+			if m := (method.Member{Outcome: result}); m.Finite() {
+				residuals[i] = s.problem.Select(problem.Residual, result.Values)
+			}
+		}
+		f.jacobian, f.analysed = stencil.Jacobian(s.problem.Select(problem.Residual, centre.Values), residuals), nil
+	}
+	if len(stencil.Points) == 0 {
+		measure(&survey{})
+		return nil
+	}
+	return &survey{points: stencil.Points, done: measure}
+}
+
+// analyse returns what the latest Jacobian says at the best point, or nil if it does not hold there.
+func (f *fitter) analyse() *jacobian.Analysis {
+	s, best := f.search, &f.search.applied.best
+	if f.jacobian != nil && !slices.Equal(f.analysed, best.X) {
+		f.analysed = slices.Clone(best.X)
+		f.analysis = f.jacobian.Analyse(s.space.Encode(best.X), s.problem.Select(problem.Residual, best.Values), f.observations)
+	}
+	return f.analysis
+}
+
+func (f *fitter) report(r *Result) {
+	space := f.search.space
+	a := f.analyse()
+	if a == nil || !slices.Equal(f.analysed, r.X) {
+		return
+	}
+	x, variables := space.Encode(r.X), len(r.X)
+	r.Fit = &Fit{Sigma: a.Sigma, Unsettled: a.Unsettled, Estimates: slices.Repeat([]Estimate{{Status: Held}}, variables)}
+	for range variables {
+		r.Fit.Correlations = append(r.Fit.Correlations, make([]float64, variables))
+	}
+	for _, j := range a.OnBound {
+		r.Fit.Estimates[space.Axes[j].Variable].Status = OnBound
+	}
+	for i, p := range a.Parameters {
+		axis := &space.Axes[p.Axis]
+		e := &r.Fit.Estimates[axis.Variable]
+		if e.Status = Undetermined; !p.Determined() {
+			for _, j := range p.With {
+				e.With = append(e.With, space.Axes[j].Variable)
+			}
+			continue
+		}
+		*e = Estimate{Status: Determined, Low: axis.Relaxed(x[p.Axis] - p.Margin), High: axis.Relaxed(x[p.Axis] + p.Margin)}
+		for k, other := range a.Parameters {
+			if other.Determined() {
+				r.Fit.Correlations[axis.Variable][space.Axes[other.Axis].Variable] = a.Correlations.At(i, k)
+			}
+		}
+	}
+}

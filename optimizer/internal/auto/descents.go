@@ -1,0 +1,159 @@
+package auto
+
+import (
+	"math"
+	"slices"
+
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/optimizer/internal/cma"
+	"github.com/atoll-opt/atoll/optimizer/internal/local"
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
+	"github.com/atoll-opt/atoll/optimizer/internal/shade"
+)
+
+// descents is the lane of the local parts. It goes first, as it is all that a smooth problem with one
+// valley needs. What it does next follows from how the first descent went.
+type descents struct {
+	running  []*local.Descent
+	opening  bool           // the first of them is the search's first
+	unopened bool           // that one never got going, as its evaluations failed
+	rugged   bool           // it found ripples, kinks or noise
+	reached  *method.Member // the best point when a descent last ended
+	later    float64        // the candidates of all descents but the first
+
+	trend     *local.Trend
+	trendLeft float64 // the candidates that it may still have
+	trends    int     // started so far
+	trendDue  int64   // the evaluations spent at which another may start
+	refining  bool    // under noise, the trend is all that is left
+}
+
+func (a *auto) descends() bool { return local.Suits(a.Space) && !off("descent") }
+
+// open starts the first descent: from the best known point, the user's start or the middle of the box.
+// It returns the ticket for the results of the starts.
+func (a *auto) open(starts [][]float64, known []*method.Member) method.Ticket {
+	if !a.descends() {
+		return func(*method.Member) {}
+	}
+	switch {
+	case a.Best != nil:
+		a.running = append(a.running, local.NewDescent(&a.State, a.Best.X, nearRadius))
+	case len(starts) > 0:
+		a.running = append(a.running, local.NewDescent(&a.State, starts[0], farRadius))
+	default:
+		a.descend(local.Start(&a.State, middleShare), farRadius)
+	}
+	a.opening = true
+	for _, m := range known {
+		a.running[0].Adopt(m)
+	}
+	return a.running[0].Adopt
+}
+
+// descend starts a descent from a point that has not been evaluated.
+func (a *auto) descend(start []float64, radius float64) {
+	d := local.NewDescent(&a.State, start, radius)
+	a.running, a.queued = append(a.running, d), append(a.queued, queued{start, d.Adopt})
+}
+
+// narrowWidth is the most candidates that auto wants out at once, or 0 for all that the window allows.
+// A descent needs the fewest evaluations when it has few out, so the default window narrows for it.
+func (a *auto) narrowWidth() int {
+	if !a.elastic || len(a.running) == 0 || a.marathon != nil || a.trend != nil {
+		return 0
+	}
+	return min(a.window, descentWidth(a.Space.Dimension(), a.Problem.Count(problem.Residual) > 0))
+}
+
+// proposeLocal returns nil if the lane has no candidate for now.
+func (a *auto) proposeLocal(x []float64) method.Ticket {
+	if a.trend != nil && (a.marathon == nil || a.Chance(gainingShare)) {
+		a.trendLeft--
+		return a.steering.Steer(x, a.trend.Propose(x))
+	}
+	for i, d := range a.running {
+		if ticket := d.Propose(x); ticket != nil {
+			if !a.opening || i > 0 {
+				a.later++
+			}
+			return ticket
+		}
+	}
+	// The descent that has just ended may call for another, which should not wait for a turn.
+	if a.reviewDescents(); len(a.queued) > 0 {
+		return a.dequeue(x)
+	}
+	return nil
+}
+
+// reviewDescents ends the local runs that are over, and starts those that are due.
+func (a *auto) reviewDescents() {
+	for i, d := range slices.Backward(a.running) {
+		if d.Ending() != local.Going {
+			a.running = slices.Delete(a.running, i, i+1)
+			a.follow(d, a.opening && i == 0)
+		}
+	}
+	a.reviewTrend()
+	switch {
+	case !a.descends():
+	case len(a.running) == 0 && a.Best != nil && a.Best.Finite() && (a.unopened || !a.rugged && a.outdone()):
+		d := local.NewDescent(&a.State, a.Best.X, nearRadius)
+		d.Adopt(a.Best)
+		a.running, a.opening, a.unopened = append(a.running, d), a.unopened, false
+	case a.wantsRestart():
+		a.descend(local.Start(&a.State, 1), farRadius)
+	}
+}
+
+// outdone reports whether another part has found a point that is notably better than any descent's.
+func (a *auto) outdone() bool {
+	was := a.reached
+	return was != nil && a.Best != was && !off("handover") && a.later < handoverShare*float64(a.budget.Spent)+restartLength*a.Dimension() &&
+		(was.Violation != a.Best.Violation || !problem.Negligible(was.Cost, a.Best.Cost))
+}
+
+// follow acts on a descent that has ended.
+func (a *auto) follow(d *local.Descent, first bool) {
+	members := d.Population()
+	if a.reached = a.Best; first {
+		a.opening, a.unopened = false, !d.Modelled() && (a.Best == nil || !a.Best.Finite())
+		a.rugged = d.Modelled() && (d.Rugged() || d.Ending() == local.Stalled)
+		if d.Modelled() {
+			a.startScan(members)
+		}
+	}
+	if d.Ending() == local.Stalled && len(members) >= 2*shade.LeastMembers && members[0] == a.Best && a.Best.Finite() && !off("cma") {
+		a.sprint = cma.Polish(&a.State, members[:len(members)/2], nil, a.leastGeneration())
+	}
+}
+
+// wantsRestart reports whether another descent should start from a random point. Their evaluations
+// grow only as the root of all that are spent, which leaves a long search to the global parts.
+func (a *auto) wantsRestart() bool {
+	room := 0
+	for _, d := range a.running {
+		room += d.Room()
+	}
+	fits := a.Problem.Count(problem.Residual) > 0
+	if a.rugged && !fits || a.unopened || len(a.running) > 0 && (2*room > a.Width || len(a.running) >= mostDescents) || off("restarts") {
+		return false
+	}
+	return a.later < restartLength*a.Dimension()*math.Sqrt(max(1, float64(a.budget.Spent)/(sprintLength*a.Dimension())))
+}
+
+// reviewTrend descends from the centre of a trend that is over, and starts one when it is due.
+func (a *auto) reviewTrend() {
+	if t := a.trend; t != nil && (a.trendLeft <= 0 || t.Sharp() || t.Lost()) {
+		if a.trend = nil; !t.Lost() {
+			a.descend(t.Centre(), t.Doubt()*afterTrendRadius)
+		}
+	}
+	if a.trend == nil && a.rugged && a.budget.Spent >= a.trendDue && a.trends < mostTrends && !off("trend") {
+		a.trend = local.NewTrend(&a.State, local.Start(&a.State, middleShare), trendRadius, a.repeats)
+		a.trendLeft = min(trendShare*a.left(), trendLength*a.Dimension()*math.Pow(2, float64(a.trends)))
+		a.trendDue = int64((float64(a.budget.Spent) + a.trendLeft) * trendGap)
+		a.trends++
+	}
+}

@@ -1,0 +1,31 @@
+package auto
+
+import (
+	"cmp"
+
+	"github.com/atoll-opt/atoll/optimizer/internal/local"
+)
+
+// refines reports whether a noisy search has turned to its last part: a trend around the best point
+// that the others found, which gets all further candidates.
+func (a *auto) refines() bool {
+	if a.refining || a.repeats == 0 || a.Best == nil || !a.Best.Finite() || !local.Suits(a.Space) {
+		return a.refining
+	}
+	budget := cmp.Or(float64(a.budget.Evaluations), noisyBudget*a.Dimension())
+	if float64(a.budget.Spent) < exploringShare*budget {
+		return false
+	}
+	if a.trend == nil {
+		a.trend = local.NewTrend(&a.State, a.Best.X, refiningRadius, a.repeats)
+	}
+	a.running, a.opening, a.refining = nil, false, true
+	return true
+}
+
+// Believe implements [method.Believer].
+func (a *auto) Believe(x []float64) {
+	if a.refining {
+		copy(x, a.trend.Centre())
+	}
+}

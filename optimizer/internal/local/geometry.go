@@ -1,0 +1,154 @@
+package local
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
+	"github.com/atoll-opt/atoll/optimizer/internal/qp"
+	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
+)
+
+// unexplored returns a unit direction in which few of the points lie near a target, at about a
+// distance. It is random, and leans the more to a direction the less is known of it. cover is about
+// the number of points that do lie that way.
+func unexplored(points [][]float64, sides []qp.Slab, target []float64, distance float64, rng *rand.Rand) (direction []float64, cover float64) {
+	n := len(target)
+	spread, offset := triangle.New(n), make([]float64, n)
+	for _, z := range points {
+		floats.SubTo(offset, z, target)
+		// A point counts less if it is far, as curvature then blurs it, or much too near.
+		square := floats.Dot(offset, offset) / (distance * distance)
+		if square < 1e4 {
+			spread.AddOuter(1/(distance*distance)/(square+0.01)/(1+square*square/farSquare), offset)
+		}
+	}
+	for _, side := range sides {
+		if side.Min == side.Max { // no point can leave an equality
+			spread.AddOuter(1e3/floats.Dot(side.Normal, side.Normal), side.Normal)
+		}
+	}
+	factor := slices.Clone(spread)
+	factor.AddDiagonal(n, 0.01)
+	factor.Factor(n)
+	direction = make([]float64, n)
+	for j := range direction {
+		direction[j] = rng.NormFloat64()
+	}
+	for range leanings {
+		factor.Solve(direction)
+		factor.SolveTransposed(direction)
+	}
+	floats.Scale(1/floats.Norm(direction, 2), direction)
+	return direction, floats.Dot(direction, spread.Times(direction))
+}
+
+// fence returns the slab that keeps a step on the successes' side of a failure, on the belief that
+// the region in which the simulator works is convex nearby. There is none for a failure that lies
+// among the successes, of which the first is the origin.
+func fence(successes [][]float64, failure []float64) (qp.Slab, bool) {
+	// The Frank-Wolfe method finds the nearest point of their hull.
+	nearest, normal, way := make([]float64, len(failure)), slices.Clone(failure), make([]float64, len(failure))
+	edge := 0.0
+	for try := 0; ; try++ {
+		furthest := successes[0]
+		edge = 0
+		for _, z := range successes {
+			if at := floats.Dot(normal, z); at > edge {
+				furthest, edge = z, at
+			}
+		}
+		floats.SubTo(way, furthest, nearest)
+		gain := floats.Dot(normal, way)
+		if try == 30 || gain <= 0.05*floats.Dot(normal, normal) {
+			break
+		}
+		floats.AddScaled(nearest, min(1, gain/floats.Dot(way, way)), way)
+		floats.SubTo(normal, failure, nearest)
+	}
+	gap := floats.Dot(normal, failure) - edge
+	return qp.Slab{Normal: normal, Min: math.Inf(-1), Max: edge + fenceShare*gap}, gap > 0
+}
+
+// reflect folds a place back into the cube.
+func reflect(u []float64) []float64 {
+	for i, v := range u {
+		u[i] = method.Clamp(1-math.Abs(1-math.Abs(v)), 0, 1)
+	}
+	return u
+}
+
+// design returns the next of the first points: one along each axis, the opposite ones if any has failed,
+// and then any that fill gaps.
+func (d *Descent) design() []float64 {
+	n := d.dimension()
+	d.sample.place(&d.frame)
+	failed := len(d.sample) > d.sample.successes()
+	if d.designed++; d.designed <= n && d.sample.successes() <= d.designed || d.designed <= 2*n && failed {
+		u, axis := slices.Clone(d.frame.centre), (d.designed-1)%n
+		way := math.Copysign(d.frame.radius, 0.5-u[axis])
+		if d.designed > n {
+			way = -way
+		}
+		u[axis] += way
+		return reflect(u)
+	}
+	target := make([]float64, n)
+	if failed {
+		target = d.sample.middle(n)
+	}
+	direction, _ := unexplored(d.known(&d.frame), nil, target, 1, d.state.Rand)
+	return reflect(d.frame.out(floats.AddTo(direction, direction, target)))
+}
+
+// known lists the places of the successes and of the candidates that are out.
+func (d *Descent) known(in *frame) (all [][]float64) {
+	for _, p := range d.sample {
+		if p.z == nil {
+			p.z = in.in(p.u)
+		}
+		if p.values != nil {
+			all = append(all, p.z)
+		}
+	}
+	for _, t := range d.out {
+		all = append(all, in.in(t.u))
+	}
+	return all
+}
+
+// wellCovered reports whether there are points at about a distance from the centre in all directions.
+func (d *Descent) wellCovered(distance float64) bool {
+	_, cover := unexplored(d.known(&d.model.frame), d.sides, make([]float64, d.dimension()), distance/d.model.radius, d.state.Rand)
+	return cover > goodCover
+}
+
+// explore returns a place that improves the geometry where the next step is likely to start.
+func (d *Descent) explore() []float64 {
+	m, n := d.model, d.dimension()
+	target, distance := make([]float64, n), exploreShare*d.frame.radius/m.radius
+	if slices.ContainsFunc(d.out, func(t *trial) bool { return t.step }) {
+		target = d.next.z
+		distance = min(distance, aheadShare*max(floats.Norm(d.next.z, 2), distance/4))
+	}
+	direction, _ := unexplored(d.known(&m.frame), d.sides, target, distance, d.state.Rand)
+	way := func(sign float64) (u []float64, merit float64) {
+		u = reflect(m.out(floats.AddScaledTo(make([]float64, n), target, sign*distance, direction)))
+		if z := m.in(u); !d.fenced(z) {
+			return u, d.next.at(m.at(z), 0)
+		}
+		return u, math.Inf(1)
+	}
+	u, merit := way(1)
+	if other, otherMerit := way(-1); otherMerit < merit {
+		u, merit = other, otherMerit
+	}
+	if math.IsInf(merit, 1) { // both would fail, so it goes towards those that did not
+		floats.Add(u, m.out(d.sample[:min(len(d.sample), 3*n)].middle(n)))
+		floats.Scale(0.5, u)
+	}
+	return u
+}

@@ -1,0 +1,177 @@
+package local
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
+	"github.com/atoll-opt/atoll/optimizer/internal/qp"
+	"github.com/atoll-opt/atoll/optimizer/internal/rules"
+)
+
+// A region is a trust region with the results around it and their model.
+type region struct {
+	state  *method.State
+	origin []float64 // fixes the axes that the chart leaves out
+	chart  chart
+	frame  frame // for the next model
+	fitter fitter
+	sample sample
+	fresh  int // results since the last fit
+
+	model  *model    // nil until there are enough results
+	sides  []qp.Slab // of the box, the rules and the failures, in the model's frame
+	fences int       // where those of the failures begin
+	next   step      // the model's best
+}
+
+// newRegion returns a round region around origin, on some axes. radius is a share of the box.
+func newRegion(state *method.State, origin []float64, axes []int, radius float64) region {
+	r := region{state: state, origin: slices.Clone(origin), chart: newChart(state.Space, axes)}
+	r.frame = frame{metric: newMetric(len(axes)), centre: r.chart.unit(origin), radius: radius}
+	r.fitter = newFitter(state, firstLength*radius)
+	return r
+}
+
+// Suits reports whether a trust region can search a space.
+func Suits(space *method.Space) bool {
+	n := len(numeric(space))
+	return n > 0 && n <= mostAxes
+}
+
+func numeric(space *method.Space) (axes []int) {
+	for j := range space.Axes {
+		if space.Axes[j].Kind != method.Choice {
+			axes = append(axes, j)
+		}
+	}
+	return axes
+}
+
+// Start returns a random point from the middle of the box: from a share of it along each axis.
+func Start(state *method.State, share float64) []float64 {
+	c := newChart(state.Space, numeric(state.Space))
+	x, u := make([]float64, state.Space.Dimension()), make([]float64, len(c.axes))
+	state.Space.Sample(x, state.Rand)
+	for i := range u {
+		u[i] = 0.5 + share*(state.Rand.Float64()-0.5)
+	}
+	c.place(x, u)
+	state.Space.Repair(x, state.Rand)
+	return x
+}
+
+func (r *region) dimension() int { return len(r.chart.axes) }
+
+// point returns the nearest point to a place in the cube that can be evaluated.
+func (r *region) point(u []float64) []float64 {
+	x := slices.Clone(r.origin)
+	r.chart.place(x, u)
+	if !r.state.Space.Allows(x) && !rules.Project(r.state.Space, x, r.state.Rand) {
+		r.state.Space.Repair(x, r.state.Rand)
+	}
+	return x
+}
+
+// remember adds a result to the sample, unless it lies off the chart or lacks its residuals.
+func (r *region) remember(m *method.Member) *point {
+	lacksResiduals := m.Finite() && r.state.Problem.Count(problem.Residual) > 0 && r.state.Residuals(m) == nil
+	if lacksResiduals || !r.chart.covers(m.X, r.origin) {
+		return nil
+	}
+	p := newPoint(r.state, &r.chart, m)
+	r.sample = append(r.sample, p)
+	r.fresh++
+	return p
+}
+
+// fit models some points, which have been placed in the frame, and finds the model's best step.
+// It tries so many other smoothnesses, and reports whether the points gave a model.
+func (r *region) fit(successes, failures []*point, tries int, c caution) bool {
+	m := r.fitter.fit(r.frame, successes, tries)
+	if m == nil {
+		return false
+	}
+	r.model, r.sides = m, nil
+	for i := range r.dimension() {
+		r.sides = append(r.sides, m.side(i, 0, 1))
+	}
+	r.sides = append(r.sides, r.ruleSides()...)
+	r.fences = len(r.sides)
+	for _, p := range failures {
+		if side, ok := fence(places(successes), p.z); ok {
+			r.sides = append(r.sides, side)
+		}
+	}
+	r.next = r.descend(1, c)
+	r.fitter.keepMultipliers(r.next.multipliers)
+	return true
+}
+
+// ruleSides linearizes the rules at the model's centre.
+func (r *region) ruleSides() (sides []qp.Slab) {
+	space, m := r.state.Space, r.model
+	if len(space.Rules) == 0 {
+		return nil
+	}
+	x := r.point(m.centre)
+	for k, rule := range space.Rules {
+		slopes, side := space.Slopes(k, x), qp.Slab{Normal: make([]float64, r.dimension()), Min: math.Inf(-1), Max: max(0, -space.Excess(k, x))}
+		for i, j := range r.chart.axes {
+			floats.AddScaled(side.Normal, slopes[j]*r.chart.stretch(i, m.centre[i])*m.radius, m.basis.RawRowView(i))
+		}
+		if rule.Equal {
+			side.Min, side.Max = 0, 0
+		}
+		if floats.Norm(side.Normal, 2) > side.Max/reachOfRules {
+			sides = append(sides, side)
+		}
+	}
+	return sides
+}
+
+// descend finds the model's best point within a radius, rounds the integers, and lets the reals
+// make up for that.
+func (r *region) descend(radius float64, c caution) step {
+	s := r.model.descend(radius, c, r.sides, r.fitter.warpedMultipliers())
+	u, sides, whole := r.chart.unit(r.point(r.model.out(s.z))), slices.Clone(r.sides), 0
+	for i, j := range r.chart.axes {
+		if r.state.Space.Axes[j].Kind != method.Real {
+			sides[i] = r.model.side(i, u[i], u[i])
+			whole++
+		}
+	}
+	if whole > 0 && whole < r.dimension() {
+		s = r.model.descend(radius, c, sides, s.multipliers)
+	}
+	return s
+}
+
+// adaptMetric moves the frame's metric, by a share, towards the curvature of the last model.
+func (r *region) adaptMetric(share float64) {
+	m := r.model
+	if m.squares != nil {
+		share *= squaresMetric
+	}
+	centre := m.at(make([]float64, r.dimension()))
+	floor := slopeFloor*floats.Norm(m.costSlope(centre), 2) + noiseFloor*m.noiseOf(0)
+	r.frame.metric = m.adapted(m.curvature(centre, r.next.multipliers), floor, min(share, mostMetricShare))
+}
+
+// fenced reports whether z lies on a failure's side.
+func (r *region) fenced(z []float64) bool {
+	return slices.ContainsFunc(r.sides[r.fences:], func(s qp.Slab) bool { return s.Excess(z) != 0 })
+}
+
+// Population lists the results that are remembered, best first.
+func (r *region) Population() []*method.Member {
+	members := make([]*method.Member, len(r.sample))
+	for i, p := range r.sample {
+		members[i] = p.Member
+	}
+	slices.SortStableFunc(members, method.BestFirst)
+	return members
+}

@@ -1,0 +1,94 @@
+package local
+
+import (
+	"cmp"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
+)
+
+// A point is a result that a run remembers.
+type point struct {
+	*method.Member
+	u         []float64 // its place in the cube
+	residuals []float64
+	values    []float64 // the cost and the constraints, or nil if there are no finite ones
+	z         []float64 // its place in the latest frame
+	distance  float64   // from the centre of that
+}
+
+func newPoint(state *method.State, c *chart, m *method.Member) *point {
+	p := &point{Member: m, u: c.unit(m.X), residuals: state.Residuals(m)}
+	if m.Finite() {
+		p.values = append([]float64{m.Cost}, state.Problem.Select(problem.Constraint, m.Values)...)
+	}
+	return p
+}
+
+// A sample is the points that a run remembers.
+type sample []*point
+
+func (s sample) place(in *frame) {
+	for _, p := range s {
+		p.z = in.in(p.u)
+	}
+}
+
+// keepNearest sorts the points by their distance, with centre first, and forgets all but so many.
+func (s *sample) keepNearest(centre *point, most int) {
+	for _, p := range *s {
+		if p.distance = floats.Norm(p.z, 2); p == centre {
+			p.distance = -1
+		}
+	}
+	slices.SortStableFunc(*s, func(a, b *point) int { return cmp.Compare(a.distance, b.distance) })
+	*s = (*s)[:min(len(*s), most)]
+}
+
+// split returns up to so many of the sorted points that succeeded, and the failures near the centre.
+func (s sample) split(most int) (successes, failures []*point) {
+	for _, p := range s {
+		switch {
+		case p.values != nil && len(successes) < most:
+			successes = append(successes, p)
+		case p.values == nil && p.distance < fenceDistance && len(failures) < mostFences(len(p.z)):
+			failures = append(failures, p)
+		}
+	}
+	return successes, failures
+}
+
+func (s sample) successes() (n int) {
+	for _, p := range s {
+		if p.values != nil {
+			n++
+		}
+	}
+	return n
+}
+
+// middle is the mean place of the successes and the centre.
+func (s sample) middle(n int) []float64 {
+	mean, share := make([]float64, n), 1/float64(s.successes()+1)
+	for _, p := range s {
+		if p.values != nil {
+			floats.AddScaled(mean, share, p.z)
+		}
+	}
+	return mean
+}
+
+func (s sample) holds(x []float64) bool {
+	return slices.ContainsFunc(s, func(p *point) bool { return slices.Equal(p.X, x) })
+}
+
+func places(points []*point) [][]float64 {
+	all := make([][]float64, len(points))
+	for i, p := range points {
+		all[i] = p.z
+	}
+	return all
+}

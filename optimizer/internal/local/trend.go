@@ -1,0 +1,134 @@
+package local
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
+)
+
+// A Trend finds the minimum of what is left of a function once its noise, or its ripples, are
+// averaged out. It samples a region that is wide enough for the trend to show, and moves that to the
+// minimum of a model of many points. Its centre is the model's belief, never the luckiest result.
+type Trend struct {
+	region
+	repeats  int       // with which the caller will measure the centre; 0 if results do not vary
+	mirrored []float64 // the next offset, opposite to the last
+	proposed int
+	settled  float64 // results since the model's minimum last lay outside the region
+	wobble   float64 // the recent length of the steps, in radii
+	wandered float64 // results since a step last promised a real gain
+	unsound  bool
+}
+
+// NewTrend starts around a point. radius is a share of the box along each axis. With repeats above
+// 0, results vary from run to run, and the centre is kept far enough inside the constraints for the
+// mean of so many to meet them.
+func NewTrend(state *method.State, start []float64, radius float64, repeats int) *Trend {
+	axes := numeric(state.Space)
+	t := &Trend{region: newRegion(state, start, axes, radius*math.Sqrt(float64(len(axes)))), repeats: repeats, wobble: 1}
+	t.fitter.smoothness = smoothness{length: trendLength * t.frame.radius, grain: t.frame.radius, rough: trendRough}
+	return t
+}
+
+// Adopt offers it a result.
+func (t *Trend) Adopt(m *method.Member) { t.remember(m) }
+
+// Centre is the point that it believes to be best.
+func (t *Trend) Centre() []float64 { return t.point(t.frame.centre) }
+
+// Doubt is about how far the centre may lie from the trend's minimum, as a share of the box.
+func (t *Trend) Doubt() float64 { return t.wobble * t.frame.radius }
+
+// Sharp reports whether it has found that minimum far more precisely than the size of its region.
+func (t *Trend) Sharp() bool { return t.wobble < sharpWobble }
+
+// Lost reports whether there seems to be no trend: the minimum of many points still wanders.
+func (t *Trend) Lost() bool {
+	return t.unsound || t.wandered > lostLength*float64(t.dimension()+2) && t.wobble > lostWobble
+}
+
+// Propose writes the next candidate into x.
+func (t *Trend) Propose(x []float64) method.Ticket {
+	if t.fresh >= trendBatch(t.dimension(), len(t.sample), t.state.Width) {
+		t.refit()
+		t.proposed = 0
+	}
+	t.proposed++
+	copy(x, t.point(t.place()))
+	return t.Adopt
+}
+
+// place is the centre now and then, which shows the depth of the bowl and the noise, and otherwise one
+// of a pair of opposite points, whose difference shows the slope alone.
+func (t *Trend) place() []float64 {
+	if t.proposed == 1 || t.repeats > 0 && t.proposed%repeatTurn == 0 {
+		return t.frame.centre
+	}
+	z := t.mirrored
+	if t.mirrored = nil; z == nil {
+		z = make([]float64, t.dimension())
+		for j := range z {
+			z[j] = t.state.Rand.NormFloat64()
+		}
+		distance := 1 + shellWidth*(2*t.state.Rand.Float64()-1)
+		if t.state.Chance(innerShare) { // these tell noise from what a narrower region would be rid of
+			distance *= innerRadius
+		}
+		floats.Scale(distance/floats.Norm(z, 2), z)
+		t.mirrored = floats.ScaleTo(make([]float64, len(z)), -1, z)
+	}
+	return reflect(t.frame.out(z))
+}
+
+func (t *Trend) refit() {
+	results, n := float64(t.fresh), t.dimension()
+	t.fresh = 0
+	t.state.CountGeneration()
+	t.sample = t.sample[max(0, len(t.sample)-trendSize(n)):]
+	t.sample.place(&t.frame)
+	sorted := slices.Clone(t.sample)
+	sorted.keepNearest(nil, len(sorted))
+	successes, failures := sorted.split(len(sorted))
+	if len(successes) < n+3 {
+		t.frame.radius *= shrinkage
+		return
+	}
+	c := caution{deviations: trendDeviations, mostShare: math.Inf(1), repeats: t.repeats}
+	if t.unsound = !t.fit(successes, failures, trendTries(len(successes)), c); t.unsound {
+		return
+	}
+	m, length := t.model, floats.Norm(t.next.z, 2)
+	t.wandered += results
+	t.wobble = math.Sqrt(t.wobble * (length + 1e-9))
+	// Once the sample has been replaced, the centre is a mean of the minima, so that it goes on gaining.
+	share := 1.0
+	if t.settled += results; length > settledLength {
+		t.settled = 0
+	} else if t.settled > float64(trendSize(n)) {
+		share = min(1, averagingRate*results/(t.settled-float64(trendSize(n))))
+	}
+	t.adaptMetric(trendMetricRate * results / float64(4*n+10))
+	t.frame.centre = m.out(floats.ScaleTo(make([]float64, n), share, t.next.z))
+	t.resize(length, float64(len(successes)))
+}
+
+// resize moves the radius towards the one at which the error from noise, which a wide region lowers,
+// balances the error from cubic terms, which it raises.
+func (t *Trend) resize(step, points float64) {
+	m, square := t.model, float64(t.dimension()*t.dimension())
+	factor := trendWidth * math.Pow(m.noise()*m.length*m.length*square/(square+points), 1./6)
+	factor = min(factor, m.grain/math.Pow(m.rough, 0.25))
+	factor = method.Clamp(factor, 1/trendGrowth, trendGrowth)
+	centre, there := m.at(make([]float64, t.dimension())), m.at(t.next.z)
+	if gain := t.next.at(centre, 0) - t.next.at(there, 0); step > settledLength && gain > travelDeviations*m.outputs[0].size*math.Sqrt(there.doubt()) {
+		factor, t.wandered = max(factor, 1), 0
+	}
+	reach := 0.0
+	for i := range t.dimension() {
+		reach += math.Pow(t.frame.reach(i), 4) / float64(t.dimension())
+	}
+	t.frame.radius = method.Clamp(t.frame.radius*factor, leastRadius, mostTrendRadius*math.Sqrt(float64(t.dimension()))/math.Pow(reach, 0.25))
+}
