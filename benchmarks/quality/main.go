@@ -29,6 +29,9 @@ type part struct {
 }
 
 var parts = []part{
+	{"designs", bench.designs},
+	{"noise", bench.noise},
+	{"fits", bench.fits},
 	{"10d", compareOn(suite{"cec2014", 10}, 100, 1000, 10000)},
 	{"30d", compareOn(suite{"cec2014", 30}, 100, 1000)},
 	{"2d", compareOn(suite{"cec2014", 2}, 100, 1000)},

@@ -4,10 +4,10 @@
 set -eu
 cd "$(dirname "$0")"
 
-../../.ci/install-packages g++ libeigen3-dev libpagmo-dev python3-scipy
+../../.ci/install-packages g++ libeigen3-dev libpagmo-dev python3-scipy python3-nlopt python3-cmaes
 
 # The programs and the peers' results are kept until a source file of theirs changes.
-work=${XDG_CACHE_HOME:-$HOME/.cache}/atoll/quality-$(cat peers/*.*pp peers/*.py | cksum | cut -d' ' -f1)
+work=${XDG_CACHE_HOME:-$HOME/.cache}/atoll/quality-$(cat peers/*.*pp peers/scipy_de.py | cksum | cut -d' ' -f1)
 mkdir -p "$work"
 build() {
 	output=$work/$1
@@ -17,6 +17,6 @@ build() {
 build objective peers/objective.cpp
 build peers peers/peers.cpp
 build library.so peers/library.cpp -shared -fPIC
-cp peers/scipy_de.py "$work"
+cp peers/*.py "$work"
 
-OPENBLAS_NUM_THREADS=1 exec go run . -work "$work" "$@"
+OPENBLAS_NUM_THREADS=1 exec go run -tags ablation . -work "$work" "$@"
