@@ -17,7 +17,7 @@ type descents struct {
 	running  []*local.Descent
 	opening  bool           // the first of them is the search's first
 	unopened bool           // that one never got going, as its evaluations failed
-	rugged   bool           // it found ripples, kinks or noise
+	rugged   bool           // a descent found ripples, kinks or noise
 	reached  *method.Member // the best point when a descent last ended
 	later    float64        // the candidates of all descents but the first
 
@@ -119,12 +119,12 @@ func (a *auto) follow(d *local.Descent, first bool) {
 	members := d.Population()
 	if a.reached = a.Best; first {
 		a.opening, a.unopened = false, !d.Modelled() && (a.Best == nil || !a.Best.Finite())
-		a.rugged = d.Modelled() && (d.Rugged() || d.Ending() == local.Stalled)
-		if d.Modelled() {
-			a.startScan(members)
-		}
 	}
-	if d.Ending() == local.Stalled && len(members) >= 2*shade.LeastMembers && members[0] == a.Best && a.Best.Finite() && !off("cma") {
+	if d.Modelled() {
+		a.rugged = a.rugged || d.Rugged() || first && d.Ending() == local.Stalled
+		a.startScan(members)
+	}
+	if (d.Ending() == local.Stalled || d.Ending() == local.Abandoned && !first) && len(members) >= 2*shade.LeastMembers && members[0] == a.Best && a.Best.Finite() && !off("cma") {
 		a.sprint = cma.Polish(&a.State, members[:len(members)/2], nil, a.leastGeneration())
 	}
 }
@@ -151,7 +151,11 @@ func (a *auto) reviewTrend() {
 		}
 	}
 	if a.trend == nil && a.rugged && a.budget.Spent >= a.trendDue && a.trends < mostTrends && !off("trend") {
-		a.trend = local.NewTrend(&a.State, local.Start(&a.State, middleShare), trendRadius, a.repeats)
+		start := a.Best.X
+		if a.trends > 0 {
+			start = local.Start(&a.State, middleShare)
+		}
+		a.trend = local.NewTrend(&a.State, start, trendRadius, a.repeats)
 		a.trendLeft = min(trendShare*a.left(), trendLength*a.Dimension()*math.Pow(2, float64(a.trends)))
 		a.trendDue = int64((float64(a.budget.Spent) + a.trendLeft) * trendGap)
 		a.trends++

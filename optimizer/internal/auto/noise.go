@@ -17,7 +17,7 @@ func (a *auto) refines() bool {
 		return false
 	}
 	if a.trend == nil {
-		a.trend = local.NewTrend(&a.State, a.Best.X, refiningRadius, a.repeats)
+		a.trend = local.NewTrend(&a.State, a.Best.X, trendRadius, a.repeats)
 	}
 	a.running, a.opening, a.refining = nil, false, true
 	return true

@@ -92,9 +92,9 @@ const (
 
 // Trends.
 const (
-	// The first one covers most of the box, for trendLength evaluations for each dimension, and each later
+	// One starts at trendRadius, from which a few fits reach any other. The first lasts for trendLength evaluations for each dimension, and each later
 	// one for twice as many. None takes more than trendShare of the budget that is left.
-	trendRadius, trendLength, trendShare = 0.25, 55.0, 0.6
+	trendRadius, trendLength, trendShare = 0.1, 55.0, 0.6
 	// The next is due when trendGap times as many evaluations have been spent. After mostTrends another
 	// would find the same centre.
 	trendGap, mostTrends = 3.0, 3
@@ -106,8 +106,6 @@ const (
 const (
 	// All parts share exploringShare of the budget, or of noisyBudget for each dimension if there is none.
 	exploringShare, noisyBudget = 0.3, 250.0
-	// The trend that follows starts at refiningRadius, from which a few fits reach any other.
-	refiningRadius = 0.08
 )
 
 // descentWidth is the most candidates that a descent has out in the default window. It needs about

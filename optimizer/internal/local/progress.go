@@ -125,7 +125,7 @@ func (d *Descent) verdict() Ending {
 	switch {
 	case !best.Feasible() && now.Violation < 0.9*d.last.Violation:
 		d.slow = 0
-	case d.rugged && d.goodSteps < abandonShare*d.judgedSteps:
+	case d.rugged && d.goodSteps < abandonShare*d.judgedSteps && (d.firstRadius > patientRadius || d.centre.Member != best):
 		return Abandoned
 	case best.Feasible() && now.Cost-best.Cost > hopeless*gain, d.retraces():
 		return Converged
