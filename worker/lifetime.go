@@ -49,9 +49,9 @@ func (w *worker) work(ctx context.Context, linkDone <-chan struct{}) {
 		grace = max(grace, t.job.grace)
 	}
 	w.mu.Unlock()
-	ctx = context.WithoutCancel(ctx)
-	w.awaitFor(ctx, grace+lastWords, idle)
-	w.awaitFor(ctx, lastWords, func() bool { return w.undelivered() == 0 || !w.welcomed })
+	last := context.WithoutCancel(ctx)
+	w.awaitFor(last, grace+lastWords, idle)
+	w.awaitFor(last, lastWords, func() bool { return w.undelivered() == 0 || !w.welcomed })
 }
 
 // awaitDrainOrder returns when the worker is told to stop, or has been idle too long.
