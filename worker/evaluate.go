@@ -35,17 +35,17 @@ func (w *worker) perform(t *task) *atollv1.Result {
 	dimension, width := len(t.job.announcement.GetVariables()), t.job.problem.Width()
 	timeout := t.job.announcement.GetObjective().GetTimeout().AsDuration()
 	values := make([]float64, len(t.claim.GetSeeds())*width)
+	point := Point{Slot: w.numbers.take(), job: t.job}
+	defer func() { w.numbers.free(point.Slot) }()
 	began := time.Now()
 	var spent time.Duration
 	for i, seed := range t.claim.GetSeeds() {
 		if t.ctx.Err() != nil || spent > timeSlice || len(result.Failures) == maxFailures {
 			break
 		}
-		point := Point{
-			X: t.x[i*dimension:][:dimension:dimension], Evaluation: t.claim.GetFirst() + int64(i), Seed: seed, job: t.job,
-		}
+		point.X, point.Evaluation, point.Seed = t.x[i*dimension:][:dimension:dimension], t.claim.GetFirst()+int64(i), seed
 		outputs := values[i*width:][:width:width]
-		if err := evaluateWithin(t.ctx, timeout, point, outputs); err != nil {
+		if err := w.evaluateWithin(t.ctx, timeout, &point, outputs); err != nil {
 			if blameless(err) {
 				w.handBack(t.job, result, err)
 				break
@@ -77,7 +77,9 @@ func stderrOf(err error) string {
 }
 
 // evaluateWithin enforces the job's timeout, even on a function that ignores its context.
-func evaluateWithin(ctx context.Context, timeout time.Duration, p Point, outputs []float64) error {
+// If it abandons the call, next gets another Slot.
+func (w *worker) evaluateWithin(ctx context.Context, timeout time.Duration, next *Point, outputs []float64) error {
+	p := *next
 	if timeout <= 0 {
 		return evaluate(ctx, p, outputs)
 	}
@@ -96,6 +98,11 @@ func evaluateWithin(ctx context.Context, timeout time.Duration, p Point, outputs
 			return err
 		}
 	case <-abandon.Done():
+		next.Slot = w.numbers.take()
+		go func() {
+			<-returned
+			w.numbers.free(p.Slot)
+		}()
 	}
 	return &Failure{Cause: fmt.Sprintf("timeout: no result within %v", timeout), Stderr: stderrOf(err)}
 }
@@ -106,6 +113,7 @@ func evaluate(ctx context.Context, p Point, outputs []float64) (err error) {
 			err = &Failure{Cause: fmt.Sprintf("panic: %v", cause), Stderr: string(debug.Stack())}
 		}
 	}()
+	problem.Unknown(outputs[p.job.problem.Scalars():])
 	if err = p.job.evaluator.Evaluate(ctx, p, outputs); err == nil && problem.Failed(outputs) {
 		return errNaN
 	}

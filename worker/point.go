@@ -14,6 +14,10 @@ type Point struct {
 	// Seed is for a simulator that draws random numbers. It follows the
 	// candidate, whichever worker evaluates it.
 	Seed uint64
+	// Slot counts from 0, and no two running evaluations of a worker share one, so it can
+	// choose a GPU or a licence. It is below Config.Slots, except while calls that ignored
+	// their timeout still run: those keep their numbers.
+	Slot int
 
 	job *job
 }

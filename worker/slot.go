@@ -3,6 +3,8 @@ package worker
 import (
 	"context"
 	"fmt"
+	"slices"
+	"sync"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -58,6 +60,30 @@ func (w *worker) accept(message *atollv1.Task) error {
 	w.mu.Unlock()
 	w.queue <- t
 	return nil
+}
+
+// slotNumbers hands out the values of Point.Slot.
+type slotNumbers struct {
+	mu    sync.Mutex
+	taken []bool
+}
+
+// take returns the lowest number that is free.
+func (n *slotNumbers) take() int {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	number := slices.Index(n.taken, false)
+	if number < 0 {
+		number, n.taken = len(n.taken), append(n.taken, true)
+	}
+	n.taken[number] = true
+	return number
+}
+
+func (n *slotNumbers) free(number int) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.taken[number] = false
 }
 
 func (w *worker) runSlot() {

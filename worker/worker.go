@@ -83,7 +83,8 @@ type worker struct {
 	log        hclog.Logger
 	instance   string
 	objectives map[wire.Offer]Objective
-	queue      chan *task    // to the slots
+	queue      chan *task // to the slots
+	numbers    slotNumbers
 	changed    chan struct{} // tells await to look again
 	closing    sync.WaitGroup
 	saved      []string // its files of results; only save uses this

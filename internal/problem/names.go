@@ -1,21 +1,42 @@
 package problem
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+)
 
 // Value is the name of a goal that was given none.
 const Value = "value"
 
 // Declaration is what a worker is told of a job's outputs.
-type Declaration interface{ GetConstraints() []string }
+type Declaration interface {
+	GetGoal() string
+	GetConstraints() []string
+	GetRecorded() []string
+	GetResiduals() int64
+	GetSeries() []int64
+}
 
 // Declared returns the outputs that a worker is asked for. They have no limits or direction, so
 // the problem lays values out but cannot judge them.
-func Declared(d Declaration) *Problem {
-	outputs := []Output{{Name: Value, Role: Goal}}
+func Declared(d Declaration) *Problem { return New(DeclaredOutputs(d)...) }
+
+// DeclaredOutputs lists the outputs of [Declared], in the order of their values.
+func DeclaredOutputs(d Declaration) []Output {
+	outputs := []Output{{Name: cmp.Or(d.GetGoal(), Value), Role: Goal}}
 	for _, name := range d.GetConstraints() {
 		outputs = append(outputs, Output{Name: name, Role: Constraint})
 	}
-	return New(outputs...)
+	for _, name := range d.GetRecorded() {
+		outputs = append(outputs, Output{Name: name, Role: Recorded})
+	}
+	if len(d.GetSeries()) > 0 {
+		outputs = append(outputs, detailOutput(d.GetSeries()))
+	}
+	if d.GetResiduals() > 0 {
+		outputs = append(outputs, ResidualOutput(int(d.GetResiduals())))
+	}
+	return outputs
 }
 
 // With lists the outputs that have a role, in the order of their values.
@@ -47,13 +68,17 @@ func (o Output) String() string {
 // PlacesIn returns, for each of p's values, its place among those of other. Outputs match by name,
 // role and length. If one of p's has no match, it returns that instead.
 func (p *Problem) PlacesIn(other *Problem) (places []int, missing *Output) {
-	byName := make(map[string]Output, len(other.outputs))
+	type key struct {
+		name string
+		role Role
+	}
+	byName := make(map[key]Output, len(other.outputs))
 	for _, o := range other.outputs {
-		byName[o.Name] = o
+		byName[key{o.Name, o.Role}] = o
 	}
 	for _, o := range p.outputs {
-		match, known := byName[o.Name]
-		if !known || match.Role != o.Role || match.Length != o.Length {
+		match, known := byName[key{o.Name, o.Role}]
+		if !known || match.Length != o.Length {
 			return nil, &o
 		}
 		for i := range o.Length {

@@ -21,6 +21,8 @@ const (
 	Constraint
 	// Recorded is an output that is stored and shown, but has no part in the ranking.
 	Recorded
+	// Detail is a list from which the goal's series are drawn: see [Problem.SetFit].
+	Detail
 	// Residual is a list of differences that the goal sums up. A search may model them.
 	Residual
 
@@ -28,14 +30,14 @@ const (
 )
 
 func (r Role) String() string {
-	return [roles]string{"goal", "constraint", "recorded output", "residual"}[r]
+	return [roles]string{"goal", "constraint", "recorded output", "list", "residual"}[r]
 }
 
 // Output is one named thing that an evaluation measures.
 type Output struct {
 	Name string
 	Role Role
-	// Length is how many numbers a Residual holds. New sets it to 1 for the other roles.
+	// Length is how many numbers a Detail or a Residual holds. New sets it to 1 for the other roles.
 	Length int
 	// Maximize is for a Goal.
 	Maximize bool
@@ -60,7 +62,7 @@ func New(outputs ...Output) *Problem {
 	slices.SortStableFunc(p.outputs, func(a, b Output) int { return cmp.Compare(a.Role, b.Role) })
 	for i := range p.outputs {
 		o := &p.outputs[i]
-		if o.Role != Residual {
+		if o.Role < Detail {
 			o.Length = 1
 		}
 		o.Place = p.Width()
@@ -82,6 +84,9 @@ func (p *Problem) Outputs() []Output { return p.outputs }
 
 // Width is the number of values that an evaluation gives.
 func (p *Problem) Width() int { return p.starts[roles] }
+
+// Scalars is the number of values that have a name of their own. They come first.
+func (p *Problem) Scalars() int { return p.starts[Detail] }
 
 // Count is the number of values that have a role.
 func (p *Problem) Count(role Role) int { return p.starts[role+1] - p.starts[role] }

@@ -74,10 +74,8 @@ func (j *Job) adopt(s *atollv1.JobSpec) {
 	j.spec, j.offer = s, wire.OfferFor(s.GetObjective())
 	j.problem = spec.Problem(s)
 	j.dimension, j.width = len(s.GetVariables()), j.problem.Width()
-	j.announcement = &atollv1.Problem{
-		Job: j.id, Objective: s.GetObjective(), Variables: s.GetVariables(),
-		Constraints: problem.Names(j.problem.With(problem.Constraint)),
-	}
+	j.announcement = spec.Announcement(s)
+	j.announcement.Job = j.id
 }
 
 func (j *Job) record(entry journal.Entry) {

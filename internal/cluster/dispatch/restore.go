@@ -133,7 +133,7 @@ func (r *replay) tell(e *atollv1.Evaluations) error {
 // begin starts the job's search anew.
 func (j *Job) begin(from *atollv1.WarmStart) (err error) {
 	config := spec.Config(j.spec)
-	config.Stop, config.WarmStart = j.rulesLeft(), spec.Points(from)
+	config.Stop, config.WarmStart = j.rulesLeft(), spec.Points(j.problem, from)
 	config.Stalled = j.earlier.spent.GetStall()
 	j.open, j.openHash, j.queue = map[int64]*candidate{}, 0, nil
 	if j.search, err = optimizer.New(config); err != nil {

@@ -29,15 +29,19 @@ var unexplained = &atollv1.Failure{Cause: "the result is NaN"}
 type Reader struct {
 	Problem   *problem.Problem
 	dimension int
+	series    []*atollv1.Series
 }
 
 // NewReader returns the Reader for a job with this spec.
-func NewReader(s *atollv1.JobSpec) Reader { return Reader{spec.Problem(s), len(s.GetVariables())} }
+func NewReader(s *atollv1.JobSpec) Reader {
+	return Reader{spec.Problem(s), len(s.GetVariables()), s.GetSeries()}
+}
 
 // Each calls visit for each evaluation of a batch, in order, reusing its argument.
 func (r Reader) Each(batch *atollv1.Evaluations, visit func(*Evaluation)) error {
 	count, inputs, outputs := len(batch.GetIslands()), r.dimension, r.Problem.Width()
-	if len(batch.GetX()) != count*inputs || len(batch.GetValues()) != count*outputs {
+	all, fits := r.Problem.Widen(batch.GetValues(), count)
+	if len(batch.GetX()) != count*inputs || !fits {
 		return fmt.Errorf("the evaluations from %d on do not fit the job's variables and constraints", batch.GetFirst())
 	}
 	failures := map[int32]*atollv1.Failure{}
@@ -47,7 +51,7 @@ func (r Reader) Each(batch *atollv1.Evaluations, visit func(*Evaluation)) error 
 	share := batch.GetSeconds() / float64(count)
 	var e Evaluation
 	for i, island := range batch.GetIslands() {
-		values := batch.GetValues()[i*outputs : (i+1)*outputs]
+		values := all[i*outputs : (i+1)*outputs]
 		e = Evaluation{
 			ID: batch.GetFirst() + int64(i), Island: island,
 			X: batch.GetX()[i*inputs : (i+1)*inputs], Outcome: r.Problem.Judge(values),

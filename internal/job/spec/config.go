@@ -3,6 +3,8 @@
 package spec
 
 import (
+	"slices"
+
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/optimizer"
@@ -14,11 +16,21 @@ const BuiltinPrefix = "builtin/"
 
 // Problem returns what an evaluation of s measures, and how it is judged.
 func Problem(s *atollv1.JobSpec) *problem.Problem {
-	outputs := []problem.Output{{Name: problem.Value, Role: problem.Goal, Maximize: s.GetMaximize()}}
-	for _, c := range s.GetConstraints() {
-		outputs = append(outputs, problem.Output{Name: c.Name, Role: problem.Constraint, Limit: Limit(c)})
+	outputs := problem.DeclaredOutputs(Announcement(s))
+	outputs[0].Maximize = s.GetMaximize()
+	for i, c := range s.GetConstraints() {
+		outputs[1+i].Limit = Limit(c)
 	}
 	return problem.New(outputs...)
+}
+
+// Announcement returns what workers are told of s, but for the job's id.
+func Announcement(s *atollv1.JobSpec) *atollv1.Problem {
+	return &atollv1.Problem{
+		Objective: s.GetObjective(), Variables: s.GetVariables(),
+		Goal: s.GetGoal(), Constraints: convert(s.GetConstraints(), (*atollv1.Constraint).GetName), Recorded: s.GetRecorded(),
+		Residuals: s.GetResiduals(), Series: convert(s.GetSeries(), (*atollv1.Series).GetCount),
+	}
 }
 
 // Limit returns the interval that a constraint allows.
@@ -28,10 +40,14 @@ func Limit(c *atollv1.Constraint) problem.Limit {
 
 // Config returns the search that s describes. The time rule is left to the caller.
 func Config(s *atollv1.JobSpec) optimizer.Config {
-	islands := s.GetIslands()
+	islands, p := s.GetIslands(), Problem(s)
 	return optimizer.Config{
 		Variables:   convert(s.GetVariables(), variable),
 		Constraints: convert(s.GetConstraints(), constraint),
+		Recorded:    p.Count(problem.Recorded) + p.Count(problem.Detail),
+		Residuals:   int(s.GetResiduals()),
+		Intervals:   s.GetIntervals(),
+		Noisy:       s.GetObjective().GetNoisy(),
 		Maximize:    s.GetMaximize(),
 		Algorithm:   algorithm(s.GetAlgorithm()),
 		Islands: optimizer.Islands{
@@ -47,7 +63,7 @@ func Config(s *atollv1.JobSpec) optimizer.Config {
 		Stop:        Stop(s.GetStop()),
 		Seed:        s.GetSeed(),
 		Cache:       !s.GetObjective().GetNoCache(),
-		WarmStart:   Points(s.GetWarmStart()),
+		WarmStart:   Points(p, s.GetWarmStart()),
 	}
 }
 
@@ -60,18 +76,23 @@ func Stop(s *atollv1.Stop) optimizer.Stop {
 }
 
 // Points returns the points of a warm start.
-func Points(w *atollv1.WarmStart) []optimizer.Point {
-	return convert(w.GetPoints(), func(p *atollv1.Point) optimizer.Point {
-		if len(p.GetValues()) == 0 {
-			return optimizer.Point{X: p.GetX()}
+func Points(p *problem.Problem, w *atollv1.WarmStart) []optimizer.Point {
+	return convert(w.GetPoints(), func(point *atollv1.Point) optimizer.Point {
+		values := point.GetValues()
+		switch len(values) {
+		case 0:
+			values = nil
+		case p.Scalars(): // the search needs no stand-in for the residuals
+			values = slices.Concat(values, problem.Unknown(make([]float64, p.Count(problem.Detail))))
 		}
-		return optimizer.Point{X: p.GetX(), Values: p.GetValues()}
+		return optimizer.Point{X: point.GetX(), Values: values}
 	})
 }
 
 func variable(v *atollv1.Variable) optimizer.Variable {
 	converted := optimizer.Variable{
 		Name: v.Name, Min: v.Min, Max: v.Max, Integer: v.Integer, Log: v.Log, Choices: v.Choices, Start: v.Start,
+		Step: v.Step, Values: v.Values, Derived: v.Formula != "",
 	}
 	if v.GetRounding() != nil {
 		converted.Round = Rounding(v).Round

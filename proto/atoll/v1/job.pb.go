@@ -807,7 +807,8 @@ type Job struct {
 	Name  string                 `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
 	State JobState               `protobuf:"varint,3,opt,name=state,proto3,enum=atoll.v1.JobState" json:"state,omitempty"`
 	// "evaluations", "generations", "time", "target", "stall", "exhausted",
-	// "failures", "cancelled" or "interrupted"; empty while the job runs.
+	// "failures", "cancelled", "interrupted", or "set_aside" for a job that could not
+	// be restored; empty while the job runs.
 	StopReason string `protobuf:"bytes,4,opt,name=stop_reason,json=stopReason,proto3" json:"stop_reason,omitempty"`
 	Seed       uint64 `protobuf:"varint,5,opt,name=seed,proto3" json:"seed,omitempty"`
 	// Leaves out cache hits, and repeats after a fault.
@@ -1038,8 +1039,16 @@ type Best struct {
 	Violation   float64                `protobuf:"fixed64,5,opt,name=violation,proto3" json:"violation,omitempty"`
 	// The evaluation that found it; 0 if it came from the warm start.
 	Evaluation int64 `protobuf:"varint,6,opt,name=evaluation,proto3" json:"evaluation,omitempty"`
-	// The latest evaluation seen to change the best's first four digits.
-	LastGain      int64 `protobuf:"varint,7,opt,name=last_gain,json=lastGain,proto3" json:"last_gain,omitempty"`
+	// The latest evaluation that changed the best's first four digits.
+	LastGain int64 `protobuf:"varint,7,opt,name=last_gain,json=lastGain,proto3" json:"last_gain,omitempty"`
+	// In the order of JobSpec.recorded.
+	Recorded []float64 `protobuf:"fixed64,8,rep,packed,name=recorded,proto3" json:"recorded,omitempty"`
+	// For a noisy job, the outputs are the means of `repeats` evaluations at x, and this
+	// is the standard error of the value. While `repeats` is 1, x is just the luckiest point.
+	StandardError float64 `protobuf:"fixed64,9,opt,name=standard_error,json=standardError,proto3" json:"standard_error,omitempty"`
+	Repeats       int64   `protobuf:"varint,10,opt,name=repeats,proto3" json:"repeats,omitempty"`
+	// For JobSpec.intervals. Unset until the search has measured the slopes near x.
+	Fit           *Fit `protobuf:"bytes,11,opt,name=fit,proto3" json:"fit,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1123,6 +1132,241 @@ func (x *Best) GetLastGain() int64 {
 	return 0
 }
 
+func (x *Best) GetRecorded() []float64 {
+	if x != nil {
+		return x.Recorded
+	}
+	return nil
+}
+
+func (x *Best) GetStandardError() float64 {
+	if x != nil {
+		return x.StandardError
+	}
+	return 0
+}
+
+func (x *Best) GetRepeats() int64 {
+	if x != nil {
+		return x.Repeats
+	}
+	return 0
+}
+
+func (x *Best) GetFit() *Fit {
+	if x != nil {
+		return x.Fit
+	}
+	return nil
+}
+
+// Fit says how well the residuals determine the variables at the best point.
+type Fit struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The residuals' standard deviation, the root of SSE / (n − p).
+	Sigma float64 `protobuf:"fixed64,1,opt,name=sigma,proto3" json:"sigma,omitempty"`
+	// One for each variable.
+	Estimates []*Estimate `protobuf:"bytes,2,rep,name=estimates,proto3" json:"estimates,omitempty"`
+	// The pairs of variables that have intervals, strongest first. At most 1,225 are
+	// kept, which is all pairs of 50 variables.
+	Correlations []*Correlation `protobuf:"bytes,3,rep,name=correlations,proto3" json:"correlations,omitempty"`
+	// The residuals point to a lower sum nearby, so the intervals are only a rough guide.
+	Unsettled     bool `protobuf:"varint,4,opt,name=unsettled,proto3" json:"unsettled,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Fit) Reset() {
+	*x = Fit{}
+	mi := &file_atoll_v1_job_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Fit) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Fit) ProtoMessage() {}
+
+func (x *Fit) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_job_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Fit.ProtoReflect.Descriptor instead.
+func (*Fit) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{18}
+}
+
+func (x *Fit) GetSigma() float64 {
+	if x != nil {
+		return x.Sigma
+	}
+	return 0
+}
+
+func (x *Fit) GetEstimates() []*Estimate {
+	if x != nil {
+		return x.Estimates
+	}
+	return nil
+}
+
+func (x *Fit) GetCorrelations() []*Correlation {
+	if x != nil {
+		return x.Correlations
+	}
+	return nil
+}
+
+func (x *Fit) GetUnsettled() bool {
+	if x != nil {
+		return x.Unsettled
+	}
+	return false
+}
+
+// Estimate is what is known of one variable.
+type Estimate struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// "determined", "undetermined", "on a bound", or "held" for one that was not varied.
+	Status string `protobuf:"bytes,1,opt,name=status,proto3" json:"status,omitempty"`
+	// The 95% interval of one that is determined.
+	Low  float64 `protobuf:"fixed64,2,opt,name=low,proto3" json:"low,omitempty"`
+	High float64 `protobuf:"fixed64,3,opt,name=high,proto3" json:"high,omitempty"`
+	// Up to 10 variables that an undetermined one cannot be told from, by position.
+	With          []int32 `protobuf:"varint,4,rep,packed,name=with,proto3" json:"with,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Estimate) Reset() {
+	*x = Estimate{}
+	mi := &file_atoll_v1_job_proto_msgTypes[19]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Estimate) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Estimate) ProtoMessage() {}
+
+func (x *Estimate) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_job_proto_msgTypes[19]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Estimate.ProtoReflect.Descriptor instead.
+func (*Estimate) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{19}
+}
+
+func (x *Estimate) GetStatus() string {
+	if x != nil {
+		return x.Status
+	}
+	return ""
+}
+
+func (x *Estimate) GetLow() float64 {
+	if x != nil {
+		return x.Low
+	}
+	return 0
+}
+
+func (x *Estimate) GetHigh() float64 {
+	if x != nil {
+		return x.High
+	}
+	return 0
+}
+
+func (x *Estimate) GetWith() []int32 {
+	if x != nil {
+		return x.With
+	}
+	return nil
+}
+
+// Correlation is that between the estimates of two variables, by position, with a < b.
+type Correlation struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	A             int32                  `protobuf:"varint,1,opt,name=a,proto3" json:"a,omitempty"`
+	B             int32                  `protobuf:"varint,2,opt,name=b,proto3" json:"b,omitempty"`
+	Value         float64                `protobuf:"fixed64,3,opt,name=value,proto3" json:"value,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Correlation) Reset() {
+	*x = Correlation{}
+	mi := &file_atoll_v1_job_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Correlation) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Correlation) ProtoMessage() {}
+
+func (x *Correlation) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_job_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Correlation.ProtoReflect.Descriptor instead.
+func (*Correlation) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *Correlation) GetA() int32 {
+	if x != nil {
+		return x.A
+	}
+	return 0
+}
+
+func (x *Correlation) GetB() int32 {
+	if x != nil {
+		return x.B
+	}
+	return 0
+}
+
+func (x *Correlation) GetValue() float64 {
+	if x != nil {
+		return x.Value
+	}
+	return 0
+}
+
 // FailureCount sums up the failures of one cause.
 type FailureCount struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1136,7 +1380,7 @@ type FailureCount struct {
 
 func (x *FailureCount) Reset() {
 	*x = FailureCount{}
-	mi := &file_atoll_v1_job_proto_msgTypes[18]
+	mi := &file_atoll_v1_job_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1148,7 +1392,7 @@ func (x *FailureCount) String() string {
 func (*FailureCount) ProtoMessage() {}
 
 func (x *FailureCount) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_job_proto_msgTypes[18]
+	mi := &file_atoll_v1_job_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1161,7 +1405,7 @@ func (x *FailureCount) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FailureCount.ProtoReflect.Descriptor instead.
 func (*FailureCount) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_job_proto_rawDescGZIP(), []int{18}
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *FailureCount) GetCause() string {
@@ -1194,7 +1438,8 @@ type Evaluations struct {
 	Islands []int32 `protobuf:"varint,2,rep,packed,name=islands,proto3" json:"islands,omitempty"`
 	// The vectors, end to end.
 	X []float64 `protobuf:"fixed64,3,rep,packed,name=x,proto3" json:"x,omitempty"`
-	// For each: the value, then the constraints. NaN for a failed one.
+	// The values of each, as Problem lays them out. NaN for a failed one. If the series
+	// and the residuals are not known, they are +Inf, or are left out for all.
 	Values   []float64  `protobuf:"fixed64,4,rep,packed,name=values,proto3" json:"values,omitempty"`
 	Failures []*Failure `protobuf:"bytes,5,rep,name=failures,proto3" json:"failures,omitempty"`
 	Worker   string     `protobuf:"bytes,6,opt,name=worker,proto3" json:"worker,omitempty"`
@@ -1208,7 +1453,7 @@ type Evaluations struct {
 
 func (x *Evaluations) Reset() {
 	*x = Evaluations{}
-	mi := &file_atoll_v1_job_proto_msgTypes[19]
+	mi := &file_atoll_v1_job_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1220,7 +1465,7 @@ func (x *Evaluations) String() string {
 func (*Evaluations) ProtoMessage() {}
 
 func (x *Evaluations) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_job_proto_msgTypes[19]
+	mi := &file_atoll_v1_job_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1233,7 +1478,7 @@ func (x *Evaluations) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evaluations.ProtoReflect.Descriptor instead.
 func (*Evaluations) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_job_proto_rawDescGZIP(), []int{19}
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Evaluations) GetFirst() int64 {
@@ -1314,7 +1559,7 @@ type Worker struct {
 
 func (x *Worker) Reset() {
 	*x = Worker{}
-	mi := &file_atoll_v1_job_proto_msgTypes[20]
+	mi := &file_atoll_v1_job_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1326,7 +1571,7 @@ func (x *Worker) String() string {
 func (*Worker) ProtoMessage() {}
 
 func (x *Worker) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_job_proto_msgTypes[20]
+	mi := &file_atoll_v1_job_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1339,7 +1584,7 @@ func (x *Worker) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Worker.ProtoReflect.Descriptor instead.
 func (*Worker) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_job_proto_rawDescGZIP(), []int{20}
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Worker) GetName() string {
@@ -1475,7 +1720,7 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\bfailures\x18\x13 \x03(\v2\x16.atoll.v1.FailureCountR\bfailures\x12\x14\n" +
 	"\x05error\x18\x14 \x01(\tR\x05error\x12!\n" +
 	"\flast_counted\x18\x15 \x01(\x03R\vlastCounted\x12\x1b\n" +
-	"\topen_hash\x18\x16 \x01(\x06R\bopenHash\"\xc3\x01\n" +
+	"\topen_hash\x18\x16 \x01(\x06R\bopenHash\"\xc1\x02\n" +
 	"\x04Best\x12\x14\n" +
 	"\x05value\x18\x01 \x01(\x01R\x05value\x12\f\n" +
 	"\x01x\x18\x02 \x03(\x01R\x01x\x12 \n" +
@@ -1485,7 +1730,26 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\n" +
 	"evaluation\x18\x06 \x01(\x03R\n" +
 	"evaluation\x12\x1b\n" +
-	"\tlast_gain\x18\a \x01(\x03R\blastGain\"R\n" +
+	"\tlast_gain\x18\a \x01(\x03R\blastGain\x12\x1a\n" +
+	"\brecorded\x18\b \x03(\x01R\brecorded\x12%\n" +
+	"\x0estandard_error\x18\t \x01(\x01R\rstandardError\x12\x18\n" +
+	"\arepeats\x18\n" +
+	" \x01(\x03R\arepeats\x12\x1f\n" +
+	"\x03fit\x18\v \x01(\v2\r.atoll.v1.FitR\x03fit\"\xa6\x01\n" +
+	"\x03Fit\x12\x14\n" +
+	"\x05sigma\x18\x01 \x01(\x01R\x05sigma\x120\n" +
+	"\testimates\x18\x02 \x03(\v2\x12.atoll.v1.EstimateR\testimates\x129\n" +
+	"\fcorrelations\x18\x03 \x03(\v2\x15.atoll.v1.CorrelationR\fcorrelations\x12\x1c\n" +
+	"\tunsettled\x18\x04 \x01(\bR\tunsettled\"\\\n" +
+	"\bEstimate\x12\x16\n" +
+	"\x06status\x18\x01 \x01(\tR\x06status\x12\x10\n" +
+	"\x03low\x18\x02 \x01(\x01R\x03low\x12\x12\n" +
+	"\x04high\x18\x03 \x01(\x01R\x04high\x12\x12\n" +
+	"\x04with\x18\x04 \x03(\x05R\x04with\"?\n" +
+	"\vCorrelation\x12\f\n" +
+	"\x01a\x18\x01 \x01(\x05R\x01a\x12\f\n" +
+	"\x01b\x18\x02 \x01(\x05R\x01b\x12\x14\n" +
+	"\x05value\x18\x03 \x01(\x01R\x05value\"R\n" +
 	"\fFailureCount\x12\x14\n" +
 	"\x05cause\x18\x01 \x01(\tR\x05cause\x12\x14\n" +
 	"\x05count\x18\x02 \x01(\x03R\x05count\x12\x16\n" +
@@ -1544,7 +1808,7 @@ func file_atoll_v1_job_proto_rawDescGZIP() []byte {
 }
 
 var file_atoll_v1_job_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_atoll_v1_job_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
+var file_atoll_v1_job_proto_msgTypes = make([]protoimpl.MessageInfo, 24)
 var file_atoll_v1_job_proto_goTypes = []any{
 	(JobState)(0),                   // 0: atoll.v1.JobState
 	(*SubmitJobRequest)(nil),        // 1: atoll.v1.SubmitJobRequest
@@ -1565,54 +1829,60 @@ var file_atoll_v1_job_proto_goTypes = []any{
 	(*ListWorkersResponse)(nil),     // 16: atoll.v1.ListWorkersResponse
 	(*Job)(nil),                     // 17: atoll.v1.Job
 	(*Best)(nil),                    // 18: atoll.v1.Best
-	(*FailureCount)(nil),            // 19: atoll.v1.FailureCount
-	(*Evaluations)(nil),             // 20: atoll.v1.Evaluations
-	(*Worker)(nil),                  // 21: atoll.v1.Worker
-	(*JobSpec)(nil),                 // 22: atoll.v1.JobSpec
-	(*timestamppb.Timestamp)(nil),   // 23: google.protobuf.Timestamp
-	(*Stop)(nil),                    // 24: atoll.v1.Stop
-	(*Failure)(nil),                 // 25: atoll.v1.Failure
+	(*Fit)(nil),                     // 19: atoll.v1.Fit
+	(*Estimate)(nil),                // 20: atoll.v1.Estimate
+	(*Correlation)(nil),             // 21: atoll.v1.Correlation
+	(*FailureCount)(nil),            // 22: atoll.v1.FailureCount
+	(*Evaluations)(nil),             // 23: atoll.v1.Evaluations
+	(*Worker)(nil),                  // 24: atoll.v1.Worker
+	(*JobSpec)(nil),                 // 25: atoll.v1.JobSpec
+	(*timestamppb.Timestamp)(nil),   // 26: google.protobuf.Timestamp
+	(*Stop)(nil),                    // 27: atoll.v1.Stop
+	(*Failure)(nil),                 // 28: atoll.v1.Failure
 }
 var file_atoll_v1_job_proto_depIdxs = []int32{
-	22, // 0: atoll.v1.SubmitJobRequest.spec:type_name -> atoll.v1.JobSpec
+	25, // 0: atoll.v1.SubmitJobRequest.spec:type_name -> atoll.v1.JobSpec
 	17, // 1: atoll.v1.SubmitJobResponse.job:type_name -> atoll.v1.Job
 	17, // 2: atoll.v1.ListJobsResponse.job:type_name -> atoll.v1.Job
 	17, // 3: atoll.v1.GetJobResponse.job:type_name -> atoll.v1.Job
-	22, // 4: atoll.v1.GetJobResponse.spec:type_name -> atoll.v1.JobSpec
+	25, // 4: atoll.v1.GetJobResponse.spec:type_name -> atoll.v1.JobSpec
 	17, // 5: atoll.v1.WatchJobResponse.job:type_name -> atoll.v1.Job
 	17, // 6: atoll.v1.CancelJobResponse.job:type_name -> atoll.v1.Job
-	22, // 7: atoll.v1.ResumeJobRequest.spec:type_name -> atoll.v1.JobSpec
+	25, // 7: atoll.v1.ResumeJobRequest.spec:type_name -> atoll.v1.JobSpec
 	17, // 8: atoll.v1.ResumeJobResponse.job:type_name -> atoll.v1.Job
-	20, // 9: atoll.v1.ReadEvaluationsResponse.evaluations:type_name -> atoll.v1.Evaluations
-	21, // 10: atoll.v1.ListWorkersResponse.workers:type_name -> atoll.v1.Worker
+	23, // 9: atoll.v1.ReadEvaluationsResponse.evaluations:type_name -> atoll.v1.Evaluations
+	24, // 10: atoll.v1.ListWorkersResponse.workers:type_name -> atoll.v1.Worker
 	0,  // 11: atoll.v1.Job.state:type_name -> atoll.v1.JobState
 	18, // 12: atoll.v1.Job.best:type_name -> atoll.v1.Best
-	23, // 13: atoll.v1.Job.created:type_name -> google.protobuf.Timestamp
-	24, // 14: atoll.v1.Job.stop:type_name -> atoll.v1.Stop
-	19, // 15: atoll.v1.Job.failures:type_name -> atoll.v1.FailureCount
-	25, // 16: atoll.v1.Evaluations.failures:type_name -> atoll.v1.Failure
-	23, // 17: atoll.v1.Worker.connected:type_name -> google.protobuf.Timestamp
-	1,  // 18: atoll.v1.JobService.SubmitJob:input_type -> atoll.v1.SubmitJobRequest
-	3,  // 19: atoll.v1.JobService.ListJobs:input_type -> atoll.v1.ListJobsRequest
-	5,  // 20: atoll.v1.JobService.GetJob:input_type -> atoll.v1.GetJobRequest
-	7,  // 21: atoll.v1.JobService.WatchJob:input_type -> atoll.v1.WatchJobRequest
-	9,  // 22: atoll.v1.JobService.CancelJob:input_type -> atoll.v1.CancelJobRequest
-	11, // 23: atoll.v1.JobService.ResumeJob:input_type -> atoll.v1.ResumeJobRequest
-	13, // 24: atoll.v1.JobService.ReadEvaluations:input_type -> atoll.v1.ReadEvaluationsRequest
-	15, // 25: atoll.v1.JobService.ListWorkers:input_type -> atoll.v1.ListWorkersRequest
-	2,  // 26: atoll.v1.JobService.SubmitJob:output_type -> atoll.v1.SubmitJobResponse
-	4,  // 27: atoll.v1.JobService.ListJobs:output_type -> atoll.v1.ListJobsResponse
-	6,  // 28: atoll.v1.JobService.GetJob:output_type -> atoll.v1.GetJobResponse
-	8,  // 29: atoll.v1.JobService.WatchJob:output_type -> atoll.v1.WatchJobResponse
-	10, // 30: atoll.v1.JobService.CancelJob:output_type -> atoll.v1.CancelJobResponse
-	12, // 31: atoll.v1.JobService.ResumeJob:output_type -> atoll.v1.ResumeJobResponse
-	14, // 32: atoll.v1.JobService.ReadEvaluations:output_type -> atoll.v1.ReadEvaluationsResponse
-	16, // 33: atoll.v1.JobService.ListWorkers:output_type -> atoll.v1.ListWorkersResponse
-	26, // [26:34] is the sub-list for method output_type
-	18, // [18:26] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	26, // 13: atoll.v1.Job.created:type_name -> google.protobuf.Timestamp
+	27, // 14: atoll.v1.Job.stop:type_name -> atoll.v1.Stop
+	22, // 15: atoll.v1.Job.failures:type_name -> atoll.v1.FailureCount
+	19, // 16: atoll.v1.Best.fit:type_name -> atoll.v1.Fit
+	20, // 17: atoll.v1.Fit.estimates:type_name -> atoll.v1.Estimate
+	21, // 18: atoll.v1.Fit.correlations:type_name -> atoll.v1.Correlation
+	28, // 19: atoll.v1.Evaluations.failures:type_name -> atoll.v1.Failure
+	26, // 20: atoll.v1.Worker.connected:type_name -> google.protobuf.Timestamp
+	1,  // 21: atoll.v1.JobService.SubmitJob:input_type -> atoll.v1.SubmitJobRequest
+	3,  // 22: atoll.v1.JobService.ListJobs:input_type -> atoll.v1.ListJobsRequest
+	5,  // 23: atoll.v1.JobService.GetJob:input_type -> atoll.v1.GetJobRequest
+	7,  // 24: atoll.v1.JobService.WatchJob:input_type -> atoll.v1.WatchJobRequest
+	9,  // 25: atoll.v1.JobService.CancelJob:input_type -> atoll.v1.CancelJobRequest
+	11, // 26: atoll.v1.JobService.ResumeJob:input_type -> atoll.v1.ResumeJobRequest
+	13, // 27: atoll.v1.JobService.ReadEvaluations:input_type -> atoll.v1.ReadEvaluationsRequest
+	15, // 28: atoll.v1.JobService.ListWorkers:input_type -> atoll.v1.ListWorkersRequest
+	2,  // 29: atoll.v1.JobService.SubmitJob:output_type -> atoll.v1.SubmitJobResponse
+	4,  // 30: atoll.v1.JobService.ListJobs:output_type -> atoll.v1.ListJobsResponse
+	6,  // 31: atoll.v1.JobService.GetJob:output_type -> atoll.v1.GetJobResponse
+	8,  // 32: atoll.v1.JobService.WatchJob:output_type -> atoll.v1.WatchJobResponse
+	10, // 33: atoll.v1.JobService.CancelJob:output_type -> atoll.v1.CancelJobResponse
+	12, // 34: atoll.v1.JobService.ResumeJob:output_type -> atoll.v1.ResumeJobResponse
+	14, // 35: atoll.v1.JobService.ReadEvaluations:output_type -> atoll.v1.ReadEvaluationsResponse
+	16, // 36: atoll.v1.JobService.ListWorkers:output_type -> atoll.v1.ListWorkersResponse
+	29, // [29:37] is the sub-list for method output_type
+	21, // [21:29] is the sub-list for method input_type
+	21, // [21:21] is the sub-list for extension type_name
+	21, // [21:21] is the sub-list for extension extendee
+	0,  // [0:21] is the sub-list for field type_name
 }
 
 func init() { file_atoll_v1_job_proto_init() }
@@ -1627,7 +1897,7 @@ func file_atoll_v1_job_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_atoll_v1_job_proto_rawDesc), len(file_atoll_v1_job_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   21,
+			NumMessages:   24,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

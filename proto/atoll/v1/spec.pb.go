@@ -42,7 +42,19 @@ type JobSpec struct {
 	Seed      *uint64    `protobuf:"varint,11,opt,name=seed,proto3,oneof" json:"seed,omitempty"`
 	WarmStart *WarmStart `protobuf:"bytes,12,opt,name=warm_start,json=warmStart,proto3" json:"warm_start,omitempty"`
 	// Warnings found on reading the job file. They become the job's notes.
-	Notes         []string `protobuf:"bytes,13,rep,name=notes,proto3" json:"notes,omitempty"`
+	Notes []string `protobuf:"bytes,13,rep,name=notes,proto3" json:"notes,omitempty"`
+	// Conditions on the variables, such as "z1 < z2". No candidate breaks one.
+	Rules []string `protobuf:"bytes,14,rep,name=rules,proto3" json:"rules,omitempty"`
+	// The name of the output to minimize or maximize. Empty means "value".
+	Goal string `protobuf:"bytes,15,opt,name=goal,proto3" json:"goal,omitempty"`
+	// The names of the outputs that are stored and shown, but not judged.
+	Recorded []string `protobuf:"bytes,16,rep,name=recorded,proto3" json:"recorded,omitempty"`
+	// How many residuals the goal sums up. With `series`, the sum of their counts.
+	Residuals int64 `protobuf:"varint,17,opt,name=residuals,proto3" json:"residuals,omitempty"`
+	// Give each variable a confidence interval. It is for a goal that is least squares.
+	Intervals bool `protobuf:"varint,18,opt,name=intervals,proto3" json:"intervals,omitempty"`
+	// The misfits of which the goal is the sum, at most 100.
+	Series        []*Series `protobuf:"bytes,19,rep,name=series,proto3" json:"series,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -168,6 +180,229 @@ func (x *JobSpec) GetNotes() []string {
 	return nil
 }
 
+func (x *JobSpec) GetRules() []string {
+	if x != nil {
+		return x.Rules
+	}
+	return nil
+}
+
+func (x *JobSpec) GetGoal() string {
+	if x != nil {
+		return x.Goal
+	}
+	return ""
+}
+
+func (x *JobSpec) GetRecorded() []string {
+	if x != nil {
+		return x.Recorded
+	}
+	return nil
+}
+
+func (x *JobSpec) GetResiduals() int64 {
+	if x != nil {
+		return x.Residuals
+	}
+	return 0
+}
+
+func (x *JobSpec) GetIntervals() bool {
+	if x != nil {
+		return x.Intervals
+	}
+	return false
+}
+
+func (x *JobSpec) GetSeries() []*Series {
+	if x != nil {
+		return x.Series
+	}
+	return nil
+}
+
+// Series describes one misfit of the goal, so that its fit can be drawn with no file at hand.
+type Series struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// "sse", "rmse", "mae", "nse" or "kge".
+	Misfit string `protobuf:"bytes,2,opt,name=misfit,proto3" json:"misfit,omitempty"`
+	// What the misfit is multiplied by in the goal.
+	Factor float64 `protobuf:"fixed64,3,opt,name=factor,proto3" json:"factor,omitempty"`
+	// "log" or "sqrt", applied to both sides; or empty.
+	Transform string `protobuf:"bytes,4,opt,name=transform,proto3" json:"transform,omitempty"`
+	// How many observations it has, and so how many residuals.
+	Count    int64    `protobuf:"varint,5,opt,name=count,proto3" json:"count,omitempty"`
+	KeyNames []string `protobuf:"bytes,6,rep,name=key_names,json=keyNames,proto3" json:"key_names,omitempty"`
+	// The observations that are shown, in order: all, if the job has at most 2,048
+	// residuals, and else the sample that Problem.series describes.
+	Rows []*Observation `protobuf:"bytes,7,rep,name=rows,proto3" json:"rows,omitempty"`
+	// The rows' positions are times, in seconds since 1970 UTC.
+	Times         bool `protobuf:"varint,8,opt,name=times,proto3" json:"times,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Series) Reset() {
+	*x = Series{}
+	mi := &file_atoll_v1_spec_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Series) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Series) ProtoMessage() {}
+
+func (x *Series) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_spec_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Series.ProtoReflect.Descriptor instead.
+func (*Series) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Series) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Series) GetMisfit() string {
+	if x != nil {
+		return x.Misfit
+	}
+	return ""
+}
+
+func (x *Series) GetFactor() float64 {
+	if x != nil {
+		return x.Factor
+	}
+	return 0
+}
+
+func (x *Series) GetTransform() string {
+	if x != nil {
+		return x.Transform
+	}
+	return ""
+}
+
+func (x *Series) GetCount() int64 {
+	if x != nil {
+		return x.Count
+	}
+	return 0
+}
+
+func (x *Series) GetKeyNames() []string {
+	if x != nil {
+		return x.KeyNames
+	}
+	return nil
+}
+
+func (x *Series) GetRows() []*Observation {
+	if x != nil {
+		return x.Rows
+	}
+	return nil
+}
+
+func (x *Series) GetTimes() bool {
+	if x != nil {
+		return x.Times
+	}
+	return false
+}
+
+// Observation is one row of a Series.
+type Observation struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// One for each of Series.key_names.
+	Keys []string `protobuf:"bytes,1,rep,name=keys,proto3" json:"keys,omitempty"`
+	// Its place on an axis. Unset if its key is no number or time.
+	Position *float64 `protobuf:"fixed64,2,opt,name=position,proto3,oneof" json:"position,omitempty"`
+	// As measured, before the transform.
+	Observed float64 `protobuf:"fixed64,3,opt,name=observed,proto3" json:"observed,omitempty"`
+	// Its residual is scale · (T(simulated) − T(observed)), where T is the transform.
+	Scale         float64 `protobuf:"fixed64,4,opt,name=scale,proto3" json:"scale,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Observation) Reset() {
+	*x = Observation{}
+	mi := &file_atoll_v1_spec_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Observation) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Observation) ProtoMessage() {}
+
+func (x *Observation) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_spec_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Observation.ProtoReflect.Descriptor instead.
+func (*Observation) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Observation) GetKeys() []string {
+	if x != nil {
+		return x.Keys
+	}
+	return nil
+}
+
+func (x *Observation) GetPosition() float64 {
+	if x != nil && x.Position != nil {
+		return *x.Position
+	}
+	return 0
+}
+
+func (x *Observation) GetObserved() float64 {
+	if x != nil {
+		return x.Observed
+	}
+	return 0
+}
+
+func (x *Observation) GetScale() float64 {
+	if x != nil {
+		return x.Scale
+	}
+	return 0
+}
+
 // Objective names what a worker must offer.
 type Objective struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -179,20 +414,23 @@ type Objective struct {
 	Shift float64 `protobuf:"fixed64,3,opt,name=shift,proto3" json:"shift,omitempty"`
 	// An evaluation that takes longer has failed. Unset: no limit.
 	Timeout *durationpb.Duration `protobuf:"bytes,4,opt,name=timeout,proto3" json:"timeout,omitempty"`
-	// Evaluate a point again when the search returns to it, as noise requires.
+	// Evaluate a point again when the search returns to it, in place of using the earlier result.
 	NoCache bool `protobuf:"varint,5,opt,name=no_cache,json=noCache,proto3" json:"no_cache,omitempty"`
 	// A hash of each job-file key that defines the objective ("command",
 	// "templates", ...), so that a resumed job or a worker can name what differs.
 	Digests map[string]string `protobuf:"bytes,6,rep,name=digests,proto3" json:"digests,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	// Each template, observation file and file of `files`. Early releases give none.
-	Files         []*FileHash `protobuf:"bytes,7,rep,name=files,proto3" json:"files,omitempty"`
+	Files []*FileHash `protobuf:"bytes,7,rep,name=files,proto3" json:"files,omitempty"`
+	// One point gives different values each time. The search then uses no cache,
+	// and reports the mean of repeats at its answer.
+	Noisy         bool `protobuf:"varint,8,opt,name=noisy,proto3" json:"noisy,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Objective) Reset() {
 	*x = Objective{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[1]
+	mi := &file_atoll_v1_spec_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -204,7 +442,7 @@ func (x *Objective) String() string {
 func (*Objective) ProtoMessage() {}
 
 func (x *Objective) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[1]
+	mi := &file_atoll_v1_spec_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -217,7 +455,7 @@ func (x *Objective) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Objective.ProtoReflect.Descriptor instead.
 func (*Objective) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{1}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Objective) GetName() string {
@@ -269,6 +507,13 @@ func (x *Objective) GetFiles() []*FileHash {
 	return nil
 }
 
+func (x *Objective) GetNoisy() bool {
+	if x != nil {
+		return x.Noisy
+	}
+	return false
+}
+
 // FileHash identifies the contents of a file that an objective depends on.
 type FileHash struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -283,7 +528,7 @@ type FileHash struct {
 
 func (x *FileHash) Reset() {
 	*x = FileHash{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[2]
+	mi := &file_atoll_v1_spec_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -295,7 +540,7 @@ func (x *FileHash) String() string {
 func (*FileHash) ProtoMessage() {}
 
 func (x *FileHash) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[2]
+	mi := &file_atoll_v1_spec_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -308,7 +553,7 @@ func (x *FileHash) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FileHash.ProtoReflect.Descriptor instead.
 func (*FileHash) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{2}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *FileHash) GetPath() string {
@@ -346,14 +591,25 @@ type Variable struct {
 	Choices []string `protobuf:"bytes,6,rep,name=choices,proto3" json:"choices,omitempty"`
 	Start   *float64 `protobuf:"fixed64,7,opt,name=start,proto3,oneof" json:"start,omitempty"`
 	// If set, the search asks only for numbers that keep to it.
-	Rounding      *Rounding `protobuf:"bytes,8,opt,name=rounding,proto3" json:"rounding,omitempty"`
+	Rounding *Rounding `protobuf:"bytes,8,opt,name=rounding,proto3" json:"rounding,omitempty"`
+	// If above 0, only min and whole numbers of steps from it are allowed.
+	Step float64 `protobuf:"fixed64,9,opt,name=step,proto3" json:"step,omitempty"`
+	// If not empty, the only numbers allowed, and min and max are unused. A vector
+	// holds the number itself.
+	Values []float64 `protobuf:"fixed64,10,rep,packed,name=values,proto3" json:"values,omitempty"`
+	// If set, the variable is not searched but computed from others, and min and max
+	// are unused. Vectors hold it like any other.
+	Formula string `protobuf:"bytes,11,opt,name=formula,proto3" json:"formula,omitempty"`
+	// If set, a condition on other variables. Where it is false, the variable is held
+	// at its start, or else at the middle of its range or its first choice.
+	When          string `protobuf:"bytes,12,opt,name=when,proto3" json:"when,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Variable) Reset() {
 	*x = Variable{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[3]
+	mi := &file_atoll_v1_spec_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -365,7 +621,7 @@ func (x *Variable) String() string {
 func (*Variable) ProtoMessage() {}
 
 func (x *Variable) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[3]
+	mi := &file_atoll_v1_spec_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -378,7 +634,7 @@ func (x *Variable) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Variable.ProtoReflect.Descriptor instead.
 func (*Variable) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{3}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Variable) GetName() string {
@@ -437,6 +693,34 @@ func (x *Variable) GetRounding() *Rounding {
 	return nil
 }
 
+func (x *Variable) GetStep() float64 {
+	if x != nil {
+		return x.Step
+	}
+	return 0
+}
+
+func (x *Variable) GetValues() []float64 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
+func (x *Variable) GetFormula() string {
+	if x != nil {
+		return x.Formula
+	}
+	return ""
+}
+
+func (x *Variable) GetWhen() string {
+	if x != nil {
+		return x.When
+	}
+	return ""
+}
+
 // Rounding limits a real variable to the numbers that reach the simulator exactly.
 type Rounding struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -452,7 +736,7 @@ type Rounding struct {
 
 func (x *Rounding) Reset() {
 	*x = Rounding{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[4]
+	mi := &file_atoll_v1_spec_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -464,7 +748,7 @@ func (x *Rounding) String() string {
 func (*Rounding) ProtoMessage() {}
 
 func (x *Rounding) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[4]
+	mi := &file_atoll_v1_spec_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -477,7 +761,7 @@ func (x *Rounding) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rounding.ProtoReflect.Descriptor instead.
 func (*Rounding) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{4}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Rounding) GetDigits() int32 {
@@ -516,7 +800,7 @@ type Constraint struct {
 
 func (x *Constraint) Reset() {
 	*x = Constraint{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[5]
+	mi := &file_atoll_v1_spec_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -528,7 +812,7 @@ func (x *Constraint) String() string {
 func (*Constraint) ProtoMessage() {}
 
 func (x *Constraint) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[5]
+	mi := &file_atoll_v1_spec_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -541,7 +825,7 @@ func (x *Constraint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Constraint.ProtoReflect.Descriptor instead.
 func (*Constraint) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{5}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Constraint) GetName() string {
@@ -595,7 +879,7 @@ type Algorithm struct {
 
 func (x *Algorithm) Reset() {
 	*x = Algorithm{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[6]
+	mi := &file_atoll_v1_spec_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -607,7 +891,7 @@ func (x *Algorithm) String() string {
 func (*Algorithm) ProtoMessage() {}
 
 func (x *Algorithm) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[6]
+	mi := &file_atoll_v1_spec_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -620,7 +904,7 @@ func (x *Algorithm) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Algorithm.ProtoReflect.Descriptor instead.
 func (*Algorithm) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{6}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Algorithm) GetName() string {
@@ -684,7 +968,7 @@ type Islands struct {
 
 func (x *Islands) Reset() {
 	*x = Islands{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[7]
+	mi := &file_atoll_v1_spec_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -696,7 +980,7 @@ func (x *Islands) String() string {
 func (*Islands) ProtoMessage() {}
 
 func (x *Islands) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[7]
+	mi := &file_atoll_v1_spec_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -709,7 +993,7 @@ func (x *Islands) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Islands.ProtoReflect.Descriptor instead.
 func (*Islands) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{7}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Islands) GetCount() int32 {
@@ -773,7 +1057,7 @@ type Stop struct {
 
 func (x *Stop) Reset() {
 	*x = Stop{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[8]
+	mi := &file_atoll_v1_spec_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -785,7 +1069,7 @@ func (x *Stop) String() string {
 func (*Stop) ProtoMessage() {}
 
 func (x *Stop) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[8]
+	mi := &file_atoll_v1_spec_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -798,7 +1082,7 @@ func (x *Stop) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stop.ProtoReflect.Descriptor instead.
 func (*Stop) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{8}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Stop) GetEvaluations() int64 {
@@ -856,7 +1140,7 @@ type WarmStart struct {
 
 func (x *WarmStart) Reset() {
 	*x = WarmStart{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[9]
+	mi := &file_atoll_v1_spec_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -868,7 +1152,7 @@ func (x *WarmStart) String() string {
 func (*WarmStart) ProtoMessage() {}
 
 func (x *WarmStart) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[9]
+	mi := &file_atoll_v1_spec_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -881,7 +1165,7 @@ func (x *WarmStart) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WarmStart.ProtoReflect.Descriptor instead.
 func (*WarmStart) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{9}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *WarmStart) GetJob() string {
@@ -902,7 +1186,8 @@ func (x *WarmStart) GetPoints() []*Point {
 type Point struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	X     []float64              `protobuf:"fixed64,1,rep,packed,name=x,proto3" json:"x,omitempty"`
-	// The value, then the constraints. Empty: the point is to be evaluated.
+	// An evaluation's values, as Problem lays them out, with or without the series
+	// and the residuals. Empty: the point is to be evaluated.
 	Values        []float64 `protobuf:"fixed64,2,rep,packed,name=values,proto3" json:"values,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -910,7 +1195,7 @@ type Point struct {
 
 func (x *Point) Reset() {
 	*x = Point{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[10]
+	mi := &file_atoll_v1_spec_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -922,7 +1207,7 @@ func (x *Point) String() string {
 func (*Point) ProtoMessage() {}
 
 func (x *Point) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[10]
+	mi := &file_atoll_v1_spec_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -935,7 +1220,7 @@ func (x *Point) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Point.ProtoReflect.Descriptor instead.
 func (*Point) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{10}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Point) GetX() []float64 {
@@ -967,7 +1252,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[11]
+	mi := &file_atoll_v1_spec_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -979,7 +1264,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[11]
+	mi := &file_atoll_v1_spec_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -992,7 +1277,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{11}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Failure) GetIndex() int32 {
@@ -1020,7 +1305,7 @@ var File_atoll_v1_spec_proto protoreflect.FileDescriptor
 
 const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\n" +
-	"\x13atoll/v1/spec.proto\x12\batoll.v1\x1a\x1egoogle/protobuf/duration.proto\"\xfe\x03\n" +
+	"\x13atoll/v1/spec.proto\x12\batoll.v1\x1a\x1egoogle/protobuf/duration.proto\"\xaa\x05\n" +
 	"\aJobSpec\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x121\n" +
 	"\tobjective\x18\x02 \x01(\v2\x13.atoll.v1.ObjectiveR\tobjective\x120\n" +
@@ -1036,8 +1321,29 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\x04seed\x18\v \x01(\x04H\x00R\x04seed\x88\x01\x01\x122\n" +
 	"\n" +
 	"warm_start\x18\f \x01(\v2\x13.atoll.v1.WarmStartR\twarmStart\x12\x14\n" +
-	"\x05notes\x18\r \x03(\tR\x05notesB\a\n" +
-	"\x05_seed\"\xc1\x02\n" +
+	"\x05notes\x18\r \x03(\tR\x05notes\x12\x14\n" +
+	"\x05rules\x18\x0e \x03(\tR\x05rules\x12\x12\n" +
+	"\x04goal\x18\x0f \x01(\tR\x04goal\x12\x1a\n" +
+	"\brecorded\x18\x10 \x03(\tR\brecorded\x12\x1c\n" +
+	"\tresiduals\x18\x11 \x01(\x03R\tresiduals\x12\x1c\n" +
+	"\tintervals\x18\x12 \x01(\bR\tintervals\x12(\n" +
+	"\x06series\x18\x13 \x03(\v2\x10.atoll.v1.SeriesR\x06seriesB\a\n" +
+	"\x05_seed\"\xde\x01\n" +
+	"\x06Series\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
+	"\x06misfit\x18\x02 \x01(\tR\x06misfit\x12\x16\n" +
+	"\x06factor\x18\x03 \x01(\x01R\x06factor\x12\x1c\n" +
+	"\ttransform\x18\x04 \x01(\tR\ttransform\x12\x14\n" +
+	"\x05count\x18\x05 \x01(\x03R\x05count\x12\x1b\n" +
+	"\tkey_names\x18\x06 \x03(\tR\bkeyNames\x12)\n" +
+	"\x04rows\x18\a \x03(\v2\x15.atoll.v1.ObservationR\x04rows\x12\x14\n" +
+	"\x05times\x18\b \x01(\bR\x05times\"\x81\x01\n" +
+	"\vObservation\x12\x12\n" +
+	"\x04keys\x18\x01 \x03(\tR\x04keys\x12\x1f\n" +
+	"\bposition\x18\x02 \x01(\x01H\x00R\bposition\x88\x01\x01\x12\x1a\n" +
+	"\bobserved\x18\x03 \x01(\x01R\bobserved\x12\x14\n" +
+	"\x05scale\x18\x04 \x01(\x01R\x05scaleB\v\n" +
+	"\t_position\"\xd7\x02\n" +
 	"\tObjective\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x14\n" +
@@ -1045,14 +1351,15 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\atimeout\x18\x04 \x01(\v2\x19.google.protobuf.DurationR\atimeout\x12\x19\n" +
 	"\bno_cache\x18\x05 \x01(\bR\anoCache\x12:\n" +
 	"\adigests\x18\x06 \x03(\v2 .atoll.v1.Objective.DigestsEntryR\adigests\x12(\n" +
-	"\x05files\x18\a \x03(\v2\x12.atoll.v1.FileHashR\x05files\x1a:\n" +
+	"\x05files\x18\a \x03(\v2\x12.atoll.v1.FileHashR\x05files\x12\x14\n" +
+	"\x05noisy\x18\b \x01(\bR\x05noisy\x1a:\n" +
 	"\fDigestsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"J\n" +
 	"\bFileHash\x12\x12\n" +
 	"\x04path\x18\x01 \x01(\tR\x04path\x12\x12\n" +
 	"\x04hash\x18\x02 \x01(\tR\x04hash\x12\x16\n" +
-	"\x06binary\x18\x03 \x01(\bR\x06binary\"\xdd\x01\n" +
+	"\x06binary\x18\x03 \x01(\bR\x06binary\"\xb7\x02\n" +
 	"\bVariable\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x10\n" +
 	"\x03min\x18\x02 \x01(\x01R\x03min\x12\x10\n" +
@@ -1061,7 +1368,12 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\x03log\x18\x05 \x01(\bR\x03log\x12\x18\n" +
 	"\achoices\x18\x06 \x03(\tR\achoices\x12\x19\n" +
 	"\x05start\x18\a \x01(\x01H\x00R\x05start\x88\x01\x01\x12.\n" +
-	"\brounding\x18\b \x01(\v2\x12.atoll.v1.RoundingR\broundingB\b\n" +
+	"\brounding\x18\b \x01(\v2\x12.atoll.v1.RoundingR\brounding\x12\x12\n" +
+	"\x04step\x18\t \x01(\x01R\x04step\x12\x16\n" +
+	"\x06values\x18\n" +
+	" \x03(\x01R\x06values\x12\x18\n" +
+	"\aformula\x18\v \x01(\tR\aformula\x12\x12\n" +
+	"\x04when\x18\f \x01(\tR\x04whenB\b\n" +
 	"\x06_start\"f\n" +
 	"\bRounding\x12\x16\n" +
 	"\x06digits\x18\x01 \x01(\x05R\x06digits\x12\x1f\n" +
@@ -1131,43 +1443,47 @@ func file_atoll_v1_spec_proto_rawDescGZIP() []byte {
 	return file_atoll_v1_spec_proto_rawDescData
 }
 
-var file_atoll_v1_spec_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
+var file_atoll_v1_spec_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
 var file_atoll_v1_spec_proto_goTypes = []any{
 	(*JobSpec)(nil),             // 0: atoll.v1.JobSpec
-	(*Objective)(nil),           // 1: atoll.v1.Objective
-	(*FileHash)(nil),            // 2: atoll.v1.FileHash
-	(*Variable)(nil),            // 3: atoll.v1.Variable
-	(*Rounding)(nil),            // 4: atoll.v1.Rounding
-	(*Constraint)(nil),          // 5: atoll.v1.Constraint
-	(*Algorithm)(nil),           // 6: atoll.v1.Algorithm
-	(*Islands)(nil),             // 7: atoll.v1.Islands
-	(*Stop)(nil),                // 8: atoll.v1.Stop
-	(*WarmStart)(nil),           // 9: atoll.v1.WarmStart
-	(*Point)(nil),               // 10: atoll.v1.Point
-	(*Failure)(nil),             // 11: atoll.v1.Failure
-	nil,                         // 12: atoll.v1.Objective.DigestsEntry
-	(*durationpb.Duration)(nil), // 13: google.protobuf.Duration
+	(*Series)(nil),              // 1: atoll.v1.Series
+	(*Observation)(nil),         // 2: atoll.v1.Observation
+	(*Objective)(nil),           // 3: atoll.v1.Objective
+	(*FileHash)(nil),            // 4: atoll.v1.FileHash
+	(*Variable)(nil),            // 5: atoll.v1.Variable
+	(*Rounding)(nil),            // 6: atoll.v1.Rounding
+	(*Constraint)(nil),          // 7: atoll.v1.Constraint
+	(*Algorithm)(nil),           // 8: atoll.v1.Algorithm
+	(*Islands)(nil),             // 9: atoll.v1.Islands
+	(*Stop)(nil),                // 10: atoll.v1.Stop
+	(*WarmStart)(nil),           // 11: atoll.v1.WarmStart
+	(*Point)(nil),               // 12: atoll.v1.Point
+	(*Failure)(nil),             // 13: atoll.v1.Failure
+	nil,                         // 14: atoll.v1.Objective.DigestsEntry
+	(*durationpb.Duration)(nil), // 15: google.protobuf.Duration
 }
 var file_atoll_v1_spec_proto_depIdxs = []int32{
-	1,  // 0: atoll.v1.JobSpec.objective:type_name -> atoll.v1.Objective
-	3,  // 1: atoll.v1.JobSpec.variables:type_name -> atoll.v1.Variable
-	5,  // 2: atoll.v1.JobSpec.constraints:type_name -> atoll.v1.Constraint
-	6,  // 3: atoll.v1.JobSpec.algorithm:type_name -> atoll.v1.Algorithm
-	7,  // 4: atoll.v1.JobSpec.islands:type_name -> atoll.v1.Islands
-	8,  // 5: atoll.v1.JobSpec.stop:type_name -> atoll.v1.Stop
-	9,  // 6: atoll.v1.JobSpec.warm_start:type_name -> atoll.v1.WarmStart
-	13, // 7: atoll.v1.Objective.timeout:type_name -> google.protobuf.Duration
-	12, // 8: atoll.v1.Objective.digests:type_name -> atoll.v1.Objective.DigestsEntry
-	2,  // 9: atoll.v1.Objective.files:type_name -> atoll.v1.FileHash
-	4,  // 10: atoll.v1.Variable.rounding:type_name -> atoll.v1.Rounding
-	6,  // 11: atoll.v1.Islands.algorithms:type_name -> atoll.v1.Algorithm
-	13, // 12: atoll.v1.Stop.time:type_name -> google.protobuf.Duration
-	10, // 13: atoll.v1.WarmStart.points:type_name -> atoll.v1.Point
-	14, // [14:14] is the sub-list for method output_type
-	14, // [14:14] is the sub-list for method input_type
-	14, // [14:14] is the sub-list for extension type_name
-	14, // [14:14] is the sub-list for extension extendee
-	0,  // [0:14] is the sub-list for field type_name
+	3,  // 0: atoll.v1.JobSpec.objective:type_name -> atoll.v1.Objective
+	5,  // 1: atoll.v1.JobSpec.variables:type_name -> atoll.v1.Variable
+	7,  // 2: atoll.v1.JobSpec.constraints:type_name -> atoll.v1.Constraint
+	8,  // 3: atoll.v1.JobSpec.algorithm:type_name -> atoll.v1.Algorithm
+	9,  // 4: atoll.v1.JobSpec.islands:type_name -> atoll.v1.Islands
+	10, // 5: atoll.v1.JobSpec.stop:type_name -> atoll.v1.Stop
+	11, // 6: atoll.v1.JobSpec.warm_start:type_name -> atoll.v1.WarmStart
+	1,  // 7: atoll.v1.JobSpec.series:type_name -> atoll.v1.Series
+	2,  // 8: atoll.v1.Series.rows:type_name -> atoll.v1.Observation
+	15, // 9: atoll.v1.Objective.timeout:type_name -> google.protobuf.Duration
+	14, // 10: atoll.v1.Objective.digests:type_name -> atoll.v1.Objective.DigestsEntry
+	4,  // 11: atoll.v1.Objective.files:type_name -> atoll.v1.FileHash
+	6,  // 12: atoll.v1.Variable.rounding:type_name -> atoll.v1.Rounding
+	8,  // 13: atoll.v1.Islands.algorithms:type_name -> atoll.v1.Algorithm
+	15, // 14: atoll.v1.Stop.time:type_name -> google.protobuf.Duration
+	12, // 15: atoll.v1.WarmStart.points:type_name -> atoll.v1.Point
+	16, // [16:16] is the sub-list for method output_type
+	16, // [16:16] is the sub-list for method input_type
+	16, // [16:16] is the sub-list for extension type_name
+	16, // [16:16] is the sub-list for extension extendee
+	0,  // [0:16] is the sub-list for field type_name
 }
 
 func init() { file_atoll_v1_spec_proto_init() }
@@ -1176,18 +1492,19 @@ func file_atoll_v1_spec_proto_init() {
 		return
 	}
 	file_atoll_v1_spec_proto_msgTypes[0].OneofWrappers = []any{}
-	file_atoll_v1_spec_proto_msgTypes[3].OneofWrappers = []any{}
-	file_atoll_v1_spec_proto_msgTypes[4].OneofWrappers = []any{}
+	file_atoll_v1_spec_proto_msgTypes[2].OneofWrappers = []any{}
 	file_atoll_v1_spec_proto_msgTypes[5].OneofWrappers = []any{}
 	file_atoll_v1_spec_proto_msgTypes[6].OneofWrappers = []any{}
+	file_atoll_v1_spec_proto_msgTypes[7].OneofWrappers = []any{}
 	file_atoll_v1_spec_proto_msgTypes[8].OneofWrappers = []any{}
+	file_atoll_v1_spec_proto_msgTypes[10].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_atoll_v1_spec_proto_rawDesc), len(file_atoll_v1_spec_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   13,
+			NumMessages:   15,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -481,13 +481,28 @@ func (x *Offer) GetFeatures() []string {
 }
 
 // Problem describes a job. It comes before the job's first Task on each stream.
+//
+// An evaluation's values are, in this order: the goal, the constraints, the recorded
+// outputs, the numbers of the series, and the residuals. Most jobs have only the first two.
 type Problem struct {
 	state     protoimpl.MessageState `protogen:"open.v1"`
 	Job       string                 `protobuf:"bytes,1,opt,name=job,proto3" json:"job,omitempty"`
 	Objective *Objective             `protobuf:"bytes,2,opt,name=objective,proto3" json:"objective,omitempty"`
 	Variables []*Variable            `protobuf:"bytes,3,rep,name=variables,proto3" json:"variables,omitempty"`
-	// The names of the outputs that follow the value.
-	Constraints   []string `protobuf:"bytes,4,rep,name=constraints,proto3" json:"constraints,omitempty"`
+	// The names of the constraints' outputs.
+	Constraints []string `protobuf:"bytes,4,rep,name=constraints,proto3" json:"constraints,omitempty"`
+	// The goal's name. Empty means "value".
+	Goal string `protobuf:"bytes,5,opt,name=goal,proto3" json:"goal,omitempty"`
+	// The names of the recorded outputs.
+	Recorded []string `protobuf:"bytes,6,rep,name=recorded,proto3" json:"recorded,omitempty"`
+	// How many residuals the goal sums up. Of more than 2,048, the values hold a fixed
+	// projection onto 2,048 numbers (docs/worker-protocol.md).
+	Residuals int64 `protobuf:"varint,7,opt,name=residuals,proto3" json:"residuals,omitempty"`
+	// The number of observations in each misfit of the goal. The values hold each one's
+	// misfit. With more than 2,048 residuals, a sample of each one's simulated values
+	// follows: of n observations, those at i·(n−1)/(k−1) rounded down, for i from 0 to
+	// k−1, where k is the lesser of n and 300/len(series) − 1.
+	Series        []int64 `protobuf:"varint,8,rep,packed,name=series,proto3" json:"series,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -546,6 +561,34 @@ func (x *Problem) GetVariables() []*Variable {
 func (x *Problem) GetConstraints() []string {
 	if x != nil {
 		return x.Constraints
+	}
+	return nil
+}
+
+func (x *Problem) GetGoal() string {
+	if x != nil {
+		return x.Goal
+	}
+	return ""
+}
+
+func (x *Problem) GetRecorded() []string {
+	if x != nil {
+		return x.Recorded
+	}
+	return nil
+}
+
+func (x *Problem) GetResiduals() int64 {
+	if x != nil {
+		return x.Residuals
+	}
+	return 0
+}
+
+func (x *Problem) GetSeries() []int64 {
+	if x != nil {
+		return x.Series
 	}
 	return nil
 }
@@ -640,8 +683,9 @@ type Result struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Task  uint64                 `protobuf:"fixed64,1,opt,name=task,proto3" json:"task,omitempty"`
 	Count int32                  `protobuf:"varint,2,opt,name=count,proto3" json:"count,omitempty"`
-	// For each candidate covered: the value, then the constraints. A NaN makes
-	// it a failed evaluation; give a failed one NaN throughout.
+	// The values of each candidate covered, as Problem lays them out. A NaN makes
+	// it a failed evaluation; give a failed one NaN throughout. A worker that does
+	// not know the series and the residuals leaves them out, for all candidates.
 	Values []float64 `protobuf:"fixed64,3,rep,packed,name=values,proto3" json:"values,omitempty"`
 	// The causes of the failed evaluations, by rising index.
 	Failures []*Failure `protobuf:"bytes,4,rep,name=failures,proto3" json:"failures,omitempty"`
@@ -961,12 +1005,16 @@ const file_atoll_v1_worker_proto_rawDesc = "" +
 	"\x05Offer\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x1a\n" +
-	"\bfeatures\x18\x03 \x03(\tR\bfeatures\"\xa2\x01\n" +
+	"\bfeatures\x18\x03 \x03(\tR\bfeatures\"\x88\x02\n" +
 	"\aProblem\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\tR\x03job\x121\n" +
 	"\tobjective\x18\x02 \x01(\v2\x13.atoll.v1.ObjectiveR\tobjective\x120\n" +
 	"\tvariables\x18\x03 \x03(\v2\x12.atoll.v1.VariableR\tvariables\x12 \n" +
-	"\vconstraints\x18\x04 \x03(\tR\vconstraints\"b\n" +
+	"\vconstraints\x18\x04 \x03(\tR\vconstraints\x12\x12\n" +
+	"\x04goal\x18\x05 \x01(\tR\x04goal\x12\x1a\n" +
+	"\brecorded\x18\x06 \x03(\tR\brecorded\x12\x1c\n" +
+	"\tresiduals\x18\a \x01(\x03R\tresiduals\x12\x16\n" +
+	"\x06series\x18\b \x03(\x03R\x06series\"b\n" +
 	"\x04Task\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x06R\x02id\x12\x10\n" +
 	"\x03job\x18\x02 \x01(\tR\x03job\x12\x14\n" +
