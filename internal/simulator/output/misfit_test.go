@@ -27,7 +27,7 @@ func misfitOf(t *testing.T, s Spec, observations, table string) (float64, error)
 
 func TestMisfits(t *testing.T) {
 	const observations = "day,q,w\n2024-01-12,1,2\n2024-01-13,2,1\n2024-01-14,6,1\n"
-	for s, want := range map[Spec]float64{
+	for s, want := range map[*Spec]float64{
 		{Misfit: "sse"}:               5,
 		{Misfit: "rmse"}:              math.Sqrt(5.0 / 3),
 		{Misfit: "mae"}:               1,
@@ -38,7 +38,7 @@ func TestMisfits(t *testing.T) {
 		{Misfit: "nse", Weight: "w"}:  1 - 6.0/17,
 	} {
 		s.Observed, s.ObservedKey = "q", "day"
-		if got, err := misfitOf(t, s, observations, simulated); err != nil || math.Abs(got-want) > 1e-15 {
+		if got, err := misfitOf(t, *s, observations, simulated); err != nil || math.Abs(got-want) > 1e-15 {
 			t.Errorf("%s weighted by %q is %v, %v; want %v", s.Misfit, s.Weight, got, err, want)
 		}
 	}

@@ -203,7 +203,7 @@ func TestCell(t *testing.T) {
 }
 
 func TestBadSpecsNameTheirKey(t *testing.T) {
-	for s, key := range map[Spec]string{
+	for s, key := range map[*Spec]string{
 		{}:                                    "",
 		{Pattern: "a", JSON: "a"}:             "",
 		{Pattern: "(a"}:                       "pattern",

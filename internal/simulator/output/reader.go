@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/problem"
 )
 
 // A Reader reads one number from a simulator's text, in any encoding and in bounded memory.
@@ -12,8 +13,21 @@ import (
 type Reader struct {
 	// Notes are warnings about the observations. Each names their file.
 	Notes []string
-	// Read may give notes along with an error.
+	// Read may give notes along with an error. It is nil for a formula, and for a list of
+	// misfits, which may lie in several files: read each of [Reader.Parts], and [Sum] the results.
 	Read func(io.Reader) (Result, error)
+	// Series describes each misfit, in the order of the residuals. It is nil for any other output.
+	Series []*Series
+
+	terms []*Reader
+}
+
+// Parts returns a reader for each of [Spec.Parts].
+func (r *Reader) Parts() []*Reader {
+	if r.Read == nil {
+		return r.terms
+	}
+	return []*Reader{r}
 }
 
 // A Result is a number, and what was seen on the way to it.
@@ -22,8 +36,13 @@ type Result struct {
 	// Notes are warnings about the text, such as a last line that was left out. They name no file,
 	// and quote no number or line that would change from one evaluation to the next.
 	Notes []string
-	// Pairing is nil but for a misfit.
+	// Matches counts a pattern's matches.
+	Matches int
+	// Pairing is nil but for a single misfit.
 	Pairing *Pairing
+	// Series and Residuals are what [problem.Problem.SetFit] takes. They are nil but for misfits.
+	Series    []problem.Series
+	Residuals []float64
 }
 
 // Pairing says which observations a misfit is made of.

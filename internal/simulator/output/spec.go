@@ -11,13 +11,13 @@ import (
 	"strings"
 )
 
-// Spec says where one number comes from. It has exactly one of Pattern, JSON and Column.
+// Spec says where one number comes from. It has exactly one of Pattern, JSON, Column, Formula and Terms.
 // Its JSON is hashed into stored jobs, and leaves out what is unset so that keys can be added.
 type Spec struct {
 	// File is relative to the evaluation's folder. Empty: standard output.
 	File string `json:",omitempty"`
 
-	// Pattern is a regular expression whose one group captures the number. The last match counts.
+	// Pattern is a regular expression whose one group captures the number. Without Take, the last match counts.
 	Pattern string `json:",omitempty"`
 	// Decimal is "point" (the default) or "comma", for the number that Pattern captures.
 	Decimal string `json:",omitempty"`
@@ -30,7 +30,7 @@ type Spec struct {
 	// Row counts the rows below the header from 1. 0 is the last.
 	Row int `json:",omitempty"`
 
-	// Misfit is "sse", "rmse", "mae" or "nse", between Column and the observations.
+	// Misfit is "sse", "rmse", "mae", "nse" or "kge", between Column and the observations.
 	Misfit string `json:",omitempty"`
 	// Key names the column by which rows are matched.
 	Key string `json:",omitempty"`
@@ -44,15 +44,42 @@ type Spec struct {
 	// Missing lists the numbers that stand for a gap. If it is nil, a usual code
 	// such as -9999 is refused where it lies far outside the rest of its column.
 	Missing *[]float64 `json:",omitempty"`
+
+	// Take reduces Pattern's matches or Column's rows: "first", "last", "min", "max", "absmax", "mean" or "sum".
+	Take string `json:",omitempty"`
+
+	// Keys and ObservedKeys stand in place of Key and ObservedKey where there are several columns.
+	Keys         []string `json:",omitempty"`
+	ObservedKeys []string `json:",omitempty"`
+	// Sheet names the sheet, if Observations is a workbook.
+	Sheet string `json:",omitempty"`
+	// From and To are the first and last time, or number, whose observations count.
+	From string `json:",omitempty"`
+	To   string `json:",omitempty"`
+	// Interpolate reads the simulator's table between its rows.
+	Interpolate bool `json:",omitempty"`
+	// Transform is "log" or "sqrt", and is applied to both sides.
+	Transform string `json:",omitempty"`
+	// Factor multiplies the misfit. Nil is 1.
+	Factor *float64 `json:",omitempty"`
+	// Terms are misfits, whose sum is the number.
+	Terms []Spec `json:",omitempty"`
+
+	// Formula computes the number from others. It is the caller's to evaluate, so its Reader has no parts.
+	Formula string `json:",omitempty"`
 }
 
 // SpecError says which key of a Spec is wrong. Key is empty if it is their combination.
-type SpecError struct{ Key, Message string }
+type SpecError struct {
+	Key, Message string
+	// Term is the place in Terms, from 1, of the misfit that has the key, or else 0.
+	Term int
+}
 
 func (e *SpecError) Error() string { return e.Message }
 
 func invalid(key, format string, args ...any) error {
-	return &SpecError{key, fmt.Sprintf(format, args...)}
+	return &SpecError{Key: key, Message: fmt.Sprintf(format, args...)}
 }
 
 // Compile checks s and reads its observations. The error is a *SpecError.
@@ -61,6 +88,10 @@ func (s Spec) Compile(jobDir string) (*Reader, error) {
 		return nil, err
 	}
 	switch {
+	case s.Formula != "":
+		return &Reader{}, nil
+	case s.Terms != nil:
+		return compileSum(s.Terms, jobDir)
 	case s.Pattern != "":
 		return compilePattern(s.Pattern, s.Decimal)
 	case s.JSON != "":
@@ -71,7 +102,29 @@ func (s Spec) Compile(jobDir string) (*Reader, error) {
 	return &Reader{Read: cell{s.Column, s.Row, s.Missing}.read}, nil
 }
 
+// Parts returns the specs that each read one text: the Terms, none for a Formula, or else s.
+func (s Spec) Parts() []Spec {
+	if s.Terms != nil || s.Formula != "" {
+		return s.Terms
+	}
+	return []Spec{s}
+}
+
+// keyNames returns the key columns of the simulator's table and of the observations.
+func (s Spec) keyNames() (simulated, observed []string) {
+	if simulated = s.Keys; s.Key != "" {
+		simulated = []string{s.Key}
+	}
+	if observed = s.ObservedKeys; s.ObservedKey != "" {
+		observed = []string{s.ObservedKey}
+	} else if len(observed) == 0 {
+		observed = simulated
+	}
+	return simulated, observed
+}
+
 func (s Spec) checkKeys() error {
+	keys, observedKeys := s.keyNames()
 	if s.File != "" && !filepath.IsLocal(s.File) || strings.Contains(s.File, "{{") {
 		return invalid("file", "file must be a plain path inside the evaluation's own folder, got %q", s.File)
 	}
@@ -81,22 +134,33 @@ func (s Spec) checkKeys() error {
 	}{
 		{"decimal", "pattern", s.Decimal != "", s.Pattern != ""},
 		{"row", "column, and no misfit", s.Row != 0, s.Column != "" && s.Misfit == ""},
-		{"misfit", "column, key and observations", s.Misfit != "", s.Column != "" && s.Key != "" && s.Observations != ""},
-		{"key", "misfit", s.Key != "", s.Misfit != ""},
+		{"misfit", "column, key and observations", s.Misfit != "", s.Column != "" && len(keys) > 0 && s.Observations != ""},
+		{"key", "misfit", len(keys) > 0, s.Misfit != ""},
 		{"observations", "misfit", s.Observations != "", s.Misfit != ""},
 		{"observed", "misfit", s.Observed != "", s.Misfit != ""},
-		{"observed_key", "misfit", s.ObservedKey != "", s.Misfit != ""},
+		{"observed_key", "misfit", len(observedKeys) > 0, s.Misfit != ""},
+		{"observed_key", "as many columns as key", true, len(observedKeys) == len(keys)},
 		{"weight", "misfit", s.Weight != "", s.Misfit != ""},
 		{"missing", "column", s.Missing != nil, s.Column != ""},
+		{"take", "pattern or column, and no row or misfit", s.Take != "", s.Pattern+s.Column != "" && s.Row == 0 && s.Misfit == ""},
+		{"sheet", "misfit", s.Sheet != "", s.Misfit != ""},
+		{"from", "misfit", s.From != "", s.Misfit != ""},
+		{"to", "misfit", s.To != "", s.Misfit != ""},
+		{"interpolate", "misfit", s.Interpolate, s.Misfit != ""},
+		{"transform", "misfit", s.Transform != "", s.Misfit != ""},
+		{"factor", "misfit", s.Factor != nil, s.Misfit != ""},
+		{"file", "pattern, json or column", s.File != "", s.Formula == "" && s.Terms == nil},
 	} {
 		if rule.set && !rule.met {
 			return invalid(rule.key, "%s needs %s", rule.key, rule.needs)
 		}
 	}
-	ways := slices.DeleteFunc([]string{s.Pattern, s.JSON, s.Column}, func(way string) bool { return way == "" })
+	ways := slices.DeleteFunc([]string{s.Pattern, s.JSON, s.Column, s.Formula}, func(way string) bool { return way == "" })
 	switch {
-	case len(ways) != 1:
-		return invalid("", "needs exactly one of pattern, json and column, got %d", len(ways))
+	case s.Terms != nil && len(ways) > 0:
+		return invalid("", "a list of misfits has no keys of its own")
+	case s.Terms == nil && len(ways) != 1:
+		return invalid("", "needs exactly one of pattern, json, column and formula, got %d", len(ways))
 	case s.Row < 0:
 		return invalid("row", "row counts from 1, or is last, got %d", s.Row)
 	}
