@@ -43,8 +43,21 @@ type Config struct {
 	JobFile string
 	// Command is the program and its arguments. It is never given to a shell.
 	Command []string
+	// Python is FILE:FUNCTION, in place of Command. Interpreter runs it, and defaults to python3.
+	Python, Interpreter string
 	// Protocol defaults to Once.
 	Protocol string
+	// Stdin names a file of the evaluation's folder that is the program's standard input.
+	Stdin string
+	// Env is added to the program's environment, with its placeholders filled in.
+	Env map[string]string
+	// ExitCodes are the exit statuses that mean success. Empty is the protocol's default.
+	ExitCodes []int
+	// FailOn is a pattern that fails an evaluation if a line of standard output or error has it,
+	// and Require one that does so if no line has it.
+	FailOn, Require string
+	// Residuals is how many residuals the program gives in place of the value.
+	Residuals int
 	// Templates are copied to the evaluation's folder with their placeholders filled in.
 	Templates []string
 	// Files are files and folders that are copied as they are.
@@ -63,7 +76,8 @@ type Config struct {
 	KeepDir string
 
 	Variables []*atollv1.Variable
-	// Problem is what the program measures.
+	// Problem is what the program measures. Only its goal, constraints and recorded outputs are
+	// read: its residuals and series follow from the rest of the Config.
 	Problem *problem.Problem
 }
 

@@ -19,6 +19,11 @@ type Description struct {
 	Files   []*atollv1.FileHash
 	// Roundings says, for each variable, which reals reach the program exactly.
 	Roundings []number.Rounding
+	// Residuals is how many residuals an evaluation has, and Series the misfits that they come from.
+	Residuals int
+	Series    []*atollv1.Series
+	// Intervals says that the goal is a least-squares fit, whose parameters can be given intervals.
+	Intervals bool
 	// Notes warn of what is allowed, but is likely to give a wrong answer.
 	Notes []string
 }
@@ -30,7 +35,7 @@ func (c *Config) Describe() (*Description, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Description{Roundings: p.roundings()}
+	d := &Description{Roundings: p.roundings(), Residuals: p.Residuals, Intervals: p.Residuals > 0}
 	if d.Digests, err = p.digests(slices.Clone); err != nil {
 		return nil, err
 	}
