@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -16,12 +17,15 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
 	"github.com/atoll-opt/atoll/internal/cluster/store"
+	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	"github.com/atoll-opt/atoll/internal/job/journal"
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 const maxRunningJobs = 1000
+
+const noteNoSeries = "an earlier release began this job, so " + wire.WithoutSeries + "; a new job with a `warm_start` from this one has them"
 
 // submit stores a new job and starts it.
 func (c *Coordinator) submit(ctx context.Context, s *atollv1.JobSpec) (*atollv1.Job, error) {
@@ -136,6 +140,13 @@ func amend(id string, s, next *atollv1.JobSpec) (*atollv1.JobSpec, error) {
 	}
 	amended := proto.CloneOf(s)
 	amended.Stop, amended.Objective.Timeout = next.GetStop(), next.GetObjective().GetTimeout()
+	// The first release stored neither hashes of files nor series. Its journals have no room for the latter.
+	if len(s.GetObjective().GetFiles()) == 0 {
+		amended.Objective.Files = next.GetObjective().GetFiles()
+	}
+	if len(s.GetSeries()) == 0 && len(next.GetSeries()) > 0 && !slices.Contains(s.GetNotes(), noteNoSeries) {
+		amended.Notes = append(amended.Notes, noteNoSeries)
+	}
 	if err := spec.Validate(amended); err != nil {
 		return nil, status.Error(codes.InvalidArgument, err.Error())
 	}

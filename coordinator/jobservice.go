@@ -7,6 +7,7 @@ import (
 	"google.golang.org/grpc"
 
 	"github.com/atoll-opt/atoll/internal/cluster/wire"
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -84,11 +85,15 @@ func (c jobService) WatchJob(r *atollv1.WatchJobRequest, stream grpc.ServerStrea
 }
 
 func (c jobService) ReadEvaluations(r *atollv1.ReadEvaluationsRequest, stream grpc.ServerStreamingServer[atollv1.ReadEvaluationsResponse]) error {
-	job, _, err := c.storedJob(stream.Context(), r.GetJob())
+	job, s, err := c.storedJob(stream.Context(), r.GetJob())
 	if err != nil {
 		return err
 	}
+	measured := spec.Problem(s)
 	return c.store.Evaluations(stream.Context(), job.GetId(), func(e *atollv1.Evaluations) error {
+		if !r.GetResiduals() {
+			e.Values = measured.Narrow(e.GetValues(), len(e.GetIslands()))
+		}
 		return stream.Send(&atollv1.ReadEvaluationsResponse{Evaluations: e})
 	})
 }

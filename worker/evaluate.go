@@ -113,7 +113,7 @@ func evaluate(ctx context.Context, p Point, outputs []float64) (err error) {
 			err = &Failure{Cause: fmt.Sprintf("panic: %v", cause), Stderr: string(debug.Stack())}
 		}
 	}()
-	problem.Unknown(outputs[p.job.problem.Scalars():])
+	problem.Unknown(outputs[1+p.job.problem.Count(problem.Constraint):])
 	if err = p.job.evaluator.Evaluate(ctx, p, outputs); err == nil && problem.Failed(outputs) {
 		return errNaN
 	}

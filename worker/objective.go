@@ -2,13 +2,15 @@ package worker
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-// Objective is something that a worker can evaluate. [Func] and
-// [ConstrainedFunc] make one from a Go function.
+// Objective is something that a worker can evaluate. [Func], [ConstrainedFunc]
+// and [ResidualFunc] make one from a Go function.
 type Objective struct {
 	// A job goes only to workers with the Name and Version that it asks for.
 	Name, Version string
@@ -26,7 +28,8 @@ type Objective struct {
 //	Notes() []string      // things to tell the user; read after each task, and new ones join the job's notes
 //	Grace() time.Duration // how long Evaluate may need to return once its context has ended
 type Evaluator interface {
-	// Evaluate fills values with the value and then the job's constraints. An
+	// Evaluate fills values with the value, the job's constraints, and whatever else
+	// its Problem lays out. Those others are +Inf, or not known, unless it sets them. An
 	// error, a panic or a NaN makes a failed evaluation, unless the error is an
 	// [*Unavailable] or a [*Refusal]. It is called from up to Config.Slots
 	// goroutines at once, and should return promptly when ctx ends:
@@ -65,31 +68,74 @@ type Refusal struct {
 
 func (r *Refusal) Error() string { return r.Cause }
 
-// Func offers f under a name, for jobs without constraints.
+// Func offers f under a name, for jobs whose only output is the value.
 func Func(name string, f func(context.Context, Point) (float64, error)) Objective {
-	return Objective{Name: name, Open: func(problem *atollv1.Problem) (Evaluator, error) {
-		if n := len(problem.GetConstraints()); n > 0 {
+	return Objective{Name: name, Open: func(job *atollv1.Problem) (Evaluator, error) {
+		if n := len(job.GetConstraints()); n > 0 {
 			return nil, fmt.Errorf("the job has %d constraints, but this worker's %q gives only a value", n, name)
 		}
-		return evaluatorFunc(func(ctx context.Context, p Point, values []float64) (err error) {
+		if n := len(job.GetRecorded()); n > 0 {
+			return nil, fmt.Errorf("the job records %d outputs, but this worker's %q gives only a value", n, name)
+		}
+		return withoutResiduals(job, func(ctx context.Context, p Point, values []float64) (err error) {
 			values[0], err = f(ctx, p)
 			return err
+		})
+	}}
+}
+
+// ConstrainedFunc offers f under a name. It returns the value, then the
+// constraints, and then any recorded outputs, in the job's order.
+func ConstrainedFunc(name string, f func(context.Context, Point) ([]float64, error)) Objective {
+	return Objective{Name: name, Open: func(job *atollv1.Problem) (Evaluator, error) {
+		return withoutResiduals(job, func(ctx context.Context, p Point, values []float64) error {
+			got, err := f(ctx, p)
+			if err == nil && len(got) != p.job.problem.Scalars() {
+				return miscounted(job, "a value", len(got))
+			}
+			copy(values, got)
+			return err
+		})
+	}}
+}
+
+// ResidualFunc offers f under a name, for jobs with `residuals: N`. It returns the N residuals,
+// then the constraints, and then any recorded outputs. The value is the residuals' sum of squares.
+func ResidualFunc(name string, f func(context.Context, Point) ([]float64, error)) Objective {
+	return Objective{Name: name, Open: func(job *atollv1.Problem) (Evaluator, error) {
+		if !problem.GivenAsResiduals(job.GetResiduals(), len(job.GetSeries())) {
+			return nil, fmt.Errorf("this worker's %q gives residuals, but the job has no `objective.residuals`", name)
+		}
+		n := int(job.GetResiduals())
+		return evaluatorFunc(func(ctx context.Context, p Point, values []float64) error {
+			got, err := f(ctx, p)
+			if err != nil {
+				return err
+			}
+			if len(got) != n+p.job.problem.Scalars()-1 {
+				return miscounted(job, fmt.Sprint(n, " residuals"), len(got))
+			}
+			values[0] = problem.SumOfSquares(got[:n])
+			copy(values[1:], got[n:])
+			p.job.problem.SetFit(values, got[:n])
+			return nil
 		}), nil
 	}}
 }
 
-// ConstrainedFunc offers f under a name. It returns the value, and then the
-// constraints in the job's order.
-func ConstrainedFunc(name string, f func(context.Context, Point) ([]float64, error)) Objective {
-	evaluate := evaluatorFunc(func(ctx context.Context, p Point, values []float64) error {
-		got, err := f(ctx, p)
-		if err == nil && len(got) != len(values) {
-			err = fmt.Errorf("the job needs a value and %d constraints, got %d numbers", len(values)-1, len(got))
-		}
-		copy(values, got)
-		return err
-	})
-	return Objective{Name: name, Open: func(*atollv1.Problem) (Evaluator, error) { return evaluate, nil }}
+func withoutResiduals(job *atollv1.Problem, f evaluatorFunc) (Evaluator, error) {
+	if problem.GivenAsResiduals(job.GetResiduals(), len(job.GetSeries())) {
+		return nil, errors.New("the job needs residuals in place of a value; offer it with worker.ResidualFunc")
+	}
+	return f, nil
+}
+
+func miscounted(job *atollv1.Problem, first string, got int) error {
+	need := fmt.Sprintf("%s and %d constraints", first, len(job.GetConstraints()))
+	if n := len(job.GetRecorded()); n > 0 {
+		need += fmt.Sprintf(", then %d recorded outputs", n)
+	}
+	return fmt.Errorf("the job needs %s, got %d numbers", need, got)
 }
 
 type evaluatorFunc func(context.Context, Point, []float64) error

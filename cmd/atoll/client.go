@@ -123,7 +123,7 @@ func (c client) Jobs(ctx context.Context) (jobs []*atollv1.Job, err error) {
 }
 
 func (c client) Evaluations(ctx context.Context, job string, yield func(*atollv1.Evaluations) error) error {
-	stream, err := c.ReadEvaluations(ctx, &atollv1.ReadEvaluationsRequest{Job: job})
+	stream, err := c.ReadEvaluations(ctx, &atollv1.ReadEvaluationsRequest{Job: job, Residuals: true})
 	if err != nil {
 		return err
 	}
@@ -164,15 +164,22 @@ func (c client) checkFeatures(cmd *cobra.Command, s *atollv1.JobSpec) error {
 const resumeUsage = "continue the latest job of this name, with the file's stop rules; start it if there is none"
 
 // begin starts a job, or with resume continues the latest of its name.
-func (c client) begin(ctx context.Context, s *atollv1.JobSpec, resume bool) (*atollv1.Job, error) {
+func (c client) begin(cmd *cobra.Command, s *atollv1.JobSpec, resume bool) (*atollv1.Job, error) {
+	ctx := cmd.Context()
 	if resume {
 		latest, stored, err := c.Job(ctx, s.GetName())
-		if err == nil && !startsOver(latest, stored, s) {
+		switch {
+		case err == nil && !startsOver(latest, stored, s):
 			r, err := c.ResumeJob(ctx, &atollv1.ResumeJobRequest{Job: latest.GetId(), Spec: s})
 			return r.GetJob(), err
-		}
-		if err != nil && status.Code(err) != codes.NotFound {
+		case err == nil:
+			printNotes(cmd, []string{fmt.Sprintf("job %s has no result to continue from, so this one starts from the beginning", latest.GetId())})
+		case status.Code(err) != codes.NotFound:
 			return nil, err
+		default: // A new state folder looks the same as one that was lost.
+			if jobs, err := c.Jobs(ctx); err == nil && len(jobs) == 0 {
+				printNotes(cmd, []string{"the state folder holds no jobs, so this one starts from the beginning"})
+			}
 		}
 	}
 	r, err := c.SubmitJob(ctx, &atollv1.SubmitJobRequest{Spec: s})

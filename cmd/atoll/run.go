@@ -11,6 +11,7 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/spf13/cobra"
@@ -94,13 +95,9 @@ func (r *runner) run(cmd *cobra.Command, file *jobfile.File) (job *atollv1.Job, 
 	if err := r.open(loggerTo(logs, hclog.Warn), false); err != nil {
 		return nil, err
 	}
-	earlier, _, _ := r.client().Job(ctx, file.Spec.GetName())
 	// The job comes before the port, so that workers who bring back its results find it.
-	if job, err = r.client().begin(ctx, file.Spec, r.resume); err != nil {
+	if job, err = r.client().begin(cmd, file.Spec, r.resume); err != nil {
 		return nil, err
-	}
-	if r.resume && job.GetId() != earlier.GetId() {
-		printNotes(cmd, []string{fmt.Sprintf("%s holds no job %q that can be continued, so it starts from the beginning", r.state, job.GetName())})
 	}
 	noteIfOver(cmd, job, "stop."+job.GetStopReason()+" in the job file")
 	if err := r.serve(display); err != nil {
@@ -116,7 +113,7 @@ func (r *runner) run(cmd *cobra.Command, file *jobfile.File) (job *atollv1.Job, 
 // work runs the local slots until the job ends or ctx does.
 func (r *runner) work(ctx context.Context, job *atollv1.Job, file *jobfile.File, display *progress.Display) (*atollv1.Job, error) {
 	working, stop := context.WithCancelCause(ctx)
-	config := worker.Config{Conn: r.Conn(), Slots: r.slots, Logger: r.log, Objectives: builtin.Objectives()}
+	config := worker.Config{Conn: r.Conn(), Slots: r.slots, SaveDir: r.state, Logger: r.log, Objectives: builtin.Objectives()}
 	if file.Simulator != nil {
 		objective := file.Simulator.Objective(r.log)
 		if r.listen == "" { // no other worker can come
@@ -140,16 +137,38 @@ func (r *runner) work(ctx context.Context, job *atollv1.Job, file *jobfile.File,
 	return job, err
 }
 
+// onRefusal reports when a simulator refuses its job, at the start or later.
 func onRefusal(objective worker.Objective, report func(error)) worker.Objective {
 	open := objective.Open
 	objective.Open = func(problem *atollv1.Problem) (worker.Evaluator, error) {
 		evaluator, err := open(problem)
 		if err != nil {
 			report(err)
+			return nil, err
 		}
-		return evaluator, err
+		return refusalReporter{evaluator.(simulatorEvaluator), report}, nil
 	}
 	return objective
+}
+
+// simulatorEvaluator has the optional methods of a worker.Evaluator, which a wrapper must pass on.
+type simulatorEvaluator interface {
+	worker.Evaluator
+	Notes() []string
+	Grace() time.Duration
+}
+
+type refusalReporter struct {
+	simulatorEvaluator
+	report func(error)
+}
+
+func (r refusalReporter) Evaluate(ctx context.Context, p worker.Point, values []float64) error {
+	err := r.simulatorEvaluator.Evaluate(ctx, p, values)
+	if errors.As(err, new(*worker.Refusal)) {
+		r.report(err)
+	}
+	return err
 }
 
 func (r *runner) concludeInterrupted(cmd *cobra.Command, job *atollv1.Job, file *jobfile.File) error {

@@ -32,7 +32,7 @@ workers that evaluate it need the job file too, unless its objective is built in
 			if err := c.checkFeatures(cmd, file.Spec); err != nil {
 				return err
 			}
-			job, err := c.begin(cmd.Context(), file.Spec, resume)
+			job, err := c.begin(cmd, file.Spec, resume)
 			if err != nil {
 				return err
 			}

@@ -1,6 +1,9 @@
 package problem
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // MostSeries is the most misfits that a goal may sum.
 const MostSeries = 100
@@ -16,6 +19,10 @@ type Series struct {
 	// Simulated has a value for each observation, before any transform.
 	Simulated []float64
 }
+
+// GivenAsResiduals reports whether an objective with so many residuals and series gives the
+// residuals itself, in place of a value. Those of a misfit are Atoll's own, and a job can do without.
+func GivenAsResiduals(residuals int64, series int) bool { return residuals > 0 && series == 0 }
 
 // Sampled reports whether series with so many observations are too long to be shown whole.
 func Sampled(counts []int64) bool {
@@ -95,4 +102,27 @@ func (p *Problem) Widen(values []float64, count int) (wide []float64, fits bool)
 		copy(wide[i*width:], values[i*scalars:][:scalars])
 	}
 	return wide, true
+}
+
+// Narrow is the reverse of Widen: it returns only the scalars of count evaluations.
+func (p *Problem) Narrow(values []float64, count int) []float64 {
+	scalars := p.Scalars()
+	if len(values) <= count*scalars {
+		return values
+	}
+	narrow := make([]float64, 0, count*scalars)
+	for one := range slices.Chunk(values, len(values)/count) {
+		narrow = append(narrow, one[:scalars]...)
+	}
+	return narrow
+}
+
+// HasFit reports whether any of some evaluations, end to end, knows a series or a residual.
+func (p *Problem) HasFit(values []float64) bool {
+	for one := range slices.Chunk(values, p.Width()) {
+		if slices.ContainsFunc(one[p.Scalars():], func(v float64) bool { return v < math.Inf(1) }) {
+			return true
+		}
+	}
+	return false
 }

@@ -57,7 +57,8 @@ type Job struct {
 	pace      pace
 	durations durations
 	causes    causes
-	gain      *atollv1.Best // as of the last notable gain
+	gain      leader // as of the last notable gain
+	sightings sightings
 	idleShare float64
 	notes     []string
 	ranBefore time.Duration
@@ -76,6 +77,9 @@ func (j *Job) adopt(s *atollv1.JobSpec) {
 	j.dimension, j.width = len(s.GetVariables()), j.problem.Width()
 	j.announcement = spec.Announcement(s)
 	j.announcement.Job = j.id
+	for _, note := range s.GetNotes()[:min(len(s.GetNotes()), wire.MaxNotes/2)] {
+		j.note(wire.Line(note))
+	}
 }
 
 func (j *Job) record(entry journal.Entry) {
@@ -129,7 +133,19 @@ func (j *Job) tell(c *candidate, e *atollv1.Evaluations, i int) {
 	j.openHash ^= c.seed
 }
 
+// keep counts and records evaluations. Series and residuals that none of them knows take no room.
+func (j *Job) keep(e *atollv1.Evaluations) {
+	if j.count(e); j.width > j.problem.Scalars() && !j.problem.HasFit(e.GetValues()) {
+		e = proto.CloneOf(e)
+		e.Values = j.problem.Narrow(e.Values, len(e.Islands))
+	}
+	j.record(journal.Entry{Told: e})
+}
+
 func (j *Job) count(e *atollv1.Evaluations) {
+	for i := range e.GetIslands() {
+		j.noteGain(e.GetFirst()+int64(i), e.Values[i*j.width:][:j.width])
+	}
 	j.total.evaluations += int64(len(e.GetIslands()))
 	j.total.failed += int64(len(e.GetFailures()))
 	for _, failure := range e.GetFailures() {

@@ -107,8 +107,7 @@ func (t *task) keepOrphans(e *atollv1.Evaluations, x []float64) {
 		}
 		one := journal.Slice(e, i, i+1)
 		if copy(one.X, vector); j.inherit(one) == nil {
-			j.count(one)
-			j.record(journal.Entry{Told: one})
+			j.keep(one)
 		}
 	}
 }

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	"github.com/atoll-opt/atoll/internal/job/journal"
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/optimizer"
@@ -24,15 +23,14 @@ type Journal func(yield func(journal.Entry) error) error
 // one. It touches no Core, so a long replay holds nothing else up.
 func Restore(status *atollv1.Job, s *atollv1.JobSpec, entries Journal) (*Job, error) {
 	j := &Job{id: status.GetId(), stored: status, ranBefore: time.Duration(status.GetSeconds() * float64(time.Second))}
-	j.adopt(s)
 	j.notes = slices.Clone(status.GetNotes())
-	for _, note := range s.GetNotes()[:min(len(s.GetNotes()), wire.MaxNotes/2)] {
-		j.note(wire.Line(note))
-	}
+	j.adopt(s)
 	replay := replay{job: j, unanswered: map[int64]bool{}}
 	for _, p := range s.GetWarmStart().GetPoints() {
 		replay.best.offer(j.problem, 0, p.GetValues())
+		j.watchForNoise(p.GetX(), p.GetValues())
 	}
+	j.gain = replay.best
 	if err := entries(replay.apply); err != nil {
 		return nil, err
 	}
@@ -106,7 +104,8 @@ func (r *replay) ask(n int64) {
 
 func (r *replay) tell(e *atollv1.Evaluations) error {
 	j, n := r.job, len(e.GetIslands())
-	if len(e.GetX()) != n*j.dimension || len(e.GetValues()) != n*j.width {
+	var fits bool
+	if e.Values, fits = j.problem.Widen(e.GetValues(), n); len(e.GetX()) != n*j.dimension || !fits {
 		return fmt.Errorf("evaluation %d in the journal does not fit the job's variables", e.GetFirst())
 	}
 	r.lastTold = max(r.lastTold, e.GetFirst()+int64(n)-1)
@@ -115,8 +114,10 @@ func (r *replay) tell(e *atollv1.Evaluations) error {
 		j.durations.add(e.GetSeconds() / float64(n))
 	}
 	for i := range n {
-		delete(r.unanswered, e.GetFirst()+int64(i))
-		r.best.offer(j.problem, e.GetFirst()+int64(i), e.Values[i*j.width:][:j.width])
+		id, values := e.GetFirst()+int64(i), e.Values[i*j.width:][:j.width]
+		delete(r.unanswered, id)
+		r.best.offer(j.problem, id, values)
+		j.watchForNoise(e.X[i*j.dimension:][:j.dimension], values)
 	}
 	if !r.diverged && j.earlier.orphans[e.GetFirst()] {
 		return j.inherit(e)

@@ -14,6 +14,9 @@ import (
 // maxSeconds bounds the time that a worker may report, so that sums stay finite.
 const maxSeconds = 1e9
 
+// maxNumbers is what the largest message holds. It bounds a result that leaves its residuals out.
+const maxNumbers = 2 << 20
+
 // ErrNotAsked is returned for a result that answers no task of its worker,
 // such as a duplicate. The result is ignored, and the worker may stay.
 var ErrNotAsked = errors.New("the result answers no task of this worker")
@@ -49,11 +52,13 @@ func (c *Core) Result(w *Worker, r *atollv1.Result, now time.Time) error {
 }
 
 func (t *task) check(r *atollv1.Result) error {
-	count, width := int(r.GetCount()), t.seat.job.width
+	count, width, scalars := int(r.GetCount()), t.seat.job.width, t.seat.job.problem.Scalars()
 	switch {
 	case count < 0 || count > len(t.candidates):
 		return fmt.Errorf("count must be from 0 to %d, got %d", len(t.candidates), count)
-	case len(r.GetValues()) != count*width:
+	case count*width > maxNumbers:
+		return fmt.Errorf("a result may cover %d values, got %d candidates with %d each", maxNumbers, count, width)
+	case len(r.GetValues()) != count*width && len(r.GetValues()) != count*scalars:
 		return fmt.Errorf("%d candidates with %d outputs each need %d values, got %d", count, width, count*width, len(r.GetValues()))
 	case !(r.GetSeconds() >= 0 && r.GetSeconds() < maxSeconds):
 		return fmt.Errorf("seconds must be a duration, got %v", r.GetSeconds())
@@ -73,9 +78,10 @@ func (t *task) check(r *atollv1.Result) error {
 func (t *task) evaluations(r *atollv1.Result, now time.Time) *atollv1.Evaluations {
 	j, count := t.seat.job, int(r.GetCount())
 	e := &atollv1.Evaluations{
-		First: t.first, Islands: make([]int32, count), Values: r.GetValues(), Worker: t.worker.name,
+		First: t.first, Islands: make([]int32, count), Worker: t.worker.name,
 		StartedMicros: now.UnixMicro() - int64(r.GetSeconds()*1e6), Seconds: r.GetSeconds(),
 	}
+	e.Values, _ = j.problem.Widen(r.GetValues(), count)
 	if t.x != nil {
 		e.X = t.x[:count*j.dimension]
 	} else {
@@ -122,11 +128,15 @@ func (c *Core) accept(t *task, e *atollv1.Evaluations) {
 		from = to + 1
 	}
 	for i, candidate := range t.candidates[:count] {
+		values := e.Values[i*j.width:][:j.width]
+		if candidate != nil {
+			j.watchForNoise(candidate.x, values)
+		}
 		switch {
 		case candidate == nil || candidate.told:
 			settleUpTo(i)
 			continue
-		case !problem.Failed(e.Values[i*j.width:][:j.width]):
+		case !problem.Failed(values):
 			c.noteSuccess(s, candidate)
 		case c.noteFailure(s, candidate):
 			candidate.raiseDoubt(s, journal.Slice(e, i, i+1))
@@ -160,6 +170,5 @@ func (j *Job) settle(candidates []*candidate, e *atollv1.Evaluations) {
 		}
 		j.tell(c, e, i)
 	}
-	j.count(e)
-	j.record(journal.Entry{Told: e})
+	j.keep(e)
 }

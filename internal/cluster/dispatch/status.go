@@ -11,7 +11,6 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	"github.com/atoll-opt/atoll/internal/cluster/wire"
-	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -24,17 +23,7 @@ func (j *Job) Status(now time.Time) *atollv1.Job {
 		State: atollv1.JobState_JOB_STATE_RUNNING, StopReason: j.reason, Seconds: j.elapsed(now).Seconds(),
 		Evaluations: j.earlier.evaluations + result.Evaluations, Failed: j.earlier.failed + result.Failed,
 		Generations: j.earlier.spent.GetGenerations() + result.Generations, CacheHits: result.CacheHits,
-		Notes: j.notes, Failures: j.causes.commonest(), OpenHash: j.openHash,
-	}
-	if result.X != nil {
-		status.Best = &atollv1.Best{
-			Value: result.Value, X: result.X, Constraints: result.Constraints,
-			Feasible: result.Feasible, Violation: result.Violation, Evaluation: j.earlier.best.id,
-		}
-		if result.LastImprovement > 0 {
-			status.Best.Evaluation = j.earlier.lastID + result.LastImprovement
-		}
-		status.Best.LastGain = j.lastGain(status.Best)
+		Best: j.best(result), Notes: j.notes, Failures: j.causes.commonest(), OpenHash: j.openHash,
 	}
 	if result.StopReason != "" && !j.spec.GetAsync() && status.Evaluations < j.total.evaluations {
 		status.LastCounted = j.earlier.lastID + result.Evaluations
@@ -55,20 +44,6 @@ func (j *Job) Status(now time.Time) *atollv1.Job {
 		status.Error += fmt.Sprintf("; if only a small region is valid, raise `stop.failures` (now %d), or resume to try new points", j.failureLimit())
 	}
 	return status
-}
-
-// lastGain tells a search that still improves from one that polishes its last digits.
-func (j *Job) lastGain(best *atollv1.Best) int64 {
-	was := cmp.Or(j.gain, j.stored.GetBest())
-	from, to := was.GetValue(), best.GetValue()
-	if !was.GetFeasible() {
-		from, to = was.GetViolation(), best.GetViolation()
-	}
-	if j.gain = was; was == nil || from != to && !problem.Negligible(from, to) {
-		j.gain = best
-		return best.GetEvaluation()
-	}
-	return min(was.GetLastGain(), best.GetEvaluation())
 }
 
 // Unfinished reports whether a job is to be resumed when a coordinator starts.

@@ -1,8 +1,10 @@
 package wire
 
 import (
+	"cmp"
 	"slices"
 
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -37,15 +39,40 @@ const (
 // Features has a line for each feature, and for each side that needs it.
 var Features = []Feature{
 	{"stop.failures", Coordinator, func(s *atollv1.JobSpec) bool { return s.GetStop().GetFailures() != 0 }, ""},
-	{"rounding", Coordinator, rounds, "the numbers that it stores may have more digits than the simulator saw"},
+	{"rounding", Coordinator, anyVariable(func(v *atollv1.Variable) bool { return v.GetRounding() != nil }),
+		"the numbers that it stores may have more digits than the simulator saw"},
 	{"notes", Coordinator, func(s *atollv1.JobSpec) bool { return len(s.GetNotes()) > 0 }, "only `atoll check` shows this job's warnings"},
 	{FileHashes, Coordinator, hashesFiles, "it will not notice a worker or a resume whose files differ from the job's"},
 	{FileHashes, Objective, hashesFiles, "it cannot say whether its files are the same as the job's"},
 	{HeldVectors, Worker, nil, ""},
+	{"step", Coordinator, anyVariable(func(v *atollv1.Variable) bool { return v.GetStep() != 0 }), ""},
+	{"values", Coordinator, anyVariable(func(v *atollv1.Variable) bool { return len(v.GetValues()) > 0 }), ""},
+	{"formula", Coordinator, anyVariable(func(v *atollv1.Variable) bool { return v.GetFormula() != "" }), ""},
+	{"when", Coordinator, anyVariable(func(v *atollv1.Variable) bool { return v.GetWhen() != "" }), ""},
+	{"rules", Coordinator, func(s *atollv1.JobSpec) bool { return len(s.GetRules()) > 0 }, ""},
+	{"noisy", Coordinator, func(s *atollv1.JobSpec) bool { return s.GetObjective().GetNoisy() }, ""},
+	{"named goal", Coordinator, func(s *atollv1.JobSpec) bool { return cmp.Or(s.GetGoal(), problem.Value) != problem.Value }, ""},
+	{"recorded outputs", Coordinator, records, ""},
+	{"recorded outputs", Worker, records, ""},
+	{"residuals", Coordinator, givesResiduals, ""},
+	{"residuals", Worker, givesResiduals, ""},
+	{"series", Coordinator, hasSeries, WithoutSeries},
+	{"series", Worker, hasSeries, WithoutSeries},
 }
 
-func rounds(s *atollv1.JobSpec) bool {
-	return slices.ContainsFunc(s.GetVariables(), func(v *atollv1.Variable) bool { return v.GetRounding() != nil })
+// WithoutSeries says what a job loses if the residuals of its misfits are not known.
+const WithoutSeries = "the search does not see the residuals and is slower, and there may be no plot of the fit and no intervals"
+
+func anyVariable(uses func(*atollv1.Variable) bool) func(*atollv1.JobSpec) bool {
+	return func(s *atollv1.JobSpec) bool { return slices.ContainsFunc(s.GetVariables(), uses) }
+}
+
+func records(s *atollv1.JobSpec) bool { return len(s.GetRecorded()) > 0 }
+
+func hasSeries(s *atollv1.JobSpec) bool { return len(s.GetSeries()) > 0 }
+
+func givesResiduals(s *atollv1.JobSpec) bool {
+	return problem.GivenAsResiduals(s.GetResiduals(), len(s.GetSeries()))
 }
 
 func hashesFiles(s *atollv1.JobSpec) bool {

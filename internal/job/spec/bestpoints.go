@@ -10,7 +10,9 @@ import (
 // A warm start travels in one message and is stored with its job.
 const (
 	maxWarmPoints  = 10_000
-	maxWarmNumbers = 500_000
+	maxWarmNumbers = 500_000 // of vectors and scalars, and as many again of series and residuals
+	// The search holds each point at its full width.
+	maxHeldNumbers = 4_000_000
 )
 
 // BestPoints keeps, in bounded memory, the best points that fit in a warm start.
@@ -27,7 +29,8 @@ type rankedPoint struct {
 
 // NewBestPoints returns an empty collection of points with so many variables, ranked by p.
 func NewBestPoints(p *problem.Problem, dimension int) *BestPoints {
-	return &BestPoints{problem: p, limit: min(maxWarmPoints, maxWarmNumbers/(dimension+p.Width()))}
+	limit := min(maxWarmPoints, maxWarmNumbers/(dimension+p.Scalars()), maxHeldNumbers/(dimension+p.Width()))
+	return &BestPoints{problem: p, limit: limit}
 }
 
 // Limit returns the most points that are kept.
@@ -38,6 +41,9 @@ func (b *BestPoints) Add(x, values []float64) {
 	if len(values) == 0 || problem.Failed(values) {
 		return
 	}
+	if len(values) < b.problem.Width() || !b.problem.HasFit(values) {
+		values = values[:min(len(values), b.problem.Scalars())]
+	}
 	point := &atollv1.Point{X: slices.Clone(x), Values: slices.Clone(values)}
 	ranked := rankedPoint{point, b.problem.Judge(point.Values)}
 	if b.points = append(b.points, ranked); len(b.points) >= 2*b.limit {
@@ -45,9 +51,15 @@ func (b *BestPoints) Add(x, values []float64) {
 	}
 }
 
-// Points returns the points kept, best first.
+// Points returns the points kept, best first. Only the best have their series and residuals.
 func (b *BestPoints) Points() []*atollv1.Point {
 	b.trim()
+	room := maxWarmNumbers
+	for _, r := range b.points {
+		if room -= len(r.point.Values) - b.problem.Scalars(); room < 0 {
+			r.point.Values = b.problem.Narrow(r.point.Values, 1)
+		}
+	}
 	return convert(b.points, func(r rankedPoint) *atollv1.Point { return r.point })
 }
 

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -9,13 +10,14 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 // Changes names each difference that stops a job stored as old from resuming
-// as next. Stop rules, the timeout and the warm start may differ. So may the
-// rounding: the job keeps its own, and the digests cover the formats that it comes from.
+// as next. Stop rules, the timeout and the warm start may differ. So may the rounding and
+// the series: the job keeps its own, and the digests cover what they come from.
 func Changes(old, next *atollv1.JobSpec) []string {
 	changes := ObjectiveChanges(old.GetObjective(), next.GetObjective())
 	changes = append(changes, listChanges("variable", convert(old.GetVariables(), unrounded), convert(next.GetVariables(), unrounded))...)
@@ -26,7 +28,11 @@ func Changes(old, next *atollv1.JobSpec) []string {
 		key     string
 		changed bool
 	}{
-		{"goal", old.GetMaximize() != next.GetMaximize()},
+		{"goal", old.GetMaximize() != next.GetMaximize() || goalName(old) != goalName(next)},
+		{"rules", !slices.Equal(old.GetRules(), next.GetRules())},
+		{"the recorded outputs", !slices.Equal(old.GetRecorded(), next.GetRecorded())},
+		{"objective residuals", givenResiduals(old) != givenResiduals(next)},
+		{"objective noisy", old.GetObjective().GetNoisy() != next.GetObjective().GetNoisy()},
 		{"schedule", old.GetAsync() != next.GetAsync()},
 		{"concurrency", old.GetConcurrency() != next.GetConcurrency()},
 		{"seed", next.Seed != nil && old.GetSeed() != next.GetSeed()},
@@ -37,6 +43,15 @@ func Changes(old, next *atollv1.JobSpec) []string {
 		}
 	}
 	return changes
+}
+
+func goalName(s *atollv1.JobSpec) string { return cmp.Or(s.GetGoal(), problem.Value) }
+
+func givenResiduals(s *atollv1.JobSpec) int64 {
+	if problem.GivenAsResiduals(s.GetResiduals(), len(s.GetSeries())) {
+		return s.GetResiduals()
+	}
+	return 0
 }
 
 // ObjectiveChanges names each difference that may give a point another value.

@@ -8,7 +8,6 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/atoll-opt/atoll/benchfuncs"
-	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -21,14 +20,14 @@ const (
 
 // Validate checks every rule on s. The error is an *optimizer.ConfigError.
 func Validate(s *atollv1.JobSpec) error {
-	for _, check := range []func(*atollv1.JobSpec) error{checkNames, checkObjective, checkRounding, checkStop} {
+	for _, check := range []func(*atollv1.JobSpec) error{checkNames, checkOutputs, checkSeries, checkObjective, checkRounding, checkStop} {
 		if err := check(s); err != nil {
 			return err
 		}
 	}
-	message := &atollv1.JobSpec{Objective: s.Objective, Variables: s.Variables, Constraints: s.Constraints}
+	message := &atollv1.JobSpec{Objective: s.Objective, Variables: s.Variables, Constraints: s.Constraints, Recorded: s.Recorded, Rules: s.Rules}
 	if size := proto.Size(message); size > maxProblemBytes {
-		return invalid("variables", "variables, constraints and the names of files may take %d bytes, got %d", maxProblemBytes, size)
+		return invalid("variables", "variables, constraints, rules and the names of outputs and files may take %d bytes, got %d", maxProblemBytes, size)
 	}
 	return Config(s).Validate()
 }
@@ -48,15 +47,6 @@ func checkNames(s *atollv1.JobSpec) error {
 	for i, v := range s.GetVariables() {
 		if err := checkName(fmt.Sprintf("variables[%d].name", i), v.GetName()); err != nil {
 			return err
-		}
-	}
-	for i, c := range s.GetConstraints() {
-		field := fmt.Sprintf("constraints[%d].name", i)
-		if err := checkName(field, c.GetName()); err != nil {
-			return err
-		}
-		if c.GetName() == problem.Value {
-			return invalid(field, `a constraint cannot be named "value", which is the objective's own output`)
 		}
 	}
 	return nil
@@ -85,6 +75,9 @@ func checkObjective(s *atollv1.JobSpec) error {
 	}
 	if len(s.GetConstraints()) > 0 {
 		return invalid("constraints", "the built-in function %s has no constraint outputs", name)
+	}
+	if len(s.GetRecorded()) > 0 || s.GetResiduals() > 0 {
+		return invalid("objective.builtin", "the built-in function %s gives only a value", name)
 	}
 	if _, err := benchfuncs.New(name, len(s.GetVariables()), objective.GetShift()); err != nil {
 		return invalid("objective.builtin", "%v", err)

@@ -622,8 +622,10 @@ func (x *ResumeJobResponse) GetJob() *Job {
 }
 
 type ReadEvaluationsRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Job           string                 `protobuf:"bytes,1,opt,name=job,proto3" json:"job,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Job   string                 `protobuf:"bytes,1,opt,name=job,proto3" json:"job,omitempty"`
+	// Also send the series and the residuals, which are otherwise left out of the values.
+	Residuals     bool `protobuf:"varint,2,opt,name=residuals,proto3" json:"residuals,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -663,6 +665,13 @@ func (x *ReadEvaluationsRequest) GetJob() string {
 		return x.Job
 	}
 	return ""
+}
+
+func (x *ReadEvaluationsRequest) GetResiduals() bool {
+	if x != nil {
+		return x.Residuals
+	}
+	return false
 }
 
 type ReadEvaluationsResponse struct {
@@ -1686,9 +1695,10 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\x03job\x18\x01 \x01(\tR\x03job\x12%\n" +
 	"\x04spec\x18\x02 \x01(\v2\x11.atoll.v1.JobSpecR\x04spec\"4\n" +
 	"\x11ResumeJobResponse\x12\x1f\n" +
-	"\x03job\x18\x01 \x01(\v2\r.atoll.v1.JobR\x03job\"*\n" +
+	"\x03job\x18\x01 \x01(\v2\r.atoll.v1.JobR\x03job\"H\n" +
 	"\x16ReadEvaluationsRequest\x12\x10\n" +
-	"\x03job\x18\x01 \x01(\tR\x03job\"R\n" +
+	"\x03job\x18\x01 \x01(\tR\x03job\x12\x1c\n" +
+	"\tresiduals\x18\x02 \x01(\bR\tresiduals\"R\n" +
 	"\x17ReadEvaluationsResponse\x127\n" +
 	"\vevaluations\x18\x01 \x01(\v2\x15.atoll.v1.EvaluationsR\vevaluations\"\x14\n" +
 	"\x12ListWorkersRequest\"]\n" +

@@ -1,0 +1,45 @@
+package dispatch
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/problem"
+)
+
+const (
+	noteNoise = "one point gave two different results, so the best may be just a lucky one; " +
+		"if the objective is noisy, start a job with `objective.noisy: true`: "
+	// sameWithin allows for a threaded simulator, whose sums depend on their order.
+	sameWithin = 1e-9
+	// maxSighted is how many numbers a job remembers before it starts afresh.
+	maxSighted = 1 << 14
+)
+
+// sightings holds the goal and the constraints of recent points, by a hash of the vector.
+type sightings map[uint64][]float64
+
+// watchForNoise notes if a job that expects one result for each point gets another.
+func (j *Job) watchForNoise(x, values []float64) {
+	objective := j.spec.GetObjective()
+	if objective.GetNoisy() || strings.HasPrefix(objective.GetName(), spec.BuiltinPrefix) || len(values) == 0 || problem.Failed(values) {
+		return
+	}
+	key, judged := seedOf(0, 0, x), values[:1+j.problem.Count(problem.Constraint)]
+	earlier, seen := j.sightings[key]
+	if !seen {
+		if j.sightings == nil || len(j.sightings)*len(judged) >= maxSighted {
+			j.sightings = sightings{}
+		}
+		j.sightings[key] = slices.Clone(judged)
+	}
+	for i, was := range earlier {
+		if math.Abs(judged[i]-was) > sameWithin*math.Abs(was) {
+			j.noteOnce(noteNoise, fmt.Sprintf("%s was %v, and then %v", j.problem.Outputs()[i], was, judged[i]))
+			return
+		}
+	}
+}

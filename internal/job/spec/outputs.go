@@ -1,0 +1,105 @@
+package spec
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/atoll-opt/atoll/internal/problem"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+const (
+	maxObservations = 100_000_000 // the optimizer's limit on residuals, applied before they are summed
+	maxSeriesBytes  = 2 << 20
+)
+
+// checkOutputs sees that each output has a name of its own.
+func checkOutputs(s *atollv1.JobSpec) error {
+	goal := goalName(s)
+	if err := checkName("goal", goal); err != nil {
+		return err
+	}
+	taken := map[string]bool{goal: true}
+	for i, c := range s.GetConstraints() {
+		field := fmt.Sprintf("constraints[%d].name", i)
+		if err := checkName(field, c.GetName()); err != nil {
+			return err
+		}
+		if c.GetName() == goal {
+			return invalid(field, "a constraint cannot be named %q, which is the objective's own output", goal)
+		}
+		taken[c.GetName()] = true
+	}
+	for _, name := range s.GetRecorded() {
+		if err := checkName("objective.outputs", name); err != nil {
+			return err
+		}
+		if taken[name] {
+			return invalid("objective.outputs", "two outputs are named %q", name)
+		}
+		taken[name] = true
+	}
+	if n := s.GetResiduals(); n < 0 || n > maxObservations {
+		return invalid("objective.residuals", "residuals must be from 1 to %d, got %d", maxObservations, n)
+	}
+	if givenResiduals(s) > 0 && s.GetMaximize() {
+		return invalid("goal", "with residuals the value is their sum of squares, which cannot be maximized")
+	}
+	return nil
+}
+
+// checkSeries sees that the series fit the layout of the values, by which views index them.
+func checkSeries(s *atollv1.JobSpec) error {
+	const field = "objective.outputs"
+	series, counts := s.GetSeries(), seriesCounts(s)
+	if len(series) > problem.MostSeries {
+		return invalid(field, "a goal may sum %d misfits, got %d", problem.MostSeries, len(series))
+	}
+	if size := proto.Size(&atollv1.JobSpec{Series: series}); size > maxSeriesBytes {
+		return invalid(field, "the names and keys of the observations that are shown may take %d bytes, got %d", maxSeriesBytes, size)
+	}
+	var total int64
+	for i, count := range counts {
+		if count < 1 || count > maxObservations {
+			return invalid(field, "series %q needs from 1 to %d observations, got %d", series[i].GetName(), maxObservations, count)
+		}
+		total += count
+	}
+	if len(series) > 0 && total != s.GetResiduals() {
+		return invalid(field, "the series have %d observations, but the job has %d residuals", total, s.GetResiduals())
+	}
+	for i, shown := range problem.Shown(counts) {
+		if err := checkOneSeries(series[i], len(shown)); err != nil {
+			return invalid(field, "series %q: %v", series[i].GetName(), err)
+		}
+	}
+	return nil
+}
+
+func checkOneSeries(series *atollv1.Series, shown int) error {
+	switch {
+	case !slices.Contains([]string{"sse", "rmse", "mae", "nse", "kge"}, series.GetMisfit()):
+		return fmt.Errorf("unknown misfit %q", series.GetMisfit())
+	case !slices.Contains([]string{"", "log", "sqrt"}, series.GetTransform()):
+		return fmt.Errorf("unknown transform %q", series.GetTransform())
+	case !finite(series.GetFactor()):
+		return fmt.Errorf("its factor must be finite, got %v", series.GetFactor())
+	case len(series.GetRows()) != shown:
+		return fmt.Errorf("%d of its rows are to be shown, got %d", shown, len(series.GetRows()))
+	}
+	for i, row := range series.GetRows() {
+		if len(row.GetKeys()) != len(series.GetKeyNames()) || !finite(row.GetPosition()) || !finite(row.GetObserved()) || !finite(row.GetScale()) {
+			return fmt.Errorf("row %d needs %d keys and finite numbers", i+1, len(series.GetKeyNames()))
+		}
+	}
+	return nil
+}
+
+func seriesCounts(s *atollv1.JobSpec) []int64 {
+	return convert(s.GetSeries(), (*atollv1.Series).GetCount)
+}
+
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
