@@ -175,7 +175,7 @@ func TestAWarmStartFromAnEarlierJob(t *testing.T) {
 		t.Errorf("got %v after %v", got, earlier)
 	}
 
-	s.Variables[0].Name = "c"
+	s.Variables[0].Name, s.Variables[1].Name = "c", "d"
 	_, err := c.SubmitJob(c.ctx, &atollv1.SubmitJobRequest{Spec: s})
-	wantStatus(t, err, codes.InvalidArgument, `no variable "c"`)
+	wantStatus(t, err, codes.InvalidArgument, "none of this job's variables")
 }

@@ -26,8 +26,26 @@ func TestALostStoreStopsARunAndIsNoticedOnResuming(t *testing.T) {
 	wantText(t, run.Expect(1).Stderr(), "atoll.db: it was deleted")
 
 	wantText(t, p.start("run", "job.yaml", "--resume").Expect(0).Stderr(), "starts from the beginning")
+	p.write("other.yaml", "objective: {builtin: sphere, dimension: 2}\nstop: {evaluations: 9}")
+	if remarks := p.start("run", "other.yaml", "--resume").Expect(0).Stderr(); strings.Contains(remarks, "from the beginning") {
+		t.Errorf("a new job beside another got:\n%s", remarks)
+	}
 	p.write(".atoll/atoll.db", "")
 	wantText(t, p.start("run", "job.yaml", "--resume").Expect(1).Stderr(), "it is empty")
+}
+
+func TestAFileEditedDuringARunEndsIt(t *testing.T) {
+	p := newProject(t)
+	p.write("mesh.txt", "coarse")
+	p.write("job.yaml", `objective: {command: ["{{job_dir}}/sim.sh", "{{job_dir}}", "{{a}}", "0", "0"], files: [mesh.txt]}
+variables: [{name: a, min: -5, max: 5}]
+stop: {evaluations: 8}`)
+	p.hold(3)
+	run := p.start("run", "job.yaml", "--slots", "1")
+	p.awaitStarts(3)
+	p.write("mesh.txt", "much finer")
+	p.release()
+	wantText(t, run.Expect(1).Stderr(), "mesh.txt was edited")
 }
 
 func TestJobsThatCannotBeRestoredAreSetAside(t *testing.T) {

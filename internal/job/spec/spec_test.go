@@ -26,6 +26,7 @@ func TestChangesNamesWhatStopsAResume(t *testing.T) {
 		"": func(s *atollv1.JobSpec) {
 			s.Seed, s.Stop.Evaluations, s.Objective.Timeout = nil, 99, durationpb.New(1)
 			s.Objective.Files, s.Variables[0].Rounding = nil, &atollv1.Rounding{Width: 20} // as between releases
+			s.Goal, s.Residuals, s.Intervals, s.Series = "value", 3, true, []*atollv1.Series{{Count: 3}}
 			s.Algorithm, s.Islands = &atollv1.Algorithm{Name: "auto"}, &atollv1.Islands{}
 		},
 		`variable "r": min changed from 1 to 2`:               func(s *atollv1.JobSpec) { s.Variables[0].Min = 2 },
@@ -41,8 +42,13 @@ func TestChangesNamesWhatStopsAResume(t *testing.T) {
 		`file "new" was added`: func(s *atollv1.JobSpec) {
 			s.Objective.Files = append(s.Objective.Files, &atollv1.FileHash{Path: "new", Hash: "1"})
 		},
-		`goal changed`: func(s *atollv1.JobSpec) { s.Maximize = true },
-		`seed changed`: func(s *atollv1.JobSpec) { s.Seed = proto.Uint64(0) },
+		`goal changed`:                           func(s *atollv1.JobSpec) { s.Maximize = true },
+		`rules changed`:                          func(s *atollv1.JobSpec) { s.Rules = []string{"r < 3"} },
+		`the recorded outputs changed`:           func(s *atollv1.JobSpec) { s.Recorded = []string{"mass"} },
+		`objective residuals changed`:            func(s *atollv1.JobSpec) { s.Residuals = 3 },
+		`objective noisy changed`:                func(s *atollv1.JobSpec) { s.Objective.Noisy = true },
+		`variable "r": step changed from 0 to 2`: func(s *atollv1.JobSpec) { s.Variables[0].Step = 2 },
+		`seed changed`:                           func(s *atollv1.JobSpec) { s.Seed = proto.Uint64(0) },
 	} {
 		next := filter()
 		change(next)
@@ -66,8 +72,8 @@ func TestATranslationMatchesByNameAndKeepsTheBestThatFit(t *testing.T) {
 	want := &atollv1.WarmStart{Points: []*atollv1.Point{
 		{X: []float64{1, 5}, Values: []float64{7, 0.1}}, {X: []float64{2, 3}, Values: []float64{1, 0.9}},
 	}}
-	if got := (&atollv1.WarmStart{Points: translation.Points()}); !proto.Equal(got, want) {
-		t.Errorf("got %v", got)
+	if known, again, err := translation.Points(); err != nil || again != nil || !proto.Equal(&atollv1.WarmStart{Points: known}, want) {
+		t.Errorf("got %v, %v and %v", known, again, err)
 	}
 }
 

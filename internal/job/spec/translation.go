@@ -1,50 +1,84 @@
 package spec
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
+
+// pointsToRepeat is the most points that are evaluated again because their values no longer hold.
+// Each costs a run.
+const pointsToRepeat = 10
 
 // Translation carries the best points of one job over to another, whose
 // variables and outputs are matched by name.
 type Translation struct {
 	from, to  *atollv1.JobSpec
-	variables []int // for each of to's, its position in from
-	places    []int // for each of to's values, its place among from's
+	earlier   *problem.Problem
+	variables []int // for each of to's, its position in from, or -1
+	places    []int // for each of to's scalars, its place among from's values
+	sameFit   bool  // the series and residuals mean the same in both
 	changes   []string
 	best      *BestPoints
 	x, values []float64
 }
 
-// NewTranslation returns an error if to has a variable that from lacks.
+// NewTranslation returns an error if the jobs have no variable in common. Both must be valid.
 func NewTranslation(from, to *atollv1.JobSpec) (*Translation, error) {
 	t := &Translation{
-		from: from, to: to,
+		from: from, to: to, earlier: Problem(from),
 		variables: positionsIn(from.GetVariables(), to.GetVariables()),
-		changes:   ObjectiveChanges(from.GetObjective(), to.GetObjective()),
+		sameFit:   from.GetResiduals() == to.GetResiduals() && slices.EqualFunc(from.GetSeries(), to.GetSeries(), sameSeries),
+		changes:   ObjectiveChanges(renamed(from, to), to.GetObjective()),
 		x:         make([]float64, len(to.GetVariables())),
 	}
-	if i := slices.Index(t.variables, -1); i >= 0 {
-		return nil, fmt.Errorf("it has no variable %q", to.GetVariables()[i].GetName())
+	shared := 0
+	for i, at := range t.variables {
+		if at >= 0 {
+			shared++
+		} else {
+			t.changes = append(t.changes, fmt.Sprintf("variable %q was added", to.GetVariables()[i].GetName()))
+		}
 	}
-	if len(from.GetVariables()) > len(to.GetVariables()) {
+	if shared == 0 {
+		return nil, errors.New("it has none of this job's variables")
+	}
+	if shared < len(from.GetVariables()) {
 		t.changes = append(t.changes, "it had more variables")
 	}
-	earlier, ranking := Problem(from), Problem(to)
+	if givenResiduals(from) != givenResiduals(to) && min(givenResiduals(from), givenResiduals(to)) > 0 {
+		t.changes = append(t.changes, "it had another number of residuals")
+	}
+	ranking := Problem(to)
 	var missing *problem.Output
-	if t.places, missing = ranking.PlacesIn(earlier); missing != nil {
+	if t.places, missing = problem.New(ranking.Outputs()[:ranking.Scalars()]...).PlacesIn(t.earlier); missing != nil {
 		t.changes = append(t.changes, fmt.Sprintf("it has no %s %q", missing.Role, missing.Name))
 	}
 	if len(t.changes) > 0 {
-		ranking = earlier
+		ranking = t.earlier
 	}
 	t.best = NewBestPoints(ranking, len(t.x))
 	return t, nil
+}
+
+func sameSeries(a, b *atollv1.Series) bool { return proto.Equal(a, b) }
+
+// renamed returns from's objective, with to's name if both are just named after their jobs. The
+// digests then say whether it is the same.
+func renamed(from, to *atollv1.JobSpec) *atollv1.Objective {
+	objective := proto.CloneOf(from.GetObjective())
+	if objective.GetName() == from.GetName() && to.GetObjective().GetName() == to.GetName() && len(objective.GetDigests()) > 0 {
+		objective.Name = to.GetName()
+	}
+	return objective
 }
 
 func positionsIn(from, to []*atollv1.Variable) []int {
@@ -55,21 +89,18 @@ func positionsIn(from, to []*atollv1.Variable) []int {
 	return convert(to, func(item *atollv1.Variable) int { return known[item.GetName()] - 1 })
 }
 
-// Changes names why the earlier values do not hold in the new job. With none, they do.
+// Changes names why none of the earlier values hold in the new job. Without any, they hold
+// at each point that the new job can take as it is.
 func (t *Translation) Changes() []string { return t.changes }
 
 // Add offers a point of the earlier job. It is left out if it lies outside the new one's box.
 func (t *Translation) Add(x, values []float64) {
 	for i, v := range t.to.GetVariables() {
-		at := t.variables[i]
-		t.x[i] = x[at]
-		was := t.from.GetVariables()[at]
-		if choices := v.GetChoices(); len(choices) > 0 {
-			if t.x[i] = float64(slices.Index(choices, number.FormatAs(was, x[at]))); t.x[i] < 0 {
+		t.x[i] = math.NaN() // which stands for its start
+		if at, inside := t.variables[i], true; at >= 0 {
+			if t.x[i], inside = carry(t.from.GetVariables()[at], v, x[at]); !inside {
 				return
 			}
-		} else if len(was.GetChoices()) > 0 || x[at] < v.GetMin() || x[at] > v.GetMax() || v.GetInteger() && x[at] != math.Round(x[at]) {
-			return
 		}
 	}
 	if len(values) > 0 && len(t.changes) == 0 {
@@ -77,18 +108,65 @@ func (t *Translation) Add(x, values []float64) {
 		for _, at := range t.places {
 			t.values = append(t.values, values[at])
 		}
+		if t.sameFit {
+			t.values = append(t.values, values[t.earlier.Scalars():]...)
+		}
 		values = t.values
 	}
 	t.best.Add(t.x, values)
 }
 
-// Points returns the best points in the new job's terms, with their values if those hold.
-func (t *Translation) Points() []*atollv1.Point {
-	points := t.best.Points()
-	if len(t.changes) > 0 {
-		for _, p := range points {
-			p.Values = nil
+// carry returns the value x of the variable was as one of v. A NaN means that v has to give it another.
+func carry(was, v *atollv1.Variable, x float64) (carried float64, inside bool) {
+	low, high := v.GetMin(), v.GetMax()
+	switch choices, values := v.GetChoices(), v.GetValues(); {
+	case len(choices) > 0:
+		x, low, high = float64(slices.Index(choices, number.FormatAs(was, x))), 0, float64(len(choices)-1)
+	case len(was.GetChoices()) > 0:
+		x = math.NaN()
+	case len(values) > 0:
+		low, high = slices.Min(values), slices.Max(values)
+	}
+	if v.GetFormula() != "" || low <= x && x <= high {
+		return x, true
+	}
+	// Hardly any point would meet a pinned variable, and one that is held may not have counted.
+	return math.NaN(), low == high || was.GetWhen() != "" || v.GetWhen() != ""
+}
+
+// Points returns the best points in the new job's terms: those whose values hold, and without values
+// a few better ones whose values do not, as they had to be moved or the objective has changed.
+func (t *Translation) Points() (known, again []*atollv1.Point, err error) {
+	config := Config(t.to)
+	// The search meets the rules and rounds by itself, and does so once and not for each point.
+	box := optimizer.Config{Variables: config.Variables, Derive: config.Derive}
+	for i := range box.Variables {
+		box.Variables[i].Round = nil
+	}
+	for _, p := range t.best.Points() {
+		x, err := box.Nearest(p.GetX())
+		switch {
+		case err != nil:
+			return nil, nil, err
+		case len(t.changes) == 0 && slices.Equal(x, p.GetX()) && meets(config.Rules, x):
+			known = append(known, p)
+		case len(known) == 0 && len(again) < pointsToRepeat &&
+			!slices.ContainsFunc(again, func(other *atollv1.Point) bool { return slices.Equal(other.GetX(), x) }):
+			again = append(again, &atollv1.Point{X: x})
 		}
 	}
-	return points
+	return known, again, nil
+}
+
+func meets(rules []optimizer.Rule, x []float64) bool {
+	return !slices.ContainsFunc(rules, func(r optimizer.Rule) bool {
+		left, right := r.Sides(x)
+		switch r.Relation {
+		case optimizer.Equal:
+			return !(math.Abs(left-right) <= 1e-12*max(1, math.Abs(left), math.Abs(right)))
+		case optimizer.Below:
+			return !(left < right)
+		}
+		return !(left <= right)
+	})
 }
