@@ -55,7 +55,7 @@ func printJobs(w io.Writer, jobs []*atollv1.Job) error {
 	for _, job := range jobs {
 		best, detail := "-", cmp.Or(describe.StopReason(job), describe.Short(job.GetError(), 200))
 		if job.GetBest() != nil {
-			if best = describe.Rounded(job.GetBest().GetValue()); !job.GetBest().GetFeasible() {
+			if best = describe.Value(job.GetBest()); !job.GetBest().GetFeasible() {
 				best += " (infeasible)"
 			}
 		}

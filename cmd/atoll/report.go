@@ -22,8 +22,9 @@ func reportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report ID...",
 		Short: "Write an HTML report of a job, or of several laid over each other",
-		Long: `Write one HTML file that needs no network: convergence, the best point, which
-variables matter, failures and workers. A job may still be running.`,
+		Long: `Write one HTML file that needs no network: the best point, its fit to any
+observations, convergence, which variables matter, failures and workers.
+A job may still be running.`,
 		Example: `  atoll report lowpass -o lowpass.html
   atoll report lowpass-7f3a lowpass-09c1 -o both.html --join admin.join`,
 		Args: cobra.RangeArgs(1, report.MaxJobs),
@@ -73,6 +74,7 @@ func sketchJobs(ctx context.Context, source history, ids []string) ([]report.Job
 		}
 	}
 	for _, job := range jobs {
+		job.Sketch.Expect(job.Status.GetBest())
 		if err := source.Evaluations(ctx, job.Status.GetId(), job.Sketch.Add); err != nil {
 			return nil, err
 		}

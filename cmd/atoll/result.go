@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	"github.com/atoll-opt/atoll/internal/view/progress"
@@ -35,12 +36,33 @@ type jobJSON struct {
 }
 
 type bestJSON struct {
-	Value       json.RawMessage `json:"value"`
-	X           objectJSON      `json:"x"`
-	Constraints objectJSON      `json:"constraints"`
-	Feasible    bool            `json:"feasible"`
-	Violation   json.RawMessage `json:"violation"`
-	Evaluation  int64           `json:"evaluation"`
+	Value         json.RawMessage `json:"value"`
+	X             objectJSON      `json:"x"`
+	Constraints   objectJSON      `json:"constraints"`
+	Feasible      bool            `json:"feasible"`
+	Violation     json.RawMessage `json:"violation"`
+	Evaluation    int64           `json:"evaluation"`
+	Outputs       objectJSON      `json:"outputs,omitempty"`
+	Inactive      []string        `json:"inactive,omitempty"`
+	StandardError json.RawMessage `json:"standard_error,omitempty"`
+	Repeats       int64           `json:"repeats,omitempty"`
+	Intervals     objectJSON      `json:"intervals,omitempty"`
+	Fit           *fitJSON        `json:"fit,omitempty"`
+}
+
+// fitJSON is what goes with the intervals.
+type fitJSON struct {
+	Sigma        json.RawMessage   `json:"sigma"`
+	Unsettled    bool              `json:"unsettled"`
+	Undetermined objectJSON        `json:"undetermined,omitempty"`
+	OnBound      []string          `json:"on_bound,omitempty"`
+	Correlations []correlationJSON `json:"correlations,omitempty"`
+}
+
+type correlationJSON struct {
+	A     string          `json:"a"`
+	B     string          `json:"b"`
+	Value json.RawMessage `json:"value"`
 }
 
 type failureJSON struct {
@@ -60,25 +82,66 @@ func newJobJSON(job *atollv1.Job, s *atollv1.JobSpec) jobJSON {
 	for _, f := range job.GetFailures() {
 		out.Failures = append(out.Failures, failureJSON{f.GetCause(), f.GetCount(), f.GetStderr()})
 	}
-	best := job.GetBest()
-	if best == nil {
-		return out
+	if best := job.GetBest(); best != nil {
+		out.Best = newBestJSON(best, s)
 	}
-	out.Best = &bestJSON{
-		Value: json.RawMessage(number.JSON(best.GetValue())), Feasible: best.GetFeasible(),
-		Violation: json.RawMessage(number.JSON(best.GetViolation())), Evaluation: best.GetEvaluation(),
+	return out
+}
+
+func numberJSON(x float64) json.RawMessage { return json.RawMessage(number.JSON(x)) }
+
+func newBestJSON(best *atollv1.Best, s *atollv1.JobSpec) *bestJSON {
+	out := &bestJSON{
+		Value: numberJSON(best.GetValue()), Feasible: best.GetFeasible(), Violation: numberJSON(best.GetViolation()),
+		Evaluation: best.GetEvaluation(), Repeats: best.GetRepeats(),
 	}
+	if best.GetRepeats() > 1 {
+		out.StandardError = numberJSON(best.GetStandardError())
+	}
+	inactive := describe.Inactive(s, best.GetX())
 	for i, v := range s.GetVariables() {
 		var value any = json.Number(number.FormatAs(v, best.GetX()[i]))
 		if len(v.GetChoices()) > 0 {
 			value = number.FormatAs(v, best.GetX()[i])
 		}
-		out.Best.X = append(out.Best.X, memberJSON{v.GetName(), value})
+		if out.X = append(out.X, memberJSON{v.GetName(), value}); inactive[i] {
+			out.Inactive = append(out.Inactive, v.GetName())
+		}
 	}
 	for i, c := range s.GetConstraints() {
-		out.Best.Constraints = append(out.Best.Constraints, memberJSON{c.GetName(), json.RawMessage(number.JSON(best.GetConstraints()[i]))})
+		out.Constraints = append(out.Constraints, memberJSON{c.GetName(), numberJSON(best.GetConstraints()[i])})
+	}
+	if p := spec.Problem(s); p.Scalars() > 1 || s.GetGoal() != "" {
+		for i, x := range describe.Outputs(best) {
+			out.Outputs = append(out.Outputs, memberJSON{p.Outputs()[i].Name, numberJSON(x)})
+		}
+	}
+	if fit := best.GetFit(); fit != nil && s != nil {
+		out.Intervals, out.Fit = newFitJSON(fit, s.GetVariables())
 	}
 	return out
+}
+
+func newFitJSON(fit *atollv1.Fit, variables []*atollv1.Variable) (intervals objectJSON, out *fitJSON) {
+	out = &fitJSON{Sigma: numberJSON(fit.GetSigma()), Unsettled: fit.GetUnsettled()}
+	for i, e := range fit.GetEstimates() {
+		switch name := variables[i].GetName(); e.GetStatus() {
+		case describe.Determined:
+			intervals = append(intervals, memberJSON{name, []json.RawMessage{numberJSON(e.GetLow()), numberJSON(e.GetHigh())}})
+		case describe.OnBound:
+			out.OnBound = append(out.OnBound, name)
+		case describe.Undetermined:
+			with := []string{}
+			for _, other := range e.GetWith() {
+				with = append(with, variables[other].GetName())
+			}
+			out.Undetermined = append(out.Undetermined, memberJSON{name, with})
+		}
+	}
+	for _, c := range fit.GetCorrelations() {
+		out.Correlations = append(out.Correlations, correlationJSON{variables[c.GetA()].GetName(), variables[c.GetB()].GetName(), numberJSON(c.GetValue())})
+	}
+	return intervals, out
 }
 
 // objectJSON keeps the job file's order, which a map would lose.

@@ -1,6 +1,10 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/atoll-opt/atoll/internal/view/progress"
+)
 
 func statusCommand() *cobra.Command {
 	var source historyFlags
@@ -18,6 +22,9 @@ func statusCommand() *cobra.Command {
 			job, s, err := h.Job(cmd.Context(), args[0])
 			if err != nil {
 				return err
+			}
+			if !asJSON {
+				progress.Notes(cmd.OutOrStdout(), job)
 			}
 			return asJSON.printJob(cmd, job, s)
 		},

@@ -89,7 +89,7 @@ func collectJob(out chan<- prometheus.Metric, job *atollv1.Job) {
 		waiting = 1
 	}
 	send(jobWaiting, prometheus.GaugeValue, waiting)
-	if best := job.GetBest(); best != nil {
+	if best := job.GetBest(); best != nil && !describe.Unmeasured(best) {
 		send(jobBestValue, prometheus.GaugeValue, best.GetValue())
 		send(jobViolation, prometheus.GaugeValue, best.GetViolation())
 	}

@@ -59,8 +59,9 @@ func (s *sketches) follow(job *atollv1.GetJobResponse) *followed {
 		s.recent = slices.Delete(s.recent, i, i+1)
 	}
 	// A stop may leave out evaluations that had arrived, and a resume lets them in.
-	if f == nil || f.lastCounted != status.GetLastCounted() {
+	if f == nil || f.lastCounted != status.GetLastCounted() || !f.sketch.Expect(status.GetBest()) {
 		f = &followed{job: status.GetId(), lastCounted: status.GetLastCounted(), sketch: report.NewSketch(job.GetSpec())}
+		f.sketch.Expect(status.GetBest())
 	}
 	if len(s.recent) == report.MaxJobs {
 		s.recent = slices.Delete(s.recent, 0, 1)

@@ -12,7 +12,7 @@ import (
 // Advice says what the user might do next. It is empty when all looks well.
 // It depends on the status alone, so that every view gives the same.
 func Advice(job *atollv1.Job, s *atollv1.JobSpec) []string {
-	all := slices.Concat([]string{failureAdvice(job), feasibilityAdvice(job)}, rangeAdvice(job, s), []string{budgetAdvice(job)})
+	all := slices.Concat([]string{failureAdvice(job), noiseAdvice(job), feasibilityAdvice(job)}, rangeAdvice(job, s), []string{budgetAdvice(job)})
 	return slices.DeleteFunc(all, func(advice string) bool { return advice == "" })
 }
 
@@ -36,10 +36,23 @@ func failureAdvice(job *atollv1.Job) string {
 		Percent(min(share, 1)), strings.TrimRight(Short(commonest.GetCause(), 120), "."), remedy)
 }
 
+func noiseAdvice(job *atollv1.Job) string {
+	if !Unmeasured(job.GetBest()) {
+		return ""
+	}
+	advice := "This point has not been measured again yet. It is the luckiest of noisy evaluations, so its true value is likely to be worse."
+	if job.GetState() != atollv1.JobState_JOB_STATE_RUNNING {
+		advice += " Resume the job with a higher `stop.evaluations` to get a mean."
+	}
+	return advice
+}
+
 func feasibilityAdvice(job *atollv1.Job) string {
 	switch best := job.GetBest(); {
 	case best == nil:
 		return ""
+	case !best.GetFeasible() && best.GetRepeats() > 1:
+		return "The means of the repeats break a constraint, though single evaluations may have met it. Tighten it a little, or give the search more evaluations."
 	case !best.GetFeasible():
 		return "No point has met every constraint. Check that they can all hold, " +
 			"widen the ranges, or give a feasible point as `start` values."
@@ -52,6 +65,9 @@ func feasibilityAdvice(job *atollv1.Job) string {
 func budgetAdvice(job *atollv1.Job) string {
 	rule, found := job.GetStopReason(), job.GetBest().GetLastGain()
 	limited := rule == "evaluations" || rule == "generations" || rule == "time"
+	if job.GetBest().GetRepeats() > 0 { // under noise, a late best is luck or the last measurement
+		return ""
+	}
 	if !limited || found < 10 || float64(found) <= 0.8*float64(job.GetEvaluations()) { // the last fifth, as in the report's trend
 		return ""
 	}

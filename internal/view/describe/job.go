@@ -53,14 +53,6 @@ func Fraction(job *atollv1.Job) (fraction float64, known bool) {
 	return min(fraction, 1), known
 }
 
-// Origin says where the best point came from.
-func Origin(best *atollv1.Best) string {
-	if best.GetEvaluation() == 0 {
-		return "from the warm start"
-	}
-	return "from evaluation " + Count(best.GetEvaluation())
-}
-
 // Rule writes what a constraint asks, such as "at most 0.5".
 func Rule(c *atollv1.Constraint) string {
 	switch {

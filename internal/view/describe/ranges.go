@@ -3,8 +3,10 @@ package describe
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/number"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -12,7 +14,11 @@ import (
 func rangeAdvice(job *atollv1.Job, s *atollv1.JobSpec) (advice []string) {
 	var onBound, tiny, needLog, needNarrower []string
 	x := job.GetBest().GetX()
+	inactive := Inactive(s, x)
 	for i, v := range s.GetVariables()[:min(len(x), len(s.GetVariables()))] {
+		if inactive[i] {
+			continue
+		}
 		name := Short(v.GetName(), 40)
 		placed := fmt.Sprintf("%s (%s in [%s, %s])", name, Rounded(x[i]), Rounded(v.GetMin()), Rounded(v.GetMax()))
 		switch end, on := nearEnd(v, x[i]); {
@@ -32,16 +38,18 @@ func rangeAdvice(job *atollv1.Job, s *atollv1.JobSpec) (advice []string) {
 		tooWide  = "The best value of %s lies within a thousandth of its range from one end, where the search can hardly resolve it. "
 		logScale = "a log scale (`scale: log`, with a `min` above 0) or a narrower range."
 	)
-	say := func(names []string, format string) {
-		if len(names) > 0 {
-			advice = append(advice, fmt.Sprintf(format, someOf(names)))
-		}
+	advice = say(advice, onBound, "The best point is on a bound of %s. If the range can be wider, a better point may lie beyond it.")
+	advice = say(advice, tiny, "If values as small as that of %s matter, use "+logScale)
+	advice = say(advice, needLog, tooWide+"Use "+logScale)
+	return say(advice, needNarrower, tooWide+"Use a narrower range.")
+}
+
+// say adds a sentence about some names, if there are any.
+func say(sentences, names []string, format string) []string {
+	if len(names) == 0 {
+		return sentences
 	}
-	say(onBound, "The best point is on a bound of %s. If the range can be wider, a better point may lie beyond it.")
-	say(tiny, "If values as small as that of %s matter, use "+logScale)
-	say(needLog, tooWide+"Use "+logScale)
-	say(needNarrower, tooWide+"Use a narrower range.")
-	return advice
+	return append(sentences, fmt.Sprintf(format, someOf(names)))
 }
 
 func someOf(names []string) string {
@@ -51,6 +59,29 @@ func someOf(names []string) string {
 		list += fmt.Sprintf(" and %d more", len(names)-mostNamed)
 	}
 	return list
+}
+
+// Range returns the least and the greatest number that a variable may take.
+func Range(v *atollv1.Variable) (low, high float64) {
+	low, high = v.GetMin(), v.GetMax()
+	switch step := v.GetStep(); {
+	case len(v.GetValues()) > 0:
+		return slices.Min(v.GetValues()), slices.Max(v.GetValues())
+	case step > 0:
+		return low, Stepped(v, math.Floor((high-low)/step+1e-9))
+	case v.GetInteger():
+		return math.Ceil(low), math.Floor(high)
+	}
+	return low, high
+}
+
+// Stepped returns the number that lies so many steps above a variable's min.
+func Stepped(v *atollv1.Variable, steps float64) float64 {
+	sum := v.GetMin() + steps*v.GetStep()
+	if math.Abs(sum) < 1e-9*v.GetStep() {
+		return 0
+	}
+	return number.Rounding{Digits: 13}.Round(sum)
 }
 
 // Bound returns "min" or "max" if x is on that bound, or as good as on it.
@@ -65,11 +96,9 @@ func Bound(v *atollv1.Variable, x float64) string {
 // bound, and whether it is also close by the bound's own size: 5 is near the end of
 // [0, 1e6], but not on it. A variable with only two values is always on one, so that is not told.
 func nearEnd(v *atollv1.Variable, x float64) (end string, on bool) {
-	low, high := v.GetMin(), v.GetMax()
-	if v.GetInteger() {
-		low, high = math.Ceil(low), math.Floor(high)
-	}
-	if len(v.GetChoices()) > 0 || low >= high || v.GetInteger() && high-low < 2 {
+	low, high := Range(v)
+	two := len(v.GetValues()) == 2 || high-low < 1.5*v.GetStep() || v.GetInteger() && high-low < 2
+	if len(v.GetChoices()) > 0 || v.GetFormula() != "" || low >= high || two {
 		return "", false
 	}
 	if v.GetLog() {
@@ -84,7 +113,7 @@ func nearEnd(v *atollv1.Variable, x float64) (end string, on bool) {
 		reach = 1e-3 // 0 has no size, so take the unit's
 	}
 	gap := math.Abs(x - bound)
-	if gap > high/1000-low/1000 {
+	if gap > high/1000-low/1000 || len(v.GetValues()) > 0 && gap > 0 {
 		return "", false
 	}
 	return end, v.GetLog() || gap <= reach

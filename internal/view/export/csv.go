@@ -33,7 +33,7 @@ func CSV(w io.Writer, s *atollv1.JobSpec) Writer {
 		header = append(header, heading("x:", v.GetName()))
 	}
 	reader := evaluation.NewReader(s)
-	for _, o := range reader.Problem.Outputs() {
+	for _, o := range scalars(reader) {
 		header = append(header, outputHeading(o))
 	}
 	out := csv.NewWriter(bufio.NewWriterSize(w, bufferSize))
@@ -50,7 +50,11 @@ func outputHeading(o problem.Output) string {
 
 // heading keeps a user's name apart from the fixed columns.
 func heading(prefix, name string) string {
-	if lower := strings.ToLower(name); lower == "id" || lower == problem.Value || slices.Contains(lastColumns, lower) {
+	return apart(prefix, name, append([]string{"id", problem.Value}, lastColumns...))
+}
+
+func apart(prefix, name string, fixed []string) string {
+	if slices.Contains(fixed, strings.ToLower(name)) {
 		return prefix + name
 	}
 	return inert(name)
@@ -94,7 +98,7 @@ func (w *csvWriter) appendInputs(row []string, e *evaluation.Evaluation) []strin
 
 // appendOutputs adds the outputs, and whether the point is feasible.
 func (w *csvWriter) appendOutputs(row []string, e *evaluation.Evaluation) []string {
-	outputs := w.reader.Problem.Outputs()
+	outputs := scalars(w.reader)
 	if e.Failed {
 		return append(row, make([]string, len(outputs)+1)...)
 	}

@@ -1,11 +1,12 @@
 // Package export writes a job's evaluations as CSV or JSON Lines, a batch at a
-// time, and its best point as filled templates.
+// time, its best point as filled templates, and its best fit as a table.
 package export
 
 import (
 	"time"
 
 	"github.com/atoll-opt/atoll/internal/job/evaluation"
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -17,6 +18,9 @@ type Writer interface {
 }
 
 const bufferSize = 64 << 10
+
+// scalars lists the outputs that are one number each. Residuals are no part of an export.
+func scalars(r evaluation.Reader) []problem.Output { return r.Problem.Outputs()[:r.Problem.Scalars()] }
 
 func status(e *evaluation.Evaluation) string {
 	if e.Failed {

@@ -19,6 +19,7 @@ type jsonWriter struct {
 	spec                   *atollv1.JobSpec
 	reader                 evaluation.Reader
 	variables, constraints []string // each name as a key, with any comma before it
+	outputs                []string // likewise; nil unless the goal is named or an output is recorded
 	line                   []byte
 }
 
@@ -30,10 +31,14 @@ func JSONLines(w io.Writer, s *atollv1.JobSpec) Writer {
 	for _, v := range s.GetVariables() {
 		variables = append(variables, v.GetName())
 	}
-	return &jsonWriter{
+	writer := &jsonWriter{
 		out: bufio.NewWriterSize(w, bufferSize), spec: s, reader: reader,
 		variables: keys(variables), constraints: keys(problem.Names(reader.Problem.With(problem.Constraint))),
 	}
+	if s.GetGoal() != "" || len(s.GetRecorded()) > 0 {
+		writer.outputs = keys(problem.Names(scalars(reader)))
+	}
+	return writer
 }
 
 func keys(names []string) []string {
@@ -78,15 +83,26 @@ func (w *jsonWriter) appendInputs(line []byte, e *evaluation.Evaluation) []byte 
 
 func (w *jsonWriter) appendOutputs(line []byte, e *evaluation.Evaluation) []byte {
 	if e.Failed {
-		return fmt.Appendf(line, `,"value":null,"constraints":null,"feasible":null,"status":"%s","cause":%s,"stderr":%s`,
+		if line = append(line, `,"value":null,"constraints":null`...); w.outputs != nil {
+			line = append(line, `,"outputs":null`...)
+		}
+		return fmt.Appendf(line, `,"feasible":null,"status":"%s","cause":%s,"stderr":%s`,
 			status(e), quote(e.Failure.GetCause()), quote(e.Failure.GetStderr()))
 	}
 	p := w.reader.Problem
-	line = fmt.Appendf(line, `,"value":%s,"constraints":{`, number.JSON(p.Select(problem.Goal, e.Values)[0]))
-	for i, c := range p.Select(problem.Constraint, e.Values) {
-		line = append(append(line, w.constraints[i]...), number.JSON(c)...)
+	line = fmt.Appendf(line, `,"value":%s,"constraints":`, number.JSON(p.Select(problem.Goal, e.Values)[0]))
+	if line = appendObject(line, w.constraints, p.Select(problem.Constraint, e.Values)); w.outputs != nil {
+		line = appendObject(append(line, `,"outputs":`...), w.outputs, e.Values)
 	}
-	return fmt.Appendf(line, `},"feasible":%t,"status":"%s"`, e.Feasible(), status(e))
+	return fmt.Appendf(line, `,"feasible":%t,"status":"%s"`, e.Feasible(), status(e))
+}
+
+func appendObject(line []byte, keys []string, values []float64) []byte {
+	line = append(line, '{')
+	for i, key := range keys {
+		line = append(append(line, key...), number.JSON(values[i])...)
+	}
+	return append(line, '}')
 }
 
 func (w *jsonWriter) Flush() error { return w.out.Flush() }

@@ -50,8 +50,11 @@ func newDisplay(w io.Writer, spec *atollv1.JobSpec, s screen, options ...mpb.Con
 		out: w, screen: s, goal: "best", noted: map[string]bool{},
 		nextLine: time.Now().Add(firstLineGap), lineGap: firstLineGap,
 	}
+	if spec.GetGoal() != "" {
+		d.goal += " " + describe.Goal(spec)
+	}
 	if spec.GetMaximize() {
-		d.goal = "best (max)"
+		d.goal += " (max)"
 	}
 	if s.live {
 		d.bars = mpb.New(append(options, mpb.WithOutput(w))...)
@@ -72,7 +75,7 @@ func (d *Display) Update(job *atollv1.Job) {
 	for _, note := range job.GetNotes() {
 		if !d.noted[note] {
 			d.noted[note] = true
-			_, _ = fmt.Fprintln(d.writer(), strings.Join(wrap("note: "+describe.Line(note), d.screen.width), "\n"))
+			printNote(d.writer(), note, d.screen)
 		}
 	}
 	now := &status{job: job, goal: d.goal, secondsLeft: d.forecast.secondsLeft(job)}
@@ -80,6 +83,17 @@ func (d *Display) Update(job *atollv1.Job) {
 	if !d.screen.live && job.GetState() == atollv1.JobState_JOB_STATE_RUNNING {
 		d.printLine(now)
 	}
+}
+
+// Notes prints a job's notes, for a command that has shown no Display.
+func Notes(w io.Writer, job *atollv1.Job) {
+	for _, note := range job.GetNotes() {
+		printNote(w, note, screenOf(w))
+	}
+}
+
+func printNote(w io.Writer, note string, on screen) {
+	_, _ = fmt.Fprintln(w, strings.Join(wrap("note: "+describe.Line(note), on.width), "\n"))
 }
 
 func (d *Display) printLine(s *status) {

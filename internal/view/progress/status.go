@@ -61,10 +61,12 @@ func (s *status) best() field {
 	switch best := s.job.GetBest(); {
 	case best == nil:
 		return field{"no value yet", normal, 4}
+	case describe.Unmeasured(best):
+		return field{"best not measured again yet", normal, 4}
 	case !best.GetFeasible():
 		return field{"infeasible by " + describe.Rounded(best.GetViolation()), yellow, 4}
 	default:
-		return field{s.goal + " " + describe.Rounded(best.GetValue()), bold, 4}
+		return field{s.goal + " " + describe.Value(best), bold, 4}
 	}
 }
 

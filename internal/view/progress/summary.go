@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/mattn/go-runewidth"
@@ -15,7 +16,7 @@ import (
 
 // What keeps the summary short. `--json` and the report have the rest.
 const (
-	mostVariables   = 100
+	mostRows        = 100
 	mostInOneColumn = 12
 	mostCauses      = 3
 	mostStderrLines = 8
@@ -41,9 +42,11 @@ func summarize(job *atollv1.Job, jobSpec *atollv1.JobSpec, on screen) string {
 		s.bestValue()
 		s.variables()
 		s.constraints()
+		s.recorded()
+		s.list("Intervals", describe.IntervalNotes(job, jobSpec))
 	}
 	s.failures()
-	s.advice()
+	s.list("Advice", describe.Advice(job, jobSpec))
 	return s.String()
 }
 
@@ -86,33 +89,74 @@ func (s *summary) activity() {
 
 func (s *summary) bestValue() {
 	best := s.job.GetBest()
-	origin := describe.Origin(best)
+	title, value, origin := "Best ", describe.Goal(s.spec)+" "+s.exact(best.GetValue()), describe.Origin(best)
+	if describe.Unmeasured(best) {
+		title = "Luckiest "
+	} else if best.GetRepeats() > 1 {
+		value = describe.Goal(s.spec) + " " + describe.Value(best)
+	}
 	if !best.GetFeasible() {
 		s.section(red, "INFEASIBLE: no point meets every constraint.")
-		s.printf("Least violation %s, with value %s (%s)", describe.Rounded(best.GetViolation()), number.Format(best.GetValue()), origin)
+		s.printf("Least violation %s, with %s (%s)", describe.Rounded(best.GetViolation()), value, origin)
 		return
 	}
 	if s.spec.GetMaximize() {
 		origin = "maximized, " + origin
 	}
-	s.printf("\n%s (%s)", s.paint(bold, "Best value "+number.Format(best.GetValue())), origin)
+	s.printf("\n%s (%s)", s.paint(bold, title+value), origin)
+}
+
+// exact writes an output in full, unless it is a mean, whose last digits say nothing.
+func (s *summary) exact(output float64) string {
+	if s.job.GetBest().GetRepeats() > 1 {
+		return describe.Rounded(output)
+	}
+	return number.Format(output)
 }
 
 func (s *summary) variables() {
-	x := s.job.GetBest().GetX()
-	all := s.spec.GetVariables()[:min(len(x), len(s.spec.GetVariables()))]
+	best := s.job.GetBest()
+	x, inactive := best.GetX(), describe.Inactive(s.spec, best.GetX())
 	var rows [][]string
-	for i, v := range all[:min(len(all), mostVariables)] {
-		rows = append(rows, []string{describe.Line(v.GetName()), describe.Line(number.FormatAs(v, x[i]))})
+	for i, v := range s.spec.GetVariables()[:min(len(x), len(s.spec.GetVariables()))] {
+		row := []string{describe.Line(v.GetName()), describe.Line(number.FormatAs(v, x[i]))}
+		switch interval := describe.Interval(best.GetFit(), i); {
+		case inactive[i]:
+			row = append(row, "inactive")
+		case v.GetFormula() != "":
+			row = append(row, "derived")
+		case interval != "" && describe.HasInterval(best.GetFit().GetEstimates()[i]):
+			row = append(row, "95%: "+interval)
+		case interval != "":
+			row = append(row, interval)
+		}
+		rows = append(rows, row)
 	}
-	cells, columns := align(rows), 1
+	s.table(rows)
+}
+
+func (s *summary) recorded() {
+	outputs := s.job.GetBest().GetRecorded()
+	var rows [][]string
+	for i, name := range s.spec.GetRecorded()[:min(len(outputs), len(s.spec.GetRecorded()))] {
+		rows = append(rows, []string{describe.Line(name), s.exact(outputs[i])})
+	}
+	if len(rows) > 0 {
+		s.section(bold, "Recorded")
+		s.table(rows)
+	}
+}
+
+// table sets many rows in several columns, and leaves out those that are too many.
+func (s *summary) table(rows [][]string) {
+	cells, columns := align(rows[:min(len(rows), mostRows)]), 1
 	if len(cells) > mostInOneColumn {
 		columns = max(1, (cmp.Or(s.width, 100)-1)/(runewidth.StringWidth(cells[0])+len(gap)))
 	}
 	for ; len(cells) > 0; cells = cells[min(columns, len(cells)):] {
 		s.printf("%s", strings.TrimRight(strings.Join(cells[:min(columns, len(cells))], gap), " "))
 	}
-	if rest := len(all) - mostVariables; rest > 0 {
+	if rest := len(rows) - mostRows; rest > 0 {
 		s.printf("  and %s more, which --json gives", describe.Count(int64(rest)))
 	}
 }
@@ -126,7 +170,7 @@ func (s *summary) constraints() {
 	s.section(bold, "Constraints")
 	rows := make([][]string, len(all))
 	for i, c := range all {
-		rows[i] = []string{describe.Line(c.GetName()), number.Format(outputs[i]), describe.Rule(c)}
+		rows[i] = []string{describe.Line(c.GetName()), s.exact(outputs[i]), describe.Rule(c)}
 	}
 	for i, row := range align(rows) {
 		verdict := s.paint(green, "met")
@@ -157,13 +201,12 @@ func (s *summary) failures() {
 	}
 }
 
-func (s *summary) advice() {
-	all := describe.Advice(s.job, s.spec)
-	if len(all) > 0 {
-		s.section(bold, "Advice")
+func (s *summary) list(title string, items []string) {
+	if len(items) > 0 {
+		s.section(bold, title)
 	}
-	for _, advice := range all {
-		s.printf("  - %s", strings.Join(wrap(advice, s.width-len("  - ")-1), "\n    "))
+	for _, item := range items {
+		s.printf("  - %s", strings.Join(wrap(item, s.width-len("  - ")-1), "\n    "))
 	}
 }
 
@@ -177,7 +220,7 @@ func align(rows [][]string) []string {
 	}
 	lines := make([]string, len(rows))
 	for r, row := range rows {
-		for i, cell := range row {
+		for i, cell := range slices.Concat(row, make([]string, len(widths)-len(row))) {
 			lines[r] += gap + runewidth.FillRight(cell, widths[i])
 		}
 	}

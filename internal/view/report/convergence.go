@@ -20,11 +20,15 @@ type curve struct {
 	records []mark
 }
 
-// records returns each improvement of the job's best, from the warm start's on.
+// records returns each improvement of the job's best, from the warm start's on. Under noise
+// those are luck, so it returns the measurements of the answer.
 func (j Job) records() []mark {
+	if j.Sketch.noisy() {
+		return j.measurements()
+	}
 	var from []mark
 	if best := j.Status.GetBest(); best != nil && best.GetEvaluation() == 0 {
-		from = []mark{{0, problem.Outcome{Cost: j.Sketch.reader.Problem.Cost(best.GetValue()), Violation: best.GetViolation()}}}
+		from = []mark{j.Sketch.markOf(best)}
 	}
 	return j.Sketch.history.all.records(from)
 }
@@ -32,7 +36,7 @@ func (j Job) records() []mark {
 func (j Job) islandCurves(most int) []curve {
 	sk := j.Sketch
 	whole := curve{key{goodColor, ""}, 2, sk, j.records()}
-	if len(sk.history.islands) < 2 {
+	if len(sk.history.islands) < 2 || sk.noisy() {
 		return []curve{whole}
 	}
 	whole.key, whole.width = key{faded(inkColor, 0x38), "all islands"}, 6
@@ -54,20 +58,32 @@ func algorithmName(a *atollv1.Algorithm) string { return cmp.Or(a.GetName(), "au
 type measure struct {
 	title, label, note string
 	of                 func(curve, mark) float64
+	errors             bool // draws those of a noisy job's means
 }
 
-var (
-	bestValue = measure{title: "Best value so far", label: "value", of: func(c curve, m mark) float64 {
+var leastViolation = measure{
+	title: "Least violation of the constraints", label: "violation", note: "Values are drawn only from the first feasible point on.",
+	of: func(_ curve, m mark) float64 { return m.Violation },
+}
+
+// goalOf names the goal of some jobs, if they agree on it.
+func goalOf(curves []curve) string {
+	goal := describe.Goal(curves[0].sketch.spec)
+	if slices.ContainsFunc(curves, func(c curve) bool { return describe.Goal(c.sketch.spec) != goal }) {
+		return problem.Value
+	}
+	return goal
+}
+
+func bestValue(curves []curve) measure {
+	goal := goalOf(curves)
+	return measure{title: "Best " + goal + " so far", label: goal, of: func(c curve, m mark) float64 {
 		if m.Violation > 0 || math.IsInf(m.Cost, 1) {
 			return math.NaN()
 		}
 		return c.sketch.value(m.Cost)
 	}}
-	leastViolation = measure{
-		title: "Least violation of the constraints", label: "violation", note: "Values are drawn only from the first feasible point on.",
-		of: func(_ curve, m mark) float64 { return m.Violation },
-	}
-)
+}
 
 // gapTo shows the late, small steps that the value's own axis hides.
 func gapTo(curves []curve) measure {
@@ -78,7 +94,7 @@ func gapTo(curves []curve) measure {
 		}
 	}
 	return measure{
-		title: "Distance from the best value found", label: "distance", note: "Shows the small late steps. It reaches 0 where the best was found.",
+		title: "Distance from the best " + goalOf(curves) + " found", label: "distance", note: "Shows the small late steps. It reaches 0 where the best was found.",
 		of: func(c curve, m mark) float64 {
 			if m.Violation > 0 || !finite(m.Cost-best) || c.sketch.reader.Problem.Maximize() != curves[0].sketch.reader.Problem.Maximize() {
 				return math.NaN()
@@ -94,6 +110,9 @@ func (m measure) values(curves []curve) []float64 {
 		for _, r := range c.records {
 			if v := m.of(c, r); finite(v) {
 				values = append(values, v)
+				if m.errors {
+					values = append(values, v-2*r.standardError, v+2*r.standardError)
+				}
 			}
 		}
 	}
@@ -103,15 +122,21 @@ func (m measure) values(curves []curve) []float64 {
 // convergence draws those measures that have something to show.
 func convergence(curves []curve) group {
 	var measures []measure
-	if values := bestValue.values(curves); len(values) > 0 {
-		measures = append(measures, bestValue)
+	best, violation, noisy := bestValue(curves), leastViolation, slices.ContainsFunc(curves, func(c curve) bool { return c.sketch.noisy() })
+	if noisy {
+		best.title, best.errors = "The answer's "+best.label+", as measured", true
+		best.note = "Under noise, each dot is the mean of repeats at the point that the search then held best, with two standard errors either way."
+		violation.title, violation.note = "The answer's violation of the constraints", "Values are drawn only where the means are feasible."
+	}
+	if values := best.values(curves); len(values) > 0 {
+		measures = append(measures, best)
 		gap := gapTo(curves)
-		if chart.Fit(gap.values(curves)).Decades() > chart.Fit(values).Decades()+3 {
+		if !noisy && chart.Fit(gap.values(curves)).Decades() > chart.Fit(values).Decades()+3 {
 			measures = append(measures, gap)
 		}
 	}
 	if slices.ContainsFunc(leastViolation.values(curves), func(v float64) bool { return v > 0 }) {
-		measures = append(measures, leastViolation)
+		measures = append(measures, violation)
 	}
 	var g group
 	for _, m := range measures {
@@ -131,12 +156,16 @@ func (m measure) draw(curves []curve) *chart.Chart {
 		last = max(last, c.sketch.history.last)
 	}
 	x, y := chart.Linear(0, float64(last)), chart.Fit(m.values(curves))
-	plot := chart.New(evaluationAxis(x), axisOf(m.label, y, 6))
+	plot := chart.New(countAxis("evaluations", x), axisOf(m.label, y, 6))
 	for _, c := range curves {
 		var steps []chart.Point
 		for _, r := range c.records {
 			if v := m.of(c, r); !math.IsNaN(v) {
-				steps = stepTo(steps, chart.Point{X: x.At(float64(r.id)), Y: y.At(v)})
+				at := chart.Point{X: x.At(float64(r.id)), Y: y.At(v)}
+				if steps = stepTo(steps, at); m.errors && c.sketch.noisy() {
+					plot.Lines(faded(c.Color, 0x50), 7, []chart.Point{{X: at.X, Y: y.At(v - 2*r.standardError)}, {X: at.X, Y: y.At(v + 2*r.standardError)}})
+					plot.Dots(c.Color, 8, at)
+				}
 			}
 		}
 		if n := len(steps); n > 0 {
@@ -158,42 +187,12 @@ func stepTo(steps []chart.Point, p chart.Point) []chart.Point {
 	return append(steps, chart.Point{X: p.X, Y: level}, p)
 }
 
-func evaluationAxis(s chart.Scale) chart.Axis {
-	axis := chart.Axis{Label: "evaluations"}
+func countAxis(label string, s chart.Scale) chart.Axis {
+	axis := chart.Axis{Label: label}
 	for _, v := range s.Marks(5) {
 		if v == math.Trunc(v) {
 			axis.Ticks = append(axis.Ticks, chart.Tick{At: s.At(v), Label: describe.Count(int64(v))})
 		}
 	}
 	return axis
-}
-
-const levelledOff, stillImproving = "Levelled off.", "Still improving."
-
-// trend says whether the last fifth of the evaluations brought anything.
-func (j Job) trend() (verdict, detail string) {
-	records, last := j.records(), j.Sketch.history.last
-	if len(records) == 0 || last < 10 {
-		return "", ""
-	}
-	now := records[len(records)-1]
-	recent := slices.IndexFunc(records, func(m mark) bool { return m.id > last-last/5 })
-	during := "In the last " + describe.Counted(last/5, "evaluation") + " "
-	switch {
-	case recent < 0:
-		return levelledOff, "No better point has come in the last " + describe.Counted(last-now.id, "evaluation") + "."
-	case recent == 0:
-		return stillImproving, during + "the first value was found."
-	}
-	what, from, to := "best value", j.Sketch.value(records[recent-1].Cost), j.Sketch.value(now.Cost)
-	if records[recent-1].Violation > 0 {
-		what, from, to = "least violation", records[recent-1].Violation, now.Violation
-	}
-	if from == to {
-		return levelledOff, during + "the " + what + " did not move."
-	}
-	if problem.Negligible(from, to) {
-		return levelledOff, fmt.Sprintf("%sthe %s moved by only %.2g.", during, what, math.Abs(to-from))
-	}
-	return stillImproving, fmt.Sprintf("%sthe %s went from %s to %s.", during, what, describe.Rounded(from), describe.Rounded(to))
 }

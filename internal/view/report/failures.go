@@ -68,7 +68,7 @@ func (h *history) failureRate() *chart.Chart {
 	for i := range yAxis.Ticks {
 		yAxis.Ticks[i].Label += "%"
 	}
-	plot := chart.New(evaluationAxis(x), yAxis)
+	plot := chart.New(countAxis("evaluations", x), yAxis)
 	plot.Boxes(faded(failedColor, 0xc0), bars...)
 	return plot
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/view/chart"
@@ -16,31 +17,52 @@ type input struct {
 	variable *atollv1.Variable
 	index    int
 	scale    chart.Scale
-	// A variable with few values has a band of the axis for each, from `lowest`
-	// up. levels is 0 for any other, and 1 for one that is fixed.
+	// A variable with few values has a band of the axis for each. levels is 0
+	// for any other, and 1 for one that is fixed or derived.
 	levels int
-	lowest float64
+	values []float64 // of the levels, rising
 }
 
-const mostIntegerLevels = 8
+const mostLevels = 8
 
 func inputsOf(s *atollv1.JobSpec) []input {
 	inputs := make([]input, len(s.GetVariables()))
 	for i, v := range s.GetVariables() {
-		in := input{variable: v, index: i, scale: chart.Linear(v.GetMin(), v.GetMax())}
-		switch whole := math.Floor(v.GetMax()) - math.Ceil(v.GetMin()) + 1; {
-		case len(v.GetChoices()) > 0:
-			in.levels = len(v.GetChoices())
-		case v.GetInteger() && whole <= mostIntegerLevels:
-			in.levels, in.lowest = int(whole), math.Ceil(v.GetMin())
-		case v.GetMin() == v.GetMax():
-			in.levels, in.lowest = 1, v.GetMin()
-		case v.GetLog():
-			in.scale = chart.Log(v.GetMin(), v.GetMax())
+		low, high := describe.Range(v)
+		in := input{variable: v, index: i, scale: chart.Linear(low, high), values: levelsOf(v)}
+		if in.levels = len(in.values); v.GetLog() {
+			in.scale = chart.Log(low, high)
+		} else if len(v.GetValues()) > 0 && low > 0 {
+			in.scale = chart.Fit(v.GetValues())
 		}
 		inputs[i] = in
 	}
 	return inputs
+}
+
+// levelsOf lists a variable's choices, or its numbers if they are few.
+func levelsOf(v *atollv1.Variable) (values []float64) {
+	low, high := describe.Range(v)
+	switch step := v.GetStep(); {
+	case len(v.GetChoices()) > 0:
+		for i := range v.GetChoices() {
+			values = append(values, float64(i))
+		}
+	case v.GetFormula() != "" || low == high:
+		return []float64{low}
+	case len(v.GetValues()) > mostLevels:
+	case len(v.GetValues()) > 0:
+		return slices.Sorted(slices.Values(v.GetValues()))
+	case step > 0 && (high-low)/step < mostLevels-0.5:
+		for i := range int(math.Round((high-low)/step)) + 1 {
+			values = append(values, describe.Stepped(v, float64(i)))
+		}
+	case step == 0 && v.GetInteger() && high-low < mostLevels:
+		for i := range int(high-low) + 1 {
+			values = append(values, low+float64(i))
+		}
+	}
+	return values
 }
 
 func inJobOrder(a, b input) int { return a.index - b.index }
@@ -50,7 +72,9 @@ func (in input) name(width int) string { return describe.Short(in.variable.GetNa
 // at returns the place of x on the axis, from 0 to 1.
 func (in input) at(x float64) float64 {
 	if in.levels > 0 {
-		return (x - in.lowest + 0.5) / float64(in.levels)
+		// The nearest, as a template's format may have rounded x.
+		level := sort.Search(in.levels-1, func(i int) bool { return x < in.values[i]/2+in.values[i+1]/2 })
+		return (float64(level) + 0.5) / float64(in.levels)
 	}
 	return in.scale.At(x)
 }
@@ -66,7 +90,7 @@ func (in input) spreadAt(p *point, share float64) float64 {
 		return in.at(p.x[in.index])
 	}
 	_, offset := math.Modf(float64(p.id) * math.Phi)
-	return in.at(p.x[in.index] + share*(offset-0.5))
+	return in.at(p.x[in.index]) + share*(offset-0.5)/float64(in.levels)
 }
 
 // ticks labels the axis, in about `room` characters in all.
@@ -75,9 +99,9 @@ func (in input) ticks(room int) []chart.Tick {
 		return in.scale.Ticks(4)
 	}
 	var ticks []chart.Tick
-	stride := (in.levels + mostIntegerLevels - 1) / mostIntegerLevels
+	stride := (in.levels + mostLevels - 1) / mostLevels
 	for level := 0; level < in.levels; level += stride {
-		x := in.lowest + float64(level)
+		x := in.values[level]
 		ticks = append(ticks, chart.Tick{At: in.at(x), Label: describe.Short(number.FormatAs(in.variable, x), max(4, room*stride/in.levels))})
 	}
 	return ticks
@@ -86,12 +110,19 @@ func (in input) ticks(room int) []chart.Tick {
 // span writes the values that the variable may take.
 func (in input) span() string {
 	v := in.variable
-	text := chart.Label(v.GetMin()) + " to " + chart.Label(v.GetMax())
+	low, high := describe.Range(v)
+	text := chart.Label(low) + " to " + chart.Label(high)
 	switch {
+	case v.GetFormula() != "":
+		return "= " + describe.Short(v.GetFormula(), 40)
 	case in.levels == 1:
 		return "fixed"
 	case len(v.GetChoices()) > 0:
 		return fmt.Sprintf("%d choices", in.levels)
+	case len(v.GetValues()) > 0:
+		text += fmt.Sprintf(", %d values", len(v.GetValues()))
+	case v.GetStep() > 0:
+		text += ", step " + chart.Label(v.GetStep())
 	case v.GetInteger():
 		text += ", whole"
 	}

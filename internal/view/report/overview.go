@@ -30,7 +30,7 @@ func OverviewOf(job *atollv1.Job) Overview {
 		Time: describe.Duration(job.GetSeconds()), Created: Stamp(job.GetCreated().AsTime()), Seed: job.GetSeed(), Progress: -1,
 	}
 	if best := job.GetBest(); best != nil {
-		o.Best, o.Infeasible = describe.Rounded(best.GetValue()), !best.GetFeasible()
+		o.Best, o.Infeasible = describe.Value(best), !best.GetFeasible()
 	}
 	if budget := job.GetStop().GetEvaluations(); budget > 0 {
 		o.Budget = describe.Count(budget)
@@ -57,6 +57,9 @@ func setup(s *atollv1.JobSpec) string {
 	goal := "Minimize "
 	if s.GetMaximize() {
 		goal = "Maximize "
+	}
+	if s.GetGoal() != "" {
+		goal += describe.Goal(s) + " of "
 	}
 	goal += describe.Short(s.GetObjective().GetName(), 60) + " over " + describe.Counted(int64(len(s.GetVariables())), "variable")
 	if n := len(s.GetConstraints()); n > 0 {

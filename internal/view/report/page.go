@@ -22,6 +22,7 @@ const (
 	pageVariableRows = 1000
 	pageWorkerRows   = 40
 	pageCauses       = 20
+	pageFitPlots     = 40
 )
 
 // Style is the style sheet that Body needs.
@@ -53,19 +54,24 @@ type Job struct {
 type pageView struct {
 	Jobs    []jobView
 	Overlay *group // nil for one job
+	Goal    string // what the jobs' goals are called
 }
 
 type jobView struct {
 	Overview
-	Color                       chart.Color
-	Setup, Search               string
-	ExactBest, Found            string
-	Verdict, Trend              string
-	Advice, Notes               []string
-	Convergence, Scatter, Lines group
-	Variables                   variablesView
-	Workers                     workersView
-	Failures                    failuresView
+	Color                        chart.Color
+	Setup, Search                string
+	Goal, Heading                string // the goal's name, within a sentence and at its start
+	ExactBest, Found             string
+	Unmeasured                   bool
+	Verdict, Trend               string
+	Advice, Notes, IntervalNotes []string
+	Fit                          *fitView
+	Correlations                 correlationsView
+	Convergence, Scatter, Lines  group
+	Variables                    variablesView
+	Workers                      workersView
+	Failures                     failuresView
 }
 
 // Write writes a whole HTML page that needs no other file, no script and no network.
@@ -87,7 +93,7 @@ func render(w io.Writer, name string, jobs []Job) error {
 		curves = append(curves, curve{key{palette[i], view.ID}, 2, j.Sketch, j.records()})
 	}
 	if len(jobs) > 1 {
-		page.Overlay = new(convergence(curves))
+		page.Overlay, page.Goal = new(convergence(curves)), goalOf(curves)
 	}
 	return templates.ExecuteTemplate(w, name, page)
 }
@@ -97,11 +103,15 @@ func (j Job) view(sharing int) jobView {
 	sk := j.Sketch
 	v := jobView{
 		Overview: OverviewOf(j.Status), Setup: setup(sk.spec), Search: search(sk.spec),
-		Notes:       j.Status.GetNotes(),
-		Convergence: convergence(j.islandCurves(max(len(palette), maxIslands/sharing))),
-		Variables:   j.variables(pageVariableRows / sharing),
-		Workers:     sk.activity.view(pageWorkerRows / sharing),
-		Failures:    sk.failures(pageCauses / sharing),
+		Goal: describe.Goal(sk.spec), Heading: j.heading(),
+		Notes:         j.Status.GetNotes(),
+		IntervalNotes: describe.IntervalNotes(j.Status, sk.spec),
+		Correlations:  correlations(j.Status.GetBest().GetFit(), inputsOf(sk.spec)),
+		Fit:           j.fit(pageFitPlots / sharing),
+		Convergence:   convergence(j.islandCurves(max(len(palette), maxIslands/sharing))),
+		Variables:     j.variables(pageVariableRows / sharing),
+		Workers:       sk.activity.view(pageWorkerRows / sharing),
+		Failures:      sk.failures(pageCauses / sharing),
 	}
 	if drawn := len(v.Convergence.Legend) - 1; drawn > 0 && int(sk.spec.GetIslands().GetCount()) > drawn {
 		v.Convergence.Note = fmt.Sprintf("Only the first %d islands have lines of their own.", drawn)
@@ -111,7 +121,7 @@ func (j Job) view(sharing int) jobView {
 	v.Scatter = j.scatter(v.Variables.ranked, pagePanels/sharing)
 	v.Lines = j.parallel(v.Variables.ranked)
 	if best := j.Status.GetBest(); best != nil {
-		v.ExactBest, v.Found = number.Format(best.GetValue()), describe.Origin(best)
+		v.ExactBest, v.Found, v.Unmeasured = number.Format(best.GetValue()), describe.Origin(best), describe.Unmeasured(best)
 	}
 	return v
 }

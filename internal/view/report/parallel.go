@@ -21,7 +21,7 @@ func (j Job) parallel(inputs []input) group {
 		return group{}
 	}
 	note := "Each line is a point, and each axis a variable's whole range. Points that nearly coincide are drawn once. " +
-		"Where the lines bunch, a good value needs the variable there."
+		"Where the lines bunch, a good result needs the variable there."
 	if len(inputs) > mostParallelAxes {
 		note += fmt.Sprintf(" Shown are the %d variables that seem to matter most.", mostParallelAxes)
 	}
@@ -53,9 +53,11 @@ func (sk *Sketch) runnersUp(inputs []input, best []float64) []class {
 	var classes []class
 	add := func(in chart.Color, points []*point) {
 		if n := len(points); n > 0 {
-			label := fmt.Sprintf("next %d, to a value of %s", n, describe.Rounded(sk.value(points[n-1].Cost)))
+			label := fmt.Sprintf("next %d, %s as far as %s", n, describe.Goal(sk.spec), describe.Rounded(sk.value(points[n-1].Cost)))
 			if points[n-1].Violation > 0 {
 				label = fmt.Sprintf("next %d, infeasible", n)
+			} else if sk.noisy() {
+				label = fmt.Sprintf("%d that did well once", n)
 			}
 			classes = append(classes, class{key{in, label}, points})
 		}
@@ -97,7 +99,8 @@ func (a parallelAxes) line(p *point, spread float64) []chart.Point {
 
 func (a parallelAxes) label(plot *chart.Chart) {
 	for i, in := range a {
-		ticks := []chart.Tick{{At: -0.04, Label: brief(in.variable.GetMin())}, {At: 1.04, Label: brief(in.variable.GetMax())}}
+		low, high := describe.Range(in.variable)
+		ticks := []chart.Tick{{At: -0.04, Label: brief(low)}, {At: 1.04, Label: brief(high)}}
 		if in.levels > 0 {
 			ticks = in.ticks(a.room() * in.levels)
 		}

@@ -60,15 +60,25 @@ func (j Job) scatter(inputs []input, mostPanels int) group {
 			plot.Dots(whiteColor, 10, at)
 			plot.Dots(inkColor, 7, at)
 		}
-		g.Figures = append(g.Figures, figure{Title: in.name(32), SVG: plot.SVG(width, tall, "Value against "+in.name(32))})
+		g.Figures = append(g.Figures, figure{Title: in.name(32), SVG: plot.SVG(width, tall, j.heading()+" against "+in.name(32))})
 	}
 	g.Legend = j.legend(classes)
 	return g
 }
 
+// heading is the goal at the start of a sentence. A user's name keeps its case.
+func (j Job) heading() string {
+	if j.Sketch.spec.GetGoal() == "" {
+		return "Value"
+	}
+	return describe.Goal(j.Sketch.spec)
+}
+
 func (j Job) legend(classes []class) []key {
 	var keys []key
-	if best := j.Status.GetBest(); best.GetFeasible() {
+	if best := j.Status.GetBest(); describe.Unmeasured(best) {
+		keys = append(keys, key{inkColor, "luckiest"})
+	} else if best.GetFeasible() {
 		keys = append(keys, key{inkColor, "best"})
 	} else if best != nil {
 		keys = append(keys, key{inkColor, "least violation"})
@@ -138,11 +148,14 @@ func withoutPenalty(costs []float64) []float64 {
 }
 
 func (sk *Sketch) scatterNote(y chart.Scale, inputs, mostPanels int) string {
-	note := "The value is on the vertical axis"
+	note := "The " + describe.Goal(sk.spec) + " is on the vertical axis"
 	if y.IsLog() {
 		note += ", on a log scale"
 	}
 	note += "; what lies beyond it is drawn on its edge."
+	if sk.noisy() {
+		note += " The small dots are single noisy evaluations, so some look better than the answer by luck."
+	}
 	if sampled := int64(len(sk.drawn())); sampled < sk.count {
 		note += fmt.Sprintf(" These are %s of the %s evaluations: the very best, and a sample that favours early ones.", describe.Count(sampled), describe.Count(sk.count))
 	}

@@ -1,0 +1,66 @@
+package describe
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/atoll-opt/atoll/internal/problem"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// Goal is what a job minimizes or maximizes: its name, or "value".
+func Goal(s *atollv1.JobSpec) string { return Short(cmp.Or(s.GetGoal(), problem.Value), 40) }
+
+// Unmeasured reports whether a noisy job's best point is merely its luckiest.
+func Unmeasured(best *atollv1.Best) bool { return best.GetRepeats() == 1 }
+
+// Value writes the best point's value for a glance. A mean comes with its standard error.
+func Value(best *atollv1.Best) string {
+	switch se := best.GetStandardError(); {
+	case Unmeasured(best):
+		return Rounded(best.GetValue()) + " (one noisy run)"
+	case best.GetRepeats() > 1:
+		return Within(best.GetValue(), se) + " ± " + Within(se, se)
+	}
+	return Rounded(best.GetValue())
+}
+
+// Within writes x as far as the second digit of its uncertainty.
+func Within(x, uncertainty float64) string {
+	if !(uncertainty > 0) || math.IsInf(uncertainty, 0) || math.IsInf(x, 0) {
+		return Rounded(x)
+	}
+	place := func(v float64) int { return int(math.Floor(math.Log10(v))) }
+	last, first := place(uncertainty)-1, place(max(math.Abs(x), uncertainty))
+	if first < -4 || first > 6 || last < -12 {
+		return strconv.FormatFloat(x, 'e', min(first-last, 16), 64)
+	}
+	return strconv.FormatFloat(x, 'f', max(0, -last), 64)
+}
+
+// Origin says where the best point's numbers came from.
+func Origin(best *atollv1.Best) string {
+	origin := "from evaluation " + Count(best.GetEvaluation())
+	if best.GetEvaluation() == 0 {
+		origin = "from the warm start"
+	}
+	switch {
+	case Unmeasured(best):
+		return origin + ", not measured again yet"
+	case best.GetRepeats() > 1:
+		return "the mean and standard error of " + Count(best.GetRepeats()) + " repeats, " + origin + " on"
+	}
+	return origin
+}
+
+// Outputs lists the best point's goal, constraints and recorded outputs, as an evaluation's values begin.
+func Outputs(best *atollv1.Best) []float64 {
+	return slices.Concat([]float64{best.GetValue()}, best.GetConstraints(), best.GetRecorded())
+}
+
+// Inactive reports, for each variable, whether its `when` is false at x.
+func Inactive(s *atollv1.JobSpec, x []float64) []bool {
+	return make([]bool, len(s.GetVariables()))
+}

@@ -1,0 +1,107 @@
+package describe
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// The statuses of an Estimate that are told.
+const Determined, Undetermined, OnBound = "determined", "undetermined", "on a bound"
+
+// StrongCorrelation is the size from which a correlation is pointed out.
+const StrongCorrelation = 0.9
+
+// HasInterval reports whether the data determine a variable.
+func HasInterval(e *atollv1.Estimate) bool { return e.GetStatus() == Determined }
+
+// Interval writes the 95% interval of variable i, or why it has none. It is empty
+// if there is no fit, or the fit did not vary it.
+func Interval(fit *atollv1.Fit, i int) string {
+	if i >= len(fit.GetEstimates()) {
+		return ""
+	}
+	switch e := fit.GetEstimates()[i]; e.GetStatus() {
+	case Determined:
+		low, high := e.GetLow(), e.GetHigh()
+		margin := (high - low) / 2
+		if low > 0 && low < margin/10 { // on a log scale, the ends may be decades apart
+			return Within(low, low) + " to " + Within(high, margin)
+		}
+		return Within(low, margin) + " to " + Within(high, margin)
+	case Undetermined:
+		return "not determined"
+	case OnBound:
+		return OnBound
+	}
+	return ""
+}
+
+// IntervalNotes says which variables have no interval and why, and how far the intervals can be
+// trusted. It is empty for a job that fits nothing.
+func IntervalNotes(job *atollv1.Job, s *atollv1.JobSpec) []string {
+	fit := job.GetBest().GetFit()
+	switch {
+	case s.GetResiduals() == 0 || job.GetBest() == nil:
+		return nil
+	case s.GetObjective().GetNoisy():
+		return []string{"There are no intervals, as the objective is noisy."}
+	case !s.GetIntervals():
+		return []string{"There are no intervals, as the goal is not a plain sum of squares. Use `misfit: sse` to get them."}
+	case fit == nil && job.GetState() == atollv1.JobState_JOB_STATE_RUNNING:
+		return []string{"There are no intervals yet. They come once the best point has settled."}
+	case fit == nil:
+		return []string{"There are no intervals, as the job stopped before it had measured the slopes at the best point. " +
+			"Resume it with a higher `stop.evaluations` to get them."}
+	}
+	notes, intervals := withoutInterval(fit, s)
+	if intervals == 0 {
+		return append([]string{"No variable has an interval."}, notes...)
+	}
+	if fit.GetUnsettled() {
+		notes = append(notes, "The fit is unsettled: the residuals point to a better one nearby, so the intervals are only a rough guide. "+
+			"Either the search needs more evaluations, or a constraint or a rule holds it back.")
+	}
+	var pairs []string
+	for _, c := range fit.GetCorrelations() {
+		if math.Abs(c.GetValue()) >= StrongCorrelation {
+			pairs = append(pairs, fmt.Sprintf("%s with %s (%.2f)", nameOf(s, c.GetA()), nameOf(s, c.GetB()), c.GetValue()))
+		}
+	}
+	if len(pairs) > 0 {
+		notes = append(notes, "Strongly correlated, so that one can partly make up for the other: "+someOf(pairs)+".")
+	}
+	return append(notes, fmt.Sprintf("The intervals assume that the model is right and nearly linear within them, and that the weighted residuals "+
+		"are independent and equally noisy (σ = %.3g). If neighbouring residuals are alike, as is common in a time series, they are too narrow.", fit.GetSigma()))
+}
+
+func withoutInterval(fit *atollv1.Fit, s *atollv1.JobSpec) (notes []string, intervals int) {
+	var groups, loose, bound []string
+	grouped := map[int32]bool{}
+	for i, e := range fit.GetEstimates() {
+		switch name := nameOf(s, int32(i)); {
+		case HasInterval(e):
+			intervals++
+		case e.GetStatus() == OnBound:
+			bound = append(bound, name)
+		case e.GetStatus() != Undetermined || grouped[int32(i)]:
+		case len(e.GetWith()) == 0:
+			loose = append(loose, name)
+		default:
+			var others []string
+			for _, other := range e.GetWith() {
+				others, grouped[other] = append(others, nameOf(s, other)), true
+			}
+			groups = append(groups, name+" from "+strings.Join(others, " or "))
+		}
+	}
+	notes = say(notes, groups, "The data cannot tell %s. Fix one of each such group, or add observations of another kind.")
+	notes = say(notes, loose, "The data say too little about %s: any value in the range fits about as well.")
+	return say(notes, bound, "A variable on a bound has no interval, and the others' take it as fixed: %s."), intervals
+}
+
+func nameOf(s *atollv1.JobSpec, variable int32) string {
+	return Short(s.GetVariables()[variable].GetName(), 40)
+}
