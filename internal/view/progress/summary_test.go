@@ -89,3 +89,36 @@ func TestSummaryCarriesNoEscapes(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestSummaryOfANoisyJob(t *testing.T) {
+	job, spec := finished()
+	spec.Goal, spec.Recorded, job.Best.Recorded = "drag", []string{"lift"}, []float64{1.0 / 3}
+	job.Best.Repeats, job.Best.StandardError, job.Best.LastGain = 25, 0.0213, 4990
+	got := summarize(job, spec, screen{})
+	if wantAll(t, got, "Best drag -0.013 ± 0.021 (the mean and standard error of 25 repeats", "Recorded\n  lift  0.333333\n"); strings.Contains(got, "Advice") {
+		t.Errorf("the last measurement is taken for a gain:\n%s", got)
+	}
+	job.Best.Repeats = 1
+	wantAll(t, summarize(job, spec, screen{}), "Luckiest drag -0.0132", "not been measured again yet")
+	if line := (&status{job: job, goal: "best"}).plainLine(); strings.Contains(line, "0.0132") {
+		t.Errorf("the progress line shows a lucky value: %s", line)
+	}
+}
+
+func TestSummaryOfAFit(t *testing.T) {
+	job, spec := finished()
+	spec.Residuals, spec.Intervals, spec.Variables, job.Best.X = 40, true, nil, nil
+	for _, name := range []string{"k", "c", "a", "b", "idle", "edge"} {
+		spec.Variables, job.Best.X = append(spec.Variables, &atollv1.Variable{Name: name, Max: 1}), append(job.Best.X, 0.3)
+	}
+	wantAll(t, summarize(job, spec, screen{}), "There are no intervals, as the job stopped")
+	job.Best.Fit = &atollv1.Fit{
+		Sigma: 0.5, Unsettled: true, Correlations: []*atollv1.Correlation{{A: 0, B: 1, Value: -0.97}},
+		Estimates: []*atollv1.Estimate{
+			{Status: "determined", Low: 0.28123, High: 0.31877}, {Status: "determined", Low: 0.00123, High: 73.1},
+			{Status: "undetermined", With: []int32{3}}, {Status: "undetermined", With: []int32{2}}, {Status: "undetermined"}, {Status: "on a bound"},
+		},
+	}
+	wantAll(t, summarize(job, spec, screen{}), "k     0.3  95%: 0.281 to 0.319\n", "0.0012 to 73\n", "a     0.3  not determined", "edge  0.3  on a bound",
+		"cannot tell a from b.", "too little about idle", "unsettled", "k with c (-0.97)", "σ = 0.5")
+}

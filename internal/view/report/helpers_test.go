@@ -59,6 +59,13 @@ func searched(t testing.TB, s *atollv1.JobSpec, objective func(x []float64) []fl
 	}
 	if r.X != nil {
 		job.Best = &atollv1.Best{Value: r.Value, X: r.X, Constraints: r.Constraints, Feasible: r.Feasible, Violation: r.Violation, Evaluation: r.LastImprovement}
+		job.Best.Recorded, job.Best.Repeats, job.Best.StandardError = r.Recorded[:len(s.GetRecorded())], int64(r.Repeats), r.StandardError
+	}
+	if r.Fit != nil {
+		job.Best.Fit = &atollv1.Fit{Sigma: r.Fit.Sigma, Correlations: []*atollv1.Correlation{{B: 1, Value: r.Fit.Correlations[0][1]}}}
+		for _, e := range r.Fit.Estimates {
+			job.Best.Fit.Estimates = append(job.Best.Fit.Estimates, &atollv1.Estimate{Status: string(e.Status), Low: e.Low, High: e.High})
+		}
 	}
 	return job, batches
 }
@@ -66,6 +73,7 @@ func searched(t testing.TB, s *atollv1.JobSpec, objective func(x []float64) []fl
 func sketched(t testing.TB, s *atollv1.JobSpec, status *atollv1.Job, batches []*atollv1.Evaluations) Job {
 	t.Helper()
 	sk := NewSketch(s)
+	sk.Expect(status.GetBest())
 	for _, batch := range batches {
 		if err := sk.Add(batch); err != nil {
 			t.Fatal(err)
