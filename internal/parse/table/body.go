@@ -71,6 +71,11 @@ func (b *body) add(r record) {
 			b.heading = new(r)
 		}
 		return
+	case b.endsBlock(r.cells):
+		if b.ended = !strings.HasPrefix(strings.TrimSpace(r.source), b.caption); !b.ended {
+			b.notes.add(noteBlocks, r.line, r.source)
+		}
+		return
 	case b.isHeader(r.cells):
 		b.leaveOut()
 		b.begun, b.ended, b.heading, b.title, b.restart = false, false, nil, 0, ""

@@ -2,7 +2,6 @@ package table
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,9 +10,6 @@ import (
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
-// ErrNoRow is wrapped by the error for a key that no row has.
-var ErrNoRow = errors.New("no row")
-
 // Two numbers are one key when they differ by rounding alone: by single
 // precision's error at most, and by far less than one key does from the next.
 const (
@@ -21,34 +17,62 @@ const (
 	spacingShare  = 1e-2
 )
 
-// Find returns the one row of k that has the key of other's row. Numbers match
+// An index finds some of a column's rows by their keys.
+type index struct {
+	*keys
+	byNumber, byMoment []int32 // in rising order, and else in the table's
+	byText             map[string][]int32
+}
+
+func (k *keys) index(rows []int32) *index {
+	x := &index{keys: k}
+	for _, row := range rows {
+		isNumber, isDate := !math.IsNaN(k.number(int(row))), k.moment(int(row)).valid
+		if isNumber {
+			x.byNumber = append(x.byNumber, row)
+		}
+		if isDate {
+			x.byMoment = append(x.byMoment, row)
+		}
+		if !isNumber && !isDate {
+			if x.byText == nil {
+				x.byText = map[string][]int32{}
+			}
+			folded := text.Fold(k.text(int(row)))
+			x.byText[folded] = append(x.byText[folded], row)
+		}
+	}
+	slices.SortStableFunc(x.byNumber, func(a, b int32) int { return cmp.Compare(k.numbers[a], k.numbers[b]) })
+	slices.SortStableFunc(x.byMoment, func(a, b int32) int { return k.moments[a].compare(k.moments[b]) })
+	return x
+}
+
+// find returns, in order, the rows that have the key of other's row. Numbers match
 // within rounding, dates across spellings, and text blind to case and spaces.
-// The error quotes the key, and any line in it is one of k's table.
-func (k *Keys) Find(other *Keys, row int) (int, error) {
-	rows, cell := k.matches(other, row), other.text(row)
-	if len(rows) > 1 { // Labels such as 1.1 and 1.10, or a and A, differ as text.
-		if exact := slices.DeleteFunc(slices.Clone(rows), func(r int32) bool { return k.text(int(r)) != cell }); len(exact) == 1 {
+func (k *index) find(other *keys, row int) ([]int32, error) {
+	rows := k.matches(other, row)
+	if len(rows) == 0 {
+		return nil, nil
+	}
+	// Labels such as 1.1 and 1.10, or a and A, differ as text.
+	differs := func(r int32) bool { return k.text(int(r)) != other.text(row) }
+	if len(rows) > 1 && slices.ContainsFunc(rows, differs) {
+		if exact := slices.DeleteFunc(slices.Clone(rows), differs); len(exact) > 0 {
 			rows = exact
 		}
 	}
-	name := k.table.names[k.col]
-	switch {
-	case len(rows) == 0:
-		return 0, fmt.Errorf("%w has %s in column %s%s", ErrNoRow, text.Quote(cell), text.Quote(name), k.whyNot(other, row))
-	case len(rows) > 1:
-		return 0, fmt.Errorf("lines %d and %d both have %s in column %s",
-			k.table.Line(int(rows[0])), k.table.Line(int(rows[1])), text.Quote(cell), text.Quote(name))
-	}
-	found := int(rows[0])
-	if a, b := k.moment(found), other.moment(row); a.zoned != b.zoned && a.offset != b.offset {
-		return 0, fmt.Errorf("%s is ambiguous beside %s: only one has a time zone; give it in both tables or in neither",
-			text.Quote(cell), text.Quote(k.text(found)))
-	}
-	return found, nil
+	return rows, k.checkZones(int(rows[0]), other, row)
 }
 
-// matches returns, in order, all the rows that have the key of other's row.
-func (k *Keys) matches(other *Keys, row int) []int32 {
+func (k *keys) checkZones(own int, other *keys, row int) error {
+	if a, b := k.moment(own), other.moment(row); a.zoned != b.zoned && a.offset != b.offset {
+		return fmt.Errorf("%s is ambiguous beside %s: only one has a time zone; give it in both tables or in neither",
+			text.Quote(other.text(row)), text.Quote(k.text(own)))
+	}
+	return nil
+}
+
+func (k *index) matches(other *keys, row int) []int32 {
 	when, x := other.moment(row), other.number(row)
 	if when.valid {
 		if rows := equalRange(k.byMoment, func(r int32) int { return k.moments[r].compare(when) }); len(rows) > 0 || math.IsNaN(x) {
@@ -63,6 +87,9 @@ func (k *Keys) matches(other *Keys, row int) []int32 {
 
 // equalRange returns the part of sorted for which compare gives 0.
 func equalRange(sorted []int32, compare func(row int32) int) []int32 {
+	if len(sorted) == 0 || compare(sorted[0]) > 0 || compare(sorted[len(sorted)-1]) < 0 {
+		return nil // as for most keys, in one part of a long table
+	}
 	first := sort.Search(len(sorted), func(i int) bool { return compare(sorted[i]) >= 0 })
 	end := first
 	for end < len(sorted) && compare(sorted[end]) == 0 {
@@ -71,28 +98,16 @@ func equalRange(sorted []int32, compare func(row int32) int) []int32 {
 	return sorted[first:end]
 }
 
-// whyNot helps to see why the key of other's row was not found.
-func (k *Keys) whyNot(other *Keys, row int) string {
-	if k.table.Len() == 0 {
-		return ", which is empty"
-	}
-	span := fmt.Sprintf(", which runs from %s to %s", text.Quote(k.text(0)), text.Quote(k.text(k.table.Len()-1)))
-	isDate, isNumber := other.moment(row).valid, !math.IsNaN(other.number(row))
-	if k.moment(0).valid != isDate && math.IsNaN(k.number(0)) == isNumber {
-		return span + "; one table has dates and the other numbers, so write both as dates"
-	}
-	if doubt := cmp.Or(other.table.doubt, k.table.doubt); doubt != "" && !isNumber && !isDate {
-		return span + "; " + doubt
-	}
-	return span
-}
-
 // near returns the rows whose number is the nearest to x, if that is x but for rounding.
-func (k *Keys) near(x float64) []int32 {
+func (k *index) near(x float64) []int32 {
 	if len(k.byNumber) == 0 {
 		return nil
 	}
 	at := func(i int) float64 { return k.numbers[k.byNumber[i]] }
+	low, high := at(0), at(len(k.byNumber)-1)
+	if margin := 2 * roundingShare * max(-low, high); x < low-margin || x > high+margin {
+		return nil
+	}
 	search := func(x float64) int { return sort.Search(len(k.byNumber), func(i int) bool { return at(i) >= x }) }
 	i := search(x)
 	if i == len(k.byNumber) || i > 0 && x-at(i-1) < at(i)-x {

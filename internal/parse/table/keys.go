@@ -13,17 +13,14 @@ import (
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
-// Keys is a column that identifies rows, by number, date or text. It is safe for concurrent use.
-type Keys struct {
+// keys is a column that identifies rows, by number, date or text.
+type keys struct {
 	table *Table
 	col   int
 
 	// By row, and nil if the column has none. 20240131 is both a number and a date.
 	numbers []float64 // NaN for what is no number
 	moments []moment
-
-	byNumber, byMoment []int32 // rows, in rising order
-	byText             map[string][]int32
 }
 
 // A moment is a date in few bytes.
@@ -38,39 +35,46 @@ func (m moment) compare(other moment) int {
 	return cmp.Or(cmp.Compare(m.seconds, other.seconds), cmp.Compare(m.nanoseconds, other.nanoseconds))
 }
 
-// Keys reads a column of keys. Whether 01/02/2024 has its day or its month
-// first is decided by the column's other dates; if none tells, that is an error.
-func (t *Table) Keys(col int) (*Keys, error) {
-	k := &Keys{table: t, col: col, byText: map[string][]int32{}}
-	monthFirst, err := k.monthFirst()
+// readKeys reads a column, whose dates order has seen.
+func readKeys(t *Table, col int, order *dateOrder) (*keys, error) {
+	k := &keys{table: t, col: col}
+	err := order.check(col)
 	for row := 0; row < t.Len() && err == nil; row++ {
-		err = k.read(row, monthFirst)
+		err = k.read(row, order.monthFirst.table != nil)
 	}
-	if err != nil {
-		return nil, err
-	}
-	slices.SortStableFunc(k.byNumber, func(a, b int32) int { return cmp.Compare(k.numbers[a], k.numbers[b]) })
-	slices.SortStableFunc(k.byMoment, func(a, b int32) int { return k.moments[a].compare(k.moments[b]) })
-	return k, nil
+	return k, err
 }
 
-func (k *Keys) text(row int) string { return k.table.Text(row, k.col) }
+func (k *keys) name() string { return k.table.names[k.col] }
 
-func (k *Keys) number(row int) float64 {
+// position places a key on a line of times, in seconds, or of numbers. It is NaN if the key is not of that kind.
+func (k *keys) position(row int, times bool) float64 {
+	if !times {
+		return k.number(row)
+	}
+	if m := k.moment(row); m.valid {
+		return float64(m.seconds) + float64(m.nanoseconds)/1e9
+	}
+	return math.NaN()
+}
+
+func (k *keys) text(row int) string { return k.table.Text(row, k.col) }
+
+func (k *keys) number(row int) float64 {
 	if k.numbers == nil {
 		return math.NaN()
 	}
 	return k.numbers[row]
 }
 
-func (k *Keys) moment(row int) moment {
+func (k *keys) moment(row int) moment {
 	if k.moments == nil {
 		return moment{}
 	}
 	return k.moments[row]
 }
 
-func (k *Keys) read(row int, monthFirst bool) error {
+func (k *keys) read(row int, monthFirst bool) error {
 	if err := k.table.Check(row); err != nil {
 		return err
 	}
@@ -82,9 +86,9 @@ func (k *Keys) read(row int, monthFirst bool) error {
 	isNumber := !math.IsNaN(x) && !math.IsInf(x, 0)
 	if isNumber {
 		if k.numbers == nil {
-			k.numbers, k.byNumber = slices.Repeat([]float64{math.NaN()}, rows), make([]int32, 0, rows)
+			k.numbers = slices.Repeat([]float64{math.NaN()}, rows)
 		}
-		k.numbers[row], k.byNumber = x, append(k.byNumber, int32(row))
+		k.numbers[row] = x
 		if x < 1e7 || !compactDate.MatchString(cell) {
 			return nil
 		}
@@ -92,18 +96,15 @@ func (k *Keys) read(row int, monthFirst bool) error {
 	d, isDate := parseDate(cell)
 	if at, exists := d.instant(monthFirst); isDate && exists {
 		if k.moments == nil {
-			k.moments, k.byMoment = make([]moment, rows), make([]int32, 0, rows)
+			k.moments = make([]moment, rows)
 		}
 		k.moments[row] = moment{at.Unix(), int32(at.Nanosecond()), int16(d.offset / time.Minute), d.zoned, true}
-		k.byMoment = append(k.byMoment, int32(row))
-	} else if folded := text.Fold(cell); !isNumber && folded != "" {
-		k.byText[folded] = append(k.byText[folded], int32(row))
 	}
 	return nil
 }
 
 // readNumber gives NaN for a key that is no number, and an error only for one that may be either of two.
-func (k *Keys) readNumber(row int) (float64, error) {
+func (k *keys) readNumber(row int) (float64, error) {
 	if _, isDate := parsePlainDate(k.text(row)); isDate || strings.Contains(k.text(row), ":") { // Refusing these is slow.
 		return math.NaN(), nil
 	}
@@ -114,33 +115,44 @@ func (k *Keys) readNumber(row int) (float64, error) {
 	return x, err
 }
 
-func (k *Keys) monthFirst() (bool, error) {
-	dayFirst, monthFirst, unsure := -1, -1, -1 // a row of each kind
-	for row := k.table.Len() - 1; row >= 0; row-- {
-		cell := k.text(row)
+// dateOrder has the first date of each kind in a column. They decide whether 01/02/2024 has its day or its month first.
+type dateOrder struct{ dayFirst, monthFirst, unsure row }
+
+func (o *dateOrder) see(t *Table, col int) {
+	for at := range t.Len() {
+		cell, kind := t.Text(at, col), &o.unsure
 		if mark := strings.IndexAny(cell, "/-"); mark < 1 || mark == 4 && isValue(cell) || !strings.ContainsAny(cell[mark+1:], "/-.") {
 			continue // It has its year first, or has not three parts.
 		}
 		switch d, isDate := parseDate(cell); {
 		case !isDate || !d.eitherOrder || d.day == d.month || min(d.day, d.month) > 12:
+			continue
 		case d.day > 12:
-			dayFirst = row
+			kind = &o.dayFirst
 		case d.month > 12:
-			monthFirst = row
-		default:
-			unsure = row
+			kind = &o.monthFirst
+		}
+		if kind.table == nil {
+			*kind = row{t, at}.detached()
 		}
 	}
+}
+
+func (o *dateOrder) undecided() bool {
+	return o.unsure.table != nil && o.dayFirst.table == nil && o.monthFirst.table == nil
+}
+
+func (o *dateOrder) check(col int) error {
 	const fix = "write dates as YYYY-MM-DD"
-	switch {
-	case dayFirst >= 0 && monthFirst >= 0:
-		return false, k.table.CellError(monthFirst, k.col, fmt.Errorf("%s has its month first, but %s on line %d has its day first; %s",
-			text.Quote(k.text(monthFirst)), text.Quote(k.text(dayFirst)), k.table.Line(dayFirst), fix))
-	case dayFirst < 0 && monthFirst < 0 && unsure >= 0:
-		return false, k.table.CellError(unsure, k.col, fmt.Errorf("%s is ambiguous: no date in the column shows whether the day or the month is first; %s",
-			text.Quote(k.text(unsure)), fix))
+	switch day, month := o.dayFirst, o.monthFirst; {
+	case day.table != nil && month.table != nil:
+		return month.table.CellError(month.at, col, fmt.Errorf("%s has its month first, but %s on line %d has its day first; %s",
+			text.Quote(month.text(col)), text.Quote(day.text(col)), day.line(), fix))
+	case o.undecided():
+		return o.unsure.table.CellError(o.unsure.at, col, fmt.Errorf("%s is ambiguous: no date in the column shows whether the day or the month is first; %s",
+			text.Quote(o.unsure.text(col)), fix))
 	}
-	return monthFirst >= 0, nil
+	return nil
 }
 
 // position places a key on a line, or is NaN if it is neither a number nor a date.

@@ -1,29 +1,41 @@
 package table
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
 )
 
+// pair returns for each row of observed the value in the column v of simulated.
+func pair(simulated, observed string, q Query) ([]float64, error) {
+	t, err := Read(strings.NewReader(observed), q.Keys...)
+	if err != nil {
+		return nil, err
+	}
+	columns, err := t.Columns(q.Keys...)
+	if err != nil {
+		return nil, err
+	}
+	keyed, err := t.Keyed(columns...)
+	if err != nil {
+		return nil, err
+	}
+	q.Column, q.Used = "v", func(*Table, int, int, float64) {}
+	values, _, err := keyed.Lookup(upTo(t.Len())).Pair(strings.NewReader(simulated), q)
+	return values, err
+}
+
 // match returns the row of simulated for each of observed. Keys are parted by bars.
-func match(simulated, observed string) (rows []int, err error) {
-	var keys [2]*Keys
-	for i, column := range []string{simulated, observed} {
-		t, err := Read(strings.NewReader("key\tflow\n"+strings.ReplaceAll(column, "|", "\t1\n")+"\t1\n"), "key", "flow")
-		if err != nil {
-			return nil, err
+func match(simulated, observed string) (rows []float64, err error) {
+	numbered := func(keys string) string {
+		table := "key\tv\n"
+		for row, key := range strings.Split(keys, "|") {
+			table += fmt.Sprintf("%s\t%d\n", key, row)
 		}
-		if keys[i], err = t.Keys(0); err != nil {
-			return nil, err
-		}
+		return table
 	}
-	for row := 0; row < keys[1].table.Len() && err == nil; row++ {
-		var found int
-		found, err = keys[0].Find(keys[1], row)
-		rows = append(rows, found)
-	}
-	return rows, err
+	return pair(numbered(simulated), numbered(observed), Query{Keys: []string{"key"}})
 }
 
 func TestKeysMatchAcrossSpellings(t *testing.T) {
@@ -45,7 +57,7 @@ func TestKeysMatchAcrossSpellings(t *testing.T) {
 		"a|1.1|1.10":                    {"1.10|1.1"},
 	} {
 		for _, observed := range spellings {
-			if got, err := match(simulated, observed); !slices.Equal(got, []int{2, 1}) || err != nil {
+			if got, err := match(simulated, observed); !slices.Equal(got, []float64{2, 1}) || err != nil {
 				t.Errorf("%s in %s: got rows %v, %v", observed, simulated, got, err)
 			}
 		}
@@ -62,7 +74,7 @@ func TestKeysThatDoNotMatch(t *testing.T) {
 		{"2024-01-02", "45293", "one table has dates and the other numbers"},
 		{"1700000000", "1700000001", "no row"},
 		{"1700000000.1|1700000000.2", "1700000000.15", "no row"},
-		{"1|2|2", "2", `lines 3 and 4 both have "2"`},
+		{"2|1|2", "2", `lines 2 and 4 both have "2"`},
 		{"1000", "1,000", `"1,000" is ambiguous`},
 	} {
 		if got, err := match(c[0], c[1]); err == nil || !strings.Contains(err.Error(), c[2]) {

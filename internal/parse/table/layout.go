@@ -16,13 +16,18 @@ const (
 	fewNames    = 16  // wanted names that are cheaper to search a line for than to split it
 )
 
-var wideGap = regexp.MustCompile(`\s{2,}|\t`)
+var (
+	wideGap = regexp.MustCompile(`\s{2,}|\t`)
+	// captioned fits a title that lists the columns below it, as CalculiX's "stresses (elem, integ.pnt.,sxx) for set A" does.
+	captioned = regexp.MustCompile(`^\pL[^(),]*\(([^()]+)\)`)
+)
 
 // A layout is one way to read a text as a table, with the evidence for it.
 type layout struct {
 	delimiter delimiter
 	names     []string
 	header    []string // as written, to know it when it is repeated; nil if there is none
+	caption   string   // the title of a block, up to the end of the names in it
 	below     int      // index of the first line after the header
 	comment   bool     // the header is a comment
 	rdb       bool     // the header has a USGS format row
@@ -57,7 +62,7 @@ func byNames(lines []string, wanted nameSet) (best *layout) {
 		if few && !wanted.occursIn(lines[i]) {
 			continue
 		}
-		for _, l := range layoutsAt(lines[i], i) {
+		for _, l := range append(layoutsAt(lines[i], i), blockAt(lines[i], i)...) {
 			if l.matches = wanted.count(l.names); l.matches == 0 {
 				continue
 			}
@@ -128,6 +133,16 @@ func layoutsAt(line string, index int) (found []*layout) {
 	return found
 }
 
+// blockAt returns the layout of a block, if the line may be its title.
+func blockAt(line string, index int) []*layout {
+	m := captioned.FindStringSubmatch(text.Trim(line))
+	if m == nil {
+		return nil
+	}
+	names := comma.split(m[1])
+	return []*layout{{delimiter: spaces, names: names, header: names, caption: m[0], below: index + 1}}
+}
+
 // numberColumns takes the header for the first row, and names the columns 1, 2, ...
 func (l *layout) numberColumns() {
 	l.names, l.header, l.below = make([]string, len(l.names)), nil, l.below-1
@@ -163,6 +178,9 @@ func (l *layout) try(lines []string, wanted nameSet) {
 			continue
 		}
 		cells := l.mend(l.delimiter.split(lines[i]))
+		if l.endsBlock(cells) {
+			break
+		}
 		if len(rows) == 0 && l.isFormatRow(cells) {
 			l.rdb = true
 			continue

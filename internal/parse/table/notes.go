@@ -29,6 +29,7 @@ const (
 	noteSummary = "the line that begins with %s was taken for a summary and left out"
 	noteEnd     = "the table was taken to end above the line that begins with %s"
 	noteOdd     = "the line that begins with %s is unlike the other rows, but was read as one"
+	noteBlocks  = "several blocks begin with %s, and were read as one table"
 	noteRival   = "the line that begins with %s was not taken for the start of the table, which was found further down"
 )
 

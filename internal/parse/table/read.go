@@ -5,28 +5,33 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime"
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
-// partBytes is about how much text Scan holds at once, and the most that a row may have.
-const partBytes = 4 << 20
+const (
+	// partBytes is about how much text Scan holds at once, and the most that a row may have.
+	partBytes = 4 << 20
+	// MostBytes is the most text that is held whole, or searched for a header.
+	MostBytes = 64 << 20
+)
+
+var errTooLarge = fmt.Errorf("the table may have at most %d MiB", MostBytes>>20)
 
 // Read reads a table. The names of the wanted columns help to tell the header
 // from a title or a log above it; that one is absent is no error until
 // [Table.Column] is asked for it. Errors give the line but not the file's name.
 func Read(source io.Reader, wanted ...string) (*Table, error) {
-	r := newReader(source, wanted)
-	r.whole = true
+	limited := &io.LimitedReader{R: source, N: MostBytes + 1}
+	r := newReader(limited, wanted)
+	r.searchOn = true
 	for !r.last {
-		if err := r.readPart(); err != nil {
+		if err := r.readPart(); limited.N == 0 {
+			return nil, errTooLarge
+		} else if err != nil {
 			return nil, err
-		}
-		if !r.last {
-			runtime.GC() // Left alone, garbage would grow as large as the tables. They hold no pointers, so this is quick.
 		}
 	}
 	return r.table(), nil
@@ -35,7 +40,11 @@ func Read(source io.Reader, wanted ...string) (*Table, error) {
 // Scan reads a table of any size in bounded memory. It yields the rows in
 // order, a few megabytes at a time, as tables with the same columns.
 func Scan(source io.Reader, wanted []string, yield func(*Table) error) error {
-	for r := newReader(source, wanted); !r.last; {
+	return newReader(source, wanted).scan(yield)
+}
+
+func (r *reader) scan(yield func(*Table) error) error {
+	for !r.last {
 		if err := r.readPart(); err != nil {
 			return err
 		}
@@ -73,9 +82,9 @@ func nextLines(in *bufio.Reader) (s string, last bool, err error) {
 // A reader holds what carries over from one part of a table to the next.
 type reader struct {
 	body
-	decoded *text.Reader
-	in      *bufio.Reader
-	whole   bool // all of the text may be searched for the header
+	decoded  *text.Reader
+	in       *bufio.Reader
+	searchOn bool // for the header, if the first part has none that is beyond doubt
 
 	rest  string // an unfinished row
 	last  bool   // there is no more text
@@ -115,9 +124,9 @@ func (r *reader) readPart() (err error) {
 func (r *reader) readHeader(s string) (below string, err error) {
 	lines := strings.Split(s, "\n")
 	r.layout, err = detect(lines, r.wanted)
-	if r.whole && !r.last && (err != nil || r.matches < len(r.wanted) || r.fit < 1) {
+	if r.searchOn && !r.last && (err != nil || r.matches < len(r.wanted) || r.fit < 1) {
 		parts := []string{s}
-		for !r.last {
+		for r.searchOn = false; !r.last && len(parts) < MostBytes/partBytes; {
 			if s, r.last, err = nextLines(r.in); err != nil {
 				return "", err
 			}

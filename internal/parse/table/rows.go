@@ -36,12 +36,17 @@ func (l *layout) hasRowNames(rows [][]string, quoted bool) bool {
 		worded = worded && !isValue(cells[0])
 		used = used || cells[len(l.names)] != ""
 	}
-	return used && !l.comment && l.header != nil && (quoted || l.delimiter != comma && (counted || worded && len(l.names) > 1))
+	return used && !l.comment && l.header != nil && (quoted || l.caption != "" || l.delimiter != comma && (counted || worded && len(l.names) > 1))
 }
 
 // isHeader reports whether a row repeats the header.
 func (l *layout) isHeader(cells []string) bool {
 	return len(cells) > 0 && !isValue(cells[0]) && slices.EqualFunc(cells, l.header, strings.EqualFold)
+}
+
+// endsBlock reports whether a line is text below a block, all of whose rows begin with numbers.
+func (l *layout) endsBlock(cells []string) bool {
+	return l.caption != "" && len(cells) > 0 && isWord(cells[0])
 }
 
 // isDecoration reports whether a row is only units in brackets.
@@ -90,7 +95,11 @@ func (l *layout) isFooter(cells []string) bool {
 }
 
 // mend undoes the split of "2024-01-31 12:00" where spaces part the columns, and parts numbers that touch.
+// It drops the label, such as that of its axes, with which a block's row may end.
 func (l *layout) mend(cells []string) []string {
+	if last := len(cells) - 1; l.caption != "" && last >= len(l.names) && isWord(cells[last]) {
+		cells = cells[:last]
+	}
 	if l.delimiter == spaces && len(cells) < len(l.names) {
 		if parted := splitAtSigns(cells); len(parted) == len(l.names) {
 			return parted

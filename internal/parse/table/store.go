@@ -49,6 +49,27 @@ func (r *rows) cells(row int) []string {
 	return cells
 }
 
+// A row is one of a table's.
+type row struct {
+	table *Table
+	at    int
+}
+
+func (r row) line() int { return r.table.Line(r.at) }
+
+func (r row) text(col int) string { return r.table.Text(r.at, col) }
+
+// detached returns a copy that does not keep the rest of its table in memory.
+func (r row) detached() row {
+	if r.table == nil || r.table.Len() == 1 {
+		return r
+	}
+	alone := *r.table
+	alone.rows = new(rows)
+	alone.add(record{line: r.line(), cells: r.table.cells(r.at)}, r.table.faults[r.at])
+	return row{table: &alone}
+}
+
 // Text returns a cell without its quotes and padding, or "" if the row stops short of it.
 func (r *rows) Text(row, col int) string {
 	if col >= r.width(row) {

@@ -63,6 +63,15 @@ func (t *Table) Column(name string) (int, error) {
 	return 0, t.noColumn(name)
 }
 
+// Columns is [Table.Column] for several names.
+func (t *Table) Columns(names ...string) (columns []int, err error) {
+	columns = make([]int, len(names))
+	for i := 0; i < len(names) && err == nil; i++ {
+		columns[i], err = t.Column(names[i])
+	}
+	return columns, err
+}
+
 func (t *Table) noColumn(name string) error {
 	if t.header == nil {
 		return fmt.Errorf("%w %s: the table has no header, so its columns are named 1 to %d", ErrNoColumn, text.Quote(name), len(t.names))

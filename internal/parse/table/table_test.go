@@ -166,13 +166,14 @@ func FuzzRead(f *testing.F) {
 			if found, err := table.Column(name); err == nil && found != col && name != "" {
 				t.Errorf("column %d, %q, is found at %d", col, name, found)
 			}
-			keys, err := table.Keys(col)
+			keyed, err := table.Keyed(col)
 			for row := 0; row < table.Len() && err == nil; row++ {
 				if row > 0 && table.Line(row) <= table.Line(row-1) {
 					t.Errorf("row %d is on line %d", row, table.Line(row))
 				}
-				if found, err := keys.Find(keys, row); err == nil && found != row {
-					t.Errorf("the key of row %d finds row %d", row, found)
+				column := keyed.keys[0]
+				if found, err := column.index(upTo(table.Len())).find(column, row); err == nil && !slices.Contains(found, int32(row)) {
+					t.Errorf("the key of row %d finds rows %v", row, found)
 				}
 			}
 		}

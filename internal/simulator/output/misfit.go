@@ -1,12 +1,17 @@
 package output
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"io"
 	"math"
 	"os"
 	"path/filepath"
 	"slices"
 
+	"github.com/atoll-opt/atoll/internal/parse/table"
+	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem"
 )
 
@@ -34,17 +39,22 @@ func compileMisfit(s Spec, jobDir string) (*Reader, error) {
 		return nil, invalid("observations", "observations: %v", err)
 	}
 	defer file.Close()
-	if m.observations, err = loadObservations(file, s); err == nil {
+	if m.observations, err = loadObservations(file, s.selection()); err == nil {
 		m.moments = m.momentsOf(m.values)
 		err = m.checkDefined()
 	}
-	if err != nil {
+	if fault, ok := errors.AsType[*SpecError](err); ok {
+		return nil, invalid(fault.Key, "%s: %v", s.Observations, err)
+	} else if err != nil {
 		return nil, invalid("observations", "%s: %v", s.Observations, err)
+	}
+	if s.Interpolate && m.Axis < 0 {
+		return nil, invalid("interpolate", "%s: interpolate: %v", s.Observations, table.ErrNoAxis)
 	}
 	keys, _ := s.keyNames()
 	reader := &Reader{Read: m.read, Series: []*Series{{
 		Name: s.Column, Misfit: s.Misfit, Transform: s.Transform, Factor: m.factor,
-		Count: len(m.values), KeyNames: keys, misfit: m,
+		Count: len(m.values), KeyNames: keys, Times: m.Times, misfit: m,
 	}}}
 	for _, note := range m.notes {
 		reader.Notes = append(reader.Notes, s.Observations+": "+note)
@@ -60,13 +70,33 @@ func (s Spec) ObservationsPath(jobDir string) string {
 	return filepath.Join(jobDir, s.Observations)
 }
 
-func (m *misfit) read(r io.Reader) (Result, error) {
-	t, err := readKeyed(r, m.spec.Key, m.spec.Column)
-	if err != nil {
-		return Result{}, err
+// pair returns the simulated value for each observation, and notes on them.
+func (m *misfit) pair(r io.Reader) (simulated []float64, notes []string, err error) {
+	// The observations show what is usual even where a whole run gave only codes.
+	column := codes{missing: m.spec.Missing, rest: span{m.pairing.Min, m.pairing.Max, m.pairing.Paired}}
+	var outOfDomain error
+	keys, _ := m.spec.keyNames()
+	simulated, seen, err := m.Pair(r, table.Query{
+		Keys: keys, Column: m.spec.Column, Interpolate: m.spec.Interpolate,
+		Used: func(t *table.Table, row, col int, x float64) {
+			column.add(code{x, t, row, col})
+		},
+	})
+	if notes = noteTexts(seen); err != nil {
+		return nil, notes, err
 	}
-	simulated, notes, err := m.pair(t, m.spec.Missing)
-	if notes = append(noteTexts(t.Table), notes...); err != nil {
+	for i := 0; outOfDomain == nil && i < len(simulated); i++ {
+		if err := m.transform.check(simulated[i]); err != nil {
+			outOfDomain = fmt.Errorf("column %s at %s: %w", text.Quote(m.spec.Column), text.List(m.Key(int(m.Rows[i]))), err)
+		}
+	}
+	doubts, err := column.check()
+	return simulated, append(notes, doubts...), cmp.Or(err, outOfDomain)
+}
+
+func (m *misfit) read(r io.Reader) (Result, error) {
+	simulated, notes, err := m.pair(r)
+	if err != nil {
 		return Result{Notes: notes}, err
 	}
 	value, residuals := m.score(simulated)

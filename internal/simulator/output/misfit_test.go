@@ -73,3 +73,52 @@ func TestMisfitRefusals(t *testing.T) {
 	got, err = misfitOf(t, Spec{Misfit: "sse"}, one, simulated+"2024-01-12,3\n")
 	expect(t, "a key twice", got, err, "2024-01-12")
 }
+
+func TestKlingGupta(t *testing.T) {
+	const observations = "date,flow\n1,1\n2,2\n3,6\n"
+	for table, want := range map[string]float64{
+		observations:                  1,
+		"date,flow\n1,2\n2,4\n3,12\n": 1 - math.Sqrt2, // twice the mean and the deviation
+		"date,flow\n1,2\n2,3\n3,7\n":  1 - 1.0/3,      // only the mean is off
+		"date,flow\n1,5\n2,4\n3,0\n":  -1,             // a correlation of -1
+		"date,flow\n1,3\n2,3\n3,3\n":  1 - math.Sqrt2, // flat, at the mean
+	} {
+		if got, err := misfitOf(t, Spec{Misfit: "kge"}, observations, table); err != nil || math.Abs(got-want) > 1e-14 {
+			t.Errorf("%q gives %v, %v; want %v", table, got, err, want)
+		}
+	}
+	got, err := misfitOf(t, Spec{Misfit: "kge"}, "date,flow\n1,-1\n2,1\n", observations)
+	expect(t, "a mean of 0", got, err, "mean is not 0")
+}
+
+func TestLimitsAndTransforms(t *testing.T) {
+	const (
+		hours = "date,flow\n2024-01-30 23:00+02:00,1\n2024-01-31 00:00+02:00,2\n2024-01-31 23:00+02:00,4\n2024-02-01 00:00+02:00,8\n"
+		zeros = "date,flow\n2024-01-01 00:00Z,0\n2024-03-01 00:00Z,0\n"
+		steps = "date,flow\n1,0\n2,4\n3,9\n"
+	)
+	for _, c := range []struct {
+		spec                Spec
+		observed, simulated string
+		want                any
+	}{
+		{Spec{From: "2024-01-31", To: "31 Jan 2024", Interpolate: true}, hours, zeros, 20.0},
+		{Spec{To: "2024-01", Interpolate: true}, hours, zeros, 21.0},
+		{Spec{To: "2024-01-31 00:00", Interpolate: true}, hours, zeros, 5.0},
+		{Spec{From: "2024-01-31T21:30Z", Interpolate: true}, hours, zeros, 64.0},
+		{Spec{From: "2"}, "date,flow\n1,<0.1\n2,5\n", steps, 1.0},
+		{Spec{From: "2024-01-01"}, steps, steps, `from: "2024-01-01" is not a number`},
+		{Spec{From: "1"}, "date,flow\nnorth,1\n", steps, "no key column has numbers or dates"},
+		{Spec{Interpolate: true}, "date,flow\nnorth,1\n", steps, "no key column has numbers or dates"},
+		{Spec{Transform: "sqrt"}, "date,flow\n1,1\n3,1\n", steps, 5.0},
+		{Spec{Transform: "log"}, steps, steps, `line 2, column "flow": transform log needs values above 0, got 0`},
+		{Spec{Transform: "log", From: "2"}, steps, steps, 0.0},
+		{Spec{Transform: "log"}, "date,flow\n1,1\n", steps, `column "flow" at "1": transform log needs values above 0`},
+		{Spec{Transform: "sqrt"}, steps + "4,-9999\n", steps, "looks like a code"},
+		{Spec{Interpolate: true}, "date,flow\n3.001,9\n", steps + "4,-9999\n", "looks like a code"},
+	} {
+		c.spec.Misfit = "sse"
+		got, err := misfitOf(t, c.spec, c.observed, c.simulated)
+		expect(t, c.spec.From+c.spec.To+c.observed, got, err, c.want)
+	}
+}

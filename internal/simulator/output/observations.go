@@ -9,20 +9,37 @@ import (
 	"math"
 	"os"
 	"slices"
+	"strings"
 	"sync"
+
+	"github.com/atoll-opt/atoll/internal/parse/table"
 )
 
 // observations are the rows of a file that count in a misfit. They do not change once they are read.
 type observations struct {
-	keyed
-	rows    []int32
+	*table.Lookup
 	values  []float64
 	weights []float64 // nil if all are 1
 	pairing Pairing
 	notes   []string
 }
 
-// parsed keeps the latest observations of each file and choice of columns, because one command
+// A selection is all that decides which observations are read from a file.
+type selection struct {
+	keys          []string
+	value, weight string
+	sheet         string
+	from, to      string
+	missing       *[]float64
+	transform     transform
+}
+
+func (s Spec) selection() selection {
+	_, keys := s.keyNames()
+	return selection{keys, cmp.Or(s.Observed, s.Column), s.Weight, s.Sheet, s.From, s.To, s.Missing, transform(s.Transform)}
+}
+
+// parsed keeps the latest observations of each file and selection, because one command
 // compiles a job several times. Only a hash of the content can show that a file is unchanged.
 var parsed = struct {
 	sync.Mutex
@@ -34,12 +51,8 @@ type hashed struct {
 	sum [sha256.Size]byte
 }
 
-func loadObservations(file *os.File, s Spec) (*observations, error) {
-	wanted := []string{cmp.Or(s.ObservedKey, s.Key), cmp.Or(s.Observed, s.Column)}
-	if s.Weight != "" {
-		wanted = append(wanted, s.Weight)
-	}
-	name := fmt.Sprintf("%q %q %v", file.Name(), wanted, s.Missing)
+func loadObservations(file *os.File, s selection) (*observations, error) {
+	name := fmt.Sprintf("%q %q %v", s.keys, []string{file.Name(), s.value, s.weight, s.sheet, s.from, s.to, string(s.transform)}, s.missing)
 	parsed.Lock()
 	defer parsed.Unlock()
 	hash := sha256.New()
@@ -52,67 +65,138 @@ func loadObservations(file *os.File, s Spec) (*observations, error) {
 		}
 		hash.Reset()
 	}
-	o, err := readObservations(io.TeeReader(file, hash), wanted, s.Missing)
+	o, err := s.read(io.TeeReader(file, hash))
 	if err == nil {
 		parsed.latest[name] = hashed{o, [sha256.Size]byte(hash.Sum(nil))}
 	}
 	return o, err
 }
 
-func readObservations(r io.Reader, wanted []string, missing *[]float64) (*observations, error) {
-	t, err := readKeyed(r, wanted...)
+// An intake gathers observations from a table.
+type intake struct {
+	selection
+	*table.Keyed
+	keyColumns       []int
+	valueAt, weighAt int // columns
+	before, after    func(row int) (bool, error)
+	column           codes
+
+	rows            []int32
+	values, weights []float64
+}
+
+func (s selection) read(r io.Reader) (*observations, error) {
+	in, err := s.open(r)
+	for row := 0; err == nil && row < in.Len(); row++ {
+		err = in.add(row)
+	}
 	if err != nil {
 		return nil, err
 	}
-	o := &observations{keyed: t, rows: make([]int32, 0, t.Len()), values: make([]float64, 0, t.Len())}
-	column := codes{missing: missing}
-	for row := range t.Len() {
-		if err := o.add(row, &column); err != nil {
-			return nil, err
-		}
-	}
-	if len(o.rows) == 0 {
+	if len(in.rows) == 0 && s.from+s.to != "" && in.Len() > 0 {
+		return nil, fmt.Errorf("it has no observations within from and to: its keys run from %q to %q", in.key(0), in.key(in.Len()-1))
+	} else if len(in.rows) == 0 {
 		return nil, errors.New("it has no observations")
 	}
-	for _, note := range t.Notes() {
+	o := &observations{Lookup: in.Lookup(in.rows), values: in.values, weights: in.weights, pairing: Pairing{
+		Paired: len(in.rows), Skipped: in.Len() - len(in.rows), Min: slices.Min(in.values), Max: slices.Max(in.values),
+		FirstKey: in.key(int(in.rows[0])), LastKey: in.key(int(in.rows[len(in.rows)-1])),
+	}}
+	for _, note := range in.Notes() {
 		o.notes = append(o.notes, note.String())
 	}
-	notes, err := column.check()
+	notes, err := in.column.check()
 	o.notes = append(o.notes, notes...)
-	o.pairing = Pairing{
-		Paired: len(o.rows), Skipped: t.Len() - len(o.rows), Min: slices.Min(o.values), Max: slices.Max(o.values),
-		FirstKey: t.Text(int(o.rows[0]), t.columns[keyColumn]), LastKey: t.Text(int(o.rows[len(o.rows)-1]), t.columns[keyColumn]),
+	// A code for a gap is the likelier fault, so it is named first.
+	for i := 0; err == nil && i < len(o.values); i++ {
+		if err = s.transform.check(o.values[i]); err != nil {
+			err = fmt.Errorf("%w; to leave such rows out, list the value under missing", o.CellError(int(o.Rows[i]), in.valueAt, err))
+		}
 	}
 	return o, err
 }
 
-// add takes a row, unless it has a gap or no weight.
-func (o *observations) add(row int, column *codes) error {
-	col := o.columns[valueColumn]
-	if o.Missing(row, col) {
+func (s selection) open(r io.Reader) (*intake, error) {
+	wanted := append(slices.Clone(s.keys), s.value)
+	if s.weight != "" {
+		wanted = append(wanted, s.weight)
+	}
+	t, err := table.ReadSheet(r, s.sheet, wanted...)
+	if errors.Is(err, table.ErrSheet) {
+		return nil, invalid("sheet", "%v", err)
+	} else if err != nil {
+		return nil, err
+	}
+	columns, err := t.Columns(wanted...)
+	if err != nil {
+		return nil, err
+	}
+	in := &intake{
+		selection: s, keyColumns: columns[:len(s.keys)], valueAt: columns[len(s.keys)], weighAt: columns[len(columns)-1],
+		column: codes{missing: s.missing}, rows: make([]int32, 0, t.Len()), values: make([]float64, 0, t.Len()),
+	}
+	if in.Keyed, err = t.Keyed(in.keyColumns...); err != nil {
+		return nil, err
+	}
+	if in.before, err = in.beyond("from", s.from, -1); err == nil {
+		in.after, err = in.beyond("to", s.to, 1)
+	}
+	return in, err
+}
+
+// beyond returns a test of whether a row lies on one side of a limit, which may be unset.
+func (in *intake) beyond(key, limit string, side int) (func(row int) (bool, error), error) {
+	if limit == "" {
+		return func(int) (bool, error) { return false, nil }, nil
+	}
+	compare, err := in.Compare(limit)
+	if err != nil {
+		return nil, invalid(key, "%s: %v", key, err)
+	}
+	return func(row int) (bool, error) {
+		order, err := compare(row)
+		return order == side, err
+	}, nil
+}
+
+func (in *intake) key(row int) string { return strings.Join(in.Key(row), ", ") }
+
+// add takes a row, unless it has a gap, lies outside the limits or has no weight.
+func (in *intake) add(row int) error {
+	if in.Missing(row, in.valueAt) {
 		return nil
 	}
-	x, err := o.Number(row, col)
-	switch {
-	case err != nil || column.listed(x):
-		return err
-	case math.IsNaN(x) || math.IsInf(x, 0):
-		return o.CellError(row, col, fmt.Errorf("an observation must be finite, got %v", x))
-	case o.Text(row, o.columns[keyColumn]) == "":
-		return o.CellError(row, o.columns[keyColumn], errors.New("the observation has no key"))
+	x, fault := in.Number(row, in.valueAt)
+	if fault == nil && in.column.listed(x) {
+		return nil
 	}
-	if len(o.columns) > weightColumn {
-		w, err := o.Number(row, o.columns[weightColumn])
+	for _, col := range in.keyColumns {
+		if in.Text(row, col) == "" {
+			return cmp.Or(fault, in.CellError(row, col, errors.New("the observation has no key")))
+		}
+	}
+	for _, beyond := range []func(int) (bool, error){in.before, in.after} {
+		if outside, err := beyond(row); outside || err != nil {
+			return err
+		}
+	}
+	if fault != nil {
+		return fault
+	} else if math.IsNaN(x) || math.IsInf(x, 0) {
+		return in.CellError(row, in.valueAt, fmt.Errorf("an observation must be finite, got %v", x))
+	}
+	if in.weight != "" {
+		w, err := in.Number(row, in.weighAt)
 		if err != nil || w == 0 {
 			return err
 		}
 		if !(w > 0 && w <= math.MaxFloat64) {
-			return o.CellError(row, o.columns[weightColumn], fmt.Errorf("a weight must be finite and at least 0, got %v", w))
+			return in.CellError(row, in.weighAt, fmt.Errorf("a weight must be finite and at least 0, got %v", w))
 		}
-		o.weights = append(o.weights, w)
+		in.weights = append(in.weights, w)
 	}
-	column.add(code{x, o.Table, row, col})
-	o.rows, o.values = append(o.rows, int32(row)), append(o.values, x)
+	in.column.add(code{x, in.Table, row, in.valueAt})
+	in.rows, in.values = append(in.rows, int32(row)), append(in.values, x)
 	return nil
 }
 

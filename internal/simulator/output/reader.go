@@ -36,7 +36,7 @@ type Result struct {
 	// Notes are warnings about the text, such as a last line that was left out. They name no file,
 	// and quote no number or line that would change from one evaluation to the next.
 	Notes []string
-	// Matches counts a pattern's matches.
+	// Matches counts a pattern's matches. Unless Take needs them all, it stops at MostMatches.
 	Matches int
 	// Pairing is nil but for a single misfit.
 	Pairing *Pairing
@@ -47,7 +47,7 @@ type Result struct {
 
 // Pairing says which observations a misfit is made of.
 type Pairing struct {
-	// Skipped counts the rows whose observation is missing or has no weight.
+	// Skipped counts the rows whose observation is missing, has no weight, or lies outside from and to.
 	Paired, Skipped int
 	// FirstKey and LastKey are those of the first and last rows that were paired, as written.
 	FirstKey, LastKey string

@@ -1,7 +1,5 @@
 package output
 
-import "math"
-
 // Series describes one misfit, so that its fit can be drawn with no file at hand.
 type Series struct {
 	Name, Misfit, Transform string
@@ -28,5 +26,6 @@ type Observation struct {
 // Row returns the observation i, which counts from 0 and is less than Count.
 func (s *Series) Row(i int) Observation {
 	m := s.misfit
-	return Observation{Keys: []string{m.Text(int(m.rows[i]), m.columns[keyColumn])}, Position: math.NaN(), Observed: m.values[i], Scale: m.scale(i)}
+	row := int(m.Rows[i])
+	return Observation{Keys: m.Key(row), Position: m.Position(row), Observed: m.values[i], Scale: m.scale(i)}
 }

@@ -93,11 +93,15 @@ func (s Spec) Compile(jobDir string) (*Reader, error) {
 	case s.Terms != nil:
 		return compileSum(s.Terms, jobDir)
 	case s.Pattern != "":
-		return compilePattern(s.Pattern, s.Decimal)
+		return compilePattern(s.Pattern, s.Decimal, s.Take)
 	case s.JSON != "":
 		return compileJSON(s.JSON)
 	case s.Misfit != "":
 		return compileMisfit(s, jobDir)
+	case reduces(s.Take):
+		return &Reader{Read: wholeColumn{s.Column, s.Take, s.Missing}.read}, nil
+	case s.Take == "first":
+		s.Row = 1
 	}
 	return &Reader{Read: cell{s.Column, s.Row, s.Missing}.read}, nil
 }
@@ -161,6 +165,8 @@ func (s Spec) checkKeys() error {
 		return invalid("", "a list of misfits has no keys of its own")
 	case s.Terms == nil && len(ways) != 1:
 		return invalid("", "needs exactly one of pattern, json, column and formula, got %d", len(ways))
+	case s.Take != "" && !slices.Contains(takes, s.Take):
+		return invalid("take", "take is first, last, min, max, absmax, mean or sum, got %q", s.Take)
 	case s.Row < 0:
 		return invalid("row", "row counts from 1, or is last, got %d", s.Row)
 	}

@@ -201,7 +201,7 @@ func TestObservationsAreParsedOnce(t *testing.T) {
 			t.Fatal(err)
 		}
 		defer file.Close()
-		o, err := loadObservations(file, Spec{Key: "t", Column: "q"})
+		o, err := loadObservations(file, Spec{Key: "t", Column: "q"}.selection())
 		if err != nil {
 			t.Fatal(err)
 		}
