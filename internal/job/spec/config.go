@@ -40,6 +40,14 @@ func Limit(c *atollv1.Constraint) problem.Limit {
 
 // Config returns the search that s describes. The time rule is left to the caller.
 func Config(s *atollv1.JobSpec) optimizer.Config {
+	f, err := compileFormulas(s)
+	if err != nil { // Validate refuses s. Whoever did not ask it must not get a search without the rules.
+		f.rules = []optimizer.Rule{{Name: err.Error(), Sides: func([]float64) (float64, float64) { return 1, 0 }}}
+	}
+	return f.config(s)
+}
+
+func (f *formulas) config(s *atollv1.JobSpec) optimizer.Config {
 	islands, p := s.GetIslands(), Problem(s)
 	return optimizer.Config{
 		Variables:   convert(s.GetVariables(), variable),
@@ -48,6 +56,8 @@ func Config(s *atollv1.JobSpec) optimizer.Config {
 		Residuals:   int(s.GetResiduals()),
 		Intervals:   s.GetIntervals(),
 		Noisy:       s.GetObjective().GetNoisy(),
+		Derive:      f.derive(),
+		Rules:       f.rules,
 		Maximize:    s.GetMaximize(),
 		Algorithm:   algorithm(s.GetAlgorithm()),
 		Islands: optimizer.Islands{

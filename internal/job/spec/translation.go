@@ -137,9 +137,12 @@ func carry(was, v *atollv1.Variable, x float64) (carried float64, inside bool) {
 // Points returns the best points in the new job's terms: those whose values hold, and without values
 // a few better ones whose values do not, as they had to be moved or the objective has changed.
 func (t *Translation) Points() (known, again []*atollv1.Point, err error) {
-	config := Config(t.to)
+	f, err := compileFormulas(t.to)
+	if err != nil {
+		return nil, nil, err
+	}
 	// The search meets the rules and rounds by itself, and does so once and not for each point.
-	box := optimizer.Config{Variables: config.Variables, Derive: config.Derive}
+	box := optimizer.Config{Variables: convert(t.to.GetVariables(), variable), Derive: f.derive()}
 	for i := range box.Variables {
 		box.Variables[i].Round = nil
 	}
@@ -148,7 +151,7 @@ func (t *Translation) Points() (known, again []*atollv1.Point, err error) {
 		switch {
 		case err != nil:
 			return nil, nil, err
-		case len(t.changes) == 0 && slices.Equal(x, p.GetX()) && meets(config.Rules, x):
+		case len(t.changes) == 0 && slices.Equal(x, p.GetX()) && f.allow(x):
 			known = append(known, p)
 		case len(known) == 0 && len(again) < pointsToRepeat &&
 			!slices.ContainsFunc(again, func(other *atollv1.Point) bool { return slices.Equal(other.GetX(), x) }):
@@ -156,17 +159,4 @@ func (t *Translation) Points() (known, again []*atollv1.Point, err error) {
 		}
 	}
 	return known, again, nil
-}
-
-func meets(rules []optimizer.Rule, x []float64) bool {
-	return !slices.ContainsFunc(rules, func(r optimizer.Rule) bool {
-		left, right := r.Sides(x)
-		switch r.Relation {
-		case optimizer.Equal:
-			return !(math.Abs(left-right) <= 1e-12*max(1, math.Abs(left), math.Abs(right)))
-		case optimizer.Below:
-			return !(left < right)
-		}
-		return !(left <= right)
-	})
 }

@@ -29,7 +29,11 @@ func Validate(s *atollv1.JobSpec) error {
 	if size := proto.Size(message); size > maxProblemBytes {
 		return invalid("variables", "variables, constraints, rules and the names of outputs and files may take %d bytes, got %d", maxProblemBytes, size)
 	}
-	return Config(s).Validate()
+	f, err := compileFormulas(s)
+	if err != nil {
+		return err
+	}
+	return f.locate(f.config(s).Validate())
 }
 
 func checkNames(s *atollv1.JobSpec) error {

@@ -1,0 +1,56 @@
+package spec_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+func TestAWarmStartFollowsAChangedJob(t *testing.T) {
+	fitted := func() *atollv1.JobSpec {
+		s := filter()
+		s.Constraints, s.Residuals = nil, 1
+		return s
+	}
+	const all = "[[2.5 0] [4 2] [4 1] [9 3]] []"
+	for name, c := range map[string]struct {
+		change func(*atollv1.JobSpec)
+		want   string // the vector and values of each known point, and the vectors to evaluate
+	}{
+		"renamed":           {func(s *atollv1.JobSpec) { s.Name, s.Objective.Name = "next", "next" }, all},
+		"another objective": {func(s *atollv1.JobSpec) { s.Objective.Name = "other" }, "[] [[2.5 0] [4 1]]"},
+		"no residuals":      {func(s *atollv1.JobSpec) { s.Residuals = 0 }, "[[2.5 0] [4] [4 1] [9]] []"},
+		"more residuals":    {func(s *atollv1.JobSpec) { s.Residuals = 2 }, "[] [[2.5 0] [4 1]]"},
+		"pinned":            {func(s *atollv1.JobSpec) { s.Variables[0].Min, s.Variables[0].Max = 7, 7 }, "[] [[7 0] [7 1]]"},
+		"a choice pinned":   {func(s *atollv1.JobSpec) { s.Variables[1].Choices = []string{"b"} }, "[[4 0] [9 3]] [[2.5 0]]"},
+		"a step":            {func(s *atollv1.JobSpec) { s.Variables[0].Step = 1 }, "[[4 1] [9 3]] [[3 0]]"},
+		"a rule":            {func(s *atollv1.JobSpec) { s.Rules = []string{"r > 3"} }, "[[4 1] [9 3]] [[2.5 0]]"},
+		"a condition":       {func(s *atollv1.JobSpec) { s.Variables[0].When = `kind == "b"` }, "[[4 1] [9 3]] [[5 0]]"},
+		"added": {func(s *atollv1.JobSpec) {
+			s.Variables = append(s.Variables, &atollv1.Variable{Name: "c", Max: 8, Start: new(1.0)},
+				&atollv1.Variable{Name: "d", Max: 8}, &atollv1.Variable{Name: "e", Formula: "2 * r"})
+		}, "[] [[2.5 0 1 4 5] [4 1 1 4 8]]"},
+	} {
+		to := fitted()
+		c.change(to)
+		translation, err := spec.NewTranslation(fitted(), to)
+		if err != nil {
+			t.Fatal(name, err)
+		}
+		translation.Add([]float64{4, 1}, []float64{9, 3})
+		translation.Add([]float64{2.5, 0}, []float64{4, 2})
+		known, again, err := translation.Points()
+		var held, repeated [][]float64
+		for _, p := range known {
+			held = append(held, p.GetX(), p.GetValues())
+		}
+		for _, p := range again {
+			repeated = append(repeated, append(p.GetX(), p.GetValues()...))
+		}
+		if got := fmt.Sprint(held, repeated); err != nil || got != c.want {
+			t.Errorf("%s: got %s (%v), want %s", name, got, err, c.want)
+		}
+	}
+}
