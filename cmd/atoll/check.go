@@ -18,6 +18,7 @@ import (
 
 func checkCommand() *cobra.Command {
 	var full bool
+	var point pointFlags
 	cmd := &cobra.Command{
 		Use:   "check JOB",
 		Short: "Validate a job file and try one evaluation",
@@ -26,21 +27,32 @@ middle of its range. It shows the command, the filled templates, the program's o
 and the values read, and names the usual traps. A job with templates is then tried once
 more, with numbers of full length. It starts no job.
 
+With --at, it evaluates only the point that you name. If the job does not allow that
+point, check takes the nearest that it does allow, and says so.
+
 The exit status is 2 for a bad job file and 1 for a failed evaluation.`,
+		Example: `  atoll check beam.yaml --at width=0.05,depth=0.2
+  atoll check beam.yaml --at best`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			file, err := jobfile.Load(args[0])
 			if err != nil {
 				return usageError(err)
 			}
-			return checkJob(cmd.Context(), file, checkPrinter{cmd.OutOrStdout(), full})
+			wanted, err := point.wanted(cmd, file.Spec)
+			if err != nil {
+				return err
+			}
+			return checkJob(cmd.Context(), file, wanted, checkPrinter{cmd.OutOrStdout(), full})
 		},
 	}
+	point.add(cmd)
 	cmd.Flags().BoolVar(&full, "full", false, "show whole templates, and the last 64 KiB of each output")
 	return cmd
 }
 
-func checkJob(ctx context.Context, file *jobfile.File, out checkPrinter) error {
+// checkJob evaluates the allowed point that is nearest to wanted, in which NaN is a variable's start.
+func checkJob(ctx context.Context, file *jobfile.File, wanted []float64, out checkPrinter) error {
 	job := file.Spec
 	out.heading(file)
 	builtin, isBuiltin := strings.CutPrefix(job.GetObjective().GetName(), spec.BuiltinPrefix)
@@ -48,8 +60,13 @@ func checkJob(ctx context.Context, file *jobfile.File, out checkPrinter) error {
 		out.printf("Nothing was evaluated: the job has no command, and needs a worker that offers %q.\n", job.GetObjective().GetName())
 		return nil
 	}
-	x := checkPoint(job.GetVariables())
+	search := spec.Config(job)
+	x, err := search.Nearest(wanted)
+	if err != nil {
+		return err
+	}
 	out.point(job.GetVariables(), x)
+	out.moves(job.GetVariables(), wanted, x)
 	if isBuiltin {
 		function, err := benchfuncs.New(builtin, len(x), job.GetObjective().GetShift())
 		if err == nil {
@@ -63,25 +80,34 @@ func checkJob(ctx context.Context, file *jobfile.File, out checkPrinter) error {
 	if err != nil {
 		return err
 	}
-	if long := fullLength(job.GetVariables(), x); !slices.Equal(long, x) {
-		out.printf("A search writes longer numbers, so here is nearly the same point with numbers of full length.\n")
-		out.point(job.GetVariables(), long)
-		again, err := file.Simulator.Try(ctx, long)
-		if err != nil {
-			return err
-		}
-		const advice = "the program may not read numbers that long: give them a format, such as {{x:%.6e}}"
-		if again.Failure != "" {
-			out.run(again)
-			return fmt.Errorf("the evaluation failed with numbers of full length: %s; %s", again.Failure, advice)
-		}
-		short := &simulator.Trial{Values: again.Values}
-		if !slices.EqualFunc(trial.Values, again.Values, alike) {
-			short.Warnings = []string{"the values changed; unless it is noisy, " + advice}
-		}
-		out.result(file, short)
+	long, err := search.Nearest(fullLength(job.GetVariables(), x))
+	if chosen := slices.ContainsFunc(wanted, func(w float64) bool { return !math.IsNaN(w) }); err == nil && !chosen && !slices.Equal(long, x) {
+		err = tryFullLength(ctx, file, long, trial, out)
 	}
-	out.succeeded(file, trial)
+	if err == nil {
+		out.succeeded(file, trial)
+	}
+	return err
+}
+
+// tryFullLength evaluates a point that should give what the first trial did.
+func tryFullLength(ctx context.Context, file *jobfile.File, long []float64, first *simulator.Trial, out checkPrinter) error {
+	const advice = "the program may not read numbers that long: give them a format, such as {{x:%.6e}}"
+	out.printf("A search writes longer numbers, so here is nearly the same point with numbers of full length.\n")
+	out.point(file.Spec.GetVariables(), long)
+	again, err := file.Simulator.Try(ctx, long)
+	if err != nil {
+		return err
+	}
+	if again.Failure != "" {
+		out.run(again)
+		return fmt.Errorf("the evaluation failed with numbers of full length: %s; %s", again.Failure, advice)
+	}
+	short := &simulator.Trial{Values: again.Values}
+	if !slices.EqualFunc(first.Values, again.Values, alike) {
+		short.Warnings = []string{"the values changed; unless it is noisy, " + advice}
+	}
+	out.result(file, short)
 	return nil
 }
 

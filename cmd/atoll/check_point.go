@@ -1,50 +1,97 @@
 package main
 
 import (
+	"fmt"
 	"math"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/parse/text"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-// checkPoint is where a search starts: each variable's start, or else its first choice or the middle of its scale.
-func checkPoint(variables []*atollv1.Variable) []float64 {
-	x := make([]float64, len(variables))
-	for i, v := range variables {
-		low, high := v.GetMin(), v.GetMax()
-		if v.GetInteger() {
-			low, high = math.Ceil(low), math.Floor(high)
-		}
-		middle := low/2 + high/2
-		if v.GetLog() {
-			middle = math.Sqrt(low) * math.Sqrt(high)
-		}
-		if v.GetInteger() {
-			middle = math.Floor(middle)
-		}
-		switch {
-		case v.Start != nil:
-			x[i] = v.GetStart()
-		case len(v.GetChoices()) == 0:
-			x[i] = min(max(middle, low), high)
-		}
-		if v.GetRounding() != nil {
-			x[i] = roundWithin(spec.Rounding(v), x[i], low, high)
-		}
-	}
-	return x
+// pointFlags choose the point that check evaluates.
+type pointFlags struct {
+	historyFlags
+	at []string
 }
 
-// roundWithin moves x towards the middle until rounding leaves it within its bounds.
-func roundWithin(r number.Rounding, x, low, high float64) float64 {
-	middle := low/2 + high/2
-	for share := 0.0; share < 1; share = max(1.1*share, 1e-17) {
-		if y := r.Round(x + share*(middle-x)); low <= y && y <= high {
-			return y
+func (f *pointFlags) add(cmd *cobra.Command) {
+	f.historyFlags.add(cmd)
+	cmd.Flags().StringSliceVar(&f.at, "at", nil, "evaluate this `point`: NAME=VALUE,... or best, from the latest job of this name")
+}
+
+// wanted returns the point that was asked for, with NaN for each variable that is left at its start.
+func (f *pointFlags) wanted(cmd *cobra.Command, job *atollv1.JobSpec) ([]float64, error) {
+	x, settings := slices.Repeat([]float64{math.NaN()}, len(job.GetVariables())), f.at
+	if len(settings) > 0 && settings[0] == "best" {
+		if err := f.setBest(cmd, job, x); err != nil {
+			return nil, fmt.Errorf("--at best: %w", err)
+		}
+		settings = settings[1:]
+	}
+	for _, setting := range settings {
+		name, value, ok := strings.Cut(setting, "=")
+		if !ok {
+			return nil, usageError(fmt.Errorf("--at is best or NAME=VALUE,..., got %q", setting))
+		}
+		if err := setVariable(job.GetVariables(), x, text.Trim(name), text.Trim(value)); err != nil {
+			return nil, usageError(fmt.Errorf("--at: %w", err))
 		}
 	}
-	return r.Round(middle)
+	return x, nil
+}
+
+// setBest takes the best point of a stored job, for the variables that the job file still searches.
+func (f *pointFlags) setBest(cmd *cobra.Command, job *atollv1.JobSpec, x []float64) error {
+	source, err := f.open(cmd)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	stored, old, err := source.Job(cmd.Context(), job.GetName())
+	if err != nil {
+		return err
+	}
+	if stored.GetBest() == nil {
+		return fmt.Errorf("job %s has no successful evaluation", stored.GetId())
+	}
+	for i, was := range old.GetVariables() {
+		searched := func(v *atollv1.Variable) bool { return v.GetName() == was.GetName() && v.GetFormula() == "" }
+		if slices.ContainsFunc(job.GetVariables(), searched) {
+			if err := setVariable(job.GetVariables(), x, was.GetName(), number.FormatAs(was, stored.GetBest().GetX()[i])); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func setVariable(variables []*atollv1.Variable, x []float64, name, value string) (err error) {
+	var names []string
+	for _, v := range variables {
+		names = append(names, v.GetName())
+	}
+	i := slices.Index(names, name)
+	switch {
+	case i < 0:
+		return fmt.Errorf("the job has no variable %q, only %s", name, text.List(names))
+	case variables[i].GetFormula() != "":
+		return fmt.Errorf("variable %q follows from its formula, and cannot be set", name)
+	case len(variables[i].GetChoices()) > 0:
+		if x[i] = float64(slices.Index(variables[i].GetChoices(), value)); x[i] < 0 {
+			return fmt.Errorf("variable %q has no choice %q, only %s", name, value, text.List(variables[i].GetChoices()))
+		}
+		return nil
+	}
+	if x[i], err = number.Parse(value); err != nil || math.IsNaN(x[i]) || math.IsInf(x[i], 0) {
+		return fmt.Errorf("variable %q needs a number, got %q", name, value)
+	}
+	return nil
 }
 
 // fullLength returns a point very near x whose reals are as long as a search will make them in a template.

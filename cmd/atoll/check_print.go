@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -57,6 +58,19 @@ func (p checkPrinter) point(variables []*atollv1.Variable, x []float64) {
 	}
 }
 
+// moves names the variables that do not have the value that was asked for.
+func (p checkPrinter) moves(variables []*atollv1.Variable, wanted, x []float64) {
+	for i, v := range variables {
+		if asked := number.Format(wanted[i]); !math.IsNaN(wanted[i]) && wanted[i] != x[i] {
+			if len(v.GetChoices()) > 0 {
+				asked = number.FormatAs(v, wanted[i])
+			}
+			p.printf("Warning: %s\n", describe.Line(fmt.Sprintf(
+				"%s was moved from %s to %s, the nearest that the job's variables and rules allow", v.GetName(), asked, number.FormatAs(v, x[i]))))
+		}
+	}
+}
+
 func (p checkPrinter) run(t *simulator.Trial) {
 	words := slices.Clone(t.Args)
 	for i, word := range words {
@@ -69,6 +83,9 @@ func (p checkPrinter) run(t *simulator.Trial) {
 	}
 	if t.Program != "" {
 		p.printf("  runs %s\n", describe.Line(t.Program))
+	}
+	for _, entry := range t.Env {
+		p.printf("  with %s\n", describe.Line(entry))
 	}
 	for _, input := range t.Inputs {
 		p.text("Input", input)
@@ -124,18 +141,20 @@ func printable(line string) string {
 
 func (p checkPrinter) result(file *jobfile.File, t *simulator.Trial) {
 	if t.Failure == "" {
-		measured := spec.Problem(file.Spec)
 		p.printf("\nValues read\n")
-		for _, goal := range measured.With(problem.Goal) {
-			p.printf("  %s = %s\n", describe.Line(goal.Name), number.Format(t.Values[goal.Place]))
-		}
-		constraints := measured.Select(problem.Constraint, t.Values)
-		for i, c := range file.Spec.GetConstraints() {
-			verdict := "met"
-			if !describe.Met(c, constraints[i]) {
-				verdict = "not met at this point"
+		for i, o := range spec.Problem(file.Spec).Outputs()[:len(t.Values)] {
+			remarks := ""
+			if matches := t.Matches[o.Name]; matches > 1 {
+				remarks = fmt.Sprintf(", from %d matches", matches)
 			}
-			p.printf("  %s = %s (%s: %s)\n", describe.Line(c.GetName()), number.Format(constraints[i]), describe.Rule(c), verdict)
+			if o.Role == problem.Constraint {
+				c, verdict := file.Spec.GetConstraints()[i-1], "met"
+				if !describe.Met(c, t.Values[i]) {
+					verdict = "not met at this point"
+				}
+				remarks += fmt.Sprintf(" (%s: %s)", describe.Rule(c), verdict)
+			}
+			p.printf("  %s = %s%s\n", describe.Line(o.Name), number.Format(t.Values[i]), remarks)
 		}
 	}
 	if len(t.Pairings) > 0 {

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -71,7 +72,7 @@ stop: {evaluations: 1}
 
 func TestCheckTriesThePointAtWhichARunStarts(t *testing.T) {
 	file, err := jobfile.Load(atolltest.Write(t, t.TempDir(), "job.yaml", `
-objective: {command: [echo, '{{a:%.2f}}', '{{b:%.2f}}', '{{c:%.1e}}']}
+objective: {command: [sh, -c, echo 1, '{{a:%.2f}}', '{{b:%.2f}}', '{{c:%.1e}}']}
 variables:
   - {name: n, type: int, min: 1, max: 8}
   - {name: m, type: int, min: -2.5, max: 1.9}
@@ -88,7 +89,8 @@ stop: {evaluations: 1}`))
 	}
 	first := search.Ask(1)
 	want := []float64{4, -1, 0.13, 0.01, 120}
-	if got := checkPoint(file.Spec.GetVariables()); !slices.Equal(got, want) || !slices.Equal(first.X, want) {
-		t.Errorf("check tries %v and a run %v, want %v", got, first.X, want)
+	got := atolltest.Run(t, filepath.Dir(file.Path), "check", "job.yaml")
+	if !strings.Contains(got, "n = 4\n  m = -1\n  a = 0.13\n  b = 0.01\n  c = 120\n") || !slices.Equal(first.X, want) {
+		t.Errorf("a run tries %v, want %v, and check:\n%s", first.X, want, got)
 	}
 }

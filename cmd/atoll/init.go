@@ -21,20 +21,42 @@ var starterJob string
 
 func initCommand() *cobra.Command {
 	var withSchema bool
+	var interpreter string
 	cmd := &cobra.Command{
-		Use:   "init [FILE]",
+		Use:   "init [MODEL.py:FUNCTION] [FILE]",
 		Short: "Write a commented job file to start from",
 		Long: `Write a commented job file, job.yaml by default. It runs as it is, and shows
-how to put your own simulator in. No file is ever overwritten.`,
-		Args: cobra.MaximumNArgs(1),
+how to put your own simulator in. No file is ever overwritten.
+
+Given a Python function, init imports its file and writes a job whose variables are
+the function's parameters. It does not call the function.`,
+		Example: `  atoll init
+  atoll init model.py:simulate`,
+		Args: cobra.MaximumNArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			file, function, args, err := splitFunction(args)
+			if err != nil {
+				return usageError(err)
+			}
 			path, err := starterPath(args)
 			if err != nil {
 				return usageError(err)
 			}
-			return writeStarter(cmd, path, withSchema)
+			if err := os.MkdirAll(filepath.Dir(path), 0o750); err != nil {
+				return err
+			}
+			if function == "" {
+				job := strings.ReplaceAll(starterJob, "FILE", strings.Join(strings.Fields(filepath.Base(path)), " "))
+				return writeStarter(cmd, path, job, "then edit it to put your own simulator in", withSchema)
+			}
+			job, err := pythonJob(cmd.Context(), file, function, interpreter, path)
+			if err != nil {
+				return usageError(err)
+			}
+			return writeStarter(cmd, path, job, "and correct any range in it that is marked as guessed", withSchema)
 		},
 	}
+	cmd.Flags().StringVar(&interpreter, "interpreter", "", "the `python` for a function (default: the active virtual environment's, or python3)")
 	cmd.Flags().BoolVar(&withSchema, "schema", false, "also write "+schemaFileName+" beside it, for an editor to complete and check keys")
 	return cmd
 }
@@ -57,11 +79,7 @@ func starterPath(args []string) (string, error) {
 	return path, nil
 }
 
-func writeStarter(cmd *cobra.Command, path string, withSchema bool) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o750); err != nil {
-		return err
-	}
-	job := strings.ReplaceAll(starterJob, "FILE", strings.Join(strings.Fields(filepath.Base(path)), " "))
+func writeStarter(cmd *cobra.Command, path, job, advice string, withSchema bool) error {
 	if withSchema {
 		job = "# yaml-language-server: $schema=" + schemaFileName + "\n" + job
 		if err := writeSchema(cmd, filepath.Join(filepath.Dir(path), schemaFileName)); err != nil {
@@ -73,7 +91,7 @@ func writeStarter(cmd *cobra.Command, path string, withSchema bool) error {
 	} else if err != nil {
 		return err
 	}
-	_, err := fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Run it with `atoll run %[1]s`, then edit it to put your own simulator in.\n", path)
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Run it with `atoll run %[1]s`, %s.\n", path, advice)
 	return err
 }
 

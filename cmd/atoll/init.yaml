@@ -12,6 +12,8 @@ objective:
   # command: [python3, simulate.py, "{{x}}", "{{y}}"]
   # files: [simulate.py]         # copied to the scratch folder of each evaluation
 
+  # For a Python function, let `atoll init model.py:simulate` write the job file.
+
   # If it reads an input file, write {{x}} and {{y}} in that file and list it here.
   # templates: [input.txt]
 

@@ -14,7 +14,7 @@ import (
 )
 
 // compare returns an error if this worker's model is not the one that was submitted. It only
-// notes what may rightly differ between machines: the command, and binary files.
+// notes what may rightly differ between machines: the command, its environment, and binary files.
 func (e *evaluator) compare(job *atollv1.Objective) error {
 	own, err := e.hashFiles()
 	if err != nil || len(job.GetDigests()) == 0 && len(job.GetFiles()) == 0 {
@@ -35,12 +35,12 @@ func (e *evaluator) compare(job *atollv1.Objective) error {
 			e.note("%s (binary files may differ)", summary(binaries))
 		}
 	}
-	for _, key := range []string{"templates", "outputs"} {
+	for _, key := range []string{"templates", "outputs", "python", "residuals", "stdin", "exit_codes", "fail_on", "require"} {
 		if differs[key] {
 			return fmt.Errorf("objective.%s is not as in the submitted job: give this worker the same job file and files", key)
 		}
 	}
-	for _, key := range []string{"command", "protocol", "files"} {
+	for _, key := range []string{"command", "interpreter", "env", "protocol", "files"} {
 		if differs[key] {
 			e.note("objective.%s is not as in the submitted job", key)
 		}
@@ -54,7 +54,10 @@ func (p *plan) differingKeys(theirs map[string]string) (map[string]bool, error) 
 	for key := range theirs {
 		differs[key] = true
 	}
-	for _, convert := range []func([]byte) []byte{slices.Clone[[]byte], withLF, withCRLF} {
+	for key := range p.optionalKeys() {
+		differs[key] = true
+	}
+	for _, convert := range []func([]byte) []byte{nil, withLF, withCRLF} {
 		own, err := p.digests(convert)
 		if err != nil {
 			return nil, err
@@ -62,8 +65,23 @@ func (p *plan) differingKeys(theirs map[string]string) (map[string]bool, error) 
 		for key, digest := range own {
 			differs[key] = differs[key] && digest != theirs[key]
 		}
+		if !differs["templates"] && !differs["outputs"] { // which alone hold files
+			break
+		}
 	}
 	return differs, nil
+}
+
+// compareFit returns an error if the job asks for residuals or series that are not this worker's. It need ask for none.
+func (p *plan) compareFit(job *atollv1.Problem) error {
+	residuals, series := p.fitSize()
+	switch {
+	case job.GetResiduals() > 0 && job.GetResiduals() != residuals:
+		return fmt.Errorf("the job has %d residuals, but this worker's job file gives %d", job.GetResiduals(), residuals)
+	case len(job.GetSeries()) > 0 && !slices.Equal(job.GetSeries(), series):
+		return fmt.Errorf("the job's series have %d observations, but those of this worker's job file have %d", job.GetSeries(), series)
+	}
+	return nil
 }
 
 // differingFiles has a sentence for each file that is not the same in both lists.

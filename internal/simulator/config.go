@@ -15,6 +15,9 @@ const (
 	Stream = "stream"
 	Dakota = "dakota"
 	Nomad  = "nomad"
+
+	// function is the protocol of a Config that has Python.
+	function = "python"
 )
 
 // The values of Config.Keep.
@@ -62,7 +65,8 @@ type Config struct {
 	Templates []string
 	// Files are files and folders that are copied as they are.
 	Files []string
-	// Outputs is empty, or has each of the Problem's outputs by name.
+	// Outputs says by name where the Problem's outputs come from. The program gives those that
+	// it lacks, or leaves empty, in order.
 	Outputs map[string]Output
 	// Responses says what a Dakota or NOMAD driver gives, in its order and its words.
 	Responses []string

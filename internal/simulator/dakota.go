@@ -38,7 +38,7 @@ func (e *evaluator) dakota(ctx context.Context, r *run, p worker.Point, values [
 	if !placed {
 		r.Args = append(r.Args, dakotaParameters, dakotaResults)
 	}
-	if err := e.execute(ctx, r, func(io.Reader) {}); err != nil {
+	if err := e.complete(ctx, r, func(io.Reader) {}); err != nil {
 		return err
 	}
 	err := readResult(ctx, r.Dir, dakotaResults, func(file io.Reader) error {
@@ -49,6 +49,7 @@ func (e *evaluator) dakota(ctx context.Context, r *run, p worker.Point, values [
 		return err
 	})
 	switch {
+	case len(e.ExitCodes) > 0 || r.rejection != nil:
 	case r.status != 0 && err != nil:
 		return e.explainExit(r, fmt.Errorf("exit status %d; %w", r.status, err))
 	case r.status != 0:

@@ -1,12 +1,13 @@
 package simulator
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"os"
-	"slices"
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator/template"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -35,8 +36,11 @@ func (c *Config) Describe() (*Description, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Description{Roundings: p.roundings(), Residuals: p.Residuals, Intervals: p.Residuals > 0}
-	if d.Digests, err = p.digests(slices.Clone); err != nil {
+	residuals, _ := p.fitSize()
+	d := &Description{
+		Roundings: p.roundings(), Residuals: int(residuals), Series: p.series(), Intervals: p.Residuals > 0 || p.fit != nil && p.fit.LeastSquares(),
+	}
+	if d.Digests, err = p.digests(nil); err != nil {
 		return nil, err
 	}
 	if d.Files, err = p.hashFiles(); err != nil {
@@ -44,8 +48,8 @@ func (c *Config) Describe() (*Description, error) {
 	}
 	var n notebook
 	p.noteUnfilled(&n)
-	for _, reader := range p.readers {
-		for _, note := range reader.Notes {
+	for _, o := range p.outputs {
+		for _, note := range o.reader.Notes {
 			n.note("%s", note)
 		}
 	}
@@ -60,10 +64,34 @@ func (c *Config) Describe() (*Description, error) {
 	return d, nil
 }
 
-// uses returns the placeholders of the command and the templates.
+// series describes the goal's misfits, with the rows that are shown.
+func (p *plan) series() (all []*atollv1.Series) {
+	_, counts := p.fitSize()
+	for i, rows := range problem.Shown(counts) {
+		s := p.fit.Series[i]
+		described := &atollv1.Series{
+			Name: s.Name, Misfit: s.Misfit, Factor: s.Factor, Transform: s.Transform, Count: counts[i], KeyNames: s.KeyNames, Times: s.Times,
+		}
+		for _, at := range rows {
+			row := s.Row(at)
+			shown := &atollv1.Observation{Keys: row.Keys, Observed: row.Observed, Scale: row.Scale}
+			if !math.IsNaN(row.Position) {
+				shown.Position = &row.Position
+			}
+			described.Rows = append(described.Rows, shown)
+		}
+		all = append(all, described)
+	}
+	return all
+}
+
+// uses returns the placeholders of the command, the environment and the templates.
 func (p *plan) uses() (uses []template.Use) {
 	for _, argument := range p.arguments {
 		uses = append(uses, argument.Uses()...)
+	}
+	for _, s := range p.settings {
+		uses = append(uses, s.Uses()...)
 	}
 	for _, d := range p.decks {
 		uses = append(uses, d.Uses()...)
@@ -78,7 +106,7 @@ func (p *plan) roundings() []number.Rounding {
 		roundings[use.Index] = roundings[use.Index].And(use.Rounding)
 	}
 	for i, v := range p.Variables {
-		if kind(v) != kindReal {
+		if kind(v) != kindReal || onGrid(v) {
 			roundings[i] = number.Rounding{}
 		} else if len(p.decks) > 0 {
 			roundings[i] = roundings[i].And(number.Rounding{Width: deckWidth})
@@ -87,19 +115,43 @@ func (p *plan) roundings() []number.Rounding {
 	return roundings
 }
 
+// onGrid reports whether a variable's numbers are laid down, which leaves the search none to round.
+func onGrid(v *atollv1.Variable) bool { return v.Step > 0 || len(v.Values) > 0 }
+
+// samples returns the numbers of an integer or a grid that are likeliest to need many digits.
+func samples(v *atollv1.Variable) []float64 {
+	if len(v.Values) > 0 {
+		return v.Values
+	}
+	low, step := v.Min, cmp.Or(v.Step, 1)
+	if v.Integer {
+		low = math.Ceil(low)
+	}
+	last := math.Floor((v.Max - low) / step)
+	var xs []float64
+	for _, n := range []float64{last, max(last-1, 0), 0, min(1, last)} {
+		x := low + n*step
+		if !v.Integer {
+			x = number.Rounding{Digits: 12}.Round(x) // without the sum's own error
+		}
+		xs = append(xs, x)
+	}
+	return xs
+}
+
 // lossOf says what a format does to a variable that the search cannot make up for, if anything.
 func lossOf(v *atollv1.Variable, r number.Rounding) string {
-	switch kind(v) {
-	case kindChoice:
+	switch {
+	case v.Formula != "": // its range is not known
+	case kind(v) == kindChoice:
 		for _, choice := range v.Choices {
 			// A width belongs to %s, which writes a choice as it is.
 			if x, err := number.Parse(choice); err == nil && r.Width == 0 && r.Round(x) != x {
 				return fmt.Sprintf("writes the choice %s as %s", choice, number.Format(r.Round(x)))
 			}
 		}
-	case kindInteger:
-		low, high := math.Ceil(v.Min), math.Floor(v.Max)
-		for _, x := range []float64{high, max(high-1, low), low, min(low+1, high)} {
+	case v.Integer, onGrid(v):
+		for _, x := range samples(v) {
 			if r.Round(x) != x {
 				return fmt.Sprintf("writes %s as %s", number.Format(x), number.Format(r.Round(x)))
 			}
@@ -121,13 +173,18 @@ func (p *plan) noteUnfilled(n *notebook) {
 			n.note("command: %s", braces.Message)
 		}
 	}
+	for _, s := range p.settings {
+		for _, braces := range s.Unfilled() {
+			n.note("env: %s: %s", s.name, braces.Message)
+		}
+	}
 	for _, d := range p.decks {
 		for _, braces := range d.Unfilled() {
 			n.note("%s:%d: %s", d.name, braces.Line, braces.Message)
 		}
 	}
 	for _, c := range p.copies {
-		if c.hash == nil || c.hash.Binary || c.info.Size() > largestDeck {
+		if p.longLived() || c.hash == nil || c.hash.Binary || c.info.Size() > largestDeck {
 			continue
 		}
 		data, _ := os.ReadFile(c.source)

@@ -12,6 +12,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator/process"
+	"github.com/atoll-opt/atoll/internal/simulator/python"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 	"github.com/atoll-opt/atoll/worker"
 )
@@ -19,7 +20,7 @@ import (
 // Objective offers c to a worker. Each job reads the templates and observations afresh.
 func (c *Config) Objective(log hclog.Logger) worker.Objective {
 	return worker.Objective{Name: c.Name, Version: c.Version, ComparesFiles: true, Open: func(job *atollv1.Problem) (worker.Evaluator, error) {
-		e, err := c.open(job, problem.Declared(job), log)
+		e, err := c.open(job, log)
 		if err != nil {
 			return nil, blameMachine(err)
 		}
@@ -45,7 +46,7 @@ type evaluator struct {
 }
 
 // open prepares to give a job the outputs that it asks for.
-func (c *Config) open(job *atollv1.Problem, asked *problem.Problem, log hclog.Logger) (*evaluator, error) {
+func (c *Config) open(job *atollv1.Problem, log hclog.Logger) (*evaluator, error) {
 	p, err := c.compile()
 	if err != nil {
 		return nil, err
@@ -53,17 +54,20 @@ func (c *Config) open(job *atollv1.Problem, asked *problem.Problem, log hclog.Lo
 	if log == nil {
 		log = hclog.NewNullLogger()
 	}
-	e := &evaluator{plan: p, timeout: c.Timeout, environment: environment(), log: log}
+	e := &evaluator{plan: p, timeout: c.Timeout, environment: inherited(), log: log}
 	if p.Protocol == Dakota {
 		e.environment = p.dakotaPath(e.environment)
 	}
 	if timeout := job.GetObjective().GetTimeout().AsDuration(); timeout > 0 {
 		e.timeout = timeout
 	}
-	if e.mapping, err = p.mapProblem(job.GetVariables(), asked); err != nil {
+	if e.mapping, err = p.mapProblem(job.GetVariables(), problem.Declared(job)); err != nil {
 		return nil, err
 	}
 	if err := e.compare(job.GetObjective()); err != nil {
+		return nil, err
+	}
+	if err := p.compareFit(job); err != nil {
 		return nil, err
 	}
 	e.noteRounding(job.GetVariables())
@@ -82,14 +86,14 @@ func (e *evaluator) Evaluate(ctx context.Context, p worker.Point, values []float
 		ctx, cancel = worker.WithTimeout(ctx, e.timeout)
 		defer cancel()
 	}
-	own := make([]float64, e.Problem.Width())
-	if e.Protocol == Stream {
+	own := e.newReading()
+	if e.longLived() {
 		err = e.stream(ctx, p, own)
 	} else {
 		err = e.once(ctx, p, own)
 	}
-	for i, at := range e.mapping.outputs {
-		values[i] = own[at]
+	if err == nil {
+		e.mapping.fill(values, own)
 	}
 	return err
 }
@@ -103,16 +107,6 @@ func (e *evaluator) Close() error {
 // Grace tells the worker how long an evaluation may take to stop.
 func (e *evaluator) Grace() time.Duration { return e.plan.Grace }
 
-// undefined returns an error if a value that the job asks for is NaN.
-func (e *evaluator) undefined(values []float64) error {
-	for _, o := range e.mapping.asked.Outputs() {
-		if at := e.mapping.outputs[o.Place]; problem.Failed(values[at:][:o.Length]) {
-			return fmt.Errorf("%v is NaN", o)
-		}
-	}
-	return nil
-}
-
 // failure gives an error the form in which the job records it.
 func (e *evaluator) failure(err error, r *run) error {
 	switch {
@@ -120,6 +114,9 @@ func (e *evaluator) failure(err error, r *run) error {
 		return err
 	case errors.Is(err, context.DeadlineExceeded):
 		err = fmt.Errorf("timeout: no result within %v", e.timeout)
+	}
+	if exception, ok := errors.AsType[*python.Exception](err); ok {
+		return &worker.Failure{Cause: err.Error(), Stderr: exception.Traceback}
 	}
 	return &worker.Failure{Cause: err.Error(), Stderr: r.lastWords()}
 }

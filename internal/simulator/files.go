@@ -87,7 +87,7 @@ func (p *plan) leftOut(source, name string) bool {
 	_, noStore := os.Stat(filepath.Join(source, "atoll.db"))
 	return base == ".atoll" || noStore == nil || base == ".git" || strings.HasSuffix(base, ".join") || source == p.KeepDir ||
 		p.Protocol == Dakota && name == dakotaResults ||
-		slices.ContainsFunc(p.outputs, func(o Output) bool { return o.File != "" && filepath.Clean(o.File) == name })
+		slices.ContainsFunc(p.parts, func(o located) bool { return o.File != "" && filepath.Clean(o.File) == name })
 }
 
 // staged reports whether the evaluation's folder gets a file or a folder of that name.

@@ -43,7 +43,7 @@ func (e *evaluator) evaluateUnlessBuffered(ctx context.Context, p worker.Point, 
 }
 
 func (e *evaluator) answersAtEnd(ctx context.Context, x []float64) bool {
-	s, err := e.newSession(ctx)
+	s, err := e.newSession(ctx, 0)
 	defer func() {
 		s.kill()
 		_ = process.Remove(s.Dir)

@@ -27,8 +27,10 @@ func (p *plan) hashFiles() (hashes []*atollv1.FileHash, err error) {
 		hash, _ := hashOf(d.name, bytes.NewReader(d.data))
 		hashes = append(hashes, hash)
 	}
-	for _, o := range p.outputs {
-		if path := o.ObservationsPath(p.JobDir); o.Observations != "" {
+	hashed := map[string]bool{}
+	for _, o := range p.parts {
+		if path := o.ObservationsPath(p.JobDir); o.Observations != "" && !hashed[path] {
+			hashed[path] = true
 			hash, err := hashFile(p.place(path), path)
 			if err != nil {
 				return nil, err
@@ -109,26 +111,27 @@ func hashOf(name string, content io.Reader) (*atollv1.FileHash, error) {
 		if _, notText := text.Decode(head); notText == nil {
 			sum.Write(head[:2])
 			binary = false
-			_, err = io.Copy(&lineFeeds{w: sum}, text.NewReader(buffered))
+			_, err = io.Copy(&lineEnds{w: sum, convert: withLF}, text.NewReader(buffered))
 			break
 		}
 		fallthrough
 	case binary:
 		_, err = io.Copy(sum, buffered)
 	default:
-		_, err = io.Copy(&lineFeeds{w: sum}, buffered)
+		_, err = io.Copy(&lineEnds{w: sum, convert: withLF}, buffered)
 	}
 	path := norm.NFC.String(strings.ToValidUTF8(filepath.ToSlash(name), "?")) // as macOS spells it otherwise
 	return &atollv1.FileHash{Path: path, Hash: hex.EncodeToString(sum.Sum(nil)[:16]), Binary: binary}, err
 }
 
-// lineFeeds writes LF in place of CRLF and CR.
-type lineFeeds struct {
+// lineEnds converts the line ends of what is written to it, even one that two writes share.
+type lineEnds struct {
 	w       io.Writer
+	convert func([]byte) []byte
 	afterCR bool
 }
 
-func (l *lineFeeds) Write(p []byte) (int, error) {
+func (l *lineEnds) Write(p []byte) (int, error) {
 	rest := p
 	if l.afterCR {
 		rest = bytes.TrimPrefix(p, []byte("\n"))
@@ -136,7 +139,7 @@ func (l *lineFeeds) Write(p []byte) (int, error) {
 	if len(p) > 0 {
 		l.afterCR = p[len(p)-1] == '\r'
 	}
-	_, err := l.w.Write(withLF(rest))
+	_, err := l.w.Write(l.convert(rest))
 	return len(p), err
 }
 

@@ -15,7 +15,7 @@ import (
 type mapping struct {
 	inputs  []input          // for each of the worker's variables
 	asked   *problem.Problem // the job's outputs
-	outputs []int            // for each of the job's values, its place among the worker's
+	outputs []int            // for each of the job's scalars, its place among the worker's
 }
 
 type input struct {
@@ -47,10 +47,21 @@ func (p *plan) mapProblem(variables []*atollv1.Variable, asked *problem.Problem)
 		}
 	}
 	var missing *problem.Output
-	if m.outputs, missing = asked.PlacesIn(p.Problem); missing != nil {
+	if m.outputs, missing = scalars(asked).PlacesIn(p.Problem); missing != nil {
 		return nil, fmt.Errorf("the job has a %s %s, which this worker's job file lacks", missing.Role, text.Quote(missing.Name))
 	}
 	return m, nil
+}
+
+// fill writes the values that the job asks for.
+func (m *mapping) fill(values []float64, own *reading) {
+	for i, at := range m.outputs {
+		values[i] = own.values[at]
+	}
+	m.asked.SetFit(values, own.residuals, own.series...)
+	if fit := values[len(m.outputs):]; problem.Failed(fit) { // infinite residuals cancel in a projection
+		problem.Unknown(fit)
+	}
 }
 
 func (in *input) match(theirs *atollv1.Variable) error {

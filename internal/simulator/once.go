@@ -9,7 +9,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strconv"
 	"sync"
 
 	"github.com/atoll-opt/atoll/internal/simulator/output"
@@ -18,79 +17,76 @@ import (
 
 const nomadInput = "nomad.input"
 
-// once evaluates a point with a process of its own, as all protocols but stream do.
-func (e *evaluator) once(ctx context.Context, p worker.Point, values []float64) error {
-	r, err := e.newRun(ctx, p.X)
+// once evaluates a point with a process of its own.
+func (e *evaluator) once(ctx context.Context, p worker.Point, own *reading) error {
+	r, err := e.newRun(ctx, p)
 	if err == nil {
-		r.Env = append(r.Env,
-			"ATOLL_EVALUATION="+strconv.FormatInt(p.Evaluation, 10), "ATOLL_SEED="+shortSeed(p.Seed))
+		for name, value := range identifiers(p) {
+			r.Env = append(r.Env, name+"="+value)
+		}
+		r.parts = own.parts
 		switch e.Protocol {
 		case Dakota:
-			err = e.dakota(ctx, r, p, values)
+			err = e.dakota(ctx, r, p, own.line)
 		case Nomad:
-			err = e.nomad(ctx, r, p, values)
+			err = e.nomad(ctx, r, p, own.line)
 		default:
-			err = e.plain(ctx, r, values)
+			err = e.plain(ctx, r, own)
 		}
 	}
 	if err == nil {
-		err = e.undefined(values)
+		err = e.settle(own, p.X)
 	}
-	return e.conclude(r, p.Evaluation, values, err)
+	if r.rejection != nil && err == nil {
+		e.suggestExitCodes(r.status)
+	}
+	return e.conclude(r, p.Evaluation, own.values, cmp.Or(r.rejection, err))
 }
 
-// executeAndRead puts the program's own failure before any in reading what it printed.
-func (e *evaluator) executeAndRead(ctx context.Context, r *run, read func(io.Reader) error) error {
-	var unreadable error
-	if err := e.execute(ctx, r, func(stdout io.Reader) { unreadable = read(stdout) }); err != nil {
-		return err
-	}
-	return unreadable
-}
-
-func (e *evaluator) nomad(ctx context.Context, r *run, p worker.Point, values []float64) error {
+func (e *evaluator) nomad(ctx context.Context, r *run, p worker.Point, line []float64) error {
 	path := filepath.Join(r.Dir, nomadInput)
 	if err := os.WriteFile(path, e.valuesLine(p.X), 0o666); err != nil {
 		return fmt.Errorf("cannot write %s: %w", nomadInput, withoutPath(err))
 	}
 	r.Args = append(r.Args, path)
-	return e.executeAndRead(ctx, r, func(stdout io.Reader) error { return output.Nomad(stdout, values, e.responses) })
+	var unreadable error
+	err := e.complete(ctx, r, func(stdout io.Reader) { unreadable = output.Nomad(stdout, line, e.responses) })
+	return cmp.Or(err, unreadable)
 }
 
-func (e *evaluator) plain(ctx context.Context, r *run, values []float64) error {
-	if e.readers == nil {
-		return e.executeAndRead(ctx, r, func(stdout io.Reader) error { return output.LastLine(stdout, values) })
-	}
-	faults := make([]error, len(values))
-	r.pairings = make([]*output.Pairing, len(values))
+func (e *evaluator) plain(ctx context.Context, r *run, own *reading) error {
+	faults := make([]error, len(e.parts))
 	reader := func(i int) func(io.Reader) error {
-		return func(source io.Reader) error {
-			result, err := e.readers[i].Read(source)
-			values[i], r.pairings[i] = result.Value, result.Pairing
-			for _, note := range result.Notes {
-				e.note("%s: %s", cmp.Or(e.outputs[i].File, standardOutput), note)
+		return func(source io.Reader) (err error) {
+			own.parts[i], err = e.parts[i].reader.Read(source)
+			for _, note := range own.parts[i].Notes {
+				e.note("%s: %s", cmp.Or(e.parts[i].File, standardOutput), note)
 			}
 			return err
 		}
 	}
 	var printed []func(io.Reader)
-	for i, o := range e.outputs {
+	var unreadable error
+	if len(own.line) > 0 {
+		printed = append(printed, func(source io.Reader) { unreadable = output.LastLine(source, own.line) })
+	}
+	for i, o := range e.parts {
 		if o.File == "" {
 			printed = append(printed, func(source io.Reader) { faults[i] = within(standardOutput, reader(i)(source)) })
 		}
 	}
-	if err := e.execute(ctx, r, func(stdout io.Reader) { fanOut(stdout, printed) }); err != nil {
+	if err := e.complete(ctx, r, func(stdout io.Reader) { fanOut(stdout, printed) }); err != nil {
 		return err
 	}
-	for i, o := range e.outputs {
+	for i, o := range e.parts {
 		if o.File != "" {
 			faults[i] = readResult(ctx, r.Dir, o.File, reader(i))
 		}
 		if faults[i] != nil {
-			return fmt.Errorf("output %q: %w", e.names[i], faults[i])
+			return fmt.Errorf("output %q: %w", o.name, faults[i])
 		}
 	}
-	return nil
+	return unreadable
 }
 
 func within(place string, err error) error {

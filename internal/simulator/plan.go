@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -14,6 +14,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
+	"github.com/atoll-opt/atoll/internal/simulator/python"
 	"github.com/atoll-opt/atoll/internal/simulator/template"
 )
 
@@ -21,13 +22,20 @@ import (
 // are in the Config's order, whatever the job's.
 type plan struct {
 	Config
-	names     []string // of the Problem's outputs
-	arguments []*template.Template
-	decks     []deck
-	copies    []copied
-	readers   []*output.Reader // in the order of names, or nil without Outputs
-	outputs   []Output
+	names           []string // of the Problem's outputs
+	arguments       []*template.Template
+	callerArguments []string // follow those for a function, whose name alone is left in Python
+	settings        []setting
+	decks           []deck
+	copies          []copied
+	failOn, require *regexp.Regexp
+
+	given     []problem.Output // those that the program gives in order, after any residuals
 	responses []output.Response
+	outputs   []located      // the others, but for a sum of residuals
+	parts     []located      // what those read from the program's texts
+	fit       *output.Reader // the goal's, if the search gets its residuals
+	formulas  []computed
 }
 
 // deck is a template and its place in the evaluation's folder.
@@ -49,7 +57,8 @@ func (c *Config) compile() (*plan, error) {
 		return nil, err
 	}
 	for _, step := range []func() error{
-		p.checkSettings, p.checkChoices, p.readCommand, p.readTemplates, p.readOutputs, p.readResponses, p.listFiles,
+		p.checkSettings, p.checkKeys, p.checkChoices, p.readCommand, p.readFunction, p.readEnv, p.readSuccess, p.readTemplates,
+		p.readOutputs, p.readFormulas, p.readResponses, p.listFiles, p.checkStdin,
 	} {
 		if err := step(); err != nil {
 			return nil, err
@@ -59,11 +68,19 @@ func (c *Config) compile() (*plan, error) {
 }
 
 func (c *Config) withDefaults() (p *plan, err error) {
-	p = &plan{Config: *c, names: problem.Names(c.Problem.Outputs())}
+	p = &plan{Config: *c}
+	p.Problem = scalars(c.Problem)
+	p.names = problem.Names(p.Problem.Outputs())
 	if p.JobDir, err = filepath.Abs(c.JobDir); err != nil {
 		return nil, err
 	}
 	p.Protocol = cmp.Or(text.Fold(c.Protocol), Once)
+	if c.Python != "" {
+		if c.Protocol != "" {
+			return nil, invalid("objective.protocol", "protocol does not go with python, which has its own")
+		}
+		p.Protocol = function
+	}
 	p.Keep = cmp.Or(text.Fold(c.Keep), KeepNone)
 	p.Grace = cmp.Or(c.Grace, defaultGrace)
 	p.KeepDir = p.source(cmp.Or(c.KeepDir, "kept"))
@@ -90,18 +107,53 @@ func (p *plan) place(path string) string {
 
 func (p *plan) checkSettings() error {
 	switch {
-	case !slices.Contains([]string{Once, Stream, Dakota, Nomad}, p.Protocol):
+	case p.Python == "" && !slices.Contains([]string{Once, Stream, Dakota, Nomad}, p.Protocol):
 		return invalid("objective.protocol", "protocol is once, stream, dakota or nomad, got %q", p.Protocol)
 	case !slices.Contains([]string{KeepNone, KeepFailed, KeepBest, KeepAll}, p.Keep):
 		return invalid("objective.keep", "keep is none, failed, best or all, got %q", p.Keep)
-	case p.Protocol == Stream && (p.Keep == KeepBest || p.Keep == KeepAll):
-		return invalid("objective.keep", "protocol stream has no folder for each evaluation: keep is none or failed, got %q", p.Keep)
-	case p.Protocol != Once && len(p.Outputs) > 0:
-		return invalid("objective.outputs", "outputs need protocol once: protocol %s has its own way to return results", p.Protocol)
-	case len(p.Command) == 0 || p.Command[0] == "":
+	case p.longLived() && (p.Keep == KeepBest || p.Keep == KeepAll):
+		return invalid("objective.keep", "%s has no folder for each evaluation: keep is none or failed, got %q", p.way(), p.Keep)
+	case p.Python == "" && (len(p.Command) == 0 || p.Command[0] == ""):
 		return invalid("objective.command", "command needs a program to run")
+	case p.Python != "" && len(p.Command) > 0:
+		return invalid("objective.command", "command does not go with python: to choose another Python, set interpreter")
+	case p.Python == "" && p.Interpreter != "":
+		return invalid("objective.interpreter", "interpreter needs python")
+	case p.Residuals > 0 && p.Problem.Maximize():
+		return invalid("objective.residuals", "the sum of squares of residuals is best at 0, so it needs goal: minimize")
 	}
 	return nil
+}
+
+// longLived reports whether one process serves many evaluations.
+func (p *plan) longLived() bool { return p.Protocol == Stream || p.Protocol == function }
+
+// way names the protocol as the job file chose it.
+func (p *plan) way() string {
+	if p.Protocol == function {
+		return function
+	}
+	return "protocol " + p.Protocol
+}
+
+// checkKeys refuses the keys that are about a process for each evaluation, if there is none.
+func (p *plan) checkKeys() error {
+	set := p.optionalKeys()
+	for _, key := range []string{"stdin", "exit_codes", "fail_on", "require"} {
+		if set[key] != nil && p.longLived() {
+			return invalid("objective."+key, "%s does not go with %s, where one process serves many evaluations", key, p.way())
+		}
+	}
+	return nil
+}
+
+func (p *plan) checkStdin() error {
+	name := filepath.Clean(p.Stdin)
+	if p.Stdin == "" || p.isDeck(name) || p.Protocol == Nomad && name == nomadInput || p.Protocol == Dakota && name == dakotaParameters ||
+		slices.ContainsFunc(p.copies, func(c copied) bool { return c.name == name && !c.info.IsDir() }) {
+		return nil
+	}
+	return invalid("objective.stdin", "stdin names a file of the evaluation's folder, but neither templates nor files puts %q there", p.Stdin)
 }
 
 // checkChoices refuses what the protocol's own file or line could not carry.
@@ -111,7 +163,7 @@ func (p *plan) checkChoices() error {
 			return invalid(fmt.Sprintf("variables[%d].name", i), "a variable cannot be named %s, which is the job file's folder", v.Name)
 		}
 		for _, choice := range v.Choices {
-			if p.Protocol != Once && (choice == "" || strings.ContainsFunc(choice, unicode.IsSpace)) {
+			if p.Protocol != Once && p.Protocol != function && (choice == "" || strings.ContainsFunc(choice, unicode.IsSpace)) {
 				return invalid(fmt.Sprintf("variables[%d].choices", i),
 					"variable %q: protocol %s separates values by spaces, so a choice must be one word, got %q", v.Name, p.Protocol, choice)
 			}
@@ -121,7 +173,11 @@ func (p *plan) checkChoices() error {
 }
 
 func (p *plan) readCommand() error {
-	for i, argument := range p.Command {
+	command := p.Command
+	if p.Protocol == function {
+		command = []string{cmp.Or(p.Interpreter, python.Interpreter())}
+	}
+	for i, argument := range command {
 		t, fault := p.parse([]byte(argument), 0)
 		if fault != nil {
 			return invalid(fmt.Sprintf("objective.command[%d]", i), "command: %s", fault.Message)
@@ -163,55 +219,9 @@ func (p *plan) parse(data []byte, width int) (*template.Template, *template.Erro
 	if fault, ok := errors.AsType[*template.Error](err); ok {
 		return nil, fault
 	}
-	if uses := t.Uses(); p.Protocol == Stream && len(uses) > 0 {
+	if uses := t.Uses(); p.longLived() && len(uses) > 0 {
 		return nil, &template.Error{Line: uses[0].Line, Message: fmt.Sprintf(
-			"{{%s}} needs protocol once: a stream program gets its values on standard input", p.Variables[uses[0].Index].Name)}
+			"{{%s}} needs protocol once: with %s, one process gets the values of many evaluations", p.Variables[uses[0].Index].Name, p.way())}
 	}
 	return t, nil
-}
-
-func (p *plan) readOutputs() error {
-	if len(p.Outputs) == 0 {
-		return nil
-	}
-	keys := make([]string, len(p.names))
-	for _, key := range slices.Sorted(maps.Keys(p.Outputs)) {
-		at := slices.Index(p.names, key)
-		if at < 0 {
-			at = slices.IndexFunc(p.names, func(name string) bool { return text.Fold(name) == text.Fold(key) })
-		}
-		switch {
-		case at < 0:
-			return invalid("objective.outputs."+key, "output %q is neither the value nor a constraint: expected %s", key, text.List(p.names))
-		case keys[at] != "":
-			return invalid("objective.outputs."+key, "output %q is given twice", p.names[at])
-		}
-		keys[at] = key
-	}
-	for i, key := range keys {
-		if key == "" {
-			return invalid("objective.outputs", "outputs must say where to read %q", p.names[i])
-		}
-		if err := p.readOutput(key, p.Problem.Outputs()[i]); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (p *plan) readOutput(key string, measured problem.Output) error {
-	field, o := "objective.outputs."+key, p.Outputs[key]
-	o.Misfit, o.Decimal = text.Fold(o.Misfit), text.Fold(o.Decimal)
-	if o.Observations != "" {
-		o.Observations = strings.TrimPrefix(o.Observations, "{{"+template.JobDir+"}}/")
-	}
-	reader, err := o.Compile(p.JobDir)
-	if fault, ok := errors.AsType[*output.SpecError](err); ok {
-		return invalid(strings.TrimSuffix(field+"."+fault.Key, "."), "output %q: %s", key, fault.Message)
-	}
-	if measured.Role == problem.Goal && o.Misfit == "nse" && !measured.Maximize {
-		return invalid(field+".misfit", "output %q: nse is best at 1, so it needs goal: maximize", key)
-	}
-	p.readers, p.outputs = append(p.readers, reader), append(p.outputs, o)
-	return nil
 }

@@ -9,27 +9,11 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"syscall"
 
 	"github.com/atoll-opt/atoll/internal/simulator/process"
 )
-
-// environment returns what every program inherits. Atoll's own variables may lead to its secrets.
-func environment() []string {
-	return slices.Clip(slices.DeleteFunc(os.Environ(), func(entry string) bool {
-		name, _, _ := strings.Cut(strings.ToUpper(entry), "=")
-		return slices.Contains(withheld, name)
-	}))
-}
-
-var withheld = []string{
-	"ATOLL_JOIN", "ATOLL_EVALUATION", "ATOLL_SEED", "ATOLL_SCRATCH", "PWD", dakotaParametersVar, dakotaResultsVar,
-}
-
-// shortSeed returns a seed from 1 to 2³¹−2, which NumPy, R, MATLAB, Fortran and a shell all accept.
-func shortSeed(seed uint64) string { return strconv.FormatUint(1+seed%(1<<31-2), 10) }
 
 // program is where a command's first word leads.
 type program struct {

@@ -2,6 +2,7 @@ package simulator
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
@@ -21,14 +22,16 @@ var nomadTypes = map[string]problem.Role{
 // an output, or else stands for the next one of some role that no word names.
 func (p *plan) readResponses() error {
 	const field = "objective.responses"
-	if len(p.Responses) == 0 {
+	switch isDriver := p.Protocol == Dakota || p.Protocol == Nomad; {
+	case !isDriver && len(p.Responses) > 0:
+		return invalid(field, "responses needs protocol dakota or nomad, got %s", p.Protocol)
+	case !isDriver:
+		return nil
+	case len(p.Responses) == 0:
 		p.responses = p.defaultResponses()
 		return nil
 	}
-	if p.Protocol != Dakota && p.Protocol != Nomad {
-		return invalid(field, "responses needs protocol dakota or nomad, got %s", p.Protocol)
-	}
-	left := slices.Clone(p.Problem.Outputs())
+	left := p.lineOutputs()
 	for _, word := range p.Responses {
 		role, known := nomadTypes[strings.ToUpper(word)]
 		if p.Protocol == Dakota {
@@ -56,10 +59,23 @@ func (p *plan) readResponses() error {
 	return nil
 }
 
+// lineOutputs has an output for each number that the program gives, placed among those numbers.
+// Residuals stand in the goal's place, under the names that Dakota gives them.
+func (p *plan) lineOutputs() (line []problem.Output) {
+	for i := range p.Residuals {
+		line = append(line, problem.Output{Name: "least_sq_term_" + strconv.Itoa(i+1), Role: problem.Goal, Place: i})
+	}
+	for _, o := range p.given {
+		o.Place = len(line)
+		line = append(line, o)
+	}
+	return line
+}
+
 // defaultResponses has the outputs in their own order, but for Dakota, which puts equalities last.
 func (p *plan) defaultResponses() []output.Response {
 	var first, last []output.Response
-	for _, o := range p.Problem.Outputs() {
+	for _, o := range p.lineOutputs() {
 		if r := (output.Response{Name: o.Name, Place: o.Place}); p.Protocol == Dakota && o.Role == problem.Constraint && o.Limit.Equality() {
 			last = append(last, r)
 		} else {

@@ -35,32 +35,39 @@ const (
 // run is one process and its folder.
 type run struct {
 	process.Command
-	name     string // the program as the command gives it
-	origin   string
-	stderr   output.Tail
-	stdout   output.Tail // undecoded
-	logging  bool
-	status   int               // its exit status, if that counts as success
-	pairings []*output.Pairing // for each output
+	name    string // the program as the command gives it
+	origin  string
+	stderr  output.Tail
+	stdout  output.Tail // undecoded
+	logging bool
+	status  int      // its exit status, or -1 if a signal ended it
+	signs   [2]signs // of standard output and error
+	// rejection is the error for its status, if a trial has put that off.
+	rejection error
+	parts     []output.Result
 }
 
 // newRun makes a folder and a command for a point. The run is not nil, even with an error.
-func (e *evaluator) newRun(ctx context.Context, x []float64) (*run, error) {
+func (e *evaluator) newRun(ctx context.Context, p worker.Point) (*run, error) {
 	r := &run{stderr: output.Tail{Limit: stderrBytes}, stdout: output.Tail{Limit: stderrBytes}, logging: e.Keep != KeepNone || e.watch != nil}
-	r.Env, r.Grace = e.environment, e.plan.Grace
+	r.Grace = e.plan.Grace
 	dir, err := e.scratch.NewFolder()
 	if err != nil {
 		return r, &worker.Unavailable{Cause: fmt.Sprintf("cannot make a scratch folder: %v", withoutPath(err))}
 	}
 	r.Dir = dir
 	for _, argument := range e.arguments {
-		filled, err := argument.Fill(x)
+		filled, err := argument.Fill(p.X, p.Slot)
 		if err != nil {
 			return r, fmt.Errorf("command: %w", err)
 		}
 		r.Args = append(r.Args, string(filled))
 	}
-	if err := e.stage(ctx, dir, x); err != nil {
+	r.Args = append(r.Args, e.callerArguments...)
+	if r.Env, err = e.environmentAt(p); err != nil {
+		return r, err
+	}
+	if err := e.stage(ctx, dir, p); err != nil {
 		return r, err
 	}
 	return r, e.locate(r)
@@ -92,24 +99,28 @@ func (e *evaluator) execute(ctx context.Context, r *run, read func(io.Reader)) e
 		_ = r.Stdin.Close()
 		return err
 	}
-	r.Stderr = r.logged(stderrLog, r.stderr.Fill)
-	r.Stdout = r.logged(stdoutLog, func(source io.Reader) {
+	r.Stderr = r.logged(stderrLog, e.watched(&r.signs[1], r.stderr.Fill))
+	r.Stdout = r.logged(stdoutLog, e.watched(&r.signs[0], func(source io.Reader) {
 		read(io.TeeReader(source, &r.stdout))
 		_, _ = io.CopyBuffer(&r.stdout, source, make([]byte, stderrBytes))
-	})
-	err := e.scratch.Run(ctx, r.Command)
+	}))
+	err := e.launch(ctx, r.Command)
 	if errors.Is(err, syscall.ENOEXEC) && (e.Protocol == Dakota || e.Protocol == Nomad) {
 		if _, isText := firstLine(r.Path); isText { // both tools take such a driver for a shell script
 			script := r.Command
 			script.Path, script.Args = "/bin/sh", append([]string{"sh", r.Path}, r.Args[1:]...)
-			err = e.scratch.Run(ctx, script)
+			err = e.launch(ctx, script)
 		}
 	}
 	if _, unstarted := errors.AsType[*process.StartError](err); unstarted {
 		return explainStart(r.name, r.Path, err)
 	}
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok && e.accepts(exit.ExitCode()) {
-		r.status, err = exit.ExitCode(), ctx.Err()
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+		if r.status = exit.ExitCode(); e.accepts(r.status) {
+			err = ctx.Err()
+		}
+	} else if err == nil && !e.accepts(0) {
+		return errors.New("exit status 0, which is not in exit_codes")
 	}
 	if err != nil && ctx.Err() == nil {
 		return e.explainExit(r, err)
@@ -117,8 +128,15 @@ func (e *evaluator) execute(ctx context.Context, r *run, read func(io.Reader)) e
 	return err
 }
 
-// accepts reports whether a status other than 0 means success. That of a program which a signal ended is -1.
-func (p *plan) accepts(status int) bool { return p.Protocol == Dakota && status > 0 && status < 255 }
+// launch runs a command with Stdin as its input.
+func (e *evaluator) launch(ctx context.Context, c process.Command) (err error) {
+	if e.Stdin != "" {
+		if c.Stdin, err = os.Open(filepath.Join(c.Dir, e.Stdin)); err != nil {
+			return within(e.Stdin, withoutPath(err))
+		}
+	}
+	return e.scratch.Run(ctx, c)
+}
 
 // lastWords returns the end of standard error or, if that is blank, of standard output.
 func (r *run) lastWords() string {

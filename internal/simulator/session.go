@@ -8,11 +8,14 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 	"github.com/atoll-opt/atoll/internal/simulator/process"
+	"github.com/atoll-opt/atoll/internal/simulator/python"
+	"github.com/atoll-opt/atoll/worker"
 )
 
 // Nothing ties an answer to its candidate but their order, so a line too many would shift
@@ -26,9 +29,14 @@ const (
 // exitTime is how long a stream program has to exit by itself once its input or output has ended.
 const exitTime = 500 * time.Millisecond
 
-// session is one process of a stream program.
+// residualBytes is the room that each residual adds to a line.
+const residualBytes = 32
+
+// session is one process of a stream program, or of Python.
 type session struct {
 	*run
+	slot    int
+	mark    string // begins each line that is an answer
 	input   *os.File
 	lines   chan []string // closed at the end of its output
 	cancel  context.CancelFunc
@@ -41,9 +49,12 @@ type session struct {
 }
 
 // newSession starts a process. The session is not nil, even with an error.
-func (e *evaluator) newSession(ctx context.Context) (*session, error) {
-	r, err := e.newRun(ctx, nil)
-	s := &session{run: r, lines: make(chan []string, 2), exited: make(chan struct{})}
+func (e *evaluator) newSession(ctx context.Context, slot int) (*session, error) {
+	r, err := e.newRun(ctx, worker.Point{Slot: slot})
+	s := &session{run: r, slot: slot, lines: make(chan []string, 2), exited: make(chan struct{})}
+	if e.Protocol == function {
+		s.mark = python.Mark
+	}
 	s.discard = func() { e.dispose(r, 0, nil, context.Canceled) }
 	life, cancel := context.WithCancel(context.Background())
 	s.cancel = cancel
@@ -56,22 +67,22 @@ func (e *evaluator) newSession(ctx context.Context) (*session, error) {
 	}
 	go func() {
 		defer close(s.exited)
-		s.exit = e.execute(life, r, func(stdout io.Reader) { s.scan(life, stdout) })
+		s.exit = e.execute(life, r, func(stdout io.Reader) { s.scan(life, stdout, output.MaxLine+residualBytes*e.Residuals) })
 		_ = s.input.SetWriteDeadline(time.Now()) // in case a daemon holds the other end
 	}()
 	return s, nil
 }
 
 // scan passes on the lines that are not blank, and together those that arrive together.
-func (s *session) scan(life context.Context, stdout io.Reader) {
+func (s *session) scan(life context.Context, stdout io.Reader, longest int) {
 	defer close(s.lines)
 	scanner := bufio.NewScanner(stdout)
-	scanner.Buffer(nil, output.MaxLine)
+	scanner.Buffer(nil, longest)
 	scanner.Split(s.wholeLines)
 	for scanner.Scan() {
 		var lines []string
 		for line := range bytes.Lines(scanner.Bytes()) {
-			if line := asciiLine(line); line != "" {
+			if line := asciiLine(line); line != "" && strings.HasPrefix(line, s.mark) {
 				lines = append(lines, line)
 			}
 		}
@@ -80,7 +91,7 @@ func (s *session) scan(life context.Context, stdout io.Reader) {
 		}
 	}
 	if scanner.Err() != nil {
-		s.pass(life, []string{"(a line of over 1 MiB)"})
+		s.pass(life, []string{fmt.Sprintf("(a line of over %d MiB)", longest>>20)})
 	}
 }
 
@@ -89,7 +100,7 @@ func (s *session) wholeLines(data []byte, atEOF bool) (int, []byte, error) {
 	if end := bytes.LastIndexByte(data, '\n') + 1; end > 0 {
 		return end, data[:end], nil
 	}
-	if atEOF {
+	if atEOF && s.mark == "" {
 		s.unended = asciiLine(data)
 	}
 	return 0, nil, nil
@@ -112,35 +123,41 @@ func asciiLine(line []byte) string {
 	return text.Trim(string(line))
 }
 
-// exchange writes a line, and returns the one that answers it. With wary, it always waits
-// for a second one.
-func (s *session) exchange(ctx context.Context, question []byte, wary bool) (string, error) {
+// exchange writes a line, and returns the next lines that arrive.
+func (s *session) exchange(ctx context.Context, question []byte) ([]string, error) {
 	used := s.answers > 0
 	if len(s.lines) > 0 {
-		return "", &strayError{line: (<-s.lines)[0], late: used}
+		return nil, &strayError{line: (<-s.lines)[0], late: used}
 	}
-	asked := time.Now()
 	unwatch := context.AfterFunc(ctx, s.cancel)
 	_, unwritten := s.input.Write(question)
 	lines, err := s.next()
 	if !unwatch() {
-		return "", ctx.Err()
+		return nil, ctx.Err()
 	}
 	unread := process.Unread(s.input) >= len(question)
 	switch {
 	case err != nil && used && (unwritten != nil || unread):
-		return "", errUnasked
+		return nil, errUnasked
 	case err != nil:
-		return "", err
+		return nil, err
 	case unread:
-		return "", &strayError{line: lines[0], late: used}
+		return nil, &strayError{line: lines[0], late: used}
 	}
-	return s.sole(ctx, lines, time.Since(asked), wary)
+	s.answers++
+	return lines, nil
 }
 
-// sole returns the answer, unless another line follows it.
-func (s *session) sole(ctx context.Context, lines []string, took time.Duration, wary bool) (string, error) {
-	if s.answers++; s.answers > settleAnswers {
+// sole returns the line that answers a question, unless another follows it. With wary, it always
+// waits for a second one.
+func (s *session) sole(ctx context.Context, question []byte, wary bool) (string, error) {
+	asked := time.Now()
+	lines, err := s.exchange(ctx, question)
+	if err != nil {
+		return "", err
+	}
+	took := time.Since(asked)
+	if s.answers > settleAnswers {
 		s.settle = 0
 	}
 	if len(lines) == 1 && (wary || s.answers <= settleAnswers || len(s.lines) > 0) {

@@ -11,7 +11,9 @@ import (
 	"slices"
 
 	"github.com/atoll-opt/atoll/internal/simulator/process"
+	"github.com/atoll-opt/atoll/internal/simulator/python"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+	"github.com/atoll-opt/atoll/worker"
 )
 
 // WriteTemplates writes the templates, filled in for one point, below dir. It returns their paths.
@@ -35,7 +37,7 @@ func (c *Config) WriteTemplates(dir string, variables []*atollv1.Variable, x []f
 		}
 		paths = append(paths, path)
 	}
-	return paths, p.writeDecks(dir, x)
+	return paths, p.writeDecks(dir, worker.Point{X: x})
 }
 
 func (p *plan) isOriginal(path string) bool {
@@ -45,7 +47,7 @@ func (p *plan) isOriginal(path string) bool {
 }
 
 // stage fills a new folder with the files and the templates.
-func (e *evaluator) stage(ctx context.Context, dir string, x []float64) error {
+func (e *evaluator) stage(ctx context.Context, dir string, p worker.Point) error {
 	for _, c := range e.copies {
 		path := filepath.Join(dir, c.name)
 		if err := e.verify(c, path, c.copyTo(ctx, path)); blameless(err) {
@@ -54,12 +56,17 @@ func (e *evaluator) stage(ctx context.Context, dir string, x []float64) error {
 			return fmt.Errorf("cannot copy %s: %w", c.name, withoutPath(err))
 		}
 	}
-	return e.writeDecks(dir, x)
+	if e.Protocol == function {
+		if err := python.WriteCaller(dir); err != nil {
+			return within(python.Caller, withoutPath(err))
+		}
+	}
+	return e.writeDecks(dir, p)
 }
 
-func (p *plan) writeDecks(dir string, x []float64) error {
+func (p *plan) writeDecks(dir string, point worker.Point) error {
 	for _, d := range p.decks {
-		filled, err := d.Fill(x)
+		filled, err := d.Fill(point.X, point.Slot)
 		if err == nil {
 			err = writeFile(context.Background(), filepath.Join(dir, d.name), d.info.Mode().Perm()|0o600, bytes.NewReader(filled))
 		}

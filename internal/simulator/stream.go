@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
+	"github.com/atoll-opt/atoll/internal/simulator/python"
 	"github.com/atoll-opt/atoll/worker"
 )
 
@@ -25,11 +27,12 @@ type streams struct {
 	warned            sync.Once
 }
 
-func (s *streams) take() (idle *session) {
+func (s *streams) take(slot int) (idle *session) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if n := len(s.idle); n > 0 {
-		idle, s.idle = s.idle[n-1], s.idle[:n-1]
+	if i := slices.IndexFunc(s.idle, func(idle *session) bool { return idle.slot == slot }); i >= 0 {
+		idle = s.idle[i]
+		s.idle = slices.Delete(s.idle, i, i+1)
 	}
 	return idle
 }
@@ -41,35 +44,45 @@ func (s *streams) put(idle *session) {
 }
 
 func (s *streams) close() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	var closing sync.WaitGroup
-	for idle := s.take(); idle != nil; idle = s.take() {
+	for _, idle := range s.idle {
 		closing.Go(idle.close)
 	}
+	s.idle = nil
 	closing.Wait()
 }
 
 // stream evaluates a point with a long-lived process.
-func (e *evaluator) stream(ctx context.Context, p worker.Point, values []float64) error {
-	question := e.valuesLine(p.X)
-	s, err := e.streams.take(), errUnasked
+func (e *evaluator) stream(ctx context.Context, p worker.Point, own *reading) error {
+	ask := e.ask
+	if e.Protocol == function {
+		ask = e.call
+	}
+	s, err := e.streams.take(p.Slot), errUnasked
 	if s != nil {
-		if err = e.ask(ctx, s, question, values); errors.Is(err, errUnasked) {
+		if err = ask(ctx, s, p, own.line); errors.Is(err, errUnasked) {
 			s.kill()
 			s.discard()
 		}
 	}
 	if errors.Is(err, errUnasked) {
-		if s, err = e.newSession(ctx); err == nil {
-			err = e.ask(ctx, s, question, values)
+		if s, err = e.newSession(ctx, p.Slot); err == nil {
+			err = ask(ctx, s, p, own.line)
 		}
 	}
 
-	inStep := err == nil
-	if inStep {
-		err = e.undefined(values)
+	exception, raised := errors.AsType[*python.Exception](err)
+	inStep := err == nil || raised
+	if err == nil {
+		err = e.settle(own, p.X)
 	}
 	if inStep && (err == nil || e.Keep == KeepNone) {
-		if err != nil {
+		switch {
+		case raised:
+			err = e.failure(exception, s.run)
+		case err != nil:
 			err = &worker.Failure{Cause: err.Error(), Stderr: s.stderr.String()}
 		}
 		e.streams.put(s)
@@ -82,11 +95,11 @@ func (e *evaluator) stream(ctx context.Context, p worker.Point, values []float64
 // errUnasked says that a process went wrong between evaluations, which is no candidate's fault.
 var errUnasked = errors.New("the program was not asked")
 
-func (e *evaluator) ask(ctx context.Context, s *session, question []byte, values []float64) error {
+func (e *evaluator) ask(ctx context.Context, s *session, p worker.Point, values []float64) error {
 	if !e.streams.answered.Load() {
 		defer time.AfterFunc(flushWarning, e.warnOfFlush).Stop()
 	}
-	answer, err := s.exchange(ctx, question, e.streams.strayed.Load())
+	answer, err := s.sole(ctx, e.valuesLine(p.X), e.streams.strayed.Load())
 	if err == nil {
 		e.streams.answered.Store(true)
 		return within("the answer", output.Line(answer, values))

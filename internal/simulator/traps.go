@@ -22,6 +22,12 @@ var (
 // traps returns what a user should know about a trial beyond its result.
 func (p *plan) traps(t *Trial) []string {
 	warnings := p.unusedVariables()
+	for _, o := range p.parts {
+		if matches := t.Matches[o.name]; matches > 1 && o.Take == "" {
+			warnings = append(warnings, fmt.Sprintf(
+				"the pattern of %q matches %d times, and only the last counts: say which you mean with take, such as last or absmax", o.name, matches))
+		}
+	}
 	if t.Failure != "" {
 		warnings = slices.Concat(warnings, p.missingFiles(t), p.shellWords(), p.misplacedOutputs(t))
 	}
@@ -47,7 +53,7 @@ func (p *plan) unusedVariables() (warnings []string) {
 // missingFiles looks for files beside the job file that the command or its complaints name.
 func (p *plan) missingFiles(t *Trial) (warnings []string) {
 	var words []string
-	for _, argument := range p.Command[1:] {
+	for _, argument := range p.Command[min(1, len(p.Command)):] {
 		if !strings.Contains(argument, "{{"+template.JobDir) {
 			words = append(append(words, argument), fileWord.FindAllString(argument, -1)...)
 		}
@@ -55,12 +61,14 @@ func (p *plan) missingFiles(t *Trial) (warnings []string) {
 	for _, name := range []string{standardError, standardOutput} {
 		if printed := t.output(name); printed != nil {
 			for _, word := range fileWord.FindAllString(printed.Content, -1) {
-				words = append(words, word, word+".py") // Python names a missing module
+				if words = append(words, word); p.Protocol != function {
+					words = append(words, word+".py") // Python names a missing module
+				}
 			}
 		}
 	}
 	for _, name := range p.unstaged(words) {
-		if !strings.Contains(t.Failure, name) {
+		if !strings.Contains(t.Failure, name+" is beside") {
 			warnings = append(warnings, fmt.Sprintf(
 				"%s is beside the job file, but the program runs in a folder of its own: add it to files", name))
 		}
@@ -77,7 +85,7 @@ func (p *plan) shellWords() []string {
 
 // misplacedOutputs says where what was looked for seems to be.
 func (p *plan) misplacedOutputs(t *Trial) (warnings []string) {
-	if p.Protocol == Once && p.readers == nil && len(t.Args) > 0 && !strings.HasPrefix(t.Failure, "exit") &&
+	if p.Protocol == Once && len(p.parts) == 0 && len(t.Args) > 0 && !strings.HasPrefix(t.Failure, "exit") && p.Residuals == 0 && p.FailOn+p.Require == "" &&
 		(strings.HasPrefix(t.Failure, "the last line") || len(t.Written) > 0) {
 		return []string{"without outputs, the last line that the program prints must be only numbers: add outputs to read them from elsewhere"}
 	}
@@ -87,17 +95,17 @@ func (p *plan) misplacedOutputs(t *Trial) (warnings []string) {
 	if p.Protocol == Nomad && len(p.Responses) == 0 && strings.Contains(t.Failure, "expected") {
 		return []string{"if the blackbox prints other outputs too, give its BB_OUTPUT_TYPE as responses"}
 	}
-	for i, o := range p.outputs {
-		if o.Pattern == "" || !strings.HasPrefix(t.Failure, fmt.Sprintf("output %q", p.names[i])) ||
+	for _, o := range p.parts {
+		if o.Pattern == "" || !strings.HasPrefix(t.Failure, fmt.Sprintf("output %q", o.name)) ||
 			!strings.HasSuffix(t.Failure, output.ErrNoMatch.Error()) {
 			continue
 		}
 		for _, printed := range t.Outputs {
-			if _, err := p.readers[i].Read(strings.NewReader(printed.Content)); err == nil {
-				warnings = append(warnings, fmt.Sprintf("the pattern of %q does match in %s", p.names[i], printed.Name))
+			if _, err := o.reader.Read(strings.NewReader(printed.Content)); err == nil {
+				warnings = append(warnings, fmt.Sprintf("the pattern of %q does match in %s", o.name, printed.Name))
 			} else if line := nearMiss(o.Pattern, printed.Content); line != "" {
 				warnings = append(warnings, fmt.Sprintf("the pattern of %q does not fit this line of %s: %s",
-					p.names[i], printed.Name, text.Quote(line)))
+					o.name, printed.Name, text.Quote(line)))
 			}
 		}
 	}

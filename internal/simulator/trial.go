@@ -11,7 +11,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
+	"github.com/atoll-opt/atoll/internal/simulator/python"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 	"github.com/atoll-opt/atoll/worker"
 )
@@ -24,6 +26,8 @@ type Trial struct {
 	// Args is the command as it was run. Program says where its first word was found.
 	Args    []string
 	Program string
+	// Env has the entries that the Config adds to the environment.
+	Env []string
 	// Inputs are the filled templates, and what the protocol gave the program.
 	Inputs []Text
 	// Outputs are the standard output, the standard error and the files that were read.
@@ -31,11 +35,13 @@ type Trial struct {
 	// Written lists the files that the program added to its folder.
 	Written []string
 	Took    time.Duration
-	// Values are those of the Config's Problem, if Failure is empty.
+	// Values are the scalars of the Config's Problem, if Failure is empty.
 	Values  []float64
 	Failure string
 	// Pairings has a line for each misfit, which says what was compared.
 	Pairings []string
+	// Matches has, by an output's name, the count of its pattern's matches.
+	Matches map[string]int
 	// Warnings name the traps that the job file or the program has fallen into.
 	Warnings []string
 }
@@ -52,11 +58,15 @@ type Text struct {
 // Try evaluates one point, in the order of c.Variables, just as a job would. A failed
 // evaluation is no error.
 func (c *Config) Try(ctx context.Context, x []float64) (*Trial, error) {
-	e, err := c.open(&atollv1.Problem{Job: c.Name + "-check", Variables: c.Variables}, c.Problem, nil)
+	names := func(role problem.Role) []string { return problem.Names(c.Problem.With(role)) }
+	e, err := c.open(&atollv1.Problem{
+		Job: c.Name + "-check", Variables: c.Variables,
+		Goal: names(problem.Goal)[0], Constraints: names(problem.Constraint), Recorded: names(problem.Recorded),
+	}, nil)
 	if err != nil {
 		return nil, err
 	}
-	t := &Trial{Values: make([]float64, c.Problem.Width())}
+	t := &Trial{Values: make([]float64, c.Problem.Scalars()), Matches: map[string]int{}}
 	e.watch = func(r *run) { t.record(e.plan, r, x) }
 	evaluate := e.Evaluate
 	if e.Protocol == Stream {
@@ -85,7 +95,7 @@ func (t *Trial) record(p *plan, r *run, x []float64) {
 		t.Program = strings.Replace(r.Path, r.Dir, ".", 1) + " (" + r.origin + ")"
 	}
 	for _, d := range p.decks {
-		if filled, err := d.Fill(x); err == nil {
+		if filled, err := d.Fill(x, 0); err == nil {
 			t.Inputs = append(t.Inputs, d.show(filled))
 		}
 	}
@@ -97,7 +107,9 @@ func (t *Trial) record(p *plan, r *run, x []float64) {
 			return nil
 		})
 	}
-	add(&t.Outputs, standardOutput, stdoutLog)
+	if p.Protocol != function { // whose prints all go to standard error
+		add(&t.Outputs, standardOutput, stdoutLog)
+	}
 	add(&t.Outputs, standardError, stderrLog)
 	switch p.Protocol {
 	case Stream:
@@ -108,14 +120,19 @@ func (t *Trial) record(p *plan, r *run, x []float64) {
 		add(&t.Inputs, dakotaParameters, dakotaParameters)
 		add(&t.Outputs, dakotaResults, dakotaResults)
 	}
-	for _, o := range p.outputs {
+	for _, s := range p.settings {
+		value, _ := s.Fill(x, 0)
+		t.Env = append(t.Env, s.name+"="+string(value))
+	}
+	for _, o := range p.parts {
 		if o.File != "" && t.output(o.File) == nil {
 			add(&t.Outputs, o.File, o.File)
 		}
 	}
-	for i, pairing := range r.pairings {
-		if pairing != nil {
-			t.Pairings = append(t.Pairings, p.names[i]+": "+pairing.String())
+	for i, result := range r.parts {
+		o := p.parts[i]
+		if t.Matches[o.name] = result.Matches; result.Pairing != nil {
+			t.Pairings = append(t.Pairings, o.name+o.series+": "+result.Pairing.String())
 		}
 	}
 	t.Written = p.written(r.Dir)
@@ -139,7 +156,7 @@ func (d deck) show(filled []byte) Text {
 }
 
 func (p *plan) written(dir string) (names []string) {
-	ours := map[string]bool{stdoutLog: true, stderrLog: true, nomadInput: true, dakotaParameters: p.Protocol == Dakota}
+	ours := map[string]bool{stdoutLog: true, stderrLog: true, nomadInput: true, python.Caller: true, dakotaParameters: p.Protocol == Dakota}
 	for _, c := range p.copies {
 		ours[filepath.ToSlash(c.name)] = true
 	}

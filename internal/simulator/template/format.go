@@ -102,6 +102,10 @@ func extremes(v *atollv1.Variable) []float64 {
 			indexes[i] = float64(i)
 		}
 		return indexes
+	case v.Formula != "":
+		return nil
+	case len(v.Values) > 0:
+		return v.Values
 	case v.Integer:
 		return []float64{math.Ceil(v.Min), math.Floor(v.Max)}
 	}

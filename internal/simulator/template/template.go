@@ -18,6 +18,11 @@ import (
 // JobDir is the placeholder for the job file's folder.
 const JobDir = "job_dir"
 
+// Slot is the placeholder for the worker's slot, unless a variable has that name.
+const Slot = "slot"
+
+var slotVariable = &atollv1.Variable{Name: Slot, Integer: true}
+
 // escape is the placeholder that stands for two opening braces.
 const escape = `"{{"`
 
@@ -95,7 +100,7 @@ func (p *parser) add(m []int, line int) error {
 	inside := p.encoding.decode(p.data[m[2]*width : m[3]*width])
 	name, layout, formatted := p.split(inside)
 	index := p.find(name)
-	known := index >= 0 || name == JobDir || inside == escape
+	known := index >= 0 || name == JobDir || name == Slot || inside == escape
 	closed := m[4] >= 0
 	switch {
 	case known && !closed:
@@ -111,6 +116,8 @@ func (p *parser) add(m []int, line int) error {
 	switch {
 	case index >= 0:
 		return p.addField(field{line: line, index: index, variable: p.variables[index]}, layout, formatted)
+	case name == Slot:
+		return p.addField(field{line: line, variable: slotVariable}, layout, formatted)
 	case formatted:
 		return fmt.Errorf("{{%s}} takes no format", name)
 	case name == JobDir:
@@ -160,20 +167,24 @@ func (p *parser) unknown(name string) error {
 	for _, v := range p.variables {
 		names = append(names, v.Name)
 	}
-	if nearest := text.Nearest(name, append(names, JobDir)); nearest != "" {
+	if nearest := text.Nearest(name, append(names, JobDir, Slot)); nearest != "" {
 		return fmt.Errorf("unknown name {{%s}}; did you mean {{%s}}?", name, nearest)
 	}
 	return fmt.Errorf(`unknown name {{%s}}; the variables are %s (write {{%s}} for a literal {{)`, name, text.List(names), escape)
 }
 
-// Fill returns the text for a point, whose values are in the order of Parse's variables.
+// Fill returns the text for a point, whose values are in the order of Parse's variables, and a slot.
 // It returns an *Error for a value that overflows its width.
-func (t *Template) Fill(x []float64) ([]byte, error) {
+func (t *Template) Fill(x []float64, slot int) ([]byte, error) {
 	var filled []byte
 	for i := range t.fields {
 		f := &t.fields[i]
+		value := float64(slot)
+		if f.variable != slotVariable {
+			value = x[f.index]
+		}
 		var err error
-		if filled, err = t.appendValue(append(filled, f.before...), f, x[f.index]); err != nil {
+		if filled, err = t.appendValue(append(filled, f.before...), f, value); err != nil {
 			return nil, &Error{f.line, err.Error()}
 		}
 	}
@@ -197,10 +208,11 @@ type Use struct {
 }
 
 // Uses returns the placeholders for variables, in order.
-func (t *Template) Uses() []Use {
-	uses := make([]Use, len(t.fields))
-	for i, f := range t.fields {
-		uses[i] = Use{f.line, f.index, f.format.written, f.format.rounding}
+func (t *Template) Uses() (uses []Use) {
+	for _, f := range t.fields {
+		if f.variable != slotVariable {
+			uses = append(uses, Use{f.line, f.index, f.format.written, f.format.rounding})
+		}
 	}
 	return uses
 }

@@ -27,7 +27,7 @@ func fill(source string, x []float64) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	filled, err := t.Fill(x)
+	filled, err := t.Fill(x, 0)
 	return string(filled), err
 }
 
@@ -128,7 +128,7 @@ func FuzzTemplate(f *testing.F) {
 			return
 		}
 		parsed.Unfilled()
-		filled, err := parsed.Fill(point)
+		filled, err := parsed.Fill(point, 0)
 		first := bytes.IndexByte(data, '{')
 		if first < 0 && !bytes.Equal(filled, data) {
 			t.Fatalf("%q became %q", data, filled)

@@ -20,7 +20,7 @@ var (
 func (t *Template) Unfilled() (found []*Error) {
 	// With a number for each placeholder, only the deck's own braces are left.
 	own := placeholder.ReplaceAllStringFunc(t.encoding.decode(t.data), func(match string) string {
-		if name, _, _ := t.split(strings.Trim(match, "{}")); match == "{{"+escape+"}}" || name == JobDir || t.find(name) >= 0 {
+		if name, _, _ := t.split(strings.Trim(match, "{}")); match == "{{"+escape+"}}" || name == JobDir || name == Slot || t.find(name) >= 0 {
 			return "0"
 		}
 		return match
