@@ -87,9 +87,6 @@ func (k *index) matches(other *keys, row int) []int32 {
 
 // equalRange returns the part of sorted for which compare gives 0.
 func equalRange(sorted []int32, compare func(row int32) int) []int32 {
-	if len(sorted) == 0 || compare(sorted[0]) > 0 || compare(sorted[len(sorted)-1]) < 0 {
-		return nil // as for most keys, in one part of a long table
-	}
 	first := sort.Search(len(sorted), func(i int) bool { return compare(sorted[i]) >= 0 })
 	end := first
 	for end < len(sorted) && compare(sorted[end]) == 0 {
@@ -104,10 +101,6 @@ func (k *index) near(x float64) []int32 {
 		return nil
 	}
 	at := func(i int) float64 { return k.numbers[k.byNumber[i]] }
-	low, high := at(0), at(len(k.byNumber)-1)
-	if margin := 2 * roundingShare * max(-low, high); x < low-margin || x > high+margin {
-		return nil
-	}
 	search := func(x float64) int { return sort.Search(len(k.byNumber), func(i int) bool { return at(i) >= x }) }
 	i := search(x)
 	if i == len(k.byNumber) || i > 0 && x-at(i-1) < at(i)-x {
@@ -126,6 +119,11 @@ func (k *index) near(x float64) []int32 {
 		return nil
 	}
 	return k.byNumber[first:end]
+}
+
+// roundingMargin is more than the distance from a span of keys to any number that one of them matches.
+func roundingMargin(low, high float64) float64 {
+	return 3*roundingShare*max(-low, high) + math.SmallestNonzeroFloat64
 }
 
 func withinRounding(a, b, spacing float64) bool {

@@ -57,8 +57,7 @@ func (l *Lookup) Pair(source io.Reader, q Query) (values []float64, notes []Note
 		values: make([]float64, len(l.Rows)), fits: make([]fitness, len(l.Rows)), lines: make([]uint32, len(l.Rows)),
 	}
 	wanted := append(slices.Clone(q.Keys), q.Column)
-	r := newReader(source, wanted)
-	r.searchOn = true
+	r := newReader(source, wanted, stepBytes)
 	err = r.scan(func(t *Table) error {
 		columns, err := t.Columns(wanted...)
 		if notes = t.notes; err != nil {
@@ -84,7 +83,7 @@ func (p *pairing) add(t *Table, last bool) (err error) {
 	for place, col := range p.columns {
 		p.orders[place].see(t, col)
 	}
-	if !last && len(p.waiting) < MostBytes/partBytes && slices.ContainsFunc(p.orders, func(o dateOrder) bool { return o.undecided() }) {
+	if !last && len(p.waiting) < MostBytes/stepBytes && slices.ContainsFunc(p.orders, func(o dateOrder) bool { return o.undecided() }) {
 		return nil
 	}
 	for _, t := range p.waiting {
@@ -125,16 +124,35 @@ func (p *pairing) visit(g group, level int, rows []int32) error {
 			return err
 		}
 	}
-	for i := 0; g.parts == nil && i < len(g.members); i++ {
-		found, err := index.find(sought, int(p.Rows[g.members[i]]))
-		for ; err == nil && len(found) > 0; found = found[1:] {
-			err = p.take(g.members[i], sought, column, int(found[0]))
-		}
-		if err != nil {
-			return err
+	if g.parts != nil {
+		return nil
+	}
+	for _, members := range p.within(g.members, column, rows) {
+		for _, member := range members {
+			found, err := index.find(sought, int(p.Rows[member]))
+			for ; err == nil && len(found) > 0; found = found[1:] {
+				err = p.take(member, sought, column, int(found[0]))
+			}
+			if err != nil {
+				return err
+			}
 		}
 	}
 	return nil
+}
+
+// within returns the members that some rows may match: those with no place on the axis, and those in the rows' span.
+func (p *pairing) within(members []int32, column *keys, rows []int32) [2][]int32 {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, at := range rows {
+		x := column.position(int(at), p.Times)
+		if math.IsNaN(x) {
+			return [2][]int32{members}
+		}
+		low, high = min(low, x), max(high, x)
+	}
+	margin := roundingMargin(low, high)
+	return [2][]int32{members[:p.after(members, math.Inf(-1))], members[p.after(members, low-margin):p.after(members, high+margin)]}
 }
 
 // take gives a member the value of a row that has its keys.
@@ -173,13 +191,7 @@ func (p *pairing) value(r row) (float64, error) {
 // interpolate gives values to the members that lie between two rows, and have no row of their own.
 func (p *pairing) interpolate(members []int32, from, to point, column *keys) error {
 	low, high := min(from.position, to.position), max(from.position, to.position)
-	first, _ := slices.BinarySearchFunc(members, low, func(member int32, low float64) int {
-		if p.position(member) > low {
-			return 1
-		}
-		return -1
-	})
-	for _, member := range members[first:] {
+	for _, member := range members[p.after(members, low):] {
 		if p.position(member) >= high {
 			break
 		}

@@ -66,7 +66,7 @@ func TestPairing(t *testing.T) {
 
 func TestPairingGoesOnFromPartToPart(t *testing.T) {
 	// A part ends with the line of this comment.
-	gap := "#" + strings.Repeat(" ", partBytes) + "\n"
+	gap := "#" + strings.Repeat(" ", stepBytes) + "\n"
 	const head = "t,v\n0,0\n1,1\n2,2\n3,3\n4,4\n"
 	expectPaired(t, head+gap+"6,8\n", "t\n5\n0.5", true, []float64{6, 0.5})
 	expectPaired(t, head+gap+"4,10\n6,20\n", "t\n3.5\n4\n5", true, []float64{3.5, 10, 15})

@@ -14,6 +14,8 @@ import (
 const (
 	// partBytes is about how much text Scan holds at once, and the most that a row may have.
 	partBytes = 4 << 20
+	// stepBytes stands in for it where the header may be sought further on.
+	stepBytes = 512 << 10
 	// MostBytes is the most text that is held whole, or searched for a header.
 	MostBytes = 64 << 20
 )
@@ -25,8 +27,7 @@ var errTooLarge = fmt.Errorf("the table may have at most %d MiB", MostBytes>>20)
 // [Table.Column] is asked for it. Errors give the line but not the file's name.
 func Read(source io.Reader, wanted ...string) (*Table, error) {
 	limited := &io.LimitedReader{R: source, N: MostBytes + 1}
-	r := newReader(limited, wanted)
-	r.searchOn = true
+	r := newReader(limited, wanted, stepBytes)
 	for !r.last {
 		if err := r.readPart(); limited.N == 0 {
 			return nil, errTooLarge
@@ -40,7 +41,7 @@ func Read(source io.Reader, wanted ...string) (*Table, error) {
 // Scan reads a table of any size in bounded memory. It yields the rows in
 // order, a few megabytes at a time, as tables with the same columns.
 func Scan(source io.Reader, wanted []string, yield func(*Table) error) error {
-	return newReader(source, wanted).scan(yield)
+	return newReader(source, wanted, partBytes).scan(yield)
 }
 
 func (r *reader) scan(yield func(*Table) error) error {
@@ -55,10 +56,10 @@ func (r *reader) scan(yield func(*Table) error) error {
 	return nil
 }
 
-// nextLines reads partBytes of text, and on to the end of a line.
-func nextLines(in *bufio.Reader) (s string, last bool, err error) {
+// nextLines reads size bytes of text, and on to the end of a line.
+func nextLines(in *bufio.Reader, size int64) (s string, last bool, err error) {
 	var b strings.Builder
-	_, err = io.CopyN(&b, in, partBytes)
+	_, err = io.CopyN(&b, in, size)
 	for c := byte(0); err == nil && c != '\n' && b.Len() < 2*partBytes; {
 		if c, err = in.ReadByte(); err == nil {
 			b.WriteByte(c)
@@ -84,7 +85,8 @@ type reader struct {
 	body
 	decoded  *text.Reader
 	in       *bufio.Reader
-	searchOn bool // for the header, if the first part has none that is beyond doubt
+	size     int64 // of a part
+	searchOn bool  // for the header, if the first part has none that is beyond doubt
 
 	rest  string // an unfinished row
 	last  bool   // there is no more text
@@ -94,17 +96,17 @@ type reader struct {
 	shown []number.Notation
 }
 
-func newReader(source io.Reader, wanted []string) *reader {
+func newReader(source io.Reader, wanted []string, size int64) *reader {
 	decoded := text.NewReader(source)
 	return &reader{
 		body:    body{wanted: newNameSet(wanted), rows: new(rows), notes: notes{said: map[string]bool{}}},
-		decoded: decoded, in: bufio.NewReader(decoded),
+		decoded: decoded, in: bufio.NewReader(decoded), size: size, searchOn: size < partBytes,
 	}
 }
 
 func (r *reader) readPart() (err error) {
 	var s string
-	if s, r.last, err = nextLines(r.in); err != nil {
+	if s, r.last, err = nextLines(r.in, r.size); err != nil {
 		return err
 	}
 	if r.layout == nil {
@@ -126,8 +128,8 @@ func (r *reader) readHeader(s string) (below string, err error) {
 	r.layout, err = detect(lines, r.wanted)
 	if r.searchOn && !r.last && (err != nil || r.matches < len(r.wanted) || r.fit < 1) {
 		parts := []string{s}
-		for r.searchOn = false; !r.last && len(parts) < MostBytes/partBytes; {
-			if s, r.last, err = nextLines(r.in); err != nil {
+		for r.searchOn = false; !r.last && len(parts) < MostBytes/stepBytes; {
+			if s, r.last, err = nextLines(r.in, r.size); err != nil {
 				return "", err
 			}
 			parts = append(parts, s)

@@ -49,6 +49,25 @@ func (r *rows) cells(row int) []string {
 	return cells
 }
 
+// only returns some columns, in no more room than they need.
+func (r *rows) only(columns []int) *rows {
+	kept, size := &rows{ends: make([]uint32, 0, r.Len()*len(columns)), starts: make([]uint32, 0, r.Len()), lines: make([]uint32, 0, r.Len())}, 0
+	for row := range r.Len() {
+		for _, col := range columns {
+			size += len(r.Text(row, col))
+		}
+	}
+	kept.text.Grow(size)
+	cells := make([]string, len(columns))
+	for row := range r.Len() {
+		for i, col := range columns {
+			cells[i] = r.Text(row, col)
+		}
+		kept.add(record{line: r.Line(row), cells: cells}, "")
+	}
+	return kept
+}
+
 // A row is one of a table's.
 type row struct {
 	table *Table

@@ -76,10 +76,10 @@ func loadObservations(file *os.File, s selection) (*observations, error) {
 type intake struct {
 	selection
 	*table.Keyed
-	keyColumns       []int
-	valueAt, weighAt int // columns
-	before, after    func(row int) (bool, error)
-	column           codes
+	keyColumns        []int
+	valueAt, weightAt int // columns
+	before, after     func(row int) (bool, error)
+	column            codes
 
 	rows            []int32
 	values, weights []float64
@@ -110,7 +110,7 @@ func (s selection) read(r io.Reader) (*observations, error) {
 	// A code for a gap is the likelier fault, so it is named first.
 	for i := 0; err == nil && i < len(o.values); i++ {
 		if err = s.transform.check(o.values[i]); err != nil {
-			err = fmt.Errorf("%w; to leave such rows out, list the value under missing", o.CellError(int(o.Rows[i]), in.valueAt, err))
+			err = fmt.Errorf("%w; to leave such rows out, list the value under missing", in.CellError(int(in.rows[i]), in.valueAt, err))
 		}
 	}
 	return o, err
@@ -132,7 +132,7 @@ func (s selection) open(r io.Reader) (*intake, error) {
 		return nil, err
 	}
 	in := &intake{
-		selection: s, keyColumns: columns[:len(s.keys)], valueAt: columns[len(s.keys)], weighAt: columns[len(columns)-1],
+		selection: s, keyColumns: columns[:len(s.keys)], valueAt: columns[len(s.keys)], weightAt: columns[len(columns)-1],
 		column: codes{missing: s.missing}, rows: make([]int32, 0, t.Len()), values: make([]float64, 0, t.Len()),
 	}
 	if in.Keyed, err = t.Keyed(in.keyColumns...); err != nil {
@@ -159,7 +159,8 @@ func (in *intake) beyond(key, limit string, side int) (func(row int) (bool, erro
 	}, nil
 }
 
-func (in *intake) key(row int) string { return strings.Join(in.Key(row), ", ") }
+// key returns a copy, which does not keep the table in memory.
+func (in *intake) key(row int) string { return strings.Clone(strings.Join(in.Key(row), ", ")) }
 
 // add takes a row, unless it has a gap, lies outside the limits or has no weight.
 func (in *intake) add(row int) error {
@@ -186,12 +187,12 @@ func (in *intake) add(row int) error {
 		return in.CellError(row, in.valueAt, fmt.Errorf("an observation must be finite, got %v", x))
 	}
 	if in.weight != "" {
-		w, err := in.Number(row, in.weighAt)
+		w, err := in.Number(row, in.weightAt)
 		if err != nil || w == 0 {
 			return err
 		}
 		if !(w > 0 && w <= math.MaxFloat64) {
-			return in.CellError(row, in.weighAt, fmt.Errorf("a weight must be finite and at least 0, got %v", w))
+			return in.CellError(row, in.weightAt, fmt.Errorf("a weight must be finite and at least 0, got %v", w))
 		}
 		in.weights = append(in.weights, w)
 	}
