@@ -38,12 +38,15 @@ func (p *plan) unusedVariables() (warnings []string) {
 	if p.Protocol != Once {
 		return nil
 	}
-	used := make([]bool, len(p.Variables))
+	used := map[int]bool{}
+	for _, place := range p.formulaUses() {
+		used[place] = true
+	}
 	for _, use := range p.uses() {
 		used[use.Index] = true
 	}
 	for i, v := range p.Variables {
-		if !used[i] {
+		if !used[i] && v.Formula == "" { // a derived one may be only for rules or the export
 			warnings = append(warnings, fmt.Sprintf("variable %q is not used: neither the command nor a template has {{%s}}", v.Name, v.Name))
 		}
 	}
