@@ -70,6 +70,20 @@ func (f field) items(example string) []field {
 	return items
 }
 
+// several returns the items of a list, none of which may be empty, or a scalar as the only one.
+func (f field) several(example string) []field {
+	if f.is(scalar) {
+		return []field{f}
+	}
+	items := f.items(example)
+	for _, item := range items {
+		if !item.given() {
+			item.fail("is empty")
+		}
+	}
+	return items
+}
+
 // fields is a mapping whose keys have been checked.
 type fields struct {
 	field

@@ -2,9 +2,9 @@ package jobfile
 
 import (
 	"math"
-	"slices"
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -14,13 +14,14 @@ func readSearch(job fields) *atollv1.JobSpec {
 		Name:        job.get("name").text(),
 		Variables:   each(job.get("variables").items("{"+variableSection.example+"}"), readVariable),
 		Constraints: each(job.get("constraints").items("{"+constraintSection.example+"}"), readConstraint),
-		Maximize:    job.get("goal").word(goals) == "maximize",
+		Rules:       job.get("rules").texts("'z1 < z2'"),
 		Algorithm:   readAlgorithm(job.get("algorithm")),
 		Islands:     readIslands(job.get("islands")),
 		Async:       job.get("schedule").word(schedules) == "async",
 		Concurrency: job.get("concurrency").count(),
 		Stop:        readStop(job.get("stop")),
 	}
+	s.Goal, s.Maximize = readGoal(job.get("goal"))
 	if seed := job.get("seed"); seed.given() {
 		s.Seed = new(seed.whole(0, math.MaxUint64))
 	}
@@ -38,44 +39,22 @@ func each[T any](items []field, read func(field) T) (all []T) {
 	return all
 }
 
-func readVariable(f field) *atollv1.Variable {
-	name, m := f.named("variable", &variableSection)
-	v := &atollv1.Variable{Name: name}
-	typ := m.get("type").word(types)
-	if m.get("choices").given() {
-		if typ != "" && typ != "choice" {
-			m.get("type").fail("cannot be %s together with choices, which are passed on as written", typ)
+// readGoal reads a direction, or the name of an output with one. The name is empty for the value.
+func readGoal(f field) (name string, maximize bool) {
+	if f.is(mapping) {
+		m := f.mapping("mass: minimize", func(e entry) string { return text.Trim(e.key) })
+		if len(m.keys) > 1 {
+			f.fail("names %s, but a job has one goal; make the others constraints, or weigh them in an output with a formula", text.List(m.keys))
 		}
-		readChoices(m, v)
-		return v
-	}
-	if typ == "choice" {
-		f.failAt(m.at, "%s needs choices", m.label)
-	}
-	for _, bound := range []string{"min", "max"} {
-		if !m.get(bound).given() {
-			m.get(bound).fail("is missing; a variable needs min and max, or choices")
+		if len(m.keys) == 0 || !m.get(m.keys[0]).given() {
+			f.fail("needs an output and a direction, as in {mass: minimize}")
+			return "", false
+		}
+		if name, f = m.keys[0], m.get(m.keys[0]); text.Fold(name) == problem.Value {
+			name = ""
 		}
 	}
-	v.Min, v.Max, v.Start = m.get("min").number(), m.get("max").number(), m.get("start").optional()
-	v.Integer, v.Log = typ == "int", m.get("scale").word(scales) == "log"
-	return v
-}
-
-func readChoices(m fields, v *atollv1.Variable) {
-	m.refuse("does not go with choices", "min", "max", "scale")
-	if v.Choices = each(m.get("choices").items("steel, brass"), field.verbatim); len(v.Choices) == 0 {
-		m.get("choices").fail("is empty")
-	}
-	start := m.get("start")
-	if !start.given() && (start.node == nil || !slices.Contains(v.Choices, start.node.text)) {
-		return
-	}
-	index, found := newChoiceIndex(v.Choices).find(start.verbatim())
-	if !found {
-		start.mustBe("one of " + text.List(v.Choices))
-	}
-	v.Start = new(float64(index))
+	return name, f.word(goals) == "maximize"
 }
 
 func readConstraint(f field) *atollv1.Constraint {

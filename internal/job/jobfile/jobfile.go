@@ -151,7 +151,8 @@ func (f *File) validate(dir string) error {
 			}
 		}
 	}
-	return nil
+	f.Spec.Residuals, f.Spec.Series, f.Spec.Intervals = int64(d.Residuals), d.Series, d.Intervals
+	return spec.Validate(f.Spec) // The series are new, and the roundings may leave no point that meets the rules.
 }
 
 // locate gives a fault that validation found the line of its field.

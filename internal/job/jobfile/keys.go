@@ -17,21 +17,28 @@ type section struct {
 	keys    []string
 }
 
-// simulatorKeys are the objective's keys that only a command has.
-var simulatorKeys = []string{"command", "protocol", "templates", "files", "outputs", "responses", "grace", "keep", "keep_dir"}
+var (
+	// commandKeys are the objective's keys that only a command has.
+	commandKeys = []string{"command", "protocol", "responses", "stdin", "exit_codes", "fail_on", "require"}
+	// simulatorKeys are those that need a command or a Python function.
+	simulatorKeys = slices.Concat(commandKeys, []string{"python", "interpreter", "templates", "files", "env", "grace", "keep", "keep_dir"})
+)
 
 var (
 	jobSection = section{"at the top level", "objective: ..., variables: ..., stop: ...", []string{
-		"name", "objective", "variables", "constraints", "goal", "algorithm", "islands",
+		"name", "objective", "variables", "rules", "constraints", "goal", "algorithm", "islands",
 		"schedule", "concurrency", "stop", "seed", "warm_start",
 	}}
 	objectiveSection = section{"under objective", "command: [./simulate, '{{x}}']",
-		slices.Concat([]string{"name", "version"}, simulatorKeys, []string{"timeout", "cache", "builtin", "dimension", "shift"})}
+		slices.Concat([]string{"name", "version"}, simulatorKeys, []string{"outputs", "residuals", "timeout", "noisy", "cache", "builtin", "dimension", "shift"})}
 	outputSection = section{"in an output", `pattern: 'cost = (\S+)'`, []string{
-		"file", "pattern", "decimal", "json", "column", "row",
+		"file", "pattern", "decimal", "json", "column", "row", "take", "formula",
 		"misfit", "key", "observations", "observed", "observed_key", "weight", "missing",
+		"sheet", "from", "to", "interpolate", "transform", "factor",
 	}}
-	variableSection   = section{"in a variable", "name: x, min: 0, max: 1", []string{"name", "type", "min", "max", "scale", "choices", "start"}}
+	variableSection = section{"in a variable", "name: x, min: 0, max: 1", []string{
+		"name", "type", "min", "max", "scale", "step", "values", "choices", "start", "formula", "when",
+	}}
 	constraintSection = section{"in a constraint", "name: stress, max: 250", []string{"name", "min", "max", "equals", "tolerance"}}
 	algorithmSection  = section{"under algorithm", "name: sde, population: 50", []string{"name", "population", "f", "cr", "lambda", "w"}}
 	islandsSection    = section{"under islands", "count: 4", []string{"count", "topology", "every", "migrants", "emigrants", "algorithms"}}
@@ -49,7 +56,9 @@ var (
 	protocols  = []string{simulator.Once, simulator.Stream, simulator.Dakota, simulator.Nomad}
 	keeps      = []string{simulator.KeepNone, simulator.KeepFailed, simulator.KeepBest, simulator.KeepAll}
 	decimals   = []string{"point", "comma"}
-	misfits    = []string{"sse", "rmse", "mae", "nse"}
+	misfits    = []string{"sse", "rmse", "mae", "nse", "kge"}
+	takes      = []string{"first", "last", "min", "max", "absmax", "mean", "sum"}
+	transforms = []string{"log", "sqrt"}
 	types      = []string{"real", "int", "choice"}
 	scales     = []string{"linear", "log"}
 	goals      = []string{"minimize", "maximize"}
@@ -67,11 +76,13 @@ var otherSpellings = map[string]string{
 // otherTerms are what other optimizers call a key. They are only suggested.
 var otherTerms = map[string]string{
 	"lower": "min", "low": "min", "lb": "min", "lowerbound": "min", "upper": "max", "high": "max", "ub": "max", "upperbound": "max",
-	"initial": "start", "init": "start", "default": "start", "x0": "start", "log": "scale", "values": "choices", "options": "choices",
+	"initial": "start", "init": "start", "default": "start", "x0": "start", "log": "scale", "options": "choices",
 	"parameters": "variables", "params": "variables", "vars": "variables", "direction": "goal", "maximize": "goal", "minimize": "goal",
 	"budget": "evaluations", "evals": "evaluations", "maxevals": "evaluations", "maxevaluations": "evaluations",
 	"iterations": "generations", "maxiter": "generations", "cmd": "command", "args": "command", "regex": "pattern", "popsize": "population",
 	"bboutputtype": "responses", "descriptors": "responses", "nodata": "missing", "navalues": "missing", "fillvalue": "missing",
+	"expression": "formula", "expr": "formula", "tied": "formula", "condition": "when", "if": "when", "increment": "step", "q": "step",
+	"environment": "env", "noise": "noisy", "stochastic": "noisy", "function": "python", "reduce": "take", "aggregate": "take",
 }
 
 // find returns the section's key that typed stands for, or "".

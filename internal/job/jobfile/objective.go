@@ -3,14 +3,13 @@ package jobfile
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/atoll-opt/atoll/benchfuncs"
 	"github.com/atoll-opt/atoll/internal/job/spec"
-	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
-	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -20,15 +19,19 @@ const (
 	maxDimension     = 10_000 // the optimizer's limit, applied before the variables are made
 )
 
-// readObjective completes s, and returns the simulator if the objective is a command.
+// readObjective completes s, and returns the simulator if the objective is a command or a function.
 func readObjective(f field, s *atollv1.JobSpec) *simulator.Config {
 	m := f.section(&objectiveSection)
-	builtin := m.get("builtin").given()
+	builtin, noisy := m.get("builtin").given(), m.get("noisy").boolean(false)
 	s.Objective = &atollv1.Objective{
 		Name:    cmp.Or(m.get("name").text(), s.Name),
 		Version: m.get("version").text(),
 		Timeout: m.get("timeout").duration(),
-		NoCache: !m.get("cache").boolean(!builtin),
+		NoCache: !m.get("cache").boolean(!builtin && !noisy),
+		Noisy:   noisy,
+	}
+	if noisy && !s.Objective.NoCache {
+		m.get("cache").fail("does not go with noisy, which evaluates points again on purpose")
 	}
 	if builtin {
 		readBuiltin(m, s)
@@ -38,18 +41,26 @@ func readObjective(f field, s *atollv1.JobSpec) *simulator.Config {
 	if strings.HasPrefix(s.Objective.Name, spec.BuiltinPrefix) {
 		m.get("name").fail("may not begin with %s; for a built-in function write {builtin: NAME}", spec.BuiltinPrefix)
 	}
-	if m.get("command").given() {
+	s.Residuals = int64(m.get("residuals").count())
+	s.Intervals = s.Residuals > 0
+	if m.get("command").given() || m.get("python").given() {
 		return readSimulator(m, s)
 	}
-	m.refuse("needs objective.command", simulatorKeys...)
+	m.refuse("needs objective.command or objective.python", simulatorKeys...)
 	if !m.get("name").given() {
-		f.fail("needs a command to run, a builtin function, or the name that embedded workers offer")
+		f.fail("needs a command to run, a python function, a builtin function, or the name that embedded workers offer")
+	}
+	outputs := findOutputs(m.get("outputs"), s)
+	for _, name := range outputs.keys {
+		if o := outputs.get(name); !isBare(o) {
+			o.fail("needs objective.command or objective.python; an output that your own worker gives is written as %s: {}", name)
+		}
 	}
 	return nil
 }
 
 func readBuiltin(m fields, s *atollv1.JobSpec) {
-	m.refuse("does not go with builtin", append([]string{"name", "version"}, simulatorKeys...)...)
+	m.refuse("does not go with builtin", append([]string{"name", "version", "outputs", "residuals"}, simulatorKeys...)...)
 	name := m.get("builtin").word(benchfuncs.Names())
 	s.Objective.Name, s.Objective.Shift = spec.BuiltinPrefix+name, m.get("shift").number()
 	if s.Objective.Shift < 0 || s.Objective.Shift > 1 {
@@ -75,75 +86,53 @@ func readBuiltin(m fields, s *atollv1.JobSpec) {
 }
 
 func readSimulator(m fields, s *atollv1.JobSpec) *simulator.Config {
-	p := spec.Problem(s)
-	return &simulator.Config{
-		Name:      s.Objective.Name,
-		Version:   s.Objective.Version,
-		Command:   m.get("command").command(),
-		Protocol:  m.get("protocol").word(protocols),
-		Templates: m.get("templates").paths(),
-		Files:     m.get("files").paths(),
-		Outputs:   readOutputs(m.get("outputs"), problem.Names(p.Outputs())),
-		Responses: m.get("responses").words(),
-		Grace:     m.get("grace").wait(),
-		Timeout:   s.Objective.Timeout.AsDuration(),
-		Keep:      m.get("keep").word(keeps),
-		KeepDir:   m.get("keep_dir").text(),
-		Variables: s.Variables,
-		Problem:   p,
+	c := &simulator.Config{
+		Name:        s.Objective.Name,
+		Version:     s.Objective.Version,
+		Python:      m.get("python").text(),
+		Interpreter: m.get("interpreter").text(),
+		Protocol:    m.get("protocol").word(protocols),
+		Stdin:       m.get("stdin").text(),
+		Env:         readEnv(m.get("env")),
+		ExitCodes:   each(m.get("exit_codes").several("0, 1"), func(code field) int { return int(code.whole(0, math.MaxInt32)) }),
+		FailOn:      m.get("fail_on").pattern(),
+		Require:     m.get("require").pattern(),
+		Residuals:   int(s.Residuals),
+		Templates:   m.get("templates").texts("input.txt"),
+		Files:       m.get("files").texts("input.txt"),
+		Outputs:     readOutputs(m.get("outputs"), s),
+		Responses:   m.get("responses").words(),
+		Grace:       m.get("grace").wait(),
+		Timeout:     s.Objective.Timeout.AsDuration(),
+		Keep:        m.get("keep").word(keeps),
+		KeepDir:     m.get("keep_dir").text(),
+		Variables:   s.Variables,
 	}
+	c.Problem = spec.Problem(s) // with the recorded outputs, which are known by now
+	if c.Python != "" {
+		m.refuse("does not go with python", commandKeys...)
+		return c
+	}
+	m.refuse("goes only with python", "interpreter")
+	if c.Command = m.get("command").command(); m.get("exit_codes").given() && c.ExitCodes == nil {
+		m.get("exit_codes").fail("is empty")
+	}
+	return c
 }
 
-func readOutputs(f field, names []string) map[string]simulator.Output {
-	m := f.mapping("value: {"+outputSection.example+"}", func(e entry) string {
-		name := findWord(text.Trim(e.key), names)
-		switch {
-		case name != "":
-		case outputSection.find(e.key) != "" && e.value.kind == scalar:
-			f.failAt(e.line, "%s: %s goes inside an output, as in value: {%s: ...}", f.label, text.Quote(e.key), e.key)
-		default:
-			nearest := text.Nearest(e.key, names)
-			if nearest != "" {
-				nearest = fmt.Sprintf("; did you mean %q?", nearest)
-			}
-			f.failAt(e.line, `%s: %s is neither "value" nor a constraint's name%s`, f.label, text.Quote(e.key), nearest)
+func readEnv(f field) map[string]string {
+	m := f.mapping("OMP_NUM_THREADS: 4", func(e entry) string {
+		if e.value.kind == null && strings.ContainsAny(e.key, "=:") {
+			f.failAt(e.line, "%s: write NAME: value, with a colon and a space, got %s", f.label, text.Quote(e.key))
 		}
-		return name
+		return text.Trim(e.key)
 	})
 	if len(m.keys) == 0 {
 		return nil
 	}
-	outputs := map[string]simulator.Output{}
+	env := map[string]string{}
 	for _, name := range m.keys {
-		outputs[name] = readOutput(m.get(name))
+		env[name] = m.get(name).verbatim()
 	}
-	return outputs
-}
-
-func readOutput(f field) simulator.Output {
-	m := f.section(&outputSection)
-	output := simulator.Output{
-		File:         m.get("file").text(),
-		Pattern:      m.get("pattern").exact(),
-		Decimal:      m.get("decimal").word(decimals),
-		JSON:         m.get("json").text(),
-		Column:       m.get("column").text(),
-		Misfit:       m.get("misfit").word(misfits),
-		Key:          m.get("key").text(),
-		Observations: m.get("observations").text(),
-		Observed:     m.get("observed").text(),
-		ObservedKey:  m.get("observed_key").text(),
-		Weight:       m.get("weight").text(),
-	}
-	if missing := m.get("missing"); missing.is(scalar) {
-		output.Missing = &[]float64{missing.number()}
-	} else if missing.given() {
-		codes := each(missing.items("-9999"), func(item field) float64 { return item.parse(number.DecimalPoint, "a number") })
-		output.Missing = &codes
-	}
-	if row := m.get("row"); row.given() && text.Fold(row.node.text) != "last" {
-		row.label += `, unless it is "last",`
-		output.Row = int(row.count())
-	}
-	return output
+	return env
 }

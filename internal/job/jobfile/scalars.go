@@ -33,35 +33,28 @@ func (f field) verbatim() string {
 	return f.node.text
 }
 
-// exact returns text in which spaces matter.
-func (f field) exact() string {
+// pattern returns text in which spaces matter, and which may be absent but not empty.
+func (f field) pattern() string {
 	if !f.given() {
 		return ""
 	}
-	return f.verbatim()
+	if f.verbatim() == "" {
+		f.fail("is empty")
+	}
+	return f.node.text
 }
 
 // text returns a name or a path, which may be absent but not empty.
 func (f field) text() string {
-	s := text.Trim(f.exact())
+	s := text.Trim(f.pattern())
 	if f.given() && s == "" {
 		f.fail("is empty")
 	}
 	return s
 }
 
-// paths reads a list of paths, or a single one.
-func (f field) paths() (paths []string) {
-	if f.is(scalar) {
-		return []string{f.text()}
-	}
-	for _, item := range f.items("input.txt") {
-		if paths = append(paths, item.text()); !item.given() {
-			item.fail("is empty")
-		}
-	}
-	return paths
-}
+// texts reads a list of names, paths or formulas, or a single one.
+func (f field) texts(example string) []string { return each(f.several(example), field.text) }
 
 // words reads a list of words, or a line of them.
 func (f field) words() []string {

@@ -42,6 +42,7 @@ func checkSchema(t *testing.T, source string) error {
 
 func TestSchemaHasTheParsersKeysAndWords(t *testing.T) {
 	type definition struct {
+		Enum       []string
 		Properties map[string]struct{ Enum []string }
 	}
 	var root struct {
@@ -58,9 +59,13 @@ func TestSchemaHasTheParsersKeysAndWords(t *testing.T) {
 		&stopSection: "stop", &warmStartSection: "warmStart",
 	}
 	words := map[string][]string{
-		"job.goal": goals, "job.schedule": schedules, "objective.protocol": protocols, "objective.keep": keeps,
+		"output.take": takes, "output.transform": transforms,
+		"job.schedule": schedules, "objective.protocol": protocols, "objective.keep": keeps,
 		"objective.builtin": benchfuncs.Names(), "output.decimal": decimals, "output.misfit": misfits, "variable.type": types,
 		"variable.scale": scales, "algorithmParameters.name": algorithms, "islands.topology": topologies, "islands.emigrants": emigrants,
+	}
+	if got := root.Definitions["direction"].Enum; !slices.Equal(got[:len(goals)], goals) {
+		t.Errorf("the directions are %v, want %v", got, goals)
 	}
 	for _, s := range sections {
 		properties := root.Definitions[definitions[s]].Properties
@@ -79,10 +84,10 @@ func TestSchemaHasTheParsersKeysAndWords(t *testing.T) {
 
 func TestSchemaAndParserAgree(t *testing.T) {
 	for _, source := range []string{
-		wholeJob, warmJob, "objective: {builtin: sphere}\nstop: {time: 10 min}\nx-note: 1\n$schema: job.schema.json",
+		wholeJob, warmJob, designJob, fitJob, functionJob, "objective: {builtin: sphere}\nstop: {time: 10 min}\nx-note: 1\n$schema: job.schema.json",
 		smallJob("objective: {command: a, files: models}", "algorithm: sde"),
 	} {
-		mustLoad(t, source, "points.csv", "r,n,kind\n1,1,no\n")
+		mustLoad(t, source, "points.csv", "r,n,kind\n1,1,no\n", "model.py", "")
 		if err := checkSchema(t, source); err != nil {
 			t.Error(err)
 		}
@@ -93,6 +98,10 @@ func TestSchemaAndParserAgree(t *testing.T) {
 		"objective: {command: a, outputs: {value: {column: a, row: 0}}}", "variables: [{name: x, min: 0}]", "variables: [{min: 0, max: 1}]",
 		"variables: [{name: x, choices: [a], max: 1}]", "constraints: [{name: c}]", "constraints: [{name: c, equals: 0, max: 1}]",
 		"algorithm: {name: sde, f: 2.1}", "algorithm: {population: 3}", "islands: {count: 1001}", "islands: {algorithms: [pso]}", "warm_start: {}",
+		"goal: {}", "goal: {a: minimize, b: maximize}", "rules: [[x]]", "variables: [{name: x, formula: 1, min: 0}]", "variables: [{name: x, values: [1, 1]}]",
+		"variables: [{name: x, values: [1], step: 1}]", "variables: [{name: x, min: 0, max: 1, step: 0}]", "objective: {python: 'a.py:f', command: a}",
+		"objective: {python: 'a.py:f', stdin: a}", "objective: {command: a, interpreter: b}", "objective: {command: a, exit_codes: []}",
+		"objective: {name: f, env: {A: 1}}", "objective: {builtin: step, residuals: 2}", "objective: {command: a, outputs: {value: []}}",
 	} {
 		if wantError(t, smallJob(line), ""); checkSchema(t, smallJob(line)) == nil {
 			t.Errorf("the schema accepts %s", line)

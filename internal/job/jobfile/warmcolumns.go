@@ -15,7 +15,7 @@ const absent = -1
 // warmColumns says where a table has each part of a point, or that it is absent.
 type warmColumns struct {
 	inputs  []int // by variable
-	outputs []int // by output
+	outputs []int // by output, but for series and residuals
 	status  int
 }
 
@@ -24,7 +24,7 @@ type warmColumns struct {
 func headings(prefix, name string) []string { return []string{prefix + name, "'" + name, name} }
 
 func outputHeadings(o problem.Output) []string {
-	if o.Role == problem.Goal {
+	if o.Role == problem.Goal && o.Name == problem.Value {
 		return []string{o.Name}
 	}
 	return headings("c:", o.Name)
@@ -34,7 +34,7 @@ func wantedColumns(variables []*atollv1.Variable, p *problem.Problem) (names []s
 	for _, v := range variables {
 		names = append(names, headings("x:", v.Name)...)
 	}
-	return append(names, problem.Names(p.With(problem.Goal))...)
+	return append(names, outputHeadings(p.Outputs()[0])...)
 }
 
 func findColumns(t *table.Table, variables []*atollv1.Variable, p *problem.Problem) (*warmColumns, error) {
@@ -48,13 +48,16 @@ func findColumns(t *table.Table, variables []*atollv1.Variable, p *problem.Probl
 	c := &warmColumns{}
 	for _, v := range variables {
 		col, err := finder.claim(headings("x:", v.Name))
-		if fixed := len(v.Choices) == 0 && v.Min == v.Max; err != nil && (!fixed || !errors.Is(err, table.ErrNoColumn)) {
+		switch {
+		case err != nil && !errors.Is(err, table.ErrNoColumn):
 			return nil, err
+		case err != nil && searched(v) && v.Start == nil: // Its heading may as well be misspelt.
+			return nil, fmt.Errorf("%w; if the variable is new, give it a start", err)
 		}
 		c.inputs = append(c.inputs, col)
 	}
 	var optional [][]string
-	for _, o := range p.Outputs() {
+	for _, o := range p.Outputs()[:p.Scalars()] {
 		optional = append(optional, outputHeadings(o))
 	}
 	for _, names := range append(optional, []string{"status"}) {
@@ -66,6 +69,11 @@ func findColumns(t *table.Table, variables []*atollv1.Variable, p *problem.Probl
 	}
 	c.outputs, c.status = c.outputs[:len(optional)], c.outputs[len(optional)]
 	return c, nil
+}
+
+// searched reports whether v is neither derived nor pinned to one value.
+func searched(v *atollv1.Variable) bool {
+	return v.Min != v.Max || len(v.Choices) > 1 || len(v.Values) > 1
 }
 
 // A columnFinder gives each column to one name at most: k and K may be two variables.

@@ -1,19 +1,22 @@
 package jobfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/atoll-opt/atoll/internal/job/spec"
-	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/table"
-	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -21,14 +24,19 @@ import (
 type warmStart struct {
 	spec    *atollv1.JobSpec
 	problem *problem.Problem
+	box     optimizer.Config // the variables alone, as the search meets the rules and rounds by itself
+	start   []float64
+	limit   int
 	columns *warmColumns
 	choices []choiceIndex // by variable
 
-	best    *spec.BestPoints // of those with values
-	pending []*atollv1.Point // the first of those without
+	best    *spec.Translation // of the points with values
+	pending []*atollv1.Point  // the first of those without
+	codes   codeWatch
 
-	usable, failed, outside int // rows
-	firstOutside            error
+	evaluated, unevaluated, failed, outside int // rows
+	firstOutside                            error
+	tableNotes                              []table.Note
 }
 
 func (f *File) readWarmStart(dir, path string) error {
@@ -42,29 +50,39 @@ func (f *File) readWarmStart(dir, path string) error {
 		return withoutPath(err)
 	}
 	defer file.Close()
-	w := newWarmStart(f.Spec)
-	if err := table.Scan(file, wantedColumns(f.Spec.Variables, w.problem), w.addAll); err != nil {
-		return withoutPath(err)
-	}
-	points, err := w.points()
-	f.Spec.WarmStart, f.Notes = &atollv1.WarmStart{Points: points}, w.notes(len(points))
-	return err
+	points, notes, err := readPoints(file, f.Spec)
+	f.Spec.WarmStart, f.Notes = &atollv1.WarmStart{Points: points}, notes
+	return withoutPath(err)
 }
 
-func newWarmStart(s *atollv1.JobSpec) *warmStart {
-	p := spec.Problem(s)
-	w := &warmStart{spec: s, problem: p, best: spec.NewBestPoints(p, len(s.Variables)), choices: make([]choiceIndex, len(s.Variables))}
-	for i, v := range s.Variables {
-		if len(v.Choices) > 0 {
-			w.choices[i] = newChoiceIndex(v.Choices)
-		}
+// readPoints returns the points of a table for the valid job s.
+func readPoints(source io.Reader, s *atollv1.JobSpec) (points []*atollv1.Point, notes []string, err error) {
+	p, config := spec.Problem(s), spec.Config(s)
+	w := &warmStart{
+		spec: s, problem: p, box: optimizer.Config{Variables: config.Variables, Derive: config.Derive},
+		limit: spec.NewBestPoints(p, len(s.Variables)).Limit(), codes: newCodeWatch(p),
 	}
-	return w
+	for i, v := range s.Variables {
+		w.box.Variables[i].Round, w.choices = nil, append(w.choices, newChoiceIndex(v.Choices))
+	}
+	if w.start, err = w.box.Nearest(slices.Repeat([]float64{math.NaN()}, len(s.Variables))); err != nil {
+		return nil, nil, err
+	}
+	if err := table.Scan(source, wantedColumns(s.Variables, p), w.addAll); err != nil {
+		return nil, nil, err
+	}
+	if err := w.release(); err != nil {
+		return nil, nil, err
+	}
+	return w.points()
 }
 
 func (w *warmStart) addAll(t *table.Table) (err error) {
-	if w.columns == nil {
+	if w.tableNotes = t.Notes(); w.columns == nil {
 		if w.columns, err = findColumns(t, w.spec.Variables, w.problem); err != nil {
+			return err
+		}
+		if w.best, err = spec.NewTranslation(w.earlierJob(), w.spec); err != nil {
 			return err
 		}
 	}
@@ -76,6 +94,23 @@ func (w *warmStart) addAll(t *table.Table) (err error) {
 	return nil
 }
 
+// earlierJob returns the job that the table could have come from: this one, less what has no column.
+func (w *warmStart) earlierJob() *atollv1.JobSpec {
+	s := proto.CloneOf(w.spec)
+	for i, col := range w.columns.inputs {
+		if col == absent && searched(s.Variables[i]) {
+			s.Variables[i].Name = "" // It keeps its place in a vector, but matches nothing.
+		}
+	}
+	s.Recorded = nil
+	for i, o := range w.problem.With(problem.Recorded) {
+		if w.columns.outputs[o.Place] != absent {
+			s.Recorded = append(s.Recorded, w.spec.Recorded[i])
+		}
+	}
+	return s
+}
+
 func (w *warmStart) add(t *table.Table, row int) error {
 	if err := t.Check(row); err != nil {
 		return err
@@ -84,106 +119,87 @@ func (w *warmStart) add(t *table.Table, row int) error {
 		w.failed++
 		return nil
 	}
-	x := make([]float64, len(w.spec.Variables))
-	for i := range x {
-		var err error
-		if x[i], err = w.input(t, row, i); errors.Is(err, errOutside) {
-			if w.outside++; w.outside == 1 {
-				w.firstOutside = err
-			}
-			return nil
-		} else if err != nil {
-			return err
-		}
+	x, err := w.vector(t, row)
+	if errors.Is(err, errOutside) {
+		w.outside, w.firstOutside = w.outside+1, cmp.Or(w.firstOutside, err)
+		return nil
+	} else if err != nil {
+		return err
 	}
 	values, err := w.outputs(t, row)
-	if w.usable++; values != nil {
-		w.best.Add(x, values)
-	} else if len(w.pending) < w.best.Limit() {
+	switch {
+	case err != nil:
+		return err
+	case values == nil:
+		w.unevaluated++
+		return w.addPending(x)
+	case !w.holdBack(t, row, x, values):
+		w.addEvaluated(x, values)
+	}
+	return nil
+}
+
+func (w *warmStart) addEvaluated(x, values []float64) {
+	w.evaluated++
+	w.best.Add(x, values)
+}
+
+func (w *warmStart) addPending(x []float64) (err error) {
+	if len(w.pending) < w.limit {
+		x, err = w.box.Nearest(x)
 		w.pending = append(w.pending, &atollv1.Point{X: x})
 	}
 	return err
 }
 
-// errOutside marks a value that a variable cannot take. Its row is left out and not
-// refused, because narrowing the variables is the usual reason for a warm start.
-var errOutside = errors.New("is not")
-
-func (w *warmStart) input(t *table.Table, row, i int) (float64, error) {
-	v, col := w.spec.Variables[i], w.columns.inputs[i]
-	if col == absent {
-		return v.Min, nil
-	}
-	cell := t.Text(row, col)
-	outside := func(rule string) error {
-		return t.CellError(row, col, fmt.Errorf("%s %w %s", text.Quote(cell), errOutside, rule))
-	}
-	if len(v.Choices) > 0 {
-		for _, name := range []string{strings.TrimPrefix(cell, "'"), cell} { // An export guards formulas with a '.
-			if position, found := w.choices[i].find(name); found {
-				return float64(position), nil
-			}
-		}
-		return 0, outside("one of " + text.List(v.Choices))
-	}
-	x, err := t.Number(row, col)
-	switch {
-	case err != nil:
-		return 0, err
-	case math.IsNaN(x):
-		return 0, t.CellError(row, col, fmt.Errorf("a variable needs a number, got %s", text.Quote(cell)))
-	case x < v.Min || x > v.Max:
-		return 0, outside("from " + number.Format(v.Min) + " to " + number.Format(v.Max))
-	case v.Integer && x != math.Trunc(x):
-		return 0, outside("a whole number")
-	}
-	return x, nil
-}
-
-// outputs returns a row's values, or nil unless it has them all.
-func (w *warmStart) outputs(t *table.Table, row int) ([]float64, error) {
-	values := make([]float64, len(w.columns.outputs))
-	for i, col := range w.columns.outputs {
-		if col == absent || t.Missing(row, col) {
-			return nil, nil
-		}
-		var err error
-		if values[i], err = t.Number(row, col); err != nil || math.IsNaN(values[i]) {
-			return nil, err
-		}
-	}
-	return values, nil
-}
-
 // points returns the best evaluated points and then the others. Each kind may have half the room.
-func (w *warmStart) points() ([]*atollv1.Point, error) {
+func (w *warmStart) points() (points []*atollv1.Point, notes []string, err error) {
 	switch {
-	case w.usable > 0:
-		best, limit := w.best.Points(), w.best.Limit()
-		best = best[:min(len(best), max(limit-len(w.pending), limit/2))]
-		return slices.Concat(best, w.pending[:min(len(w.pending), limit-len(best))]), nil
+	case w.evaluated+len(w.pending) > 0:
 	case w.outside > 0:
-		return nil, fmt.Errorf("no row fits the variables: %w", w.firstOutside)
+		return nil, nil, fmt.Errorf("no row fits the variables: %w", w.firstOutside)
 	case w.failed > 0:
-		return nil, errors.New("every row is a failed evaluation")
+		return nil, nil, errors.New("every row is a failed evaluation")
+	default:
+		return nil, nil, errors.New("there are no rows below the header")
 	}
-	return nil, errors.New("there are no rows below the header")
+	known, again, err := w.best.Points()
+	pending := slices.Concat(again, w.pending)
+	points = known[:min(len(known), max(w.limit-len(pending), w.limit/2))]
+	points = slices.Concat(points, pending[:min(len(pending), w.limit-len(points))])
+	return points, w.notes(len(known), len(again), len(points)), err
 }
 
-func (w *warmStart) notes(kept int) (notes []string) {
+func (w *warmStart) notes(known, again, kept int) (notes []string) {
 	note := func(format string, args ...any) { notes = append(notes, "warm start: "+fmt.Sprintf(format, args...)) }
-	rows := w.usable + w.failed + w.outside
+	for _, n := range w.tableNotes {
+		note("%v", n)
+	}
+	usable := w.evaluated + w.unevaluated
+	rows := usable + w.failed + w.outside + w.codes.count
 	if w.outside > 0 {
 		note("left out %d of %d rows that the variables cannot take, first at %v", w.outside, rows, w.firstOutside)
 	}
 	if w.failed > 0 {
 		note("left out %d of %d rows as failed evaluations", w.failed, rows)
 	}
-	if kept < w.usable {
-		note("kept %d of %d points, which is the limit", kept, w.usable)
+	if c := w.codes; c.count > 0 {
+		note("%v; left out the values of %d of %d rows for that, and %d will be evaluated again", c.first, c.count, rows, min(c.count, codesToTry))
 	}
-	if i := slices.Index(w.columns.outputs, absent); i >= 0 && w.problem.Outputs()[i].Role != problem.Goal {
-		note("the points will be evaluated again, as there is no column for the %v", w.problem.Outputs()[i])
+	if stale := min(w.evaluated, w.limit) - known; stale > 0 {
+		why := "they lie off a step or a list, break a rule, or differ in a variable that is now pinned or derived"
+		if changes := w.best.Changes(); len(changes) > 0 {
+			why = changes[0]
+		}
+		note("the values of %d of %d rows do not hold, as %s; the best %d will be evaluated again", stale, rows, why, again)
+	}
+	if kept == w.limit && kept < usable {
+		note("kept %d of %d points, which is the limit", kept, usable)
+	}
+	if i := slices.Index(w.columns.outputs, absent); i >= 0 {
+		if o := w.problem.Outputs()[i]; o.Role != problem.Recorded && o.Name != problem.Value {
+			note("the points will be evaluated again, as there is no column for the %v", o)
+		}
 	}
 	return notes
 }

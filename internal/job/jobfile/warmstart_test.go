@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
-	"github.com/atoll-opt/atoll/internal/parse/table"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -26,7 +25,7 @@ func TestWarmStartInEverySavedForm(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			f := mustLoad(t, warmJob, "points.csv", points)
 			wantMessage(t, f.Spec.WarmStart, `points {x: [2.5, 2, 1] values: [3, 0]} points {x: [0.5, 1, 0] values: [7, 0]} points {x: [0.001, 3, 2]}`)
-			if len(f.Notes) > 0 {
+			if notUnicode := name == "spreadsheet"; notUnicode != (len(f.Notes) > 0) || notUnicode && (len(f.Notes) > 1 || !strings.Contains(f.Notes[0], "Windows-1252")) {
 				t.Error(f.Notes)
 			}
 		})
@@ -84,11 +83,8 @@ func FuzzWarmStart(f *testing.F) {
 	f.Add("r,n,kind,value,c,status\n0.5,1,no,7,0,ok\n2.5,2,1.10,,,failed\n")
 	f.Add("# r n kind\n1,5 2 '1.1\n")
 	f.Fuzz(func(t *testing.T, source string) {
-		w := newWarmStart(job.Spec)
-		if table.Scan(strings.NewReader(source), wantedColumns(job.Spec.Variables, w.problem), w.addAll) != nil {
-			return
-		}
-		points, _ := w.points()
+		job.Spec.WarmStart = nil
+		points, _, _ := readPoints(strings.NewReader(source), job.Spec)
 		for _, p := range points {
 			job.Spec.WarmStart = &atollv1.WarmStart{Points: []*atollv1.Point{p}}
 			if err := spec.Validate(job.Spec); err != nil {
@@ -96,4 +92,33 @@ func FuzzWarmStart(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestWarmStartFollowsAChangedJob(t *testing.T) {
+	const a = "{name: a, min: 0.001, max: 9, scale: log}"
+	for name, c := range map[string]struct{ variables, more, table, points, note string }{
+		"added":                   {a + ", {name: b, min: 0, max: 9, start: 4}", "", "a,value\n1,5\n2,3\n", "{x: [2, 4]}, {x: [1, 4]}", `variable "b" was added`},
+		"pinned":                  {a + ", {name: b, min: 4, max: 4}", "", "a,b,value\n0.3,4,5\n2,7,3\n3,7,\n", "{x: [0.3, 4] values: 5}, {x: [2, 4]}, {x: [3, 4]}", "1 of 3 rows do not hold"},
+		"derived":                 {a + ", {name: b, formula: a / 4}", "", "a,b,value\n1,0.2500001,5\n2,,6\n3,1,4\n", "{x: [1, 0.25] values: 5}, {x: [2, 0.5] values: 6}, {x: [3, 0.75]}", "1 of 3 rows do not hold"},
+		"derived, no column":      {a + ", {name: b, formula: a / 4}", "", "a,value\n1,5\n", "{x: [1, 0.25] values: 5}", ""},
+		"conditional":             {a + ", {name: b, min: 1, max: 3, when: a > 2}", "", "a,b,value\n1,,5\n2,0,6\n3,3,7\n", "{x: [1, 2] values: 5}, {x: [2, 2] values: 6}, {x: [3, 3] values: 7}", ""},
+		"grids":                   {"{name: a, min: 0, max: 1, step: 0.1}, {name: b, values: [1, 5]}", "", "a,b,value\n0.7000000000000001,5,2\n0.33,1,1\n0.5,4,\n", "{x: [0.7, 5] values: 2}, {x: [0.3, 1]}, {x: [0.5, 5]}", "1 of 3 rows do not hold"},
+		"a rule":                  {a, "rules: a > 2", "a,value\n1,5\n3,6\n", "{x: 3 values: 6}, {x: 1}", "break a rule"},
+		"a named goal":            {a, "goal: {mass: maximize}", "a,value,mass\n1,5,1\n3,4,2\n", "{x: 3 values: 2}, {x: 1 values: 1}", ""},
+		"another goal":            {a, "goal: {mass: maximize}", "a,value\n1,5\n", "{x: 1}", `no column for the goal "mass"`},
+		"recorded":                {a, "objective: {name: f, outputs: {sag: {}}}", "sag,a,value\n8,1,5\n", "{x: 1 values: [5, 8]}", ""},
+		"newly recorded":          {a, "objective: {name: f, outputs: {sag: {}}}", "a,value\n1,5\n", "{x: 1}", `"sag"`},
+		"a code":                  {a, "", "a,value\n1,-9999\n2,-5000\n3,1e20\n", "{x: 2 values: -5000}, {x: 3 values: 1e20}, {x: 1}", `line 2, column "value": "-9999" looks like a code`},
+		"a code that is feasible": {a, "constraints: [{name: c, max: 0}]", "a,value,c\n1,1,-999\n2,2,-1\n", "{x: 2 values: [2, -1]}, {x: 1}", `"-999" looks like a code`},
+		"no code":                 {a, "", "a,value\n1,-999\n2,-5000\n3,0\n", "{x: 2 values: -5000}, {x: 1 values: -999}, {x: 3 values: 0}", ""},
+		"a summary":               {a, "", "a,value\n1,5\n2,6\nTotal,11\n", "{x: 1 values: 5}, {x: 2 values: 6}", `line 4: `},
+	} {
+		t.Run(name, func(t *testing.T) {
+			f := mustLoad(t, smallJob("variables: ["+c.variables+"]", c.more, "warm_start: points.csv"), "points.csv", c.table)
+			wantMessage(t, f.Spec.WarmStart, "points: ["+c.points+"]")
+			if notes := strings.Join(f.Notes, "\n"); !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
+				t.Errorf("got %q, want %s", notes, c.note)
+			}
+		})
+	}
 }
