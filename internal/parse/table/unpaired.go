@@ -51,7 +51,7 @@ func (p *pairing) hint(own, place int, first, last, doubt string) string {
 		if doubt = cmp.Or(p.doubt, doubt); doubt != "" {
 			return "; " + doubt
 		}
-	case hasDates != isDate && isAmount(first) && !(isDate && isNumber):
+	case hasDates != isDate && isAmount(first) && (!isDate || !isNumber):
 		return "; one table has dates and the other numbers, so write both as dates"
 	case place != p.Axis && p.Interpolate:
 		return "; interpolate works only along " + text.Quote(p.Keys[p.Axis])

@@ -15,6 +15,8 @@ import (
 	"github.com/atoll-opt/atoll/internal/parse/table"
 )
 
+var errNoObservations = errors.New("it has no observations")
+
 // observations are the rows of a file that count in a misfit. They do not change once they are read.
 type observations struct {
 	*table.Lookup
@@ -93,10 +95,10 @@ func (s selection) read(r io.Reader) (*observations, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(in.rows) == 0 && s.from+s.to != "" && in.Len() > 0 {
-		return nil, fmt.Errorf("it has no observations within from and to: its keys run from %q to %q", in.key(0), in.key(in.Len()-1))
+	if len(in.rows) == 0 && s.from+s.to != "" {
+		return nil, fmt.Errorf("%w within from and to: its keys run from %q to %q", errNoObservations, in.key(0), in.key(in.Len()-1))
 	} else if len(in.rows) == 0 {
-		return nil, errors.New("it has no observations")
+		return nil, errNoObservations
 	}
 	o := &observations{Lookup: in.Lookup(in.rows), values: in.values, weights: in.weights, pairing: Pairing{
 		Paired: len(in.rows), Skipped: in.Len() - len(in.rows), Min: slices.Min(in.values), Max: slices.Max(in.values),
@@ -130,6 +132,9 @@ func (s selection) open(r io.Reader) (*intake, error) {
 	columns, err := t.Columns(wanted...)
 	if err != nil {
 		return nil, err
+	}
+	if t.Len() == 0 {
+		return nil, errNoObservations
 	}
 	in := &intake{
 		selection: s, keyColumns: columns[:len(s.keys)], valueAt: columns[len(s.keys)], weightAt: columns[len(columns)-1],
