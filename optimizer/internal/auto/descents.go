@@ -150,7 +150,7 @@ func (a *auto) reviewTrend() {
 			a.descend(t.Centre(), t.Doubt()*afterTrendRadius)
 		}
 	}
-	if a.trend == nil && a.rugged && a.budget.Spent >= a.trendDue && a.trends < mostTrends && !off("trend") {
+	if a.trend == nil && a.rugged && a.budget.Spent >= a.trendDue && a.trends < mostTrends && (a.trends == 0 || a.Best == a.reached) && !off("trend") {
 		start := a.Best.X
 		if a.trends > 0 {
 			start = local.Start(&a.State, middleShare)

@@ -67,9 +67,9 @@ func (a *auto) replaceFinishedRuns() {
 	if sprintEnds {
 		a.sprints.finished++
 	}
-	// The first sprint has the evaluations to itself, as it may be all that the problem needs.
+	// The first descent or sprint has the evaluations to itself, as it may be all that the problem needs.
 	room := a.left() >= max(marathonLength*a.Dimension(), leastRounds*float64(a.Width))
-	if a.marathon == nil && a.sprints.finished > 0 && room && !off("marathon") {
+	if a.marathon == nil && (a.sprints.finished > 0 || a.reached != nil) && room && !off("marathon") {
 		a.marathon = a.newMarathon()
 	}
 	if sprintEnds {

@@ -36,7 +36,7 @@ const (
 	// 10,000·D, where a large CMA-ES starts to pay.
 	leastSprintShare, mostSprintShare, sprintShareGrowth = 0.2, 0.4, 0.3
 	// marathonShare of the budget left is planned for. The rest is for polishing.
-	marathonShare = 0.97
+	marathonShare = 0.98
 	// Runs of CMA-ES are long, so they get cmaPerDE candidates for each of the DE sprints'.
 	cmaPerDE = 3
 )
@@ -95,9 +95,9 @@ const (
 	// One starts at trendRadius, from which a few fits reach any other. The first lasts for trendLength evaluations for each dimension, and each later
 	// one for twice as many. None takes more than trendShare of the budget that is left.
 	trendRadius, trendLength, trendShare = 0.1, 55.0, 0.6
-	// The next is due when trendGap times as many evaluations have been spent. After mostTrends another
-	// would find the same centre.
-	trendGap, mostTrends = 3.0, 3
+	// The next is due when trendGap times as many evaluations have been spent, if no global part has done
+	// better since. After mostTrends another would find the same centre.
+	trendGap, mostTrends = 5.0, 3
 	// The descent from its centre keeps within afterTrendRadius of its doubt, so as to stay in that ripple.
 	afterTrendRadius = 0.5
 )
