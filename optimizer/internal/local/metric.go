@@ -28,6 +28,12 @@ func newMetric(n int) metric {
 // reach is how far the unit ball extends along an axis of the cube.
 func (m metric) reach(axis int) float64 { return floats.Norm(m.basis.RawRowView(axis), 2) }
 
+// skew is 1 for a ball, and grows with the ratios of the region's axes.
+func (m metric) skew() float64 {
+	n, _ := m.basis.Dims()
+	return mat.Norm(m.basis, 2) * mat.Norm(m.inverse, 2) / float64(n)
+}
+
 // widened returns a metric that reaches a factor further along an axis of the cube.
 func (m metric) widened(axis int, factor float64) metric {
 	next := metric{basis: mat.DenseCopyOf(m.basis), inverse: mat.DenseCopyOf(m.inverse)}
@@ -64,7 +70,7 @@ func (m metric) adapted(hessian triangle.Matrix, floor, rate float64) metric {
 	next := metric{basis: new(mat.Dense), inverse: new(mat.Dense)}
 	next.basis.Mul(m.basis, &stretch)
 	next.inverse.Mul(shrink.T(), m.inverse)
-	if !(mat.Norm(next.basis, 2)*mat.Norm(next.inverse, 2) < mostAxisRatio*float64(n)) {
+	if !(next.skew() < mostAxisRatio) {
 		return m
 	}
 	return next

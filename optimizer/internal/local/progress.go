@@ -121,7 +121,8 @@ func (d *Descent) verdict() Ending {
 	now, best := d.centre, d.state.Best
 	gain := math.Abs(d.last.Cost - now.Cost)
 	collapsing := d.success < ruggedSuccess && d.model.length < ruggedLength && d.frame.radius < ruggedRadius*d.firstRadius
-	d.rugged = d.rugged || d.epochs == 2 && d.goodSteps < ruggedShare*d.judgedSteps || d.epochs <= ruggedEpochs && collapsing
+	failing := d.epochs == 2 && d.goodSteps < ruggedShare*d.judgedSteps
+	d.rugged = d.rugged || (failing || d.epochs <= ruggedEpochs && collapsing) && d.frame.skew() < ruggedSkew
 	switch {
 	case !best.Feasible() && now.Violation < 0.9*d.last.Violation:
 		d.slow = 0

@@ -115,6 +115,8 @@ const (
 	successRate = 0.1
 	// On smooth problems over half of the first steps succeed, and on ripples under a third.
 	ruggedShare, abandonShare = 0.38, 0.33
+	// They fail too while a narrow valley is being learnt, but only ripples leave the metric round.
+	ruggedSkew = 2.4
 	// One that starts within patientRadius is meant to finish a point, so it goes on while that is the best.
 	patientRadius = 0.1
 	// Finer ripples show within ruggedEpochs, by a run of failures while the radius collapses.
