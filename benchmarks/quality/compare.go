@@ -1,21 +1,25 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/atoll-opt/atoll/benchmarks/problems"
 	"github.com/atoll-opt/atoll/optimizer"
 )
 
 var (
 	ownMethods  = []string{"auto", "ide", "sde"}
-	methodNames = append(ownMethods, "scipy", "de1220", "cmaes", "lshade")
+	localPeers  = []string{"bobyqa", "slsqp"}
+	methodNames = slices.Concat(ownMethods, localPeers, []string{"scipy", "de1220", "cmaes", "lshade"})
 )
 
-// SciPy is slow, and too far behind for longer runs to be worth their time.
-const sciPyMostPerDimension = 1000
+// The peers in Python are slow, and too far behind for longer runs to be worth their time.
+const pythonMostPerDimension = 1000
 
 // A suite is a set of problems that the C++ programs know, at one dimension.
 type suite struct {
@@ -53,14 +57,14 @@ func compareOn(s suite, budgets ...int) func(bench) error {
 		for _, method := range b.methods {
 			row := append([]string{method}, make([]string, len(budgets))...)
 			for i, budget := range budgets {
-				if method == "scipy" && budget > sciPyMostPerDimension {
+				if (method == "scipy" || slices.Contains(localPeers, method)) && budget > pythonMostPerDimension {
 					continue
 				}
-				errors, err := b.bestErrors(method, s, budget*s.dimension)
+				rows, err := b.bestErrors(method, s, budget*s.dimension)
 				if err != nil {
 					return err
 				}
-				outcomes[i][method], row[i+1] = errors, fmt.Sprintf("%.3f", score(errors...))
+				outcomes[i][method], row[i+1] = rows, fmt.Sprintf("%.3f", score(rows...))
 			}
 			printRow(row...)
 		}
@@ -75,6 +79,9 @@ func compareOn(s suite, budgets ...int) func(bench) error {
 }
 
 func (b bench) bestErrors(method string, s suite, budget int) ([][]float64, error) {
+	if slices.Contains(localPeers, method) {
+		return b.localErrors(method, s, budget)
+	}
 	if !slices.Contains(ownMethods, method) {
 		return b.peerErrors(method, s, budget)
 	}
@@ -82,6 +89,29 @@ func (b bench) bestErrors(method string, s suite, budget int) ([][]float64, erro
 		Algorithm: optimizer.Algorithm{Name: method},
 		Stop:      optimizer.Stop{Evaluations: int64(budget)},
 	}, steady)
+}
+
+func (b bench) localErrors(method string, s suite, budget int) ([][]float64, error) {
+	return b.eachSeed(s.numbers(), func(number int, seed uint64) (float64, error) {
+		return b.kept(fmt.Sprint(method, s, number, budget, seed), func() (float64, error) {
+			return b.withProblem(s, number, func(p *problem) (least float64, failure error) {
+				least = math.Inf(1)
+				runs := 0
+				err := b.serve("local.py", method, seed, question{&problems.Problem{Lower: p.Lower, Upper: p.Upper}, func(x []float64) []float64 {
+					var values [][]float64
+					if values, failure = p.evaluate(optimizer.Batch{X: x, Islands: []int{0}}); failure != nil {
+						return nil
+					}
+					least = min(least, values[0][0]-p.Minimum)
+					if runs++; runs == budget || least <= solved {
+						return nil
+					}
+					return values[0]
+				}})
+				return least, errors.Join(failure, err)
+			})
+		})
+	})
 }
 
 // printWinningPeers lists the functions on which a peer's errors are at most about half of auto's.

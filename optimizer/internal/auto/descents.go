@@ -22,10 +22,11 @@ type descents struct {
 	later    float64        // the candidates of all descents but the first
 
 	trend     *local.Trend
-	trendLeft float64 // the candidates that it may still have
-	trends    int     // started so far
-	trendDue  int64   // the evaluations spent at which another may start
-	refining  bool    // under noise, the trend is all that is left
+	paused    *local.Trend // one that more points would improve
+	trendLeft float64      // the candidates that it may still have
+	trends    int          // the spells so far
+	trendDue  int64        // the evaluations spent at which another may start
+	refining  bool         // under noise, the trend is all that is left
 }
 
 func (a *auto) descends() bool { return local.Suits(a.Space) && !off("descent") }
@@ -98,7 +99,7 @@ func (a *auto) reviewDescents() {
 	a.reviewTrend()
 	switch {
 	case !a.descends():
-	case len(a.running) == 0 && a.Best != nil && a.Best.Finite() && (a.unopened || !a.rugged && a.outdone()):
+	case len(a.running) == 0 && a.Best != nil && a.Best.Finite() && (a.unopened || !a.rugged && a.outdone() && a.mayFinish()):
 		d := local.NewDescent(&a.State, a.Best.X, nearRadius)
 		d.Adopt(a.Best)
 		a.running, a.opening, a.unopened = append(a.running, d), a.unopened, false
@@ -110,8 +111,12 @@ func (a *auto) reviewDescents() {
 // outdone reports whether another part has found a point that is notably better than any descent's.
 func (a *auto) outdone() bool {
 	was := a.reached
-	return was != nil && a.Best != was && !off("handover") && a.later < handoverShare*float64(a.budget.Spent)+restartLength*a.Dimension() &&
-		(was.Violation != a.Best.Violation || !problem.Negligible(was.Cost, a.Best.Cost))
+	return was != nil && (was.Violation != a.Best.Violation || !problem.Negligible(was.Cost, a.Best.Cost))
+}
+
+// mayFinish reports whether the descents have evaluations left for such a point.
+func (a *auto) mayFinish() bool {
+	return !off("handover") && a.later < handoverShare*float64(a.budget.Spent)+restartLength*a.Dimension()
 }
 
 // follow acts on a descent that has ended.
@@ -146,16 +151,17 @@ func (a *auto) wantsRestart() bool {
 // reviewTrend descends from the centre of a trend that is over, and starts one when it is due.
 func (a *auto) reviewTrend() {
 	if t := a.trend; t != nil && (a.trendLeft <= 0 || t.Sharp() || t.Lost()) {
-		if a.trend = nil; !t.Lost() {
+		if a.trend, a.paused = nil, nil; !t.Lost() {
+			if !t.Sharp() {
+				a.paused = t
+			}
 			a.descend(t.Centre(), t.Doubt()*afterTrendRadius)
 		}
 	}
-	if a.trend == nil && a.rugged && a.budget.Spent >= a.trendDue && a.trends < mostTrends && (a.trends == 0 || a.Best == a.reached) && !off("trend") {
-		start := a.Best.X
-		if a.trends > 0 {
-			start = local.Start(&a.State, middleShare)
+	if a.trend == nil && a.rugged && a.budget.Spent >= a.trendDue && a.trends < mostTrends && (a.trends == 0 || !a.outdone()) && !off("trend") {
+		if a.trend = a.paused; a.trend == nil {
+			a.trend = local.NewTrend(&a.State, a.Best.X, trendRadius, a.repeats)
 		}
-		a.trend = local.NewTrend(&a.State, start, trendRadius, a.repeats)
 		a.trendLeft = min(trendShare*a.left(), trendLength*a.Dimension()*math.Pow(2, float64(a.trends)))
 		a.trendDue = int64((float64(a.budget.Spent) + a.trendLeft) * trendGap)
 		a.trends++

@@ -92,12 +92,12 @@ const (
 
 // Trends.
 const (
-	// One starts at trendRadius, from which a few fits reach any other. The first lasts for trendLength evaluations for each dimension, and each later
-	// one for twice as many. None takes more than trendShare of the budget that is left.
+	// One starts at trendRadius, from which a few fits reach any other. Its first spell has trendLength
+	// evaluations for each dimension, and each later one twice as many, up to trendShare of those left.
 	trendRadius, trendLength, trendShare = 0.1, 55.0, 0.6
 	// The next is due when trendGap times as many evaluations have been spent, if no global part has done
-	// better since. After mostTrends another would find the same centre.
-	trendGap, mostTrends = 5.0, 3
+	// better since. After mostTrends its centre no longer moves.
+	trendGap, mostTrends = 2.0, 3
 	// The descent from its centre keeps within afterTrendRadius of its doubt, so as to stay in that ripple.
 	afterTrendRadius = 0.5
 )

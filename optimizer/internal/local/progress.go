@@ -36,7 +36,7 @@ type progress struct {
 	success                float64 // the recent share of good steps
 
 	results, epochStart, epochs int
-	jumpedAt int // the results when an integer of the centre last changed
+	jumpedAt                    int            // the results when an integer of the centre last changed
 	first, last                 *method.Member // the centre after the first epoch and the latest
 	slow                        int            // epochs in a row that gained little
 }
