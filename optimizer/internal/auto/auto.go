@@ -157,7 +157,7 @@ func (a *auto) dequeue(x []float64) method.Ticket {
 }
 
 func (a *auto) startScan(members []*method.Member) {
-	if a.scan == nil && len(members) >= shade.LeastMembers && !off("scan") {
+	if a.scan == nil && len(members) >= shade.LeastMembers && !method.Off("scan") {
 		a.scan = scan.New(&a.State, members, func(m *method.Member) { a.sprint.Adopt(m) })
 	}
 }

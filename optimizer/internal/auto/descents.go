@@ -29,7 +29,7 @@ type descents struct {
 	refining  bool         // under noise, the trend is all that is left
 }
 
-func (a *auto) descends() bool { return local.Suits(a.Space) && !off("descent") }
+func (a *auto) descends() bool { return local.Suits(a.Space) && !method.Off("descent") }
 
 // open starts the first descent: from the best known point, the user's start or the middle of the box.
 // It returns the ticket for the results of the starts.
@@ -116,7 +116,7 @@ func (a *auto) outdone() bool {
 
 // mayFinish reports whether the descents have evaluations left for such a point.
 func (a *auto) mayFinish() bool {
-	return !off("handover") && a.later < handoverShare*float64(a.budget.Spent)+restartLength*a.Dimension()
+	return !method.Off("handover") && a.later < handoverShare*float64(a.budget.Spent)+restartLength*a.Dimension()
 }
 
 // follow acts on a descent that has ended.
@@ -129,7 +129,7 @@ func (a *auto) follow(d *local.Descent, first bool) {
 		a.rugged = a.rugged || d.Rugged() || first && d.Ending() == local.Stalled
 		a.startScan(members)
 	}
-	if (d.Ending() == local.Stalled || d.Ending() == local.Abandoned && !first) && len(members) >= 2*shade.LeastMembers && members[0] == a.Best && a.Best.Finite() && !off("cma") {
+	if (d.Ending() == local.Stalled || d.Ending() == local.Abandoned && !first) && len(members) >= 2*shade.LeastMembers && members[0] == a.Best && a.Best.Finite() && !method.Off("cma") {
 		a.sprint = cma.Polish(&a.State, members[:len(members)/2], nil, a.leastGeneration())
 	}
 }
@@ -142,7 +142,7 @@ func (a *auto) wantsRestart() bool {
 		room += d.Room()
 	}
 	fits := a.Problem.Count(problem.Residual) > 0
-	if a.rugged && !fits || a.unopened || len(a.running) > 0 && (2*room > a.Width || len(a.running) >= mostDescents) || off("restarts") {
+	if a.rugged && !fits || a.unopened || len(a.running) > 0 && (2*room > a.Width || len(a.running) >= mostDescents) || method.Off("restarts") {
 		return false
 	}
 	return a.later < restartLength*a.Dimension()*math.Sqrt(max(1, float64(a.budget.Spent)/(sprintLength*a.Dimension())))
@@ -158,7 +158,7 @@ func (a *auto) reviewTrend() {
 			a.descend(t.Centre(), t.Doubt()*afterTrendRadius)
 		}
 	}
-	if a.trend == nil && a.rugged && a.budget.Spent >= a.trendDue && a.trends < mostTrends && (a.trends == 0 || !a.outdone()) && !off("trend") {
+	if a.trend == nil && a.rugged && a.budget.Spent >= a.trendDue && a.trends < mostTrends && (a.trends == 0 || !a.outdone()) && !method.Off("trend") {
 		if a.trend = a.paused; a.trend == nil {
 			a.trend = local.NewTrend(&a.State, a.Best.X, trendRadius, a.repeats)
 		}

@@ -58,7 +58,7 @@ func (a *auto) marathonsTurn() bool {
 
 func (a *auto) replaceFinishedRuns() {
 	if a.marathon != nil && a.marathon.Finished() {
-		if a.marathon.Unpolished() && !off("cma") {
+		if a.marathon.Unpolished() && !method.Off("cma") {
 			a.sprint = a.polish(a.marathon)
 		}
 		a.marathon = nil
@@ -69,7 +69,7 @@ func (a *auto) replaceFinishedRuns() {
 	}
 	// The first descent or sprint has the evaluations to itself, as it may be all that the problem needs.
 	room := a.left() >= max(marathonLength*a.Dimension(), leastRounds*float64(a.Width))
-	if a.marathon == nil && (a.sprints.finished > 0 || a.reached != nil) && room && !off("marathon") {
+	if a.marathon == nil && (a.sprints.finished > 0 || a.reached != nil) && room && !method.Off("marathon") {
 		a.marathon = a.newMarathon()
 	}
 	if sprintEnds {
@@ -84,11 +84,11 @@ func (a *auto) polish(r *shade.Run) *cma.Run {
 // nextSprint polishes the best point if the last sprint left it rough. Otherwise it starts afresh,
 // with a small DE or an ever larger CMA-ES.
 func (a *auto) nextSprint() method.Run {
-	if last, ok := a.sprint.(*shade.Run); ok && last.Unpolished() && !off("cma") {
+	if last, ok := a.sprint.(*shade.Run); ok && last.Unpolished() && !method.Off("cma") {
 		return a.polish(last)
 	}
 	short := a.Dimension() <= mostForDE && a.left() < shortBudget*a.Dimension()
-	if short || a.sprints.byCMA >= cmaPerDE*a.sprints.byDE || len(a.Space.Choices) > 0 || off("cma") {
+	if short || a.sprints.byCMA >= cmaPerDE*a.sprints.byDE || len(a.Space.Choices) > 0 || method.Off("cma") {
 		return a.newSprintDE()
 	}
 	least := a.leastGeneration()

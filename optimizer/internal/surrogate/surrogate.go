@@ -35,11 +35,15 @@ type Surrogate struct {
 // New makes the surrogate for a run of about the given length, which ranks results by ahead.
 func New(state *method.State, length float64, ahead func(a, b *method.Member) bool) *Surrogate {
 	constraints := len(state.Problem.Limits())
-	return &Surrogate{
+	s := &Surrogate{
 		state: state, ahead: ahead, trust: newTrust(constraints), sample: sampleSize(state.Space.Dimension()),
 		work:  fullWork * min(1, fullWorkLength*state.Dimension()/length),
 		skill: firstSkill, values: make([]float64, 1+constraints),
 	}
+	if method.Off("surrogate") {
+		s.Disable()
+	}
+	return s
 }
 
 // Disable leaves s only its history: it fits no model.
