@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/problem/formula"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -62,5 +64,16 @@ func Outputs(best *atollv1.Best) []float64 {
 
 // Inactive reports, for each variable, whether its `when` is false at x.
 func Inactive(s *atollv1.JobSpec, x []float64) []bool {
-	return make([]bool, len(s.GetVariables()))
+	var names []formula.Name
+	for _, v := range s.GetVariables() {
+		names = append(names, formula.Name{Name: v.GetName(), Choices: v.GetChoices()})
+	}
+	scope, inactive := formula.NewScope(names, text.Nearest), make([]bool, len(names))
+	for i, v := range s.GetVariables() {
+		if v.GetWhen() != "" && len(x) == len(names) {
+			when, err := scope.Condition(v.GetWhen()) // a job with a wrong one was refused
+			inactive[i] = err == nil && !when.Holds(x)
+		}
+	}
+	return inactive
 }

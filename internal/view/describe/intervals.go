@@ -9,7 +9,11 @@ import (
 )
 
 // The statuses of an Estimate that are told.
-const Determined, Undetermined, OnBound = "determined", "undetermined", "on a bound"
+const (
+	Determined   = "determined"
+	Undetermined = "undetermined"
+	OnBound      = "on a bound"
+)
 
 // StrongCorrelation is the size from which a correlation is pointed out.
 const StrongCorrelation = 0.9

@@ -182,3 +182,18 @@ stop: {evaluations: 10}
 		t.Error("a job with no best point was accepted")
 	}
 }
+
+func TestBestWarnsOfAChangedFile(t *testing.T) {
+	const job = `
+objective: {command: [sh, deck.txt], templates: [deck.txt], files: [mesh.txt]}
+variables: [{name: r1, min: 0, max: 1}]
+stop: {evaluations: 10}
+`
+	dir := t.TempDir()
+	ran := load(t, dir, "job.yaml", job, "deck.txt", "{{r1}}", "mesh.txt", "coarse").Spec
+	status := &atollv1.Job{Best: &atollv1.Best{X: []float64{0.5}, Feasible: true}}
+	_, warnings, err := export.Best(t.TempDir(), load(t, dir, "job.yaml", job, "mesh.txt", "fine"), status, ran)
+	if err != nil || !slices.Contains(warnings, `file "mesh.txt" changed since the job ran`) {
+		t.Errorf("warnings: %q (%v)", warnings, err)
+	}
+}

@@ -65,7 +65,7 @@ func TestTheFitOfEachKindOfSeries(t *testing.T) {
 		"flow: simulated and observed", "Mar 2020</text>", "&lt;u&gt; 2</span>", "hour</text>", "head: simulated against observed", "north</text>",
 		"Share of the misfit", "95% interval", "<td>2.9", "Correlations", "The intervals assume",
 	}, []string{"<u>", "This is the fit of evaluation"})
-	if !(strings.Index(got, "The best point") < strings.Index(got, "The fit") && strings.Index(got, "The fit") < strings.Index(got, "Convergence")) {
+	if fit := strings.Index(got, "The fit"); strings.Index(got, "The best point") > fit || fit > strings.Index(got, "Convergence") {
 		t.Error("the answer does not come first")
 	}
 }
