@@ -115,7 +115,7 @@ func TestAFitInEveryView(t *testing.T) {
 	}
 
 	status := atolltest.Run(t, dir, "status", "line")
-	if !strings.Contains(status, "95%: 1.89 to 2.09") || !strings.Contains(status, "derived") || !strings.Contains(status, "inactive") || strings.Contains(status, "bound") {
+	if !strings.Contains(status, "95%: 1.89 to 2.09") || !strings.Contains(status, "derived") || !strings.Contains(status, "inactive") || strings.Count(status, "idle") != 1 {
 		t.Errorf("the status is:\n%s", status)
 	}
 	rows, err := csv.NewReader(strings.NewReader(atolltest.Run(t, dir, "export", "line", "--fit"))).ReadAll()

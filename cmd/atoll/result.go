@@ -117,14 +117,17 @@ func newBestJSON(best *atollv1.Best, s *atollv1.JobSpec) *bestJSON {
 		}
 	}
 	if fit := best.GetFit(); fit != nil && s != nil {
-		out.Intervals, out.Fit = newFitJSON(fit, s.GetVariables())
+		out.Intervals, out.Fit = newFitJSON(fit, s.GetVariables(), inactive)
 	}
 	return out
 }
 
-func newFitJSON(fit *atollv1.Fit, variables []*atollv1.Variable) (intervals objectJSON, out *fitJSON) {
+func newFitJSON(fit *atollv1.Fit, variables []*atollv1.Variable, inactive []bool) (intervals objectJSON, out *fitJSON) {
 	out = &fitJSON{Sigma: numberJSON(fit.GetSigma()), Unsettled: fit.GetUnsettled()}
 	for i, e := range fit.GetEstimates() {
+		if inactive[i] {
+			continue
+		}
 		switch name := variables[i].GetName(); e.GetStatus() {
 		case describe.Determined:
 			intervals = append(intervals, memberJSON{name, []json.RawMessage{numberJSON(e.GetLow()), numberJSON(e.GetHigh())}})

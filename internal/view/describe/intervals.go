@@ -60,7 +60,7 @@ func IntervalNotes(job *atollv1.Job, s *atollv1.JobSpec) []string {
 		return []string{"There are no intervals, as the job stopped before it had measured the slopes at the best point. " +
 			"Resume it with a higher `stop.evaluations` to get them."}
 	}
-	notes, intervals := withoutInterval(fit, s)
+	notes, intervals := withoutInterval(job.GetBest(), s)
 	if intervals == 0 {
 		return append([]string{"No variable has an interval."}, notes...)
 	}
@@ -81,11 +81,12 @@ func IntervalNotes(job *atollv1.Job, s *atollv1.JobSpec) []string {
 		"are independent and equally noisy (σ = %.3g). If neighbouring residuals are alike, as is common in a time series, they are too narrow.", fit.GetSigma()))
 }
 
-func withoutInterval(fit *atollv1.Fit, s *atollv1.JobSpec) (notes []string, intervals int) {
+func withoutInterval(best *atollv1.Best, s *atollv1.JobSpec) (notes []string, intervals int) {
 	var groups, loose, bound []string
-	grouped := map[int32]bool{}
-	for i, e := range fit.GetEstimates() {
+	grouped, inactive := map[int32]bool{}, Inactive(s, best.GetX())
+	for i, e := range best.GetFit().GetEstimates() {
 		switch name := nameOf(s, int32(i)); {
+		case inactive[i]:
 		case HasInterval(e):
 			intervals++
 		case e.GetStatus() == OnBound:

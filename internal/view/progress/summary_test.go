@@ -90,6 +90,13 @@ func TestSummaryCarriesNoEscapes(t *testing.T) {
 	}
 }
 
+func TestNotes(t *testing.T) {
+	var got strings.Builder
+	if Notes(&got, &atollv1.Job{Notes: []string{"one point gave\x1b[2J two values"}}); got.String() != "note: one point gave two values\n" {
+		t.Errorf("got %q", &got)
+	}
+}
+
 func TestSummaryOfANoisyJob(t *testing.T) {
 	job, spec := finished()
 	spec.Goal, spec.Recorded, job.Best.Recorded = "drag", []string{"lift"}, []float64{1.0 / 3}

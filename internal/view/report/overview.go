@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -61,7 +62,8 @@ func setup(s *atollv1.JobSpec) string {
 	if s.GetGoal() != "" {
 		goal += describe.Goal(s) + " of "
 	}
-	goal += describe.Short(s.GetObjective().GetName(), 60) + " over " + describe.Counted(int64(len(s.GetVariables())), "variable")
+	searched := slices.DeleteFunc(slices.Clone(s.GetVariables()), func(v *atollv1.Variable) bool { return v.GetFormula() != "" })
+	goal += describe.Short(s.GetObjective().GetName(), 60) + " over " + describe.Counted(int64(len(searched)), "variable")
 	if n := len(s.GetConstraints()); n > 0 {
 		goal += " with " + describe.Counted(int64(n), "constraint")
 	}
