@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -59,25 +58,6 @@ func wantSameJob(released project, releasedFlags string, today project, todayFla
 	for _, report := range []string{got, want} {
 		wantText(t, report, atolltest.Parse(t, status).Job, "<svg", "</html>")
 	}
-}
-
-// killAt runs the job in the state folder "killed", kills it when it comes to
-// this evaluation, and returns how many it had stored.
-func (p project) killAt(evaluation int) (stored int) {
-	p.hold(evaluation)
-	defer p.release()
-	process := p.start("run", "job.yaml", "--state", "killed", "--slots", "1")
-	atolltest.Eventually(p.t, "an evaluation to be held", func() bool {
-		stored = slices.IndexFunc(p.starts(), func(start string) bool {
-			number, _ := strconv.Atoi(strings.Fields(start)[0])
-			return number >= evaluation // Cache hits take numbers too.
-		})
-		return stored >= 0
-	})
-	p.awaitStored(stored, "--state", "killed")
-	process.Kill()
-	p.awaitNoSimulators()
-	return stored
 }
 
 func TestTheReleasesJobsOpenWholeAndResume(t *testing.T) {
@@ -175,6 +155,8 @@ func TestWhatTheReleaseLacksIsNamed(t *testing.T) {
 	for _, args := range [][]string{{"submit", "small.yaml"}, {"resume", "job", "--failures", "200"}} {
 		wantText(t, today.start(args...).Expect(1).Stderr(), `the coordinator lacks the feature "stop.failures"`)
 	}
+	today.write("ruled.yaml", "objective: {builtin: sphere, dimension: 2}\nrules: ['x1 < x2']\nstop: {evaluations: 9}")
+	wantText(t, today.start("submit", "ruled.yaml").Expect(1).Stderr(), `the coordinator lacks the feature "rules"`)
 	wantText(t, released.start("status", "small").Expect(2).Stderr(), "no job")
 
 	coordinator.Kill()
@@ -182,6 +164,33 @@ func TestWhatTheReleaseLacksIsNamed(t *testing.T) {
 	released.worker("--name", "elder")
 	today.result("submit", "small.yaml", "--wait")
 	wantText(t, today.run("watch", "job", "--json"), `worker elder lacks the feature \"file hashes\"`)
+}
+
+// A released coordinator stores today's spec with its series, beside evaluations that have none.
+func TestAMisfitGoesOnWithoutResidualsOnTheRelease(t *testing.T) {
+	released, today := bothReleases(t)
+	released.useJob("once.yaml")
+	want, wantRows := released.calm()
+	coordinator := released.coordinator()
+	elder := released.worker("--name", "elder", "--slots", "1")
+	today.hold(10)
+	wantText(t, today.start("submit", "job.yaml").Expect(0).Stderr(), `the coordinator lacks the feature "series"`)
+	today.awaitStarts(10)
+	today.awaitStored(9)
+	coordinator.Kill()
+	today.coordinator()
+	today.release()
+	status := today.run("watch", "job", "--json")
+	wantText(t, status, `worker elder lacks the feature \"series\"`, "slower")
+	if got := atolltest.Parse(t, status); got.Evaluations != want.Evaluations || len(today.evaluations()) != len(wantRows) {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+
+	// Today's worker adds evaluations with residuals, which the released client is not sent.
+	elder.Kill()
+	today.worker()
+	today.result("resume", "job", "--evaluations", "50", "--wait")
+	wantSameJob(released, "--join .atoll/admin.join", today, "--join .atoll/admin.join")
 }
 
 // The released coordinator is killed and today's takes over, while a worker holds results. An altered

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -104,6 +105,25 @@ func (p project) starts() []string {
 func (p project) awaitStarts(n int) {
 	p.t.Helper()
 	atolltest.Eventually(p.t, fmt.Sprint(n, " runs to start"), func() bool { return len(p.starts()) >= n })
+}
+
+// killAt runs the job in the state folder "killed", kills it when it comes to
+// this evaluation, and returns how many it had stored.
+func (p project) killAt(evaluation int) (stored int) {
+	p.hold(evaluation)
+	defer p.release()
+	process := p.start("run", "job.yaml", "--state", "killed", "--slots", "1")
+	atolltest.Eventually(p.t, "an evaluation to be held", func() bool {
+		stored = slices.IndexFunc(p.starts(), func(start string) bool {
+			number, _ := strconv.Atoi(strings.Fields(start)[0])
+			return number >= evaluation // Cache hits take numbers too.
+		})
+		return stored >= 0
+	})
+	p.awaitStored(stored, "--state", "killed")
+	process.Kill()
+	p.awaitNoSimulators()
+	return stored
 }
 
 func wantText(t *testing.T, got string, parts ...string) {
