@@ -100,7 +100,7 @@ func (w *worker) evaluateWithin(ctx context.Context, timeout time.Duration, next
 	case <-abandon.Done():
 		next.Slot = w.numbers.take()
 		go func() {
-			<-returned
+			<-returned //nolint:errcheck // the evaluation has already failed
 			w.numbers.free(p.Slot)
 		}()
 	}

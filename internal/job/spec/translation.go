@@ -97,7 +97,8 @@ func (t *Translation) Changes() []string { return t.changes }
 func (t *Translation) Add(x, values []float64) {
 	for i, v := range t.to.GetVariables() {
 		t.x[i] = math.NaN() // which stands for its start
-		if at, inside := t.variables[i], true; at >= 0 {
+		if at := t.variables[i]; at >= 0 {
+			var inside bool
 			if t.x[i], inside = carry(t.from.GetVariables()[at], v, x[at]); !inside {
 				return
 			}
