@@ -13,11 +13,13 @@ import (
 )
 
 // awkwardJob has names that clash with an export's columns, or look like formulas.
-const awkwardJob = `objective: {name: f}
+const awkwardJob = `objective: {name: f, outputs: {seconds: {}}}
+goal: {feasible: minimize}
 variables:
   - {name: value, min: -1, max: 1}
   - {name: Status, choices: [failed, "=1+1", "'a", a, 'b,"c"']}
-  - {name: "-x", min: 0, max: 9}
+  - {name: "-x", min: 0, max: 9, step: 0.001}
+  - {name: worker, formula: "\x60-x\x60 / 2"}
 constraints: [{name: id, max: 0}]
 stop: {evaluations: 9}
 warm_start: {file: points.csv}
@@ -36,8 +38,8 @@ func TestAnExportReadsBack(t *testing.T) {
 	must(err)
 	bestFirst := &atollv1.Evaluations{
 		First: 1, Islands: make([]int32, 6), Worker: "w",
-		X:        []float64{-1.0 / 3, 0, 1.234, 1e-300, 1, 2, 0, 2, 3, 0, 3, 4, 0, 4, 5, 0, 0, 6},
-		Values:   []float64{math.Inf(-1), 0, -2, 0, 3, 0, 4, 0, 0, 1, math.NaN(), math.NaN()},
+		X:        []float64{-1.0 / 3, 0, 1.234, 0.617, 1e-300, 1, 2, 1, 0, 2, 3, 1.5, 0, 3, 4, 2, 0, 4, 5, 2.5, 0, 0, 6, 3},
+		Values:   []float64{math.Inf(-1), 0, 7, -2, 0, 8, 3, 0, 9, 4, 0, 10, 0, 1, 11, math.NaN(), math.NaN(), math.NaN()},
 		Failures: []*atollv1.Failure{{Index: 5, Cause: `said "no", twice`}},
 	}
 	var csv bytes.Buffer
@@ -52,7 +54,7 @@ func TestAnExportReadsBack(t *testing.T) {
 	for _, p := range f.Spec.WarmStart.Points {
 		x, values = append(x, p.X...), append(values, p.Values...)
 	}
-	if !slices.Equal(x, bestFirst.X[:15]) || !slices.Equal(values, bestFirst.Values[:10]) {
+	if !slices.Equal(x, bestFirst.X[:20]) || !slices.Equal(values, bestFirst.Values[:15]) {
 		t.Errorf("got %v and %v from\n%s", x, values, &csv)
 	}
 }
