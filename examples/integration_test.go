@@ -5,6 +5,7 @@ package examples
 import (
 	"math"
 	"os"
+	"path/filepath"
 	"testing"
 
 	"github.com/atoll-opt/atoll/internal/atolltest"
@@ -36,3 +37,24 @@ func TestStream(t *testing.T) {
 		near(t, r, name, 1, 1e-4)
 	}
 }
+
+func TestPython(t *testing.T) {
+	dir := t.TempDir()
+	atolltest.Run(t, dir, "init", filepath.Join(atolltest.Root(), "examples", "python", "model.py:simulate"))
+	r := finished(t, atolltest.Run(t, dir, "run", "job.yaml", "--json"))
+	near(t, r, "angle", 41.2, 1e-2)
+	near(t, r, "value", 35.477, 1e-4)
+	if r.Best.X["surface"] != "dimpled" {
+		t.Errorf("the best point is %v", r.Best.X)
+	}
+}
+
+func TestRunoff(t *testing.T) {
+	t.Setenv("PATH", "/usr/bin:"+os.Getenv("PATH"))
+	r := solve(t, "runoff")
+	for name, truth := range map[string]float64{"capacity": 120, "share": 0.6, "fast": 2.5, "slow": 40, "porosity": 0.08} {
+		near(t, r, name, truth, 0.1)
+	}
+}
+
+func TestBeam(t *testing.T) { near(t, solve(t, "beam"), "value", 34.749, 1e-2) }

@@ -34,6 +34,8 @@ stop: {evaluations: 1}
 		"an expression":         {"command: [sh, -c, 'echo 1', '{{2*x}}']", 0, []string{`Warning: command: "{{2*x}}" holds the variable "x"`}},
 		"a misfit": {"command: [cat, seen.csv], files: [seen.csv], outputs: {value: {column: q, key: t, misfit: sse, observations: seen.csv, missing: -1}}",
 			0, []string{"value: rows: 2 paired and 1 skipped"}},
+		"many matches": {`command: [printf, 'f 1\nf -5\n'], outputs: {value: {pattern: 'f (\S+)'}, peak: {pattern: 'f (\S+)', take: absmax}}`,
+			0, []string{`"value" matches 2 times`, "peak = 5, from 2 matches"}},
 		"a built-in":            {"builtin: sphere", 0, []string{"value = 100.04"}},
 		"only a name":           {"name: embedded", 0, []string{"Nothing was evaluated"}},
 		"an unknown name":       {"command: [echo, '{{z}}']", 2, []string{"job.yaml:1:", "{{z}}"}},
@@ -93,4 +95,38 @@ stop: {evaluations: 1}`))
 	if !strings.Contains(got, "n = 4\n  m = -1\n  a = 0.13\n  b = 0.01\n  c = 120\n") || !slices.Equal(first.X, want) {
 		t.Errorf("a run tries %v, want %v, and check:\n%s", first.X, want, got)
 	}
+}
+
+func TestCheckAt(t *testing.T) {
+	dir := t.TempDir()
+	atolltest.Write(t, dir, "job.yaml", `
+objective: {command: [echo, '{{sum}}'], env: {KIND: '{{kind}}'}}
+variables:
+  - {name: a, min: 0, max: 1, step: 0.1}
+  - {name: b, min: 0, max: 1, step: 0.1}
+  - {name: kind, choices: [steel, brass]}
+  - {name: sum, formula: a + b}
+rules: [a <= b]
+goal: maximize
+stop: {target: 2, evaluations: 200}
+seed: 1`)
+	shows := func(at string, status int, want string) {
+		t.Helper()
+		p := atolltest.Start(t, dir, "check", "job.yaml", "--at", at).Expect(status)
+		if said := p.Stdout() + p.Stderr(); !strings.Contains(said, want) || strings.Contains(said, "not used") {
+			t.Errorf("--at %s lacks %q in:\n%s", at, want, said)
+		}
+	}
+	shows("a=0.2,kind=brass", 0, "echo 0.7\n")
+	shows("kind=brass", 0, "with KIND=brass")
+	shows("a=0.22", 0, "a was moved from 0.22 to 0.2,")
+	shows("a=0.8,b=0.6", 0, "was moved")
+	shows("c=1", 2, `no variable "c"`)
+	shows("sum=1", 2, "follows from its formula")
+	shows("kind=oak", 2, `no choice "oak"`)
+	shows("a=nan", 2, "needs a number")
+	shows("best", 1, "--at best")
+	atolltest.Run(t, dir, "run", "job.yaml")
+	shows("best", 0, "value = 2\n")
+	shows("best,a=0", 0, "value = 1\n")
 }

@@ -24,7 +24,7 @@ objective:
 
   # timeout: 10m                 # an evaluation that takes longer has failed
   # keep: failed                 # keep the folders of failed, best or all evaluations
-  # cache: false                 # if the same point can give another result
+  # noisy: true                  # if the same point can give another result
   # protocol: once               # or stream, or dakota or nomad for those tools' drivers
 
 variables:

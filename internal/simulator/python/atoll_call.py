@@ -99,8 +99,8 @@ def answer(path: str, name: str, question: dict[str, Any]) -> dict[str, str]:
 
 def report(error: BaseException) -> str:
     """Prints a traceback from the user's first frame on, and returns its end."""
-    frames = error.__traceback__
-    while frames and frames.tb_frame.f_code.co_filename.startswith((__file__, "<frozen")):
+    frames, ours = error.__traceback__, os.path.join(os.path.dirname(__file__), "atoll_")
+    while frames and frames.tb_frame.f_code.co_filename.startswith((ours, "<frozen")):
         frames = frames.tb_next
     lines = "".join(traceback.format_exception(type(error), error, frames))
     os.write(2, lines.encode(errors="backslashreplace"))
