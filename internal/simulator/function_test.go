@@ -58,7 +58,7 @@ def f(x):
 	for x := range 3 {
 		j.gives(at(float64(x)), 25, 7, 3, 4)
 	}
-	for i, cause := range []string{"returned None", "a str", "2 in place of 3", "no 'residuals', only ['c']", "is NaN", "a complex"} {
+	for i, cause := range []string{"returned None", "a str", "2 numbers in place of 3", "no 'residuals', only ['c']", "is NaN", "a complex"} {
 		j.fails(at(float64(3+i)), cause)
 	}
 }

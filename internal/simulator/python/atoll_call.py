@@ -81,7 +81,10 @@ def counted(numbers: list[float], outputs: list[dict[str, Any]]) -> list[float]:
         return numbers * int(count)
     if len(numbers) != count:
         names = ", ".join(output["name"] for output in outputs)
-        raise Misuse(f"the function returned {len(numbers)} in place of {count} numbers ({names})")
+        fault = f"the function returned {len(numbers)} numbers in place of {count} ({names})"
+        if count == 1:
+            fault += f"; if they are residuals, write residuals: {len(numbers)}"
+        raise Misuse(fault)
     return numbers
 
 
