@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // A Name is a variable or an output. If it has choices, a vector holds the index of one.
@@ -33,8 +35,14 @@ const ambiguous = -1
 // NewScope returns the scope of these names. For errors, nearest gives the known word that an
 // unknown one may be a slip for, or "", as text.Nearest does.
 func NewScope(names []Name, nearest func(word string, known []string) string) *Scope {
-	s := &Scope{names: names, places: make(map[string]int, len(names)), nearest: nearest}
+	s := &Scope{places: make(map[string]int, len(names)), nearest: nearest}
 	for i, n := range names {
+		// An accent is the same whether it is composed or not.
+		n.Name, n.Choices = norm.NFC.String(n.Name), slices.Clone(n.Choices)
+		for j, choice := range n.Choices {
+			n.Choices[j] = norm.NFC.String(choice)
+		}
+		s.names = append(s.names, n)
 		if _, twice := s.places[n.Name]; twice {
 			i = ambiguous
 		} else if needsBackticks(n.Name) {

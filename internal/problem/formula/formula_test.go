@@ -143,3 +143,10 @@ func BenchmarkRule(b *testing.B) {
 		c.Parts[0].Sides(point)
 	}
 }
+
+func TestAccentsMatchHoweverTheyAreComposed(t *testing.T) {
+	c, err := NewScope([]Name{{Name: "me\u0301tal", Choices: []string{"or", "\u00e9tain"}}}, text.Nearest).Condition("m\u00e9tal == 'e\u0301tain'")
+	if err != nil || !c.Holds([]float64{1}) || c.Holds([]float64{0}) {
+		t.Error(err)
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser"
+	"golang.org/x/text/unicode/norm"
 )
 
 const (
@@ -50,6 +51,7 @@ func (c *compiler) enter() bool {
 }
 
 func (s *Scope) parse(source string) (*compiler, ast.Node) {
+	source = norm.NFC.String(source)
 	c := &compiler{Scope: s, source: []rune(source), uses: map[int]bool{}}
 	if len(source) > maxBytes {
 		c.fail("a formula may have %d bytes, got %d", maxBytes, len(source))
