@@ -60,6 +60,17 @@ func TestManyResidualsKeepTheirExactSum(t *testing.T) {
 	}
 }
 
+func TestLongResidualsFitEveryProtocol(t *testing.T) {
+	const numbers = `yes 5.0000000000000000e-01 | head -n 100000 | tr '\n' ' '`
+	for protocol, line := range map[string]string{
+		Once: numbers, Nomad: numbers, Dakota: numbers + " > results.out", Stream: "while read x; do " + numbers + "; echo; done",
+	} {
+		c := script(t, protocol, line)
+		c.Residuals = 100_000
+		start(t, c).gives(at(1), 25_000)
+	}
+}
+
 func twoSeries(t *testing.T) *Config {
 	t.Helper()
 	c := script(t, Once, `printf 't,q\n1,{{x}}\n2,{{x}}\n' | tee sim.csv`)

@@ -29,9 +29,6 @@ const (
 // exitTime is how long a stream program has to exit by itself once its input or output has ended.
 const exitTime = 500 * time.Millisecond
 
-// residualBytes is the room that each residual adds to a line.
-const residualBytes = 32
-
 // session is one process of a stream program, or of Python.
 type session struct {
 	*run
@@ -67,7 +64,7 @@ func (e *evaluator) newSession(ctx context.Context, slot int) (*session, error) 
 	}
 	go func() {
 		defer close(s.exited)
-		s.exit = e.execute(life, r, func(stdout io.Reader) { s.scan(life, stdout, output.MaxLine+residualBytes*e.Residuals) })
+		s.exit = e.execute(life, r, func(stdout io.Reader) { s.scan(life, stdout, output.LongestLine(e.lineWidth())) })
 		_ = s.input.SetWriteDeadline(time.Now()) // in case a daemon holds the other end
 	}()
 	return s, nil

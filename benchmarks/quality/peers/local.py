@@ -7,6 +7,7 @@ constraints, each of which must be at most 0, or the residuals.
 It restarts whenever it converges, until its input ends.
 """
 
+import os
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -32,7 +33,7 @@ class Simulator:
             print(*x.tolist(), flush=True)
             answer = sys.stdin.readline()
             if not answer:
-                sys.exit()
+                os._exit(0)  # NLopt would turn SystemExit into an error
             values = np.array(answer.split(), dtype=float)
             if self.scale is None:
                 self.scale = np.where(np.abs(values) > 1e-8, np.abs(values), 1)

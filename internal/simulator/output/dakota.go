@@ -23,19 +23,22 @@ func Dakota(r io.Reader, values []float64, responses []Response) (note string, e
 		return "", err
 	}
 	var unknown []int // of the numbers
-	left, moved := slices.Clone(responses), false
+	responseNamed, labelled, moved := finder(responses), make([]bool, len(responses)), false
 	for i, label := range labels {
-		named := responseNamed(label, responses)
-		if named < 0 {
+		switch named := responseNamed(label); {
+		case named < 0:
 			unknown = append(unknown, i)
-			continue
-		}
-		at := slices.Index(left, responses[named])
-		if at < 0 {
+		case labelled[named]:
 			return "", fmt.Errorf("two numbers are labelled as %s", text.Quote(responses[named].Name))
+		default:
+			values[responses[named].Place], labelled[named], moved = numbers[i], true, moved || named != i
 		}
-		values[left[at].Place], moved = numbers[i], moved || named != i
-		left = slices.Delete(left, at, at+1)
+	}
+	var left []Response
+	for i, response := range responses {
+		if !labelled[i] {
+			left = append(left, response)
+		}
 	}
 	var strange, names []string
 	for i, response := range left {
@@ -51,18 +54,25 @@ func Dakota(r io.Reader, values []float64, responses []Response) (note string, e
 	return note, nil
 }
 
-// responseNamed returns the index of the response that a label stands for, or -1.
-func responseNamed(label string, responses []Response) int {
-	for _, is := range []func(Response) bool{
-		func(r Response) bool { return r.Name == label },
-		func(r Response) bool { return text.Fold(r.Name) == text.Fold(label) },
-		func(r Response) bool { return r.Place == 0 && defaultObjective.MatchString(label) },
-	} {
-		if at := slices.IndexFunc(responses, is); at >= 0 {
-			return at
-		}
+// finder returns a function that gives the index of the response that a label stands for, or -1.
+func finder(responses []Response) func(label string) int {
+	exact, folded := map[string]int{}, map[string]int{}
+	for i, r := range slices.Backward(responses) {
+		exact[r.Name], folded[text.Fold(r.Name)] = i, i
 	}
-	return -1
+	return func(label string) int {
+		at, known := exact[label]
+		if !known {
+			at, known = folded[text.Fold(label)]
+		}
+		switch {
+		case known:
+			return at
+		case defaultObjective.MatchString(label):
+			return slices.IndexFunc(responses, func(r Response) bool { return r.Place == 0 })
+		}
+		return -1
+	}
 }
 
 // readResults returns so many numbers, and for each its label or "".

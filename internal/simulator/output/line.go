@@ -14,18 +14,23 @@ import (
 	"github.com/atoll-opt/atoll/internal/problem"
 )
 
-// MaxLine is the longest line of numbers, in bytes.
+// MaxLine is the longest line of one number, in bytes.
 const MaxLine = 1 << 20
 
+// LongestLine returns the limit for a line of so many numbers.
+func LongestLine(numbers int) int { return MaxLine + 32*(numbers-1) }
+
 var (
-	errSilent   = errors.New("the program printed nothing")
-	errLongLine = fmt.Errorf("the line of results is longer than %d bytes", MaxLine)
+	errSilent = errors.New("the program printed nothing")
 	// MATLAB's common factor stands on a line of its own, above the numbers.
 	commonFactor = regexp.MustCompile(`^\s*1\.0e[+-]\d+ \*\s*$`)
 )
 
 // lines keeps the first and the last two lines that are not blank.
-type lines struct{ first, previous, last, current []byte }
+type lines struct {
+	first, previous, last, current []byte
+	longest                        int
+}
 
 func (l *lines) Write(p []byte) (int, error) {
 	for rest := p; len(rest) > 0; {
@@ -42,11 +47,11 @@ func (l *lines) Write(p []byte) (int, error) {
 }
 
 func (l *lines) extend(p []byte) {
-	l.current = append(l.current, p[:min(len(p), MaxLine+1-len(l.current))]...)
+	l.current = append(l.current, p[:min(len(p), l.longest+1-len(l.current))]...)
 }
 
 func (l *lines) endLine() {
-	if len(l.current) > MaxLine || len(bytes.TrimSpace(l.current)) > 0 {
+	if len(l.current) > l.longest || len(bytes.TrimSpace(l.current)) > 0 {
 		if l.first == nil {
 			l.first = bytes.Clone(l.current)
 		}
@@ -55,8 +60,8 @@ func (l *lines) endLine() {
 	l.current = l.current[:0]
 }
 
-func readLines(r io.Reader) (*lines, error) {
-	l := new(lines)
+func readLines(r io.Reader, numbers int) (*lines, error) {
+	l := &lines{longest: LongestLine(numbers)}
 	if err := copyText(l, r); err != nil {
 		return nil, err
 	}
@@ -68,7 +73,7 @@ func readLines(r io.Reader) (*lines, error) {
 
 // LastLine fills values from the last line of r that is not blank.
 func LastLine(r io.Reader, values []float64) error {
-	l, err := readLines(r)
+	l, err := readLines(r, len(values))
 	if err != nil {
 		return err
 	}
@@ -90,7 +95,7 @@ const Unused = -1
 
 // Nomad fills values from the first line of r that is not blank. There "-" is undefined.
 func Nomad(r io.Reader, values []float64, responses []Response) error {
-	l, err := readLines(r)
+	l, err := readLines(r, len(responses))
 	if err != nil {
 		return err
 	}
@@ -124,8 +129,8 @@ func within(place string, err error) error {
 func Line(line string, values []float64) error { return parseLine(line, values, "nan") }
 
 func parseLine(line string, values []float64, undefined string) error {
-	if len(line) > MaxLine {
-		return errLongLine
+	if longest := LongestLine(len(values)); len(line) > longest {
+		return fmt.Errorf("the line of results is longer than %d bytes", longest)
 	}
 	line = text.Trim(line)
 	fields, parse := split(unwrap(line), len(values))
