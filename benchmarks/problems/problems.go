@@ -25,6 +25,12 @@ type Problem struct {
 	values func(x []float64) []float64
 }
 
+// Simulated returns p with a program's values.
+func Simulated(p Problem, values func(x []float64) []float64) *Problem {
+	p.values = values
+	return &p
+}
+
 // Evaluate returns the values at x. Those that a simulator would print have 7 digits.
 func (p *Problem) Evaluate(x []float64) []float64 {
 	values := p.values(x)

@@ -16,10 +16,14 @@ import (
 // designs counts the runs until a design is feasible and within 1% of the best known.
 func (b bench) designs() error {
 	b.seeds = max(b.seeds, 7)
+	beam, err := calculixBeam()
+	if err != nil {
+		return err
+	}
 	printHeader(fmt.Sprintf("Median runs to within 1%%, %d seeds", b.seeds),
 		"problem", "D", "auto, 30·D", "auto, 1000·D", "auto, concurrency 1", "cobyla", "slsqp")
 	var ratios [2][3][]float64 // by whether held out, then column
-	for _, p := range problems.Designs {
+	for _, p := range append(problems.Designs, beam) {
 		d, target := len(p.Lower), 1.01*p.Best
 		medians, err := b.medians(
 			b.ownRuns(p, target, 30*d, 0), b.ownRuns(p, target, 1000*d, 0), b.ownRuns(p, target, 30*d, 1),

@@ -87,7 +87,7 @@ func conclude(cmd *cobra.Command, asJSON jsonFlag, job *atollv1.Job, s *atollv1.
 	}
 	var why strings.Builder
 	fmt.Fprintf(&why, "job %s failed: %s", job.GetId(), job.GetError())
-	if file != nil && file.Simulator != nil {
+	if file != nil && file.Simulator != nil && file.Simulator.Python == "" {
 		fmt.Fprintf(&why, "\ncommand: %s", shellWords(file.Simulator.Command))
 	}
 	justShown := !bool(asJSON) && term.IsTerminal(int(os.Stdout.Fd())) // by the summary

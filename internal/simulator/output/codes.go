@@ -3,10 +3,9 @@ package output
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
 
+	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/table"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
@@ -14,36 +13,9 @@ import (
 const (
 	// A code is far outside a column if it is this many times as far from 0 as any other value on its side.
 	farFactor = 3
-	// From hugeCode up a column may well span decades, so a code must stand out by hugeFactor.
-	hugeCode, hugeFactor = 1e10, 1e4
+	// From number.HugeCode up a column may well span decades, so a code must stand out by hugeFactor.
+	hugeFactor = 1e4
 )
-
-var (
-	// fillValues are those of 16-bit integers, Campbell's loggers, well logs, Raven, netCDF, Surfer and the largest floats.
-	fillValues = []float64{-32768, -32767, 32767, 65535, -6999, -999.25, -1.2345, 9.96921e36, 1.70141e38,
-		math.MaxFloat32, -math.MaxFloat32, 3.4e38, -3.4e38, math.MaxFloat64, -math.MaxFloat64}
-	// codeDigits fits -99, 999, -999.9, -8888, 1e20 and their like, written with an exponent.
-	codeDigits = regexp.MustCompile(`^(?:-9\.90*e\+01|-?9\.99+0*e\+(?:0[2-9]|[1-9]\d+)|-9\.99+0*e\+01|-(?:8\.88+|7\.77+)0*e\+0[2-6]|-?1\.0+e\+[1-9]\d+)$`)
-)
-
-// isUsualCode reports whether x is a number that files commonly have for a gap.
-func isUsualCode(x float64) bool {
-	if isAmong(x, fillValues) {
-		return true
-	}
-	if math.Abs(x) < 99 {
-		return false
-	}
-	digits := strconv.FormatFloat(x, 'e', 6, 64) // Single precision's error is rounded away.
-	return codeDigits.MatchString(digits)
-}
-
-// isAmong allows for a code that has been through single precision.
-func isAmong(x float64, codes []float64) bool {
-	return slices.ContainsFunc(codes, func(code float64) bool {
-		return x == code || (code != math.Trunc(code) || math.Abs(code) >= hugeCode) && math.Abs(x-code) <= 1e-6*math.Abs(code)
-	})
-}
 
 // A span is the range of some numbers.
 type span struct {
@@ -63,7 +35,7 @@ func (s *span) add(x float64) {
 
 func (s span) farFrom(x float64) bool {
 	factor := float64(farFactor)
-	if math.Abs(x) >= hugeCode {
+	if math.Abs(x) >= number.HugeCode {
 		factor = hugeFactor
 	}
 	return x/factor < min(s.min, 0) || x/factor > max(s.max, 0)
@@ -83,13 +55,13 @@ type code struct {
 	row, col int
 }
 
-func (c *codes) listed(x float64) bool { return c.missing != nil && isAmong(x, *c.missing) }
+func (c *codes) listed(x float64) bool { return c.missing != nil && number.IsAmong(x, *c.missing) }
 
 func (c *codes) add(cell code) {
 	switch x := cell.value; {
-	case !c.listed(x) && !isUsualCode(x):
+	case !c.listed(x) && !number.IsUsualCode(x):
 		c.rest.add(x)
-	case !slices.ContainsFunc(c.found, func(seen code) bool { return isAmong(x, []float64{seen.value}) }):
+	case !slices.ContainsFunc(c.found, func(seen code) bool { return number.IsAmong(x, []float64{seen.value}) }):
 		c.found = append(c.found, cell)
 	}
 }
