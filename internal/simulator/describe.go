@@ -55,7 +55,9 @@ func (c *Config) Describe() (*Description, error) {
 	}
 	for _, use := range p.uses() {
 		if v := p.Variables[use.Index]; use.Format != "" {
-			if loss := lossOf(v, use.Rounding); loss != "" {
+			if loss := lossOf(v, use.Rounding); loss != "" && onGrid(v) {
+				return nil, invalid(fmt.Sprintf("variables[%d]", use.Index), "variable %q: {{%[1]s:%s}} %s: give it more digits", v.Name, use.Format, loss)
+			} else if loss != "" {
 				n.note("{{%s:%s}} %s: give it more digits", v.Name, use.Format, loss)
 			}
 		}

@@ -126,9 +126,14 @@ func TestAFormatMustWriteAGridExactly(t *testing.T) {
 	c.Variables = []*atollv1.Variable{
 		{Name: "a", Min: 0.1, Max: 0.9, Step: 0.1}, {Name: "b", Max: 1, Step: 0.25}, {Name: "c", Values: at(1, 2.25)}, {Name: "d", Formula: "a / 3"},
 	}
+	for i, want := range []string{"{{b:%.1f}} writes 0.75 as", "{{c:%.1f}} writes 2.25 as"} {
+		if _, err := c.Describe(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+		c.Variables[1+i] = &atollv1.Variable{Name: c.Variables[1+i].Name, Values: at(1, 2.5)}
+	}
 	d, err := c.Describe()
 	must(t, err)
-	expectNotes(t, d.Notes, "{{b:%.1f}} writes 0.75 as", "{{c:%.1f}} writes 2.25 as")
 	if d.Roundings[3].Round(1.0/3) != 0.3 {
 		t.Errorf("the derived variable is rounded by %+v", d.Roundings[3])
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/table"
 )
 
@@ -31,7 +32,7 @@ func (c cell) read(r io.Reader) (result Result, err error) {
 			at.table, at.row = t, c.row-rows-1
 		}
 		for row := range t.Len() {
-			if x, err := t.Number(row, at.col); err == nil && !isUsualCode(x) {
+			if x, err := t.Number(row, at.col); err == nil && !number.IsUsualCode(x) {
 				column.rest.add(x)
 			}
 		}
