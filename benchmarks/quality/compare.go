@@ -48,6 +48,7 @@ type outcome map[string][][]float64
 // compareOn returns the part that scores every method on a suite, at budgets given per dimension.
 func compareOn(s suite, budgets ...int) func(bench) error {
 	return func(b bench) error {
+		budgets := slices.DeleteFunc(slices.Clone(budgets), func(budget int) bool { return budget > b.most })
 		columns := []string{"method"}
 		outcomes := make([]outcome, len(budgets))
 		for i, budget := range budgets {

@@ -25,9 +25,13 @@ func (b bench) designs() error {
 	var ratios [2][3][]float64 // by whether held out, then column
 	for _, p := range append(problems.Designs, beam) {
 		d, target := len(p.Lower), 1.01*p.Best
+		patience := 1000 * d
+		if p == beam { // whose runs are slow
+			patience = 100 * d
+		}
 		medians, err := b.medians(
 			b.ownRuns(p, target, 30*d, 0), b.ownRuns(p, target, 1000*d, 0), b.ownRuns(p, target, 30*d, 1),
-			b.peerRuns(p, target, 1000*d, "cobyla"), b.peerRuns(p, target, 1000*d, "slsqp"))
+			b.peerRuns(p, target, patience, "cobyla"), b.peerRuns(p, target, patience, "slsqp"))
 		if err != nil {
 			return err
 		}

@@ -19,6 +19,7 @@ type bench struct {
 	work    string // holds the programs that run.sh built, and the peers' results
 	seeds   int
 	jobs    int
+	most    int // evaluations for each dimension, on a suite
 	methods []string
 	detail  bool
 }
@@ -59,6 +60,7 @@ func run() error {
 	flag.StringVar(&b.work, "work", "", "the `folder` that run.sh prepared")
 	flag.IntVar(&b.seeds, "seeds", 5, "runs of each problem, with seeds 1, 2, ...")
 	flag.IntVar(&b.jobs, "jobs", runtime.NumCPU(), "runs at once")
+	flag.IntVar(&b.most, "most", 10_000, "leave out the suites' budgets above so many `evaluations` for each dimension")
 	flag.BoolVar(&b.detail, "detail", false, "also print each function's median error")
 	partList := flag.String("parts", strings.Join(partNames, ","), "what to measure")
 	methodList := flag.String("methods", strings.Join(methodNames, ","), "what to compare")

@@ -105,7 +105,7 @@ const (
 // Noise.
 const (
 	// All parts share exploringShare of the budget, or of noisyBudget for each dimension if there is none.
-	exploringShare, noisyBudget = 0.3, 250.0
+	exploringShare, noisyBudget = 0.2, 250.0
 )
 
 // descentWidth is the most candidates that a descent has out in the default window. It needs about

@@ -29,16 +29,20 @@ type output struct {
 
 // A fitter holds what one fit leaves to the next.
 type fitter struct {
-	state      *method.State
-	smoothness // in the metric's units
-	warps      []warp
+	state       *method.State
+	smoothness  // in the metric's units
+	warps       []warp
+	warpPenalty float64
 	// multipliers are the constraints' in the last step, by unwarped units of the cost and their own.
 	multipliers []float64
 }
 
 func newFitter(state *method.State, length float64) fitter {
 	constraints := len(state.Problem.Limits())
-	return fitter{state: state, smoothness: smoothness{length: length}, warps: make([]warp, 1+constraints), multipliers: make([]float64, constraints)}
+	return fitter{
+		state: state, smoothness: smoothness{length: length}, warpPenalty: warpPenalty,
+		warps: make([]warp, 1+constraints), multipliers: make([]float64, constraints),
+	}
 }
 
 // fit returns the model of some points, nearest first, or nil if they give none. It tries so many
@@ -69,7 +73,7 @@ func (f *fitter) fit(in frame, points []*point, others int) *model {
 				continue
 			}
 		}
-		f.warps[k] = likeliestWarp(process, column, f.warps[k], tries, f.state.Rand)
+		f.warps[k] = likeliestWarp(process, column, f.warps[k], f.warpPenalty, tries, f.state.Rand)
 		columns[k] = f.warps[k].applyAll(column)
 	}
 	if others > 0 && process.freedom() >= leastFreedom {

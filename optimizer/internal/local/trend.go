@@ -15,6 +15,7 @@ import (
 type Trend struct {
 	region
 	repeats  int       // with which the caller will measure the centre; 0 if results do not vary
+	width    float64   // of the region, as a multiple of the one that resize finds best
 	mirrored []float64 // the next offset, opposite to the last
 	proposed int
 	settled  float64 // results since the model's minimum last lay outside the region
@@ -28,7 +29,10 @@ type Trend struct {
 // mean of so many to meet them.
 func NewTrend(state *method.State, start []float64, radius float64, repeats int) *Trend {
 	axes := numeric(state.Space)
-	t := &Trend{region: newRegion(state, start, axes, radius*math.Sqrt(float64(len(axes)))), repeats: repeats, wobble: 1}
+	t := &Trend{region: newRegion(state, start, axes, radius*math.Sqrt(float64(len(axes)))), repeats: repeats, width: trendWidth, wobble: 1}
+	if repeats > 0 {
+		t.width, t.fitter.warpPenalty = noisyWidth, noisyWarpPenalty
+	}
 	t.fitter.smoothness = smoothness{length: trendLength * t.frame.radius, grain: t.frame.radius, rough: trendRough}
 	return t
 }
@@ -119,7 +123,7 @@ func (t *Trend) refit() {
 // balances the error from cubic terms, which it raises.
 func (t *Trend) resize(step, points float64) {
 	m, square := t.model, float64(t.dimension()*t.dimension())
-	factor := trendWidth * math.Pow(m.noise()*m.length*m.length*square/(square+points), 1./6)
+	factor := t.width * math.Pow(m.noise()*m.length*m.length*square/(square+points), 1./6)
 	factor = min(factor, m.grain/math.Pow(m.rough, 0.25))
 	factor = method.Clamp(factor, 1/trendGrowth, trendGrowth)
 	centre, there := m.at(make([]float64, t.dimension())), m.at(t.next.z)

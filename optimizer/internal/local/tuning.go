@@ -37,7 +37,8 @@ const (
 // The search for warps.
 const (
 	// A warp must be likelier than none by warpPenalty, the price of its one parameter.
-	warpPenalty = 1.0
+	// Under noise it must be far likelier, as the mean of warped values lies elsewhere.
+	warpPenalty, noisyWarpPenalty = 1.0, 10.0
 	// The tries of all outputs share warpWork multiplications. Small models get the most, as they gain most.
 	warpWork, leastWarpTries, mostWarpTries = 1e5, 2.0, 24.0
 )
@@ -144,13 +145,14 @@ const (
 	// mostTrendRadius along each axis is about that of points spread over the whole box.
 	mostTrendRadius = 0.32
 	// The radius aims at trendWidth times the balance, as the model does know some cubic terms.
-	trendWidth, trendGrowth = 1.4, 1.6
+	// Under noise no descent follows to mend the bias of a lopsided bowl, so it is narrower.
+	trendWidth, noisyWidth, trendGrowth = 1.4, 0.85, 1.6
 	// A step of over settledLength radii that promises travelDeviations is on its way somewhere.
 	settledLength, travelDeviations = 0.7, 0.5
 	// The centre stays trendDeviations inside a noisy constraint.
 	trendDeviations = 2.0
 	// Averaging weighs the nth minimum by averagingRate/n, which forgets the early, biased ones.
-	averagingRate = 2.0
+	averagingRate = 1.5
 	// Steps of sharpWobble radii leave the rest to a descent. Steps of lostWobble for lostLength times
 	// D + 2 results show that there is no trend.
 	sharpWobble, lostWobble, lostLength = 0.01, 0.4, 10.0

@@ -65,12 +65,12 @@ func straightWarp(values []float64) warp {
 }
 
 // likeliestWarp improves on the last warp of an output by a few tries, at random.
-func likeliestWarp(p *taylor, values []float64, last warp, tries int, rng *rand.Rand) warp {
+func likeliestWarp(p *taylor, values []float64, last warp, penalty float64, tries int, rng *rand.Rand) warp {
 	best := straightWarp(values)
 	if p.freedom() < 1 || best.low == best.high {
 		return best
 	}
-	most := best.likelihood(p, values) + warpPenalty
+	most := best.likelihood(p, values) + penalty
 	// A warp is known by its pole, where 1 + bend·d is 0, which must lie outside the values.
 	try := func(pole, power float64) {
 		w := best
