@@ -144,8 +144,8 @@ func (p checkPrinter) result(file *jobfile.File, t *simulator.Trial) {
 		p.printf("\nValues read\n")
 		for i, o := range spec.Problem(file.Spec).Outputs()[:len(t.Values)] {
 			remarks := ""
-			if matches := t.Matches[o.Name]; matches > 1 {
-				remarks = fmt.Sprintf(", from %d matches", matches)
+			if matches := t.Matches[o.Name]; matches != "" {
+				remarks = fmt.Sprintf(", from %s matches", matches)
 			}
 			if o.Role == problem.Constraint {
 				c, verdict := file.Spec.GetConstraints()[i-1], "met"

@@ -23,9 +23,9 @@ var (
 func (p *plan) traps(t *Trial) []string {
 	warnings := p.unusedVariables()
 	for _, o := range p.parts {
-		if matches := t.Matches[o.name]; matches > 1 && o.Take == "" {
+		if matches := t.Matches[o.name]; matches != "" && o.Take == "" {
 			warnings = append(warnings, fmt.Sprintf(
-				"the pattern of %q matches %d times, and only the last counts: say which you mean with take, such as last or absmax", o.name, matches))
+				"the pattern of %q matches %s times, and only the last counts: say which you mean with take, such as last or absmax", o.name, matches))
 		}
 	}
 	if t.Failure != "" {

@@ -3,6 +3,7 @@ package simulator
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -40,8 +41,8 @@ type Trial struct {
 	Failure string
 	// Pairings has a line for each misfit, which says what was compared.
 	Pairings []string
-	// Matches has, by an output's name, the count of its pattern's matches.
-	Matches map[string]int
+	// Matches says, by an output's name, how many matches its pattern had, if it had several.
+	Matches map[string]string
 	// Warnings name the traps that the job file or the program has fallen into.
 	Warnings []string
 }
@@ -66,7 +67,7 @@ func (c *Config) Try(ctx context.Context, x []float64) (*Trial, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Trial{Values: make([]float64, c.Problem.Scalars()), Matches: map[string]int{}}
+	t := &Trial{Values: make([]float64, c.Problem.Scalars()), Matches: map[string]string{}}
 	e.watch = func(r *run) { t.record(e.plan, r, x) }
 	evaluate := e.Evaluate
 	if e.Protocol == Stream {
@@ -131,7 +132,12 @@ func (t *Trial) record(p *plan, r *run, x []float64) {
 	}
 	for i, result := range r.parts {
 		o := p.parts[i]
-		if t.Matches[o.name] = result.Matches; result.Pairing != nil {
+		if result.Matches == output.MostMatches {
+			t.Matches[o.name] = fmt.Sprint(result.Matches, " or more")
+		} else if result.Matches > 1 {
+			t.Matches[o.name] = fmt.Sprint(result.Matches)
+		}
+		if result.Pairing != nil {
 			t.Pairings = append(t.Pairings, o.name+o.series+": "+result.Pairing.String())
 		}
 	}
