@@ -16,10 +16,11 @@ import (
 // designs counts the runs until a design is feasible and within 1% of the best known.
 func (b bench) designs() error {
 	b.seeds = max(b.seeds, 7)
-	beam, err := calculixBeam()
+	beam, ccx, err := calculixBeam()
 	if err != nil {
 		return err
 	}
+	defer ccx.Close()
 	printHeader(fmt.Sprintf("Median runs to within 1%%, %d seeds", b.seeds),
 		"problem", "D", "auto, 30·D", "auto, 1000·D", "auto, concurrency 1", "cobyla", "slsqp")
 	var ratios [2][3][]float64 // by whether held out, then column
