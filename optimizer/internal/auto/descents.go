@@ -99,10 +99,10 @@ func (a *auto) reviewDescents() {
 	a.reviewTrend()
 	switch {
 	case !a.descends():
-	case len(a.running) == 0 && a.Best != nil && a.Best.Finite() && (a.unopened || !a.rugged && a.outdone() && a.mayFinish()):
+	case len(a.running) == 0 && a.unopened && a.Best != nil && a.Best.Finite():
 		d := local.NewDescent(&a.State, a.Best.X, nearRadius)
 		d.Adopt(a.Best)
-		a.running, a.opening, a.unopened = append(a.running, d), a.unopened, false
+		a.running, a.opening, a.unopened = append(a.running, d), true, false
 	case a.wantsRestart():
 		a.descend(local.Start(&a.State, 1), farRadius)
 	}
@@ -112,11 +112,6 @@ func (a *auto) reviewDescents() {
 func (a *auto) outdone() bool {
 	was := a.reached
 	return was != nil && (was.Violation != a.Best.Violation || !problem.Negligible(was.Cost, a.Best.Cost))
-}
-
-// mayFinish reports whether the descents have evaluations left for such a point.
-func (a *auto) mayFinish() bool {
-	return !method.Off("handover") && a.later < handoverShare*float64(a.budget.Spent)+restartLength*a.Dimension()
 }
 
 // follow acts on a descent that has ended.

@@ -83,9 +83,8 @@ const (
 	middleShare = 0.2
 	// A wide first radius sees past small valleys. A known good point is trusted to be in the right one.
 	farRadius, nearRadius = 0.3, 0.05
-	// Later descents get restartLength evaluations for each dimension within the first sprintLength, and
-	// those that finish another part's point also handoverShare of all that are spent.
-	restartLength, handoverShare = 70.0, 0.1
+	// Later descents get restartLength evaluations for each dimension within the first sprintLength.
+	restartLength = 70.0
 	// mostDescents at once leave the rest of a very wide window to the global parts.
 	mostDescents = 8
 )
