@@ -152,7 +152,7 @@ const (
 	// The centre stays trendDeviations inside a noisy constraint.
 	trendDeviations = 2.0
 	// Averaging weighs the nth minimum by averagingRate/n, which forgets the early, biased ones.
-	averagingRate = 1.5
+	averagingRate = 2.0
 	// Steps of sharpWobble radii leave the rest to a descent. Steps of lostWobble for lostLength times
 	// D + 2 results show that there is no trend.
 	sharpWobble, lostWobble, lostLength = 0.01, 0.4, 10.0
