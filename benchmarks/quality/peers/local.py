@@ -37,7 +37,8 @@ class Simulator:
             values = np.array(answer.split(), dtype=float)
             if self.scale is None:
                 self.scale = np.where(np.abs(values) > 1e-8, np.abs(values), 1)
-            self.known[x.tobytes()] = np.clip(np.nan_to_num(values / self.scale, nan=1e10), -1e30, 1e30)
+            scaled = np.nan_to_num(values / self.scale, nan=1e10)
+            self.known[x.tobytes()] = np.clip(scaled, -1e30, 1e30)
         return self.known[x.tobytes()]
 
 
@@ -65,12 +66,13 @@ def slsqp(simulate: Simulator, start: Any, constraints: int) -> None:
     # The suites without constraints are not rounded, so they allow SciPy's own, finer step.
     options = {"eps": DIFFERENCE_STEP, "ftol": 1e-7} if constraints else {"ftol": 1e-20}
     minimize(lambda x: simulate(x)[0], start, method="SLSQP", bounds=[(0, 1)] * len(start),
-             constraints=limits, options={"maxiter": 1000, **options})
+             constraints=limits, options=dict(options, maxiter=1000))
 
 
 def fit(simulate: Simulator, start: Any, _constraints: int) -> None:
     # SciPy's step is relative, so the box is moved to [1, 2].
-    least_squares(lambda x: simulate(x - 1)[1:], start + 1, bounds=(1, 2), diff_step=DIFFERENCE_STEP / 1.5)
+    least_squares(lambda x: simulate(x - 1)[1:], start + 1, bounds=(1, 2),
+                  diff_step=DIFFERENCE_STEP / 1.5)
 
 
 def main(method: str, dimension: int, constraints: int, seed: int) -> None:

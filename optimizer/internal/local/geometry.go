@@ -52,7 +52,7 @@ func unexplored(points [][]float64, sides []qp.Slab, target []float64, distance 
 func fence(successes [][]float64, failure []float64) (qp.Slab, bool) {
 	// The Frank-Wolfe method finds the nearest point of their hull.
 	nearest, normal, way := make([]float64, len(failure)), slices.Clone(failure), make([]float64, len(failure))
-	edge := 0.0
+	var edge float64
 	for try := 0; ; try++ {
 		furthest := successes[0]
 		edge = 0

@@ -70,7 +70,7 @@ func (m *model) descend(radius float64, c caution, sides []qp.Slab, multipliers 
 	s.setPenalties(slopes)
 	least := math.Inf(1)
 	for _, at := range visited {
-		if value := s.merit.at(at, doubt); value < least {
+		if value := s.at(at, doubt); value < least {
 			s.z, least = at.z, value
 		}
 	}
