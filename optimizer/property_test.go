@@ -1,7 +1,6 @@
 package optimizer_test
 
 import (
-	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -11,18 +10,9 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/atoll-opt/atoll/internal/atolltest"
 	"github.com/atoll-opt/atoll/optimizer"
 )
-
-// forAll checks a property with a fixed seed, unless -rapid.seed gives another.
-func forAll(t *testing.T, property func(*rapid.T)) {
-	if seed := flag.Lookup("rapid.seed"); seed.Value.String() == "0" {
-		if err := seed.Value.Set("1"); err != nil {
-			t.Fatal(err)
-		}
-	}
-	rapid.Check(t, property)
-}
 
 func oneOf[T any](t *rapid.T, label string, values ...T) T {
 	return rapid.SampledFrom(values).Draw(t, label)
@@ -151,7 +141,7 @@ func fits(v optimizer.Variable, value float64) bool {
 }
 
 func TestNoPointLeavesItsBoxOrType(t *testing.T) {
-	forAll(t, func(t *rapid.T) {
+	atolltest.ForAll(t, func(t *rapid.T) {
 		c, f := anyJob(t)
 		c.Async = rapid.Bool().Draw(t, "async")
 		d := begin(t, c, f)
@@ -168,7 +158,7 @@ func TestNoPointLeavesItsBoxOrType(t *testing.T) {
 }
 
 func TestTheStartComesFirstExactly(t *testing.T) {
-	forAll(t, func(t *rapid.T) {
+	atolltest.ForAll(t, func(t *rapid.T) {
 		c, f := anyJob(t)
 		c.Async, c.Cache, c.Stop.Target = rapid.Bool().Draw(t, "async"), false, nil
 		var start []float64
@@ -183,7 +173,7 @@ func TestTheStartComesFirstExactly(t *testing.T) {
 }
 
 func TestAnyOrderOfArrivalGivesTheSameRun(t *testing.T) {
-	forAll(t, func(t *rapid.T) {
+	atolltest.ForAll(t, func(t *rapid.T) {
 		c, f := anyJob(t)
 		calm, wild := begin(t, c, f), begin(t, c, f)
 		want := calm.finish()
@@ -194,7 +184,7 @@ func TestAnyOrderOfArrivalGivesTheSameRun(t *testing.T) {
 }
 
 func TestNoPointIsEvaluatedTwice(t *testing.T) {
-	forAll(t, func(t *rapid.T) {
+	atolltest.ForAll(t, func(t *rapid.T) {
 		c, f := anyJob(t)
 		c.Async, c.Cache = rapid.Bool().Draw(t, "async"), true
 		d := begin(t, c, f)
@@ -214,7 +204,7 @@ func TestNoPointIsEvaluatedTwice(t *testing.T) {
 
 // A coordinator resumes from a record that holds only the counts of the Asks that gave something.
 func TestAReplayGivesTheSameRun(t *testing.T) {
-	forAll(t, func(t *rapid.T) {
+	atolltest.ForAll(t, func(t *rapid.T) {
 		c, f := anyJob(t)
 		c.Async = rapid.Bool().Draw(t, "async")
 		live, replay, rng := begin(t, c, f), begin(t, c, f), anyOrder(t)
@@ -240,7 +230,7 @@ func TestAReplayGivesTheSameRun(t *testing.T) {
 }
 
 func TestMinimizeGivesTheRunOfAskAndTell(t *testing.T) {
-	forAll(t, func(t *rapid.T) {
+	atolltest.ForAll(t, func(t *rapid.T) {
 		c, f := anyJob(t)
 		var calls atomic.Int64
 		got, err := optimizer.Minimize(t.Context(), c, optimizer.Objective{

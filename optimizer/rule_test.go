@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
+	"github.com/atoll-opt/atoll/internal/atolltest"
 	"github.com/atoll-opt/atoll/optimizer"
 )
 
@@ -38,7 +39,7 @@ func TestNoPointBreaksAStepAListOrARule(t *testing.T) {
 		"outside a ball": {{Sides: func(x []float64) (float64, float64) { return 1.5, floats.Dot(x, x) }}},
 		"no slope":       {{Sides: func(x []float64) (float64, float64) { return float64(int(9*x[0]+9*x[1]) % 3), 0 }}},
 	}
-	forAll(t, func(t *rapid.T) {
+	atolltest.ForAll(t, func(t *rapid.T) {
 		c := optimizer.Config{
 			Algorithm: anyAlgorithm(t), Cache: true, Seed: rapid.Uint64().Draw(t, "seed"), Stop: optimizer.Stop{Evaluations: 60},
 			Rules: rules[oneOf(t, "rules", slices.Sorted(maps.Keys(rules))...)], Variables: box(4, 0, 1),

@@ -115,7 +115,10 @@ func (w *warmStart) add(t *table.Table, row int) error {
 	if err := t.Check(row); err != nil {
 		return err
 	}
-	if col := w.columns.status; col != absent && strings.EqualFold(t.Text(row, col), "failed") {
+	hasStatus := func(status string) bool {
+		return w.columns.status != absent && strings.EqualFold(t.Text(row, w.columns.status), status)
+	}
+	if hasStatus("failed") {
 		w.failed++
 		return nil
 	}
@@ -133,7 +136,7 @@ func (w *warmStart) add(t *table.Table, row int) error {
 	case values == nil:
 		w.unevaluated++
 		return w.addPending(x)
-	case !w.holdBack(t, row, x, values):
+	case hasStatus("ok"), !w.holdBack(t, row, x, values): // an export has no codes for gaps
 		w.addEvaluated(x, values)
 	}
 	return nil

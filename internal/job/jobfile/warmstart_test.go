@@ -110,6 +110,7 @@ func TestWarmStartFollowsAChangedJob(t *testing.T) {
 		"newly recorded":          {a, "objective: {name: f, outputs: {sag: {}}}", "a,value\n1,5\n", "{x: 1}", `"sag"`},
 		"a code":                  {a, "", "a,value\n1,-9999\n2,-5000\n3,1e20\n", "{x: 2 values: -5000}, {x: 3 values: 1e20}, {x: 1}", `line 2, column "value": "-9999" looks like a code`},
 		"a code that is feasible": {a, "constraints: [{name: c, max: 0}]", "a,value,c\n1,1,-999\n2,2,-1\n", "{x: 2 values: [2, -1]}, {x: 1}", `"-999" looks like a code`},
+		"a code in an export":     {a, "", "a,value,status\n1,-9999,ok\n2,3,ok\n", "{x: 1 values: -9999}, {x: 2 values: 3}", ""},
 		"no code":                 {a, "", "a,value\n1,-999\n2,-5000\n3,0\n", "{x: 2 values: -5000}, {x: 1 values: -999}, {x: 3 values: 0}", ""},
 		"a summary":               {a, "", "a,value\n1,5\n2,6\nTotal,11\n", "{x: 1 values: 5}, {x: 2 values: 6}", `line 4: `},
 	} {

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/atoll-opt/atoll/internal/atolltest"
 )
 
 func TestFitChoosesTheScaleAndItsTicks(t *testing.T) {
@@ -40,7 +42,7 @@ func TestFitChoosesTheScaleAndItsTicks(t *testing.T) {
 
 func TestAnyValuesFallOnTheAxisInOrder(t *testing.T) {
 	extremes := rapid.SampledFrom([]float64{0, 5e-324, -5e-324, 1e-300, 1, 1 + 1e-15, math.MaxFloat64, -math.MaxFloat64, math.Inf(1), math.Inf(-1)})
-	rapid.Check(t, func(t *rapid.T) {
+	atolltest.ForAll(t, func(t *rapid.T) {
 		values := rapid.SliceOfN(rapid.OneOf(rapid.Float64(), extremes), 1, 6).Draw(t, "values")
 		slices.Sort(values)
 		s, last := Fit(values), 0.0

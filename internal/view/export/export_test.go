@@ -14,6 +14,7 @@ import (
 	"google.golang.org/protobuf/proto"
 	"pgregory.net/rapid"
 
+	"github.com/atoll-opt/atoll/internal/atolltest"
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/internal/view/export"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -109,7 +110,7 @@ func TestCSVReadsBackAsAWarmStart(t *testing.T) {
 	dir := t.TempDir()
 	s := load(t, dir, "job.yaml", awkwardJob).Spec
 	output := rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{math.Inf(1), math.Inf(-1), 5e-324}))
-	rapid.Check(t, func(t *rapid.T) {
+	atolltest.ForAll(t, func(t *rapid.T) {
 		want := &atollv1.Point{
 			X: []float64{
 				rapid.Float64Range(-1e300, 1e300).Draw(t, "r1"),
