@@ -8,6 +8,12 @@ import (
 // MostSeries is the most misfits that a goal may sum.
 const MostSeries = 100
 
+// Misfits lists the ways to compare a series with its observations.
+var Misfits = []string{"sse", "rmse", "mae", "nse", "kge"}
+
+// IsEfficiency reports whether a misfit is 1 for a perfect fit, and less for any other.
+func IsEfficiency(misfit string) bool { return misfit == "nse" || misfit == "kge" }
+
 // mostDetail is what the residuals leave of 20 kB, less room for the vector. Like the choice of
 // rows, it is part of the protocol and of stored jobs.
 const mostDetail = 300

@@ -61,7 +61,7 @@ func (r Reader) Series(values []float64) []Series {
 
 // perfect returns the misfit of a series that is matched exactly.
 func perfect(d *atollv1.Series) float64 {
-	if d.GetMisfit() == "nse" || d.GetMisfit() == "kge" {
+	if problem.IsEfficiency(d.GetMisfit()) {
 		return 1
 	}
 	return 0

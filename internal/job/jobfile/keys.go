@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator"
 	"github.com/atoll-opt/atoll/optimizer"
 )
@@ -56,7 +57,7 @@ var (
 	protocols  = []string{simulator.Once, simulator.Stream, simulator.Dakota, simulator.Nomad}
 	keeps      = []string{simulator.KeepNone, simulator.KeepFailed, simulator.KeepBest, simulator.KeepAll}
 	decimals   = []string{"point", "comma"}
-	misfits    = []string{"sse", "rmse", "mae", "nse", "kge"}
+	misfits    = problem.Misfits
 	takes      = []string{"first", "last", "min", "max", "absmax", "mean", "sum"}
 	transforms = []string{"log", "sqrt"}
 	types      = []string{"real", "int", "choice"}

@@ -81,7 +81,7 @@ func checkSeries(s *atollv1.JobSpec) error {
 
 func checkOneSeries(series *atollv1.Series, shown int) error {
 	switch {
-	case !slices.Contains([]string{"sse", "rmse", "mae", "nse", "kge"}, series.GetMisfit()):
+	case !slices.Contains(problem.Misfits, series.GetMisfit()):
 		return fmt.Errorf("unknown misfit %q", series.GetMisfit())
 	case !slices.Contains([]string{"", "log", "sqrt"}, series.GetTransform()):
 		return fmt.Errorf("unknown transform %q", series.GetTransform())

@@ -27,7 +27,7 @@ type misfit struct {
 func compileMisfit(s Spec, jobDir string) (*Reader, error) {
 	m := &misfit{spec: s, factor: s.factor(), transform: transform(s.Transform)}
 	switch {
-	case !slices.Contains([]string{"sse", "rmse", "mae", "nse", "kge"}, s.Misfit):
+	case !slices.Contains(problem.Misfits, s.Misfit):
 		return nil, invalid("misfit", "misfit is sse, rmse, mae, nse or kge, got %q", s.Misfit)
 	case !slices.Contains([]string{"", "log", "sqrt"}, s.Transform):
 		return nil, invalid("transform", "transform is log or sqrt, got %q", s.Transform)

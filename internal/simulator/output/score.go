@@ -4,12 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/atoll-opt/atoll/internal/problem"
 )
 
 // The conversions to float64 in this file keep CPUs from fusing a multiply and an add.
-
-// isEfficiency reports whether a misfit is 1 for a perfect fit, and less for any other.
-func isEfficiency(misfit string) bool { return misfit == "nse" || misfit == "kge" }
 
 // isSquares reports whether a misfit is a sum of squares, but for a constant and a factor.
 func isSquares(misfit string) bool { return misfit == "sse" || misfit == "nse" }
@@ -60,7 +59,7 @@ func (m *misfit) momentsOf(values []float64) (of moments) {
 // checkDefined refuses observations for which an efficiency would divide by 0.
 func (m *misfit) checkDefined() error {
 	switch {
-	case isEfficiency(m.spec.Misfit) && m.pairing.Min == m.pairing.Max:
+	case problem.IsEfficiency(m.spec.Misfit) && m.pairing.Min == m.pairing.Max:
 		return fmt.Errorf("%s needs observations that differ", m.spec.Misfit)
 	case m.spec.Misfit == "kge" && math.Abs(m.mean) <= 1e-12*math.Sqrt(m.spread/m.total):
 		return errors.New("kge needs observations whose mean is not 0; use nse")
@@ -72,7 +71,7 @@ func (m *misfit) checkDefined() error {
 // sum to its distance from a perfect fit if that is a sum of squares, and else to about the square of that distance.
 func (m *misfit) scale(i int) float64 {
 	factor, divisor := math.Abs(m.factor), m.total
-	if isEfficiency(m.spec.Misfit) {
+	if problem.IsEfficiency(m.spec.Misfit) {
 		divisor = m.spread
 	} else if m.spec.Misfit == "sse" {
 		divisor = 1

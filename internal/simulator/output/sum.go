@@ -90,7 +90,7 @@ func (s Spec) Maximized() bool {
 	if len(s.Terms) > 0 {
 		return s.Terms[0].Maximized()
 	}
-	return isEfficiency(s.Misfit) == (s.factor() > 0)
+	return problem.IsEfficiency(s.Misfit) == (s.factor() > 0)
 }
 
 func (s Spec) factor() float64 { return *cmp.Or(s.Factor, new(1.0)) }
