@@ -28,6 +28,8 @@ type File struct {
 	Simulator *simulator.Config
 	// Notes tell what was left out of the warm start. Those that concern the job's answer are in Spec.
 	Notes []string
+
+	others []string // the files that were read besides Path and the simulator's
 }
 
 // Load reads and validates a job file, with its templates, observations and warm start.
