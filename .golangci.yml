@@ -13,6 +13,8 @@ linters:
           list-mode: lax
           deny:
             - &ours {pkg: github.com/atoll-opt/atoll, desc: "it goes against the layout in docs/architecture.md"}
+          allow:
+            - github.com/atoll-opt/atoll/internal/problem/
         parse:
           files: ["**/internal/parse/**", "!$test"]
           list-mode: lax

@@ -1,6 +1,7 @@
 package optimizer
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 
@@ -13,33 +14,40 @@ func (s *Search) foundIslands(c Config, warm warmStart) {
 	if s.space.Dimension() == 0 {
 		algorithms = algorithms[:1]
 	}
-	for i, window := range c.windows(algorithms, s.space.Dimension()) {
-		is := &island{index: i, space: s.space, width: s.problem.Width(), window: window, weight: float64(window)}
+	for i, a := range algorithms {
+		is := &island{index: i, algorithm: a, space: s.space, width: s.problem.Width(), weight: 1}
 		is.rand = rand.New(rand.NewPCG(streamSeed(c.Seed, uint64(i)+1)))
-		is.patience = is.fullPatience()
-		if c.Async {
-			is.weight = 1
-		} else if batch := algorithms[i].traits().Batch; batch > 0 {
-			is.weight = batch
-		}
 		s.islands = append(s.islands, is)
 	}
-	s.shareBudget()
+	s.sizeWindows()
 	for i, is := range s.islands {
+		is.patience = is.fullPatience()
 		env := method.Environment{
-			Space: s.space, Problem: s.problem, Budget: &is.budget, Window: is.window, Elastic: c.Concurrency == 0 && !c.Async,
-			Rand:   is.rand,
+			Space: s.space, Problem: s.problem, Budget: &is.budget, Rand: is.rand,
 			Starts: deal(warm.starts, i, len(s.islands)),
 			Known:  deal(warm.known, i, len(s.islands)),
 		}
 		if c.Noisy {
 			env.Repeats = int(max(1, s.lastSize()))
 		}
-		if c.unbounded(algorithms[i]) {
-			env.Window, s.unbounded = 0, true
-		}
-		is.method = algorithms[i].newMethod(env)
+		is.method = is.algorithm.newMethod(env)
 	}
+}
+
+// sizeWindows gives each island its window, and the share of the budget that follows from it.
+func (s *Search) sizeWindows() {
+	c := s.config
+	for i, window := range c.windows(c.algorithms()[:len(s.islands)], s.space.Dimension()) {
+		is := s.islands[i]
+		is.window, is.budget.Window, is.budget.Elastic = window, window, c.Concurrency == 0 && !c.Async
+		if c.unbounded(is.algorithm) {
+			is.budget.Window = 0
+		}
+		if !c.Async {
+			is.weight = cmp.Or(is.algorithm.traits().Batch, float64(window))
+		}
+	}
+	s.shareBudget()
 }
 
 // windows returns the most candidates that each island may have out at once.

@@ -26,7 +26,11 @@ type Config struct {
 	// Rules see a vector after Derive.
 	Rules []Rule
 	// Maximize seeks the highest value. Values, targets and results keep the user's sign.
-	Maximize  bool
+	Maximize bool
+	// Goals, if there are 2 to 6, take the place of the one value, and the search is for their front: the
+	// points at which no goal can be improved but at the cost of another. They need no scaling. Maximize is
+	// then ignored, and Stop.Target, Noisy and Residuals are refused.
+	Goals     []Goal
 	Algorithm Algorithm
 	Islands   Islands
 	// Async applies results as they are told, so that no candidate waits for a slow one,
@@ -76,6 +80,12 @@ type Variable struct {
 	// written with few digits. The search asks only for such values, and keeps them within Min and
 	// Max if it can. Round must not fall as its argument rises, nor change a value that it returned.
 	Round func(float64) float64
+}
+
+// Goal is one of several outputs to minimize or maximize.
+type Goal struct {
+	Name     string
+	Maximize bool
 }
 
 // Constraint bounds a further output of the objective, by Min, Max or both, or by Equals.
@@ -139,7 +149,7 @@ type Stop struct {
 	Evaluations int64
 	// Generations is how many each island makes after its first population.
 	Generations int64
-	// Stall is a number of evaluations in a row that do not improve on the best point.
+	// Stall is a number of evaluations in a row that do not improve on the best point, or add to the front.
 	Stall int64
 	// Target is reached by a feasible point whose value is at least as good.
 	Target *float64
@@ -165,6 +175,9 @@ type Point struct {
 // problem returns what an evaluation measures.
 func (c Config) problem() *problem.Problem {
 	outputs := []problem.Output{{Role: problem.Goal, Maximize: c.Maximize}}
+	for i, g := range c.Goals {
+		outputs = append(outputs[:i], problem.Output{Name: g.Name, Role: problem.Goal, Maximize: g.Maximize})
+	}
 	for _, k := range c.Constraints {
 		limit := problem.NewLimit(k.Min, k.Max, k.Equals, k.Tolerance)
 		outputs = append(outputs, problem.Output{Name: k.Name, Role: problem.Constraint, Limit: limit})
@@ -178,4 +191,11 @@ func (c Config) problem() *problem.Problem {
 
 func (c Config) hasStart() bool {
 	return slices.ContainsFunc(c.Variables, func(v Variable) bool { return v.Start != nil })
+}
+
+// clone returns a Config whose lists the caller cannot change.
+func (c Config) clone() Config {
+	c.Variables, c.Constraints, c.Goals = slices.Clone(c.Variables), slices.Clone(c.Constraints), slices.Clone(c.Goals)
+	c.Rules, c.WarmStart, c.Islands.Algorithms = slices.Clone(c.Rules), slices.Clone(c.WarmStart), slices.Clone(c.Islands.Algorithms)
+	return c
 }

@@ -9,12 +9,13 @@ import (
 
 // An island runs one method, within its window and its limit on generations.
 type island struct {
-	index  int
-	method method.Method
-	space  *method.Space
-	width  int // of a result
-	rand   *rand.Rand
-	budget method.Budget
+	index     int
+	algorithm Algorithm
+	method    method.Method
+	space     *method.Space
+	width     int // of a result
+	rand      *rand.Rand
+	budget    method.Budget
 
 	window     int     // the most candidates out at once
 	weight     float64 // its part in the budget: the usual number out at once

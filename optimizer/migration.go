@@ -92,16 +92,15 @@ func (m *migration) choose(party, members []method.Member) []method.Member {
 }
 
 // next returns the place in left, a list of indices of members, of the next one to emigrate.
-func (m *migration) next(members []method.Member, left []int) (place int) {
+func (m *migration) next(members []method.Member, left []int) int {
 	if m.random {
 		return m.rng.IntN(len(left))
 	}
+	staying := make([]method.Member, len(left))
 	for i, index := range left {
-		if members[index].Better(&members[left[place]].Outcome) {
-			place = i
-		}
+		staying[i] = members[index]
 	}
-	return place
+	return method.Leader(staying, m.rng)
 }
 
 // migrate lets the islands that are due exchange members.

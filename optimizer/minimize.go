@@ -28,8 +28,8 @@ type Objective struct {
 }
 
 // Minimize runs a search until a stop rule holds or ctx ends, and returns the best point, which
-// is the highest if c.Maximize is set. A deadline is a stop rule like any other. If ctx is
-// cancelled, the best point so far comes with its error. It is also an error if no evaluation
+// is the highest if c.Maximize is set, or the front of c.Goals. A deadline is a stop rule like any other.
+// If ctx is cancelled, the best point so far comes with its error. It is also an error if no evaluation
 // succeeded. Minimize waits for the calls that it has begun.
 func Minimize(ctx context.Context, c Config, objective Objective) (Result, error) {
 	if err := objective.validate(c); err != nil {
@@ -51,7 +51,9 @@ func Minimize(ctx context.Context, c Config, objective Objective) (Result, error
 	if err != nil {
 		return Result{}, err
 	}
-	return conclude(ctx, s.Result(), r.cause)
+	result := s.Result()
+	result.Front = s.Front(0)
+	return conclude(ctx, result, r.cause)
 }
 
 func (o Objective) validate(c Config) error {
@@ -59,6 +61,8 @@ func (o Objective) validate(c Config) error {
 	switch {
 	case len(set) != 1:
 		return invalid("objective", "the objective needs exactly one of Func, Constrained, Residuals and Evaluate")
+	case o.Evaluate == nil && len(c.Goals) > 0:
+		return invalid("objective", "a search with several goals needs the objective's Evaluate")
 	case o.Func != nil && len(c.Constraints) > 0:
 		return invalid("objective", "a search with constraints needs the objective's Constrained, not Func")
 	case o.Residuals != nil && (c.Residuals == 0 || len(c.Constraints)+c.Recorded > 0 || c.Maximize):

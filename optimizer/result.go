@@ -24,9 +24,12 @@ const FailureLimit = 50
 // Result is the best point so far, and what it took to find it.
 type Result struct {
 	// X is nil until an evaluation has succeeded. If no point is feasible, it is the one with
-	// the least Violation.
-	X           []float64
+	// the least Violation. With several goals it is a balanced point of the front: the nearest to the
+	// best of every goal, when each is measured by its range on the front.
+	X []float64
+	// Value is the first goal's. Goals has them all, if there are several.
 	Value       float64
+	Goals       []float64
 	Constraints []float64
 	Recorded    []float64
 	Feasible    bool
@@ -38,6 +41,11 @@ type Result struct {
 	StandardError float64
 	// Fit is for Config.Intervals. It is nil until the search has measured the Jacobian near X.
 	Fit *Fit
+	// Front is set by Minimize for several goals; a Search has [Search.Front]. FrontSize is its length,
+	// and LastGain the highest id that has ever joined it.
+	Front     []FrontPoint
+	FrontSize int
+	LastGain  int64
 
 	// Evaluations includes those that Failed, but not CacheHits.
 	Evaluations, Failed int64

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/problem/front"
 	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
 
@@ -16,9 +17,10 @@ import (
 // In that sequence, an Ask may be replaced by one for exactly as many candidates as it returned,
 // and an empty one may be left out.
 //
-// Memory does not grow with the number of evaluations. A Search is not safe for concurrent use.
+// Memory does not grow with the number of evaluations, but for the front of several goals.
+// A Search is not safe for concurrent use.
 type Search struct {
-	variables []Variable
+	config    Config
 	space     *method.Space
 	spaceSize float64
 	problem   *problem.Problem
@@ -27,20 +29,21 @@ type Search struct {
 	cache     *cache // nil without Config.Cache
 	cacheHits int64
 	surveys
-	residuals int // that Tell may be given
 
 	// Islands propose as soon as they can, never because of an Ask that finds nothing. So the
 	// search knows when it is exhausted, and a batch that the budget cut can be continued.
-	async     bool
-	unbounded bool
-	asked     int64 // the last id handed out
-	active    int   // candidates proposed for evaluation, whose results are not yet applied
-	queue     queue // those, without Async
-	roundEnd  int64
-	out       map[int64]*candidate // with Async, those handed out and not told
-	late      []*candidate         // with Async, those told after a stop
+	async    bool
+	added    bool  // Add has been called
+	asked    int64 // the last id handed out
+	active   int   // candidates proposed for evaluation, whose results are not yet applied
+	queue    queue // those, without Async
+	roundEnd int64
+	out      map[int64]*candidate // with Async, those handed out and not told
+	late     []*candidate         // with Async, those told after a stop
 
 	applied, waiting tally
+	front            front.Front[found] // of the results applied, with several goals
+	lastGain         int64
 	stop             Stop
 	target           float64 // as a cost; NaN for none
 	forgiven         int64   // failures that SetStop has let the search go past
@@ -74,15 +77,20 @@ func New(c Config) (*Search, error) {
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
-	s := &Search{
-		variables: slices.Clone(c.Variables),
-		residuals: c.Residuals,
-		problem:   c.problem(),
-		async:     c.Async,
-		out:       map[int64]*candidate{},
-		applied:   newTally(),
-		waiting:   newTally(),
-		vector:    make([]float64, len(c.Variables)),
+	s := new(Search)
+	s.begin(c.clone())
+	return s, nil
+}
+
+func (s *Search) begin(c Config) {
+	*s = Search{
+		config:  c,
+		problem: c.problem(),
+		async:   c.Async,
+		out:     map[int64]*candidate{},
+		applied: newTally(),
+		waiting: newTally(),
+		vector:  make([]float64, len(c.Variables)),
 	}
 	s.applied.improvedAt = -c.Stalled
 	s.space, _ = c.space()
@@ -99,7 +107,6 @@ func New(c Config) (*Search, error) {
 	s.foundIslands(c, s.loadWarmStart(c))
 	s.migration = newMigration(c, len(s.islands))
 	s.resume()
-	return s, nil
 }
 
 // Ask returns up to limit candidates to evaluate. It returns none if the search must wait for
@@ -129,8 +136,8 @@ func (s *Search) Ask(limit int) Batch {
 	return b
 }
 
-// Tell gives the result of a candidate: its value, then the output for each constraint, any recorded
-// outputs and any residuals. Of more than 2,048 residuals only a projection is kept. No values,
+// Tell gives the result of a candidate: its value or its goals, then the output for each constraint, any
+// recorded outputs and any residuals. Of more than 2,048 residuals only a projection is kept. No values,
 // or a NaN among them, mean that the evaluation failed; an infinity is a value like any other.
 // A result told after the search has stopped is kept, in case SetStop lets it go on.
 func (s *Search) Tell(id int64, values []float64) error {
@@ -148,7 +155,7 @@ func (s *Search) Tell(id int64, values []float64) error {
 	case len(values) == len(c.values):
 		copy(c.values, values)
 	case len(values) == s.fullWidth():
-		first := copy(c.values, values[:len(values)-s.residuals])
+		first := copy(c.values, values[:len(values)-s.config.Residuals])
 		problem.Store(c.values[first:], values[first:])
 	default:
 		return fmt.Errorf("candidate %d: want %s, got %d numbers", id, describeValues(s.problem), len(values))
@@ -165,20 +172,7 @@ func (s *Search) Tell(id int64, values []float64) error {
 
 // fullWidth is the number of values with all the residuals.
 func (s *Search) fullWidth() int {
-	return s.problem.Width() - s.problem.Count(problem.Residual) + s.residuals
-}
-
-// Concurrency is the most candidates that can be out at once, over all islands. It is 0 if only
-// the number of workers bounds that.
-func (s *Search) Concurrency() int {
-	if s.unbounded {
-		return 0
-	}
-	total := 0
-	for _, is := range s.islands {
-		total += is.window
-	}
-	return total
+	return s.problem.Width() - s.problem.Count(problem.Residual) + s.config.Residuals
 }
 
 // fill lets an island propose all that the schedule has room for.
@@ -211,6 +205,9 @@ func (s *Search) apply(c *candidate) {
 		s.applied.count(&c.result, 1)
 	} else {
 		s.applied.add(c.id, &c.result, c)
+	}
+	if s.extendFront(c.x, &c.result, c.id) {
+		s.applied.improvedAt = s.applied.evaluations
 	}
 	s.learn(c, &c.result)
 	if s.cache != nil {

@@ -96,7 +96,7 @@ func (a Algorithm) validate(field string) error {
 	return nil
 }
 
-func (s Stop) validate() error {
+func (s Stop) validate(goals int) error {
 	switch {
 	case s.Evaluations < 0:
 		return invalid("stop.evaluations", "stop: evaluations must be at least 1, got %d", s.Evaluations)
@@ -108,6 +108,8 @@ func (s Stop) validate() error {
 		return invalid("stop.failures", "stop: failures must be at least 1, got %d", s.Failures)
 	case s.Target != nil && math.IsNaN(*s.Target):
 		return invalid("stop.target", "stop: target must be a number, got NaN")
+	case s.Target != nil && goals > 0:
+		return invalid("stop.target", "stop: target has no meaning with several goals: use evaluations, time or stall")
 	}
 	return nil
 }
@@ -138,7 +140,7 @@ func (c Config) validateFootprint() error {
 			populations += 4 * int64(a.Population) * c.candidateFootprint()
 			continue
 		}
-		populations += a.traits().Footprint(len(c.Variables), 1+len(c.Constraints)+c.Recorded, a.Population)
+		populations += a.traits().Footprint(len(c.Variables), c.problem().Scalars(), a.Population)
 		if !c.unbounded(a) { // candidates and their batch
 			windows += 2 * int64(window) * c.candidateFootprint()
 		}

@@ -13,7 +13,7 @@ func (s *Search) Stopped() StopReason { return s.reason }
 // with any results that were told meanwhile. One that stopped for failures gets
 // Stop.Failures more tries, unless that has been raised.
 func (s *Search) SetStop(stop Stop) error {
-	if err := stop.validate(); err != nil {
+	if err := stop.validate(len(s.config.Goals)); err != nil {
 		return err
 	}
 	if s.reason == StopFailures {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/problem/front"
 	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
 
@@ -35,7 +36,7 @@ func (t *tally) count(result *problem.Outcome, n int64) {
 
 // improvedBy reports whether a result should replace the best. A tie goes to the lower id.
 func (t *tally) improvedBy(id int64, result *problem.Outcome) bool {
-	return result.Better(&t.best.Outcome) || id < t.bestID && !t.best.Better(result)
+	return result.Better(&t.best.Outcome) || id < t.bestID && t.best.Compare(result) == 0
 }
 
 func (t *tally) keep(id int64, c *candidate) {
@@ -75,12 +76,22 @@ func (s *Search) Result() Result {
 			s.report(&r)
 		}
 	}
+	if points := s.frontSoFar(); len(points) > 0 {
+		balanced := points[front.Balanced(points)].Item
+		s.setBest(&r, &method.Member{X: balanced.vector, Outcome: s.problem.Judge(balanced.values)}, balanced.id)
+		r.FrontSize, r.LastGain = len(points), s.lastGain
+		for _, p := range points {
+			r.LastGain = max(r.LastGain, p.Item.id)
+		}
+	}
 	return r
 }
 
 func (s *Search) setBest(r *Result, best *method.Member, id int64) {
-	r.X, r.Value, r.LastImprovement = slices.Clone(best.X), best.Values[0], id
-	r.Constraints = append([]float64(nil), s.problem.Select(problem.Constraint, best.Values)...)
-	r.Recorded = append([]float64(nil), s.problem.Select(problem.Recorded, best.Values)...)
+	p := s.describe(found{best.X, best.Values, id})
+	r.X, r.Value, r.Constraints, r.Recorded, r.LastImprovement = p.X, p.Goals[0], p.Constraints, p.Recorded, id
+	if len(p.Goals) > 1 {
+		r.Goals = p.Goals
+	}
 	r.Feasible, r.Violation = best.Feasible(), best.Violation
 }

@@ -16,8 +16,9 @@ import (
 // than about 400 MB.
 func (c Config) Validate() error {
 	checks := []func() error{
-		c.validateVariables, c.validateConstraints, c.validateOutputs, c.validateIslands, c.validateAlgorithms,
-		c.Stop.validate, c.validateConcurrency, c.validateWarmStart, c.validateFootprint, c.validateRules,
+		c.validateVariables, c.validateConstraints, c.validateGoals, c.validateOutputs, c.validateIslands, c.validateAlgorithms,
+		func() error { return c.Stop.validate(len(c.Goals)) },
+		c.validateConcurrency, c.validateWarmStart, c.validateFootprint, c.validateRules,
 	}
 	for _, check := range checks {
 		if err := check(); err != nil {
@@ -57,6 +58,9 @@ func (e entry) unique(seen map[string]bool) error {
 
 func describeValues(p *problem.Problem) string {
 	text := fmt.Sprintf("the value and %d constraints", p.Count(problem.Constraint))
+	if goals := p.Count(problem.Goal); goals > 1 {
+		text = fmt.Sprintf("%d goals and %d constraints", goals, p.Count(problem.Constraint))
+	}
 	for _, role := range []problem.Role{problem.Recorded, problem.Residual} {
 		if n := p.Count(role); n > 0 {
 			text += fmt.Sprintf(", then %d %ss", n, role)
@@ -138,6 +142,27 @@ func (v Variable) validateValues(e entry) error {
 		case i > 0 && value == sorted[i-1]:
 			return e.invalid("values", "the value %v is listed twice", value)
 		}
+	}
+	return nil
+}
+
+func (c Config) validateGoals() error {
+	switch n := len(c.Goals); {
+	case n == 0:
+		return nil
+	case n < 2 || n > problem.MostGoals:
+		return invalid("goal", "a front needs from 2 to %d goals, got %d", problem.MostGoals, n)
+	case c.Noisy:
+		return invalid("objective.noisy", "noisy is not supported with several goals")
+	case c.Residuals > 0 || c.Intervals:
+		return invalid("objective.residuals", "residuals and intervals are not supported with several goals")
+	}
+	seen := map[string]bool{}
+	for _, g := range c.Goals {
+		if g.Name != "" && seen[g.Name] {
+			return invalid("goal", "goal %q: the name is used twice", g.Name)
+		}
+		seen[g.Name] = true
 	}
 	return nil
 }

@@ -54,6 +54,7 @@ func (s *Search) know(x, values []float64) method.Member {
 		s.applied.best.Set(s.vector, result)
 		s.applied.bestID = 0
 	}
+	s.extendFront(x, &result, 0)
 	return method.Member{X: x, Outcome: result}
 }
 
@@ -64,14 +65,14 @@ func (s *Search) Add(p Point) error {
 		return fmt.Errorf("a point needs %d variables and %d values, got %d and %d",
 			len(s.vector), s.problem.Width(), len(p.X), len(p.Values))
 	}
-	if i := firstOutside(s.variables, p.X); i >= 0 {
-		return fmt.Errorf("variable %d must be %s, got %v", i+1, s.variables[i].domain(), p.X[i])
+	if i := firstOutside(s.config.Variables, p.X); i >= 0 {
+		return fmt.Errorf("variable %d must be %s, got %v", i+1, s.config.Variables[i].domain(), p.X[i])
 	}
-	best := s.applied.best.Outcome
-	m := s.know(s.space.Encode(p.X), p.Values)
-	if m.Better(&best) {
+	result := s.problem.Judge(p.Values)
+	if s.added = true; result.Better(&s.applied.best.Outcome) || joins(&s.front, &result) {
 		s.applied.improvedAt = s.applied.evaluations
 	}
+	m := s.know(s.space.Encode(p.X), p.Values)
 	for _, is := range s.islands {
 		if !m.Failed && is.method.Immigrate(m) {
 			break
@@ -89,7 +90,7 @@ func distinct(members []method.Member) []method.Member {
 		}
 		return slices.Compare(a.X, b.X)
 	})
-	return slices.CompactFunc(members, func(a, b method.Member) bool { return slices.Equal(a.X, b.X) })
+	return method.Sorted(slices.CompactFunc(members, func(a, b method.Member) bool { return slices.Equal(a.X, b.X) }))
 }
 
 // takes reports whether each variable can take its value in vector.

@@ -1,11 +1,18 @@
 package problem
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/atoll-opt/atoll/internal/problem/front"
+)
 
 // Outcome is how good one evaluation was.
 type Outcome struct {
-	// Cost is the goal's value, negated if that is maximized. It may be infinite.
+	// Cost is the first goal's value, negated if that is maximized. It may be infinite.
 	Cost float64
+	// Costs are those of all the goals, if there are several. They never change, so they may be shared.
+	Costs []float64
 	// Violation is 0 for a feasible point. It may be +Inf.
 	Violation float64
 	// Values are the evaluation's own numbers. They play no part in comparisons, so whoever keeps
@@ -24,10 +31,13 @@ func Failure() Outcome {
 func (o *Outcome) Feasible() bool { return o.Violation == 0 }
 
 // Better reports whether o is strictly better than other. It is the one comparison: less violation
-// first, then the lower cost, and failures last.
+// first, then the lower cost, and failures last. With several goals, o must be better in one and no worse in any.
 func (o *Outcome) Better(other *Outcome) bool {
 	if o.Violation != other.Violation {
 		return o.Violation < other.Violation
+	}
+	if o.Costs != nil && other.Costs != nil {
+		return front.Covers(o.Costs, other.Costs) && !front.Covers(other.Costs, o.Costs)
 	}
 	if o.Cost != other.Cost {
 		return o.Cost < other.Cost
@@ -35,7 +45,12 @@ func (o *Outcome) Better(other *Outcome) bool {
 	return other.Failed && !o.Failed
 }
 
-// Compare is Better as a sorting order, with the best first.
+// TradesOff reports whether o and other are feasible, and each is better in some goal.
+func (o *Outcome) TradesOff(other *Outcome) bool {
+	return o.Costs != nil && o.Feasible() && other.Feasible() && !front.Covers(o.Costs, other.Costs) && !front.Covers(other.Costs, o.Costs)
+}
+
+// Compare is Better as a sorting order, with the best first. Those that trade goals off go by the first goal.
 func (o *Outcome) Compare(other *Outcome) int {
 	switch {
 	case o.Better(other):
@@ -43,7 +58,7 @@ func (o *Outcome) Compare(other *Outcome) int {
 	case other.Better(o):
 		return 1
 	}
-	return 0
+	return slices.Compare(o.Costs, other.Costs)
 }
 
 // Negligible reports whether a step of a cost or a violation leaves its first four digits alone.

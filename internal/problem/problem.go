@@ -52,10 +52,13 @@ type Problem struct {
 	outputs []Output
 	starts  [roles + 1]int // where each role's numbers begin among the values
 	limits  []Limit
-	sign    float64 // -1 to maximize
+	sign    float64 // -1 to maximize the first goal
 }
 
-// New returns the problem with these outputs, of which exactly one must be a goal. Those of one
+// MostGoals is the most goals that a problem may have. With more, nearly every point is on the front.
+const MostGoals = 6
+
+// New returns the problem with these outputs, of which at least one must be a goal. Those of one
 // role keep their order.
 func New(outputs ...Output) *Problem {
 	p := &Problem{outputs: slices.Clone(outputs), sign: 1}
@@ -99,11 +102,22 @@ func (p *Problem) Select(role Role, values []float64) []float64 {
 // Limits lists the constraints' limits, in the order of their values.
 func (p *Problem) Limits() []Limit { return p.limits }
 
-// Maximize reports whether more of the goal is better.
+// Maximize reports whether more of the first goal is better.
 func (p *Problem) Maximize() bool { return p.sign < 0 }
 
-// Cost turns the goal's value into a number of which less is better, and back again.
+// Cost turns the first goal's value into a number of which less is better, and back again.
 func (p *Problem) Cost(value float64) float64 { return p.sign * value }
+
+// Costs is Cost for each goal, whose values come first in the slice given. It returns a new slice.
+func (p *Problem) Costs(values []float64) []float64 {
+	costs := slices.Clone(values[:p.Count(Goal)])
+	for j := range costs {
+		if p.outputs[j].Maximize {
+			costs[j] = -costs[j]
+		}
+	}
+	return costs
+}
 
 // Violation sums the distances by which the constraints' values miss their limits.
 func (p *Problem) Violation(constraints []float64) (sum float64) {
@@ -118,7 +132,11 @@ func (p *Problem) Judge(values []float64) Outcome {
 	if Failed(values) {
 		return Failure()
 	}
-	return Outcome{Cost: p.Cost(values[0]), Violation: p.Violation(p.Select(Constraint, values)), Values: values}
+	o := Outcome{Cost: p.Cost(values[0]), Violation: p.Violation(p.Select(Constraint, values)), Values: values}
+	if p.Count(Goal) > 1 {
+		o.Costs = p.Costs(values)
+	}
+	return o
 }
 
 // Failed reports whether values are those of a failed evaluation, which any NaN makes them.

@@ -30,8 +30,6 @@ var Traits = method.Traits{
 type auto struct {
 	method.State
 	budget     *method.Budget
-	window     int
-	elastic    bool
 	population int // 0 unless the user set it
 	repeats    int // above 0 under noise
 
@@ -63,8 +61,8 @@ type queued struct {
 
 func newAuto(env method.Environment) method.Method {
 	a := &auto{
-		State:  method.State{Space: env.Space, Problem: env.Problem, Rand: env.Rand, Width: env.Window},
-		budget: env.Budget, window: env.Window, elastic: env.Elastic, population: env.Population, repeats: env.Repeats,
+		State:  method.State{Space: env.Space, Problem: env.Problem, Rand: env.Rand, Width: env.Budget.Window},
+		budget: env.Budget, population: env.Population, repeats: env.Repeats,
 	}
 	a.steering = viable.New(&a.State)
 	first := a.newSprintDE()
@@ -113,7 +111,7 @@ func (a *auto) Tell(tag int, x []float64, result problem.Outcome) {
 }
 
 func (a *auto) measureWidth() {
-	if a.Width = cmp.Or(a.narrowWidth(), a.window); a.Width == 0 {
+	if a.Width = cmp.Or(a.narrowWidth(), a.budget.Window); a.Width == 0 {
 		a.Width = len(a.out) - len(a.spare)
 	}
 }

@@ -61,10 +61,10 @@ func (a *auto) descend(start []float64, radius float64) {
 // narrowWidth is the most candidates that auto wants out at once, or 0 for all that the window allows.
 // A descent needs the fewest evaluations when it has few out, so the default window narrows for it.
 func (a *auto) narrowWidth() int {
-	if !a.elastic || len(a.running) == 0 || a.marathon != nil || a.trend != nil {
+	if !a.budget.Elastic || len(a.running) == 0 || a.marathon != nil || a.trend != nil {
 		return 0
 	}
-	return min(a.window, descentWidth(a.Space.Dimension(), a.Problem.Count(problem.Residual) > 0))
+	return min(a.budget.Window, descentWidth(a.Space.Dimension(), a.Problem.Count(problem.Residual) > 0))
 }
 
 // proposeLocal returns nil if the lane has no candidate for now.

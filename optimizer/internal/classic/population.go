@@ -54,20 +54,16 @@ func (p *population) proposeFounder(x []float64) (tag int, ok bool) {
 func (p *population) tellFounder(tag int, x []float64, result problem.Outcome) {
 	p.rows[tag].Set(x, result)
 	p.unheard--
-	if p.founded() && len(p.rows) > p.size {
-		slices.SortStableFunc(p.rows, func(a, b method.Member) int { return method.BestFirst(&a, &b) })
-		p.rows = slices.Clone(p.rows[:p.size])
+	if p.founded() {
+		p.cull()
 	}
 }
 
-func (p *population) best() *method.Member {
-	best := &p.rows[0]
-	for i := range p.rows {
-		if p.rows[i].Better(&best.Outcome) {
-			best = &p.rows[i]
-		}
+// cull drops the worst members, if there are too many.
+func (p *population) cull() {
+	if len(p.rows) > p.size {
+		p.rows = slices.Clone(method.Sorted(p.rows)[:p.size])
 	}
-	return best
 }
 
 func (p *population) Generation() int64 { return p.generations }
@@ -93,7 +89,13 @@ func (p *population) Immigrate(m method.Member) bool {
 			worst = row
 		}
 	}
-	if !m.Better(&worst.Outcome) {
+	if m.TradesOff(&worst.Outcome) { // then it is a matter of their fronts and of crowding
+		last := method.Order(append(slices.Clip(p.rows), m))[len(p.rows)]
+		if last == len(p.rows) {
+			return false
+		}
+		worst = &p.rows[last]
+	} else if !m.Better(&worst.Outcome) {
 		return false
 	}
 	worst.Set(m.X, m.Outcome)

@@ -1,19 +1,24 @@
 package classic
 
 import (
+	"slices"
+
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
 
 // sde is standard differential evolution, DE/rand/1/bin. A generation is one batch, with a trial
 // for each member. Trials that are strictly better replace their targets when all are in.
+//
+// With several goals it is Kukkonen and Lampinen's GDE3: a trial that trades off with its target joins
+// the population, which is then cut back by dominance and crowding.
 type sde struct {
 	population
 	f     float64
 	keeps coins // whether r(j) > CR
 
 	asked, told int
-	trials      []method.Member // by target; only those that beat it are kept
+	trials      []method.Member // by target; only those that may survive are kept
 	winners     []int
 }
 
@@ -52,7 +57,7 @@ func (d *sde) Tell(tag int, u []float64, result problem.Outcome) {
 		d.tellFounder(tag, u, result)
 		return
 	}
-	if result.Better(&d.rows[tag].Outcome) { // equation 4
+	if target := &d.rows[tag].Outcome; result.Better(target) || result.TradesOff(target) { // equation 4
 		d.trials[tag].Set(u, result)
 		d.winners = append(d.winners, tag)
 	}
@@ -63,11 +68,15 @@ func (d *sde) Tell(tag int, u []float64, result problem.Outcome) {
 }
 
 func (d *sde) endGeneration() {
+	slices.Sort(d.winners) // so that the order of results does not matter
 	for _, i := range d.winners {
 		if d.trials[i].Better(&d.rows[i].Outcome) { // an immigrant may have taken the row
 			d.rows[i], d.trials[i] = d.trials[i], d.rows[i]
+		} else if d.trials[i].TradesOff(&d.rows[i].Outcome) {
+			d.rows, d.trials[i] = append(d.rows, d.trials[i]), method.Member{}
 		}
 	}
+	d.cull()
 	d.winners = d.winners[:0]
 	d.asked, d.told = 0, 0
 	d.generations++

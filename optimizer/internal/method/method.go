@@ -81,11 +81,6 @@ type Environment struct {
 	Rand *rand.Rand
 	// Budget is kept up to date by the island. A method only reads it.
 	Budget *Budget
-	// Window is the most candidates that will be out at once; when results come in order,
-	// one is proposed for each result. It is 0 if that depends on the workers alone.
-	Window int
-	// Elastic means that the user did not set the window, so a method may leave part of it unused.
-	Elastic bool
 	// Repeats is 0 unless results are noisy. Then it is about how many the answer will be measured with.
 	Repeats int
 	// Starts are points to evaluate: the user's start, then the warm start's points without
@@ -96,7 +91,7 @@ type Environment struct {
 	Known []Member
 }
 
-// Budget is an island's share of the stop rules. A limit of 0 means none.
+// Budget is an island's share of the stop rules and of the window. A limit of 0 means none.
 type Budget struct {
 	// Evaluations is an estimate where there are several islands, so Spent may pass it.
 	// It may also be passed by a window of candidates that are never evaluated.
@@ -104,6 +99,11 @@ type Budget struct {
 	Generations int64
 	// Spent counts the island's candidates, those still out included, but not cache hits.
 	Spent int64
+	// Window is the most candidates that will be out at once; when results come in order,
+	// one is proposed for each result. It is 0 if that depends on the workers alone.
+	Window int
+	// Elastic means that the user did not set the window, so a method may leave part of it unused.
+	Elastic bool
 }
 
 // A Member is an evaluated point in search coordinates.
