@@ -34,6 +34,11 @@ type Feature struct {
 const (
 	FileHashes  = "file hashes"
 	HeldVectors = "held vectors"
+	// SentJobs is a worker's consent to run jobs whose files were sent. Its operator gives that,
+	// so it is not among the FeaturesOf a worker.
+	SentJobs = "sent jobs"
+	// ChangingConcurrency is that of `concurrency: slots`, and of a resume with another concurrency.
+	ChangingConcurrency = "changing concurrency"
 )
 
 // Features has a line for each feature, and for each side that needs it.
@@ -58,6 +63,10 @@ var Features = []Feature{
 	{"residuals", Worker, givesResiduals, ""},
 	{"series", Coordinator, hasSeries, WithoutSeries},
 	{"series", Worker, hasSeries, WithoutSeries},
+	{"several goals", Coordinator, hasGoals, ""},
+	{"several goals", Worker, hasGoals, ""},
+	{ChangingConcurrency, Coordinator, (*atollv1.JobSpec).GetFollowSlots, ""},
+	{SentJobs, Coordinator, func(s *atollv1.JobSpec) bool { return s.GetObjective().GetBundle() != "" }, ""},
 }
 
 // WithoutSeries says what a job loses if the residuals of its misfits are not known.
@@ -68,6 +77,8 @@ func anyVariable(uses func(*atollv1.Variable) bool) func(*atollv1.JobSpec) bool 
 }
 
 func records(s *atollv1.JobSpec) bool { return len(s.GetRecorded()) > 0 }
+
+func hasGoals(s *atollv1.JobSpec) bool { return len(s.GetGoals()) > 0 }
 
 func hasSeries(s *atollv1.JobSpec) bool { return len(s.GetSeries()) > 0 }
 

@@ -29,7 +29,7 @@ func Announcement(s *atollv1.JobSpec) *atollv1.Problem {
 	return &atollv1.Problem{
 		Objective: s.GetObjective(), Variables: s.GetVariables(),
 		Goal: s.GetGoal(), Constraints: convert(s.GetConstraints(), (*atollv1.Constraint).GetName), Recorded: s.GetRecorded(),
-		Residuals: s.GetResiduals(), Series: seriesCounts(s),
+		Goals: convert(s.GetGoals(), (*atollv1.Goal).GetName), Residuals: s.GetResiduals(), Series: seriesCounts(s),
 	}
 }
 

@@ -526,8 +526,8 @@ func (x *CancelJobResponse) GetJob() *Job {
 type ResumeJobRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Job   string                 `protobuf:"bytes,1,opt,name=job,proto3" json:"job,omitempty"`
-	// The job as it now reads, if its stop rules or timeout are to change. Any
-	// other change is refused with FAILED_PRECONDITION. An unset seed is no change.
+	// The job as it now reads, if its stop rules, timeout or concurrency are to
+	// change. Any other change is refused with FAILED_PRECONDITION. An unset seed is no change.
 	Spec          *JobSpec `protobuf:"bytes,2,opt,name=spec,proto3" json:"spec,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -827,7 +827,7 @@ type Job struct {
 	CacheHits   int64 `protobuf:"varint,9,opt,name=cache_hits,json=cacheHits,proto3" json:"cache_hits,omitempty"`
 	// Running time since the first candidate went out, summed over restarts.
 	Seconds float64 `protobuf:"fixed64,10,opt,name=seconds,proto3" json:"seconds,omitempty"`
-	// Unset until an evaluation succeeds.
+	// Unset until an evaluation succeeds. With several goals, a balanced point of the front.
 	Best    *Best                  `protobuf:"bytes,11,opt,name=best,proto3" json:"best,omitempty"`
 	Created *timestamppb.Timestamp `protobuf:"bytes,12,opt,name=created,proto3" json:"created,omitempty"`
 	Stop    *Stop                  `protobuf:"bytes,13,opt,name=stop,proto3" json:"stop,omitempty"`
@@ -849,9 +849,19 @@ type Job struct {
 	LastCounted int64 `protobuf:"varint,21,opt,name=last_counted,json=lastCounted,proto3" json:"last_counted,omitempty"`
 	// For the coordinator's own use: a hash of the candidates that have no result
 	// yet, by which a replay sees that it asks for others. 0 if there is none to check.
-	OpenHash      uint64 `protobuf:"fixed64,22,opt,name=open_hash,json=openHash,proto3" json:"open_hash,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	OpenHash uint64 `protobuf:"fixed64,22,opt,name=open_hash,json=openHash,proto3" json:"open_hash,omitempty"`
+	// With several goals, the feasible points that no other beats in all of them, sorted
+	// by the first goal, best first. A large front is thinned, keeping its ends and `best`.
+	Front []*Best `protobuf:"bytes,23,rep,name=front,proto3" json:"front,omitempty"`
+	// How many points the whole front has.
+	FrontSize int64 `protobuf:"varint,24,opt,name=front_size,json=frontSize,proto3" json:"front_size,omitempty"`
+	// The most candidates that auto has out at once, if the slots set it or it has been
+	// changed; else 0.
+	Concurrency int32 `protobuf:"varint,25,opt,name=concurrency,proto3" json:"concurrency,omitempty"`
+	// The concurrency changed after the search began, so the seed does not fix the result.
+	ConcurrencyVaried bool `protobuf:"varint,26,opt,name=concurrency_varied,json=concurrencyVaried,proto3" json:"concurrency_varied,omitempty"`
+	unknownFields     protoimpl.UnknownFields
+	sizeCache         protoimpl.SizeCache
 }
 
 func (x *Job) Reset() {
@@ -1038,17 +1048,46 @@ func (x *Job) GetOpenHash() uint64 {
 	return 0
 }
 
+func (x *Job) GetFront() []*Best {
+	if x != nil {
+		return x.Front
+	}
+	return nil
+}
+
+func (x *Job) GetFrontSize() int64 {
+	if x != nil {
+		return x.FrontSize
+	}
+	return 0
+}
+
+func (x *Job) GetConcurrency() int32 {
+	if x != nil {
+		return x.Concurrency
+	}
+	return 0
+}
+
+func (x *Job) GetConcurrencyVaried() bool {
+	if x != nil {
+		return x.ConcurrencyVaried
+	}
+	return false
+}
+
 // Best is the best point so far: the one of least violation if none is feasible.
 type Best struct {
-	state       protoimpl.MessageState `protogen:"open.v1"`
-	Value       float64                `protobuf:"fixed64,1,opt,name=value,proto3" json:"value,omitempty"`
-	X           []float64              `protobuf:"fixed64,2,rep,packed,name=x,proto3" json:"x,omitempty"`
-	Constraints []float64              `protobuf:"fixed64,3,rep,packed,name=constraints,proto3" json:"constraints,omitempty"`
-	Feasible    bool                   `protobuf:"varint,4,opt,name=feasible,proto3" json:"feasible,omitempty"`
-	Violation   float64                `protobuf:"fixed64,5,opt,name=violation,proto3" json:"violation,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The goal's value, or the first goal's.
+	Value       float64   `protobuf:"fixed64,1,opt,name=value,proto3" json:"value,omitempty"`
+	X           []float64 `protobuf:"fixed64,2,rep,packed,name=x,proto3" json:"x,omitempty"`
+	Constraints []float64 `protobuf:"fixed64,3,rep,packed,name=constraints,proto3" json:"constraints,omitempty"`
+	Feasible    bool      `protobuf:"varint,4,opt,name=feasible,proto3" json:"feasible,omitempty"`
+	Violation   float64   `protobuf:"fixed64,5,opt,name=violation,proto3" json:"violation,omitempty"`
 	// The evaluation that found it; 0 if it came from the warm start.
 	Evaluation int64 `protobuf:"varint,6,opt,name=evaluation,proto3" json:"evaluation,omitempty"`
-	// The latest evaluation that changed the best's first four digits.
+	// The latest evaluation that changed the best's first four digits, or joined the front.
 	LastGain int64 `protobuf:"varint,7,opt,name=last_gain,json=lastGain,proto3" json:"last_gain,omitempty"`
 	// In the order of JobSpec.recorded.
 	Recorded []float64 `protobuf:"fixed64,8,rep,packed,name=recorded,proto3" json:"recorded,omitempty"`
@@ -1057,7 +1096,9 @@ type Best struct {
 	StandardError float64 `protobuf:"fixed64,9,opt,name=standard_error,json=standardError,proto3" json:"standard_error,omitempty"`
 	Repeats       int64   `protobuf:"varint,10,opt,name=repeats,proto3" json:"repeats,omitempty"`
 	// For JobSpec.intervals. Unset until the search has measured the slopes near x.
-	Fit           *Fit `protobuf:"bytes,11,opt,name=fit,proto3" json:"fit,omitempty"`
+	Fit *Fit `protobuf:"bytes,11,opt,name=fit,proto3" json:"fit,omitempty"`
+	// In the order of JobSpec.goals; empty for one goal.
+	Goals         []float64 `protobuf:"fixed64,12,rep,packed,name=goals,proto3" json:"goals,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1165,6 +1206,13 @@ func (x *Best) GetRepeats() int64 {
 func (x *Best) GetFit() *Fit {
 	if x != nil {
 		return x.Fit
+	}
+	return nil
+}
+
+func (x *Best) GetGoals() []float64 {
+	if x != nil {
+		return x.Goals
 	}
 	return nil
 }
@@ -1704,7 +1752,7 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\x12ListWorkersRequest\"]\n" +
 	"\x13ListWorkersResponse\x12*\n" +
 	"\aworkers\x18\x01 \x03(\v2\x10.atoll.v1.WorkerR\aworkers\x12\x1a\n" +
-	"\bfeatures\x18\x02 \x03(\tR\bfeatures\"\x93\x05\n" +
+	"\bfeatures\x18\x02 \x03(\tR\bfeatures\"\xa9\x06\n" +
 	"\x03Job\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12(\n" +
@@ -1730,7 +1778,12 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\bfailures\x18\x13 \x03(\v2\x16.atoll.v1.FailureCountR\bfailures\x12\x14\n" +
 	"\x05error\x18\x14 \x01(\tR\x05error\x12!\n" +
 	"\flast_counted\x18\x15 \x01(\x03R\vlastCounted\x12\x1b\n" +
-	"\topen_hash\x18\x16 \x01(\x06R\bopenHash\"\xc1\x02\n" +
+	"\topen_hash\x18\x16 \x01(\x06R\bopenHash\x12$\n" +
+	"\x05front\x18\x17 \x03(\v2\x0e.atoll.v1.BestR\x05front\x12\x1d\n" +
+	"\n" +
+	"front_size\x18\x18 \x01(\x03R\tfrontSize\x12 \n" +
+	"\vconcurrency\x18\x19 \x01(\x05R\vconcurrency\x12-\n" +
+	"\x12concurrency_varied\x18\x1a \x01(\bR\x11concurrencyVaried\"\xd7\x02\n" +
 	"\x04Best\x12\x14\n" +
 	"\x05value\x18\x01 \x01(\x01R\x05value\x12\f\n" +
 	"\x01x\x18\x02 \x03(\x01R\x01x\x12 \n" +
@@ -1745,7 +1798,8 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\x0estandard_error\x18\t \x01(\x01R\rstandardError\x12\x18\n" +
 	"\arepeats\x18\n" +
 	" \x01(\x03R\arepeats\x12\x1f\n" +
-	"\x03fit\x18\v \x01(\v2\r.atoll.v1.FitR\x03fit\"\xa6\x01\n" +
+	"\x03fit\x18\v \x01(\v2\r.atoll.v1.FitR\x03fit\x12\x14\n" +
+	"\x05goals\x18\f \x03(\x01R\x05goals\"\xa6\x01\n" +
 	"\x03Fit\x12\x14\n" +
 	"\x05sigma\x18\x01 \x01(\x01R\x05sigma\x120\n" +
 	"\testimates\x18\x02 \x03(\v2\x12.atoll.v1.EstimateR\testimates\x129\n" +
@@ -1867,32 +1921,33 @@ var file_atoll_v1_job_proto_depIdxs = []int32{
 	26, // 13: atoll.v1.Job.created:type_name -> google.protobuf.Timestamp
 	27, // 14: atoll.v1.Job.stop:type_name -> atoll.v1.Stop
 	22, // 15: atoll.v1.Job.failures:type_name -> atoll.v1.FailureCount
-	19, // 16: atoll.v1.Best.fit:type_name -> atoll.v1.Fit
-	20, // 17: atoll.v1.Fit.estimates:type_name -> atoll.v1.Estimate
-	21, // 18: atoll.v1.Fit.correlations:type_name -> atoll.v1.Correlation
-	28, // 19: atoll.v1.Evaluations.failures:type_name -> atoll.v1.Failure
-	26, // 20: atoll.v1.Worker.connected:type_name -> google.protobuf.Timestamp
-	1,  // 21: atoll.v1.JobService.SubmitJob:input_type -> atoll.v1.SubmitJobRequest
-	3,  // 22: atoll.v1.JobService.ListJobs:input_type -> atoll.v1.ListJobsRequest
-	5,  // 23: atoll.v1.JobService.GetJob:input_type -> atoll.v1.GetJobRequest
-	7,  // 24: atoll.v1.JobService.WatchJob:input_type -> atoll.v1.WatchJobRequest
-	9,  // 25: atoll.v1.JobService.CancelJob:input_type -> atoll.v1.CancelJobRequest
-	11, // 26: atoll.v1.JobService.ResumeJob:input_type -> atoll.v1.ResumeJobRequest
-	13, // 27: atoll.v1.JobService.ReadEvaluations:input_type -> atoll.v1.ReadEvaluationsRequest
-	15, // 28: atoll.v1.JobService.ListWorkers:input_type -> atoll.v1.ListWorkersRequest
-	2,  // 29: atoll.v1.JobService.SubmitJob:output_type -> atoll.v1.SubmitJobResponse
-	4,  // 30: atoll.v1.JobService.ListJobs:output_type -> atoll.v1.ListJobsResponse
-	6,  // 31: atoll.v1.JobService.GetJob:output_type -> atoll.v1.GetJobResponse
-	8,  // 32: atoll.v1.JobService.WatchJob:output_type -> atoll.v1.WatchJobResponse
-	10, // 33: atoll.v1.JobService.CancelJob:output_type -> atoll.v1.CancelJobResponse
-	12, // 34: atoll.v1.JobService.ResumeJob:output_type -> atoll.v1.ResumeJobResponse
-	14, // 35: atoll.v1.JobService.ReadEvaluations:output_type -> atoll.v1.ReadEvaluationsResponse
-	16, // 36: atoll.v1.JobService.ListWorkers:output_type -> atoll.v1.ListWorkersResponse
-	29, // [29:37] is the sub-list for method output_type
-	21, // [21:29] is the sub-list for method input_type
-	21, // [21:21] is the sub-list for extension type_name
-	21, // [21:21] is the sub-list for extension extendee
-	0,  // [0:21] is the sub-list for field type_name
+	18, // 16: atoll.v1.Job.front:type_name -> atoll.v1.Best
+	19, // 17: atoll.v1.Best.fit:type_name -> atoll.v1.Fit
+	20, // 18: atoll.v1.Fit.estimates:type_name -> atoll.v1.Estimate
+	21, // 19: atoll.v1.Fit.correlations:type_name -> atoll.v1.Correlation
+	28, // 20: atoll.v1.Evaluations.failures:type_name -> atoll.v1.Failure
+	26, // 21: atoll.v1.Worker.connected:type_name -> google.protobuf.Timestamp
+	1,  // 22: atoll.v1.JobService.SubmitJob:input_type -> atoll.v1.SubmitJobRequest
+	3,  // 23: atoll.v1.JobService.ListJobs:input_type -> atoll.v1.ListJobsRequest
+	5,  // 24: atoll.v1.JobService.GetJob:input_type -> atoll.v1.GetJobRequest
+	7,  // 25: atoll.v1.JobService.WatchJob:input_type -> atoll.v1.WatchJobRequest
+	9,  // 26: atoll.v1.JobService.CancelJob:input_type -> atoll.v1.CancelJobRequest
+	11, // 27: atoll.v1.JobService.ResumeJob:input_type -> atoll.v1.ResumeJobRequest
+	13, // 28: atoll.v1.JobService.ReadEvaluations:input_type -> atoll.v1.ReadEvaluationsRequest
+	15, // 29: atoll.v1.JobService.ListWorkers:input_type -> atoll.v1.ListWorkersRequest
+	2,  // 30: atoll.v1.JobService.SubmitJob:output_type -> atoll.v1.SubmitJobResponse
+	4,  // 31: atoll.v1.JobService.ListJobs:output_type -> atoll.v1.ListJobsResponse
+	6,  // 32: atoll.v1.JobService.GetJob:output_type -> atoll.v1.GetJobResponse
+	8,  // 33: atoll.v1.JobService.WatchJob:output_type -> atoll.v1.WatchJobResponse
+	10, // 34: atoll.v1.JobService.CancelJob:output_type -> atoll.v1.CancelJobResponse
+	12, // 35: atoll.v1.JobService.ResumeJob:output_type -> atoll.v1.ResumeJobResponse
+	14, // 36: atoll.v1.JobService.ReadEvaluations:output_type -> atoll.v1.ReadEvaluationsResponse
+	16, // 37: atoll.v1.JobService.ListWorkers:output_type -> atoll.v1.ListWorkersResponse
+	30, // [30:38] is the sub-list for method output_type
+	22, // [22:30] is the sub-list for method input_type
+	22, // [22:22] is the sub-list for extension type_name
+	22, // [22:22] is the sub-list for extension extendee
+	0,  // [0:22] is the sub-list for field type_name
 }
 
 func init() { file_atoll_v1_job_proto_init() }

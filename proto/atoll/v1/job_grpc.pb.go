@@ -46,7 +46,7 @@ type JobServiceClient interface {
 	WatchJob(ctx context.Context, in *WatchJobRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[WatchJobResponse], error)
 	// CancelJob stops a running job. It can be resumed.
 	CancelJob(ctx context.Context, in *CancelJobRequest, opts ...grpc.CallOption) (*CancelJobResponse, error)
-	// ResumeJob continues a job, or changes the stop rules of a running one.
+	// ResumeJob continues a job, or changes the stop rules or concurrency of a running one.
 	ResumeJob(ctx context.Context, in *ResumeJobRequest, opts ...grpc.CallOption) (*ResumeJobResponse, error)
 	// ReadEvaluations sends the job's stored evaluations in id order.
 	ReadEvaluations(ctx context.Context, in *ReadEvaluationsRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ReadEvaluationsResponse], error)
@@ -185,7 +185,7 @@ type JobServiceServer interface {
 	WatchJob(*WatchJobRequest, grpc.ServerStreamingServer[WatchJobResponse]) error
 	// CancelJob stops a running job. It can be resumed.
 	CancelJob(context.Context, *CancelJobRequest) (*CancelJobResponse, error)
-	// ResumeJob continues a job, or changes the stop rules of a running one.
+	// ResumeJob continues a job, or changes the stop rules or concurrency of a running one.
 	ResumeJob(context.Context, *ResumeJobRequest) (*ResumeJobResponse, error)
 	// ReadEvaluations sends the job's stored evaluations in id order.
 	ReadEvaluations(*ReadEvaluationsRequest, grpc.ServerStreamingServer[ReadEvaluationsResponse]) error

@@ -35,7 +35,7 @@ type JobSpec struct {
 	Islands     *Islands               `protobuf:"bytes,7,opt,name=islands,proto3" json:"islands,omitempty"`
 	// Tell results to the search as they arrive, not in the order asked.
 	Async bool `protobuf:"varint,8,opt,name=async,proto3" json:"async,omitempty"`
-	// The most candidates that auto has out at once.
+	// The most candidates that auto has out at once. Unused with `follow_slots`.
 	Concurrency int32 `protobuf:"varint,9,opt,name=concurrency,proto3" json:"concurrency,omitempty"`
 	Stop        *Stop `protobuf:"bytes,10,opt,name=stop,proto3" json:"stop,omitempty"`
 	// If unset, the coordinator draws one and records it here.
@@ -54,7 +54,12 @@ type JobSpec struct {
 	// Give each variable a confidence interval. It is for a goal that is least squares.
 	Intervals bool `protobuf:"varint,18,opt,name=intervals,proto3" json:"intervals,omitempty"`
 	// The misfits of which the goal is the sum, at most 100.
-	Series        []*Series `protobuf:"bytes,19,rep,name=series,proto3" json:"series,omitempty"`
+	Series []*Series `protobuf:"bytes,19,rep,name=series,proto3" json:"series,omitempty"`
+	// From 2 to 6 goals, which ask for the front of their trade-offs; or none, for one goal.
+	// `goal` and `maximize` then repeat the first. Such a job has no residuals or series.
+	Goals []*Goal `protobuf:"bytes,20,rep,name=goals,proto3" json:"goals,omitempty"`
+	// The concurrency follows the slots that serve the job, as far as its budget allows.
+	FollowSlots   bool `protobuf:"varint,21,opt,name=follow_slots,json=followSlots,proto3" json:"follow_slots,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -222,6 +227,73 @@ func (x *JobSpec) GetSeries() []*Series {
 	return nil
 }
 
+func (x *JobSpec) GetGoals() []*Goal {
+	if x != nil {
+		return x.Goals
+	}
+	return nil
+}
+
+func (x *JobSpec) GetFollowSlots() bool {
+	if x != nil {
+		return x.FollowSlots
+	}
+	return false
+}
+
+// Goal is one of several outputs to minimize or maximize.
+type Goal struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Maximize      bool                   `protobuf:"varint,2,opt,name=maximize,proto3" json:"maximize,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Goal) Reset() {
+	*x = Goal{}
+	mi := &file_atoll_v1_spec_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Goal) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Goal) ProtoMessage() {}
+
+func (x *Goal) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_spec_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Goal.ProtoReflect.Descriptor instead.
+func (*Goal) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Goal) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Goal) GetMaximize() bool {
+	if x != nil {
+		return x.Maximize
+	}
+	return false
+}
+
 // Series describes one misfit of the goal, so that its fit can be drawn with no file at hand.
 type Series struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -246,7 +318,7 @@ type Series struct {
 
 func (x *Series) Reset() {
 	*x = Series{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[1]
+	mi := &file_atoll_v1_spec_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -258,7 +330,7 @@ func (x *Series) String() string {
 func (*Series) ProtoMessage() {}
 
 func (x *Series) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[1]
+	mi := &file_atoll_v1_spec_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -271,7 +343,7 @@ func (x *Series) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Series.ProtoReflect.Descriptor instead.
 func (*Series) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{1}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Series) GetName() string {
@@ -347,7 +419,7 @@ type Observation struct {
 
 func (x *Observation) Reset() {
 	*x = Observation{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[2]
+	mi := &file_atoll_v1_spec_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -359,7 +431,7 @@ func (x *Observation) String() string {
 func (*Observation) ProtoMessage() {}
 
 func (x *Observation) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[2]
+	mi := &file_atoll_v1_spec_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -372,7 +444,7 @@ func (x *Observation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Observation.ProtoReflect.Descriptor instead.
 func (*Observation) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{2}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Observation) GetKeys() []string {
@@ -423,14 +495,18 @@ type Objective struct {
 	Files []*FileHash `protobuf:"bytes,7,rep,name=files,proto3" json:"files,omitempty"`
 	// One point gives different values each time. The search then uses no cache,
 	// and reports the mean of repeats at its answer.
-	Noisy         bool `protobuf:"varint,8,opt,name=noisy,proto3" json:"noisy,omitempty"`
+	Noisy bool `protobuf:"varint,8,opt,name=noisy,proto3" json:"noisy,omitempty"`
+	// The hash of the manifest of the job's files, if they were sent to the coordinator.
+	// The job then goes to the workers that list the feature "sent jobs", whatever they
+	// offer, and to no others.
+	Bundle        string `protobuf:"bytes,9,opt,name=bundle,proto3" json:"bundle,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Objective) Reset() {
 	*x = Objective{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[3]
+	mi := &file_atoll_v1_spec_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -442,7 +518,7 @@ func (x *Objective) String() string {
 func (*Objective) ProtoMessage() {}
 
 func (x *Objective) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[3]
+	mi := &file_atoll_v1_spec_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -455,7 +531,7 @@ func (x *Objective) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Objective.ProtoReflect.Descriptor instead.
 func (*Objective) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{3}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Objective) GetName() string {
@@ -514,6 +590,13 @@ func (x *Objective) GetNoisy() bool {
 	return false
 }
 
+func (x *Objective) GetBundle() string {
+	if x != nil {
+		return x.Bundle
+	}
+	return ""
+}
+
 // FileHash identifies the contents of a file that an objective depends on.
 type FileHash struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -528,7 +611,7 @@ type FileHash struct {
 
 func (x *FileHash) Reset() {
 	*x = FileHash{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[4]
+	mi := &file_atoll_v1_spec_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -540,7 +623,7 @@ func (x *FileHash) String() string {
 func (*FileHash) ProtoMessage() {}
 
 func (x *FileHash) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[4]
+	mi := &file_atoll_v1_spec_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -553,7 +636,7 @@ func (x *FileHash) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FileHash.ProtoReflect.Descriptor instead.
 func (*FileHash) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{4}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *FileHash) GetPath() string {
@@ -609,7 +692,7 @@ type Variable struct {
 
 func (x *Variable) Reset() {
 	*x = Variable{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[5]
+	mi := &file_atoll_v1_spec_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -621,7 +704,7 @@ func (x *Variable) String() string {
 func (*Variable) ProtoMessage() {}
 
 func (x *Variable) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[5]
+	mi := &file_atoll_v1_spec_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -634,7 +717,7 @@ func (x *Variable) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Variable.ProtoReflect.Descriptor instead.
 func (*Variable) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{5}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Variable) GetName() string {
@@ -736,7 +819,7 @@ type Rounding struct {
 
 func (x *Rounding) Reset() {
 	*x = Rounding{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[6]
+	mi := &file_atoll_v1_spec_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -748,7 +831,7 @@ func (x *Rounding) String() string {
 func (*Rounding) ProtoMessage() {}
 
 func (x *Rounding) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[6]
+	mi := &file_atoll_v1_spec_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -761,7 +844,7 @@ func (x *Rounding) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rounding.ProtoReflect.Descriptor instead.
 func (*Rounding) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{6}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Rounding) GetDigits() int32 {
@@ -800,7 +883,7 @@ type Constraint struct {
 
 func (x *Constraint) Reset() {
 	*x = Constraint{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[7]
+	mi := &file_atoll_v1_spec_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -812,7 +895,7 @@ func (x *Constraint) String() string {
 func (*Constraint) ProtoMessage() {}
 
 func (x *Constraint) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[7]
+	mi := &file_atoll_v1_spec_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -825,7 +908,7 @@ func (x *Constraint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Constraint.ProtoReflect.Descriptor instead.
 func (*Constraint) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{7}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Constraint) GetName() string {
@@ -879,7 +962,7 @@ type Algorithm struct {
 
 func (x *Algorithm) Reset() {
 	*x = Algorithm{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[8]
+	mi := &file_atoll_v1_spec_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -891,7 +974,7 @@ func (x *Algorithm) String() string {
 func (*Algorithm) ProtoMessage() {}
 
 func (x *Algorithm) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[8]
+	mi := &file_atoll_v1_spec_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -904,7 +987,7 @@ func (x *Algorithm) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Algorithm.ProtoReflect.Descriptor instead.
 func (*Algorithm) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{8}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Algorithm) GetName() string {
@@ -968,7 +1051,7 @@ type Islands struct {
 
 func (x *Islands) Reset() {
 	*x = Islands{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[9]
+	mi := &file_atoll_v1_spec_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -980,7 +1063,7 @@ func (x *Islands) String() string {
 func (*Islands) ProtoMessage() {}
 
 func (x *Islands) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[9]
+	mi := &file_atoll_v1_spec_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -993,7 +1076,7 @@ func (x *Islands) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Islands.ProtoReflect.Descriptor instead.
 func (*Islands) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{9}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Islands) GetCount() int32 {
@@ -1046,7 +1129,7 @@ type Stop struct {
 	// Running time, summed over restarts.
 	Time   *durationpb.Duration `protobuf:"bytes,3,opt,name=time,proto3" json:"time,omitempty"`
 	Target *float64             `protobuf:"fixed64,4,opt,name=target,proto3,oneof" json:"target,omitempty"`
-	// Evaluations without a better best.
+	// Evaluations without a better best or, with several goals, that add nothing to the front.
 	Stall int64 `protobuf:"varint,5,opt,name=stall,proto3" json:"stall,omitempty"`
 	// The job fails once this many evaluations have failed and none has succeeded.
 	// Unlike the other rules it always holds: 0 means 50.
@@ -1057,7 +1140,7 @@ type Stop struct {
 
 func (x *Stop) Reset() {
 	*x = Stop{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[10]
+	mi := &file_atoll_v1_spec_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1069,7 +1152,7 @@ func (x *Stop) String() string {
 func (*Stop) ProtoMessage() {}
 
 func (x *Stop) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[10]
+	mi := &file_atoll_v1_spec_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1082,7 +1165,7 @@ func (x *Stop) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stop.ProtoReflect.Descriptor instead.
 func (*Stop) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{10}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Stop) GetEvaluations() int64 {
@@ -1140,7 +1223,7 @@ type WarmStart struct {
 
 func (x *WarmStart) Reset() {
 	*x = WarmStart{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[11]
+	mi := &file_atoll_v1_spec_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1152,7 +1235,7 @@ func (x *WarmStart) String() string {
 func (*WarmStart) ProtoMessage() {}
 
 func (x *WarmStart) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[11]
+	mi := &file_atoll_v1_spec_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1165,7 +1248,7 @@ func (x *WarmStart) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WarmStart.ProtoReflect.Descriptor instead.
 func (*WarmStart) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{11}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *WarmStart) GetJob() string {
@@ -1195,7 +1278,7 @@ type Point struct {
 
 func (x *Point) Reset() {
 	*x = Point{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[12]
+	mi := &file_atoll_v1_spec_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1207,7 +1290,7 @@ func (x *Point) String() string {
 func (*Point) ProtoMessage() {}
 
 func (x *Point) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[12]
+	mi := &file_atoll_v1_spec_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1220,7 +1303,7 @@ func (x *Point) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Point.ProtoReflect.Descriptor instead.
 func (*Point) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{12}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Point) GetX() []float64 {
@@ -1252,7 +1335,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[13]
+	mi := &file_atoll_v1_spec_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1264,7 +1347,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[13]
+	mi := &file_atoll_v1_spec_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1277,7 +1360,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{13}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Failure) GetIndex() int32 {
@@ -1305,7 +1388,7 @@ var File_atoll_v1_spec_proto protoreflect.FileDescriptor
 
 const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\n" +
-	"\x13atoll/v1/spec.proto\x12\batoll.v1\x1a\x1egoogle/protobuf/duration.proto\"\xaa\x05\n" +
+	"\x13atoll/v1/spec.proto\x12\batoll.v1\x1a\x1egoogle/protobuf/duration.proto\"\xf3\x05\n" +
 	"\aJobSpec\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x121\n" +
 	"\tobjective\x18\x02 \x01(\v2\x13.atoll.v1.ObjectiveR\tobjective\x120\n" +
@@ -1327,8 +1410,13 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\brecorded\x18\x10 \x03(\tR\brecorded\x12\x1c\n" +
 	"\tresiduals\x18\x11 \x01(\x03R\tresiduals\x12\x1c\n" +
 	"\tintervals\x18\x12 \x01(\bR\tintervals\x12(\n" +
-	"\x06series\x18\x13 \x03(\v2\x10.atoll.v1.SeriesR\x06seriesB\a\n" +
-	"\x05_seed\"\xde\x01\n" +
+	"\x06series\x18\x13 \x03(\v2\x10.atoll.v1.SeriesR\x06series\x12$\n" +
+	"\x05goals\x18\x14 \x03(\v2\x0e.atoll.v1.GoalR\x05goals\x12!\n" +
+	"\ffollow_slots\x18\x15 \x01(\bR\vfollowSlotsB\a\n" +
+	"\x05_seed\"6\n" +
+	"\x04Goal\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1a\n" +
+	"\bmaximize\x18\x02 \x01(\bR\bmaximize\"\xde\x01\n" +
 	"\x06Series\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06misfit\x18\x02 \x01(\tR\x06misfit\x12\x16\n" +
@@ -1343,7 +1431,7 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\bposition\x18\x02 \x01(\x01H\x00R\bposition\x88\x01\x01\x12\x1a\n" +
 	"\bobserved\x18\x03 \x01(\x01R\bobserved\x12\x14\n" +
 	"\x05scale\x18\x04 \x01(\x01R\x05scaleB\v\n" +
-	"\t_position\"\xd7\x02\n" +
+	"\t_position\"\xef\x02\n" +
 	"\tObjective\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x14\n" +
@@ -1352,7 +1440,8 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\bno_cache\x18\x05 \x01(\bR\anoCache\x12:\n" +
 	"\adigests\x18\x06 \x03(\v2 .atoll.v1.Objective.DigestsEntryR\adigests\x12(\n" +
 	"\x05files\x18\a \x03(\v2\x12.atoll.v1.FileHashR\x05files\x12\x14\n" +
-	"\x05noisy\x18\b \x01(\bR\x05noisy\x1a:\n" +
+	"\x05noisy\x18\b \x01(\bR\x05noisy\x12\x16\n" +
+	"\x06bundle\x18\t \x01(\tR\x06bundle\x1a:\n" +
 	"\fDigestsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"J\n" +
@@ -1443,47 +1532,49 @@ func file_atoll_v1_spec_proto_rawDescGZIP() []byte {
 	return file_atoll_v1_spec_proto_rawDescData
 }
 
-var file_atoll_v1_spec_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
+var file_atoll_v1_spec_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
 var file_atoll_v1_spec_proto_goTypes = []any{
 	(*JobSpec)(nil),             // 0: atoll.v1.JobSpec
-	(*Series)(nil),              // 1: atoll.v1.Series
-	(*Observation)(nil),         // 2: atoll.v1.Observation
-	(*Objective)(nil),           // 3: atoll.v1.Objective
-	(*FileHash)(nil),            // 4: atoll.v1.FileHash
-	(*Variable)(nil),            // 5: atoll.v1.Variable
-	(*Rounding)(nil),            // 6: atoll.v1.Rounding
-	(*Constraint)(nil),          // 7: atoll.v1.Constraint
-	(*Algorithm)(nil),           // 8: atoll.v1.Algorithm
-	(*Islands)(nil),             // 9: atoll.v1.Islands
-	(*Stop)(nil),                // 10: atoll.v1.Stop
-	(*WarmStart)(nil),           // 11: atoll.v1.WarmStart
-	(*Point)(nil),               // 12: atoll.v1.Point
-	(*Failure)(nil),             // 13: atoll.v1.Failure
-	nil,                         // 14: atoll.v1.Objective.DigestsEntry
-	(*durationpb.Duration)(nil), // 15: google.protobuf.Duration
+	(*Goal)(nil),                // 1: atoll.v1.Goal
+	(*Series)(nil),              // 2: atoll.v1.Series
+	(*Observation)(nil),         // 3: atoll.v1.Observation
+	(*Objective)(nil),           // 4: atoll.v1.Objective
+	(*FileHash)(nil),            // 5: atoll.v1.FileHash
+	(*Variable)(nil),            // 6: atoll.v1.Variable
+	(*Rounding)(nil),            // 7: atoll.v1.Rounding
+	(*Constraint)(nil),          // 8: atoll.v1.Constraint
+	(*Algorithm)(nil),           // 9: atoll.v1.Algorithm
+	(*Islands)(nil),             // 10: atoll.v1.Islands
+	(*Stop)(nil),                // 11: atoll.v1.Stop
+	(*WarmStart)(nil),           // 12: atoll.v1.WarmStart
+	(*Point)(nil),               // 13: atoll.v1.Point
+	(*Failure)(nil),             // 14: atoll.v1.Failure
+	nil,                         // 15: atoll.v1.Objective.DigestsEntry
+	(*durationpb.Duration)(nil), // 16: google.protobuf.Duration
 }
 var file_atoll_v1_spec_proto_depIdxs = []int32{
-	3,  // 0: atoll.v1.JobSpec.objective:type_name -> atoll.v1.Objective
-	5,  // 1: atoll.v1.JobSpec.variables:type_name -> atoll.v1.Variable
-	7,  // 2: atoll.v1.JobSpec.constraints:type_name -> atoll.v1.Constraint
-	8,  // 3: atoll.v1.JobSpec.algorithm:type_name -> atoll.v1.Algorithm
-	9,  // 4: atoll.v1.JobSpec.islands:type_name -> atoll.v1.Islands
-	10, // 5: atoll.v1.JobSpec.stop:type_name -> atoll.v1.Stop
-	11, // 6: atoll.v1.JobSpec.warm_start:type_name -> atoll.v1.WarmStart
-	1,  // 7: atoll.v1.JobSpec.series:type_name -> atoll.v1.Series
-	2,  // 8: atoll.v1.Series.rows:type_name -> atoll.v1.Observation
-	15, // 9: atoll.v1.Objective.timeout:type_name -> google.protobuf.Duration
-	14, // 10: atoll.v1.Objective.digests:type_name -> atoll.v1.Objective.DigestsEntry
-	4,  // 11: atoll.v1.Objective.files:type_name -> atoll.v1.FileHash
-	6,  // 12: atoll.v1.Variable.rounding:type_name -> atoll.v1.Rounding
-	8,  // 13: atoll.v1.Islands.algorithms:type_name -> atoll.v1.Algorithm
-	15, // 14: atoll.v1.Stop.time:type_name -> google.protobuf.Duration
-	12, // 15: atoll.v1.WarmStart.points:type_name -> atoll.v1.Point
-	16, // [16:16] is the sub-list for method output_type
-	16, // [16:16] is the sub-list for method input_type
-	16, // [16:16] is the sub-list for extension type_name
-	16, // [16:16] is the sub-list for extension extendee
-	0,  // [0:16] is the sub-list for field type_name
+	4,  // 0: atoll.v1.JobSpec.objective:type_name -> atoll.v1.Objective
+	6,  // 1: atoll.v1.JobSpec.variables:type_name -> atoll.v1.Variable
+	8,  // 2: atoll.v1.JobSpec.constraints:type_name -> atoll.v1.Constraint
+	9,  // 3: atoll.v1.JobSpec.algorithm:type_name -> atoll.v1.Algorithm
+	10, // 4: atoll.v1.JobSpec.islands:type_name -> atoll.v1.Islands
+	11, // 5: atoll.v1.JobSpec.stop:type_name -> atoll.v1.Stop
+	12, // 6: atoll.v1.JobSpec.warm_start:type_name -> atoll.v1.WarmStart
+	2,  // 7: atoll.v1.JobSpec.series:type_name -> atoll.v1.Series
+	1,  // 8: atoll.v1.JobSpec.goals:type_name -> atoll.v1.Goal
+	3,  // 9: atoll.v1.Series.rows:type_name -> atoll.v1.Observation
+	16, // 10: atoll.v1.Objective.timeout:type_name -> google.protobuf.Duration
+	15, // 11: atoll.v1.Objective.digests:type_name -> atoll.v1.Objective.DigestsEntry
+	5,  // 12: atoll.v1.Objective.files:type_name -> atoll.v1.FileHash
+	7,  // 13: atoll.v1.Variable.rounding:type_name -> atoll.v1.Rounding
+	9,  // 14: atoll.v1.Islands.algorithms:type_name -> atoll.v1.Algorithm
+	16, // 15: atoll.v1.Stop.time:type_name -> google.protobuf.Duration
+	13, // 16: atoll.v1.WarmStart.points:type_name -> atoll.v1.Point
+	17, // [17:17] is the sub-list for method output_type
+	17, // [17:17] is the sub-list for method input_type
+	17, // [17:17] is the sub-list for extension type_name
+	17, // [17:17] is the sub-list for extension extendee
+	0,  // [0:17] is the sub-list for field type_name
 }
 
 func init() { file_atoll_v1_spec_proto_init() }
@@ -1492,19 +1583,19 @@ func file_atoll_v1_spec_proto_init() {
 		return
 	}
 	file_atoll_v1_spec_proto_msgTypes[0].OneofWrappers = []any{}
-	file_atoll_v1_spec_proto_msgTypes[2].OneofWrappers = []any{}
-	file_atoll_v1_spec_proto_msgTypes[5].OneofWrappers = []any{}
+	file_atoll_v1_spec_proto_msgTypes[3].OneofWrappers = []any{}
 	file_atoll_v1_spec_proto_msgTypes[6].OneofWrappers = []any{}
 	file_atoll_v1_spec_proto_msgTypes[7].OneofWrappers = []any{}
 	file_atoll_v1_spec_proto_msgTypes[8].OneofWrappers = []any{}
-	file_atoll_v1_spec_proto_msgTypes[10].OneofWrappers = []any{}
+	file_atoll_v1_spec_proto_msgTypes[9].OneofWrappers = []any{}
+	file_atoll_v1_spec_proto_msgTypes[11].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_atoll_v1_spec_proto_rawDesc), len(file_atoll_v1_spec_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   15,
+			NumMessages:   16,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -286,7 +286,8 @@ type Hello struct {
 	Draining bool `protobuf:"varint,6,opt,name=draining,proto3" json:"draining,omitempty"`
 	// What the worker can do beyond the first release. A job that needs a feature
 	// goes only to workers that list it, here or in their Offer. "held vectors"
-	// says that the worker fills Result.x.
+	// says that the worker fills Result.x. "sent jobs" says that it runs any job
+	// with an Objective.bundle, and such a worker needs no offers.
 	Features      []string `protobuf:"bytes,7,rep,name=features,proto3" json:"features,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -482,7 +483,7 @@ func (x *Offer) GetFeatures() []string {
 
 // Problem describes a job. It comes before the job's first Task on each stream.
 //
-// An evaluation's values are, in this order: the goal, the constraints, the recorded
+// An evaluation's values are, in this order: the goals, the constraints, the recorded
 // outputs, the numbers of the series, and the residuals. Most jobs have only the first two.
 type Problem struct {
 	state     protoimpl.MessageState `protogen:"open.v1"`
@@ -502,7 +503,10 @@ type Problem struct {
 	// misfit. With more than 2,048 residuals, a sample of each one's simulated values
 	// follows: of n observations, those at i·(n−1)/(k−1) rounded down, for i from 0 to
 	// k−1, where k is the lesser of n and 300/len(series) − 1.
-	Series        []int64 `protobuf:"varint,8,rep,packed,name=series,proto3" json:"series,omitempty"`
+	Series []int64 `protobuf:"varint,8,rep,packed,name=series,proto3" json:"series,omitempty"`
+	// The names of the goals, if there are several; `goal` then repeats the first.
+	// Only a worker that lists the feature "several goals" is sent such a job.
+	Goals         []string `protobuf:"bytes,9,rep,name=goals,proto3" json:"goals,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -589,6 +593,13 @@ func (x *Problem) GetResiduals() int64 {
 func (x *Problem) GetSeries() []int64 {
 	if x != nil {
 		return x.Series
+	}
+	return nil
+}
+
+func (x *Problem) GetGoals() []string {
+	if x != nil {
+		return x.Goals
 	}
 	return nil
 }
@@ -1005,7 +1016,7 @@ const file_atoll_v1_worker_proto_rawDesc = "" +
 	"\x05Offer\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x1a\n" +
-	"\bfeatures\x18\x03 \x03(\tR\bfeatures\"\x88\x02\n" +
+	"\bfeatures\x18\x03 \x03(\tR\bfeatures\"\x9e\x02\n" +
 	"\aProblem\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\tR\x03job\x121\n" +
 	"\tobjective\x18\x02 \x01(\v2\x13.atoll.v1.ObjectiveR\tobjective\x120\n" +
@@ -1014,7 +1025,8 @@ const file_atoll_v1_worker_proto_rawDesc = "" +
 	"\x04goal\x18\x05 \x01(\tR\x04goal\x12\x1a\n" +
 	"\brecorded\x18\x06 \x03(\tR\brecorded\x12\x1c\n" +
 	"\tresiduals\x18\a \x01(\x03R\tresiduals\x12\x16\n" +
-	"\x06series\x18\b \x03(\x03R\x06series\"b\n" +
+	"\x06series\x18\b \x03(\x03R\x06series\x12\x14\n" +
+	"\x05goals\x18\t \x03(\tR\x05goals\"b\n" +
 	"\x04Task\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x06R\x02id\x12\x10\n" +
 	"\x03job\x18\x02 \x01(\tR\x03job\x12\x14\n" +
