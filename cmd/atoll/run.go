@@ -30,6 +30,7 @@ type runner struct {
 	slots  int
 	resume bool
 	json   jsonFlag
+	job    overrides
 }
 
 func runCommand() *cobra.Command {
@@ -41,7 +42,7 @@ func runCommand() *cobra.Command {
 the state folder, so Ctrl-C loses nothing. With --listen, other workers can join in.`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			file, err := loadJob(cmd, args[0])
+			file, err := r.job.loadJob(cmd, args[0])
 			if err != nil {
 				return err
 			}
@@ -60,6 +61,7 @@ the state folder, so Ctrl-C loses nothing. With --listen, other workers can join
 	}
 	r.addFlags(cmd, "")
 	r.json.add(cmd)
+	r.job.addForStart(cmd)
 	cmd.Flags().IntVar(&r.slots, "slots", runtime.GOMAXPROCS(0), "evaluations to run at once in this process")
 	cmd.Flags().BoolVar(&r.resume, "resume", false, resumeUsage)
 	return cmd

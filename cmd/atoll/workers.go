@@ -21,6 +21,7 @@ type workerJSON struct {
 	Evaluations int64     `json:"evaluations"`
 	Failed      int64     `json:"failed"`
 	Objectives  []string  `json:"objectives"`
+	AcceptsJobs bool      `json:"accepts_jobs"`
 	Connected   time.Time `json:"connected"`
 	Detail      string    `json:"detail,omitempty"`
 }
@@ -44,7 +45,7 @@ func workersCommand() *cobra.Command {
 			for i, w := range r.GetWorkers() {
 				all[i] = workerJSON{
 					Name: w.GetName(), Address: w.GetAddress(), State: w.GetState(), Slots: w.GetSlots(), Busy: w.GetBusy(),
-					Evaluations: w.GetEvaluations(), Failed: w.GetFailed(), Objectives: w.GetObjectives(),
+					Evaluations: w.GetEvaluations(), Failed: w.GetFailed(), Objectives: w.GetObjectives(), AcceptsJobs: w.GetAcceptsJobs(),
 					Connected: w.GetConnected().AsTime().Truncate(time.Second), Detail: w.GetDetail(),
 				}
 			}

@@ -23,14 +23,21 @@ func (j *Job) best(r optimizer.Result) *atollv1.Best {
 		return nil
 	}
 	best := &atollv1.Best{
-		Value: r.Value, X: r.X, Constraints: r.Constraints, Recorded: r.Recorded[:j.problem.Count(problem.Recorded)],
+		Value: r.Value, Goals: r.Goals, X: r.X, Constraints: r.Constraints, Recorded: r.Recorded[:j.problem.Count(problem.Recorded)],
 		Feasible: r.Feasible, Violation: r.Violation, Evaluation: j.earlier.best.id,
 		StandardError: r.StandardError, Repeats: int64(r.Repeats), Fit: fitMessage(r.Fit),
 	}
-	if r.LastImprovement > 0 {
-		best.Evaluation = j.earlier.lastID + r.LastImprovement
+	if r.LastImprovement > 0 || r.FrontSize > 0 {
+		best.Evaluation = j.idOf(r.LastImprovement, r.X)
 	}
-	best.LastGain = min(j.gain.id, best.Evaluation)
+	switch {
+	case r.FrontSize == 0:
+		best.LastGain = min(j.gain.id, best.Evaluation)
+	case r.LastGain > 0:
+		best.LastGain = j.earlier.lastID + r.LastGain
+	default:
+		best.LastGain = j.stored.GetBest().GetLastGain()
+	}
 	return best
 }
 

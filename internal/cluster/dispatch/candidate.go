@@ -43,6 +43,9 @@ func seedOf(jobSeed uint64, id int64, x []float64) uint64 {
 	return h ^ h>>31
 }
 
+// hashOf identifies a vector.
+func hashOf(x []float64) uint64 { return seedOf(0, 0, x) }
+
 // requeue puts back those of candidates that wait. The lowest ids go out
 // first, as an ordered search cannot go on without them.
 func (j *Job) requeue(candidates []*candidate) {

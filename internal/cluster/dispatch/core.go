@@ -61,6 +61,7 @@ func (c *Core) Add(j *Job, now time.Time) {
 	for _, w := range c.workers {
 		c.seatIfOffered(w, j)
 	}
+	c.resize(j, now)
 	c.advance(j, now)
 	c.assign(now)
 }
@@ -78,15 +79,20 @@ func (c *Core) Job(id string) *Job {
 // Jobs returns the running jobs, oldest first. The slice is valid until the next event.
 func (c *Core) Jobs() []*Job { return c.jobs }
 
-// Amend gives a running job the stop rules and timeout of spec.
+// Amend gives a running job the stop rules, timeout, concurrency and sent files of spec.
 func (c *Core) Amend(j *Job, spec *atollv1.JobSpec, now time.Time) error {
 	j.adopt(spec)
 	for _, s := range j.seats {
 		s.briefed = false
 	}
+	for _, w := range c.workers {
+		c.seatIfOffered(w, j)
+	}
 	if err := j.changeStop(spec.GetStop()); err != nil {
 		return err
 	}
+	j.filledAt = time.Time{}
+	c.resize(j, now)
 	c.advance(j, now)
 	c.assign(now)
 	return nil
@@ -117,6 +123,7 @@ func (c *Core) Tick(now time.Time) {
 			s.wake(now)
 		}
 		c.settleUnrepeatable(j)
+		c.resize(j, now)
 		c.advance(j, now)
 	}
 	c.assign(now)
@@ -151,7 +158,7 @@ func (c *Core) discountPause(now time.Time) {
 func (c *Core) advance(j *Job, now time.Time) {
 	if reason := j.stopReason(now); reason != "" {
 		c.end(j, reason, now)
-	} else if !j.onDemand {
+	} else if !j.onDemand && !j.awaitsSlots() {
 		j.ask(everything)
 	}
 }

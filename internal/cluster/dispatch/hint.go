@@ -56,21 +56,40 @@ func (j *Job) hangHint(id int64, age time.Duration, comparison string) string {
 // evaluations are left out: they wait for messages, which no setting changes.
 func (j *Job) sampleIdleness() {
 	share := 0.0
-	budgetLeft := j.stop.GetEvaluations() == 0 || j.earlier.evaluations+j.total.lastID-j.earlier.lastID < j.stop.GetEvaluations()
-	if j.dry && budgetLeft && j.head() == nil && (j.pace.mean == 0 || j.pace.mean > taskSeconds) {
+	if j.dry && j.budgetLeft() && j.head() == nil && (j.pace.mean == 0 || j.pace.mean > taskSeconds) {
 		free := j.freeSlots(everything)
-		share = float64(free) / float64(max(1, free+len(j.tasks)))
+		share = float64(max(0, free-j.narrowedBy())) / float64(max(1, free+len(j.tasks)))
 	}
 	j.idleShare += (share - j.idleShare) / 8
 }
 
-func (j *Job) idleHint() string {
-	switch {
-	case !j.traits.Steady:
-		return "slots are idle, as ide and sde wait for each batch: add `islands`, or use `algorithm: auto` with `schedule: async`"
-	case j.spec.GetAsync():
-		return "slots are idle: raise or remove `concurrency`"
+// narrowedBy is how much of its default window auto leaves unused, as it does for a descent.
+func (j *Job) narrowedBy() int {
+	if !j.traits.Steady || j.concurrency > 0 {
+		return 0
 	}
-	return fmt.Sprintf("slots are idle under `schedule: ordered`: raise `concurrency` (now %d), or set `schedule: async`",
-		j.search.Concurrency())
+	oldest := j.total.lastID + 1
+	for id := range j.open {
+		oldest = min(oldest, id)
+	}
+	return max(0, j.search.Concurrency()-int(j.total.lastID+1-oldest))
+}
+
+func (j *Job) idleHint() string {
+	if !j.traits.Steady {
+		return "slots are idle, as ide and sde wait for each batch: add `islands`, or use `algorithm: auto` with `schedule: async`"
+	}
+	window, slots := j.search.Concurrency(), j.slots()
+	command := func(setting any) string { return fmt.Sprintf("`atoll resume %s --concurrency %v`", j.id, setting) }
+	switch {
+	case j.search.ConcurrencyFor(slots) > window:
+		return fmt.Sprintf("slots are idle, as the concurrency is %d: raise it with %s", window, command("slots"))
+	case window < slots:
+		return fmt.Sprintf("slots are idle, as more than %d at once would leave the search too few rounds: "+
+			"raise its budget, or fill them all the same with %s", window, command(slots))
+	case j.spec.GetAsync():
+		return "slots are idle, as the search waits for results"
+	}
+	return fmt.Sprintf("slots are idle, as `schedule: ordered` waits for slow evaluations: let others run ahead with %s, "+
+		"or start a job with `schedule: async`", command(2*window))
 }

@@ -40,6 +40,10 @@ type Job struct {
 	dry      bool // the search has had nothing to give since its last result
 	resumed  bool // workers may hold candidates from before a restart
 
+	concurrency  int32     // as last recorded; 0 is the search's default
+	filledAt     time.Time // when the slots last called for no less
+	unrepeatable string
+
 	open     map[int64]*candidate
 	openHash uint64       // their seeds, combined by XOR
 	queue    []*candidate // by id; may hold some that no longer wait
@@ -58,6 +62,7 @@ type Job struct {
 	durations durations
 	causes    causes
 	gain      leader // as of the last notable gain
+	findings  findings
 	sightings sightings
 	idleShare float64
 	notes     []string
@@ -70,6 +75,8 @@ type totals struct{ lastID, evaluations, failed int64 }
 
 // ID returns the job's id.
 func (j *Job) ID() string { return j.id }
+
+func (j *Job) sent() bool { return j.spec.GetObjective().GetBundle() != "" }
 
 func (j *Job) adopt(s *atollv1.JobSpec) {
 	j.spec, j.offer = s, wire.OfferFor(s.GetObjective())
@@ -164,7 +171,10 @@ func (j *Job) changeStop(stop *atollv1.Stop) error {
 }
 
 func (j *Job) applyStop(stop *atollv1.Stop) error {
-	j.stop, j.dry = stop, false
+	if stop.GetEvaluations() != j.stop.GetEvaluations() || stop.GetGenerations() != j.stop.GetGenerations() {
+		j.changedCourse("its budget changed while it ran")
+	}
+	j.stop, j.dry, j.findings = stop, false, findings{}
 	return j.search.SetStop(j.rulesLeft())
 }
 

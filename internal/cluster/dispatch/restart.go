@@ -21,8 +21,16 @@ type inheritance struct {
 	totals
 	spent *atollv1.Stop // of the rules on generations and stall
 	best  leader
+	ids   map[uint64]int64 // of the points that were handed on, by hashOf
 	// orphans are the ids that those searches asked for, and that have no result. Workers may hold some.
 	orphans map[int64]bool
+}
+
+// remember keeps the first id of a point, as a front keeps the first of equals.
+func (h *inheritance) remember(id int64, x []float64) {
+	if _, known := h.ids[hashOf(x)]; !known {
+		h.ids[hashOf(x)] = id
+	}
 }
 
 // leader is the best of some evaluations. Its id is 0 for a point of the job's warm start.
@@ -47,14 +55,18 @@ func (r *replay) restartFromBest(entries Journal) error {
 	for _, p := range j.spec.GetWarmStart().GetPoints() {
 		best.Add(p.GetX(), p.GetValues())
 	}
-	spent, bestHasCome := &atollv1.Stop{Generations: j.stored.GetGenerations()}, r.best.id == 0
+	gain := r.best.id
+	if j.stored.GetFrontSize() > 0 {
+		gain = j.stored.GetBest().GetLastGain()
+	}
+	spent, gainHasCome := &atollv1.Stop{Generations: j.stored.GetGenerations()}, gain == 0
 	err := entries(func(entry journal.Entry) error {
 		return reader.Each(entry.Told, func(e *evaluation.Evaluation) {
-			best.Add(e.X, e.Values)
-			if async := j.spec.GetAsync(); async && bestHasCome || !async && e.ID > r.best.id {
+			best.AddEvaluation(e.ID, e.X, e.Values)
+			if async := j.spec.GetAsync(); async && gainHasCome || !async && e.ID > gain {
 				spent.Stall++
 			}
-			bestHasCome = bestHasCome || e.ID == r.best.id
+			gainHasCome = gainHasCome || e.ID == gain
 		})
 	})
 	if err != nil {
@@ -76,7 +88,11 @@ func (r *replay) restart(from *atollv1.WarmStart) error {
 		clear(r.unanswered)
 	}
 	j.total.lastID = r.lastAsked
-	j.earlier = inheritance{totals: j.total, spent: r.spent, best: r.best, orphans: maps.Clone(r.unanswered)}
+	j.earlier = inheritance{totals: j.total, spent: r.spent, best: r.best, ids: map[uint64]int64{}, orphans: maps.Clone(r.unanswered)}
+	for _, p := range from.GetPoints() {
+		j.earlier.remember(p.GetEvaluation(), p.GetX())
+	}
+	j.changedCourse("it went on from its results under another release or kind of CPU")
 	r.diverged, r.spent = false, nil
 	j.note(fmt.Sprintf(noteRestart, j.total.evaluations))
 	return j.begin(from)
@@ -119,6 +135,7 @@ func (j *Job) inherit(e *atollv1.Evaluations) error {
 	}
 	delete(j.earlier.orphans, e.GetFirst())
 	j.earlier.best.offer(j.problem, e.GetFirst(), e.GetValues())
+	j.earlier.remember(e.GetFirst(), e.GetX())
 	j.earlier.evaluations++
 	j.earlier.failed += int64(len(e.GetFailures()))
 	return j.applyStop(j.stop)

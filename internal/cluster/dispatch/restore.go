@@ -25,6 +25,7 @@ func Restore(status *atollv1.Job, s *atollv1.JobSpec, entries Journal) (*Job, er
 	j := &Job{id: status.GetId(), stored: status, ranBefore: time.Duration(status.GetSeconds() * float64(time.Second))}
 	j.notes = slices.Clone(status.GetNotes())
 	j.adopt(s)
+	j.concurrency = spec.FirstConcurrency(s)
 	replay := replay{job: j, unanswered: map[int64]bool{}}
 	for _, p := range s.GetWarmStart().GetPoints() {
 		replay.best.offer(j.problem, 0, p.GetValues())
@@ -79,6 +80,8 @@ func (r *replay) apply(e journal.Entry) error {
 		return errors.New("the journal does not begin with stop rules")
 	case e.Stop != nil:
 		return j.applyStop(e.Stop)
+	case e.Concurrency != nil:
+		return j.applyConcurrency(*e.Concurrency)
 	case e.Spent != nil:
 		r.spent = e.Spent
 	case e.Restart != nil:
@@ -135,7 +138,7 @@ func (r *replay) tell(e *atollv1.Evaluations) error {
 func (j *Job) begin(from *atollv1.WarmStart) (err error) {
 	config := spec.Config(j.spec)
 	config.Stop, config.WarmStart = j.rulesLeft(), spec.Points(j.problem, from)
-	config.Stalled = j.earlier.spent.GetStall()
+	config.Stalled, config.Concurrency = j.earlier.spent.GetStall(), int(j.concurrency)
 	j.open, j.openHash, j.queue = map[int64]*candidate{}, 0, nil
 	if j.search, err = optimizer.New(config); err != nil {
 		return err

@@ -52,7 +52,7 @@ func (s *seat) listIfReady() {
 }
 
 func (c *Core) seatIfOffered(w *Worker, j *Job) {
-	if standing := w.standings[j.offer]; standing != nil {
+	if standing := w.standingFor(j); standing != nil && w.seatIn(j.id) == nil {
 		s := &seat{worker: w, job: j, standing: standing}
 		w.seats, j.seats = append(w.seats, s), append(j.seats, s)
 		if refusal, _ := s.lacks(); refusal != "" {

@@ -17,13 +17,19 @@ import (
 
 // Status describes the job as it stands.
 func (j *Job) Status(now time.Time) *atollv1.Job {
-	result := j.search.Result()
+	found := j.findingsAt(now)
+	result := found.result
 	status := &atollv1.Job{
 		Id: j.id, Name: j.stored.GetName(), Created: j.stored.GetCreated(), Seed: j.spec.GetSeed(), Stop: j.stop,
 		State: atollv1.JobState_JOB_STATE_RUNNING, StopReason: j.reason, Seconds: j.elapsed(now).Seconds(),
 		Evaluations: j.earlier.evaluations + result.Evaluations, Failed: j.earlier.failed + result.Failed,
 		Generations: j.earlier.spent.GetGenerations() + result.Generations, CacheHits: result.CacheHits,
-		Best: j.best(result), Notes: j.notes, Failures: j.causes.commonest(), OpenHash: j.openHash,
+		Best: found.best, Front: found.front, FrontSize: int64(result.FrontSize),
+		Notes: j.notes, Failures: j.causes.commonest(), OpenHash: j.openHash,
+		Concurrency: j.concurrency, Unrepeatable: j.unrepeatable,
+	}
+	if j.spec.GetAsync() {
+		status.Unrepeatable = "its schedule is async"
 	}
 	if result.StopReason != "" && !j.spec.GetAsync() && status.Evaluations < j.total.evaluations {
 		status.LastCounted = j.earlier.lastID + result.Evaluations
@@ -61,12 +67,7 @@ func Interrupted(status *atollv1.Job) *atollv1.Job {
 }
 
 func (j *Job) describeSlots(status *atollv1.Job, now time.Time) {
-	status.Busy = int32(len(j.tasks))
-	for _, s := range j.seats {
-		if s.usable() {
-			status.Slots += int32(s.worker.slots)
-		}
-	}
+	status.Busy, status.Slots = int32(len(j.tasks)), int32(j.slots())
 	if status.Slots == 0 {
 		status.Waiting = j.waitingFor()
 	} else {
@@ -77,7 +78,12 @@ func (j *Job) describeSlots(status *atollv1.Job, now time.Time) {
 
 func (j *Job) waitingFor() string {
 	text := fmt.Sprintf("a worker that offers %q", j.offer.Name)
-	if j.offer.Version != "" {
+	switch {
+	case j.sent() && len(j.seats) == 0:
+		return "a worker that runs sent jobs; none that is connected has --accept-jobs"
+	case j.sent():
+		text = "a worker that has --accept-jobs"
+	case j.offer.Version != "":
 		text += fmt.Sprintf(" in version %q", j.offer.Version)
 	}
 	for _, s := range j.seats {
@@ -91,7 +97,7 @@ func (j *Job) waitingFor() string {
 // Status describes a running job, and adds to what it waits for any worker that nearly fits.
 func (c *Core) Status(j *Job, now time.Time) *atollv1.Job {
 	status := j.Status(now)
-	if status.GetWaiting() == "" || len(j.seats) > 0 {
+	if status.GetWaiting() == "" || len(j.seats) > 0 || j.sent() {
 		return status
 	}
 	for _, w := range c.workers {
@@ -121,7 +127,7 @@ func (w *Worker) offers() []wire.Offer {
 func (w *Worker) describe() *atollv1.Worker {
 	d := &atollv1.Worker{
 		Name: w.name, Address: w.address, Slots: int32(w.slots), Busy: int32(min(w.slots, len(w.tasks))),
-		Evaluations: w.evaluations, Failed: w.failed, State: "active", Connected: timestamppb.New(w.connected),
+		Evaluations: w.evaluations, Failed: w.failed, State: "active", Connected: timestamppb.New(w.connected), AcceptsJobs: w.acceptsJobs(),
 	}
 	var details []string
 	for _, offer := range w.offers() {
@@ -131,7 +137,11 @@ func (w *Worker) describe() *atollv1.Worker {
 		}
 	}
 	for _, s := range w.seats {
-		if s.refusal != "" || s.unavailable != "" {
+		asideHere := s.standing.aside && s.job.sent()
+		if asideHere {
+			d.State = "set aside"
+		}
+		if asideHere || s.refusal != "" || s.unavailable != "" {
 			details = append(details, s.trouble())
 		}
 	}

@@ -290,7 +290,7 @@ func TestIdleSlotsNameTheSettingToChange(t *testing.T) {
 		s.Concurrency = concurrency
 		w.submit("job", s)
 		w.runFor(10 * time.Second)
-		if hint := w.status("job").GetHint(); strings.Contains(hint, "`concurrency` (now 4)") != wantHint || wantHint != (hint != "") {
+		if hint := w.status("job").GetHint(); strings.Contains(hint, "is 4: raise it with `atoll resume job --concurrency slots`") != wantHint || wantHint != (hint != "") {
 			t.Errorf("concurrency %d: hint %q", concurrency, hint)
 		}
 	}

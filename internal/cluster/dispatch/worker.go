@@ -40,6 +40,28 @@ func (w *Worker) Name() string { return w.name }
 
 func (w *Worker) free() int { return w.slots - len(w.tasks) }
 
+func (w *Worker) acceptsJobs() bool { return slices.Contains(w.features, wire.SentJobs) }
+
+// standingFor returns nil if w does not serve j. A sent job has a standing of its own, as the next
+// one of its name may have other files.
+func (w *Worker) standingFor(j *Job) *standing {
+	switch {
+	case !j.sent():
+		return w.standings[j.offer]
+	case w.acceptsJobs():
+		return &standing{features: wire.FeaturesOf(wire.Objective)}
+	}
+	return nil
+}
+
+// seatIn returns nil if w has no part in the job.
+func (w *Worker) seatIn(job string) *seat {
+	if at := slices.IndexFunc(w.seats, func(s *seat) bool { return s.job.id == job }); at >= 0 {
+		return w.seats[at]
+	}
+	return nil
+}
+
 // NewWorker checks a Hello, and returns the worker to Join.
 func NewWorker(hello *atollv1.Hello, address string, now time.Time) (*Worker, error) {
 	switch {
@@ -80,6 +102,12 @@ func (c *Core) Join(w *Worker, holding []*atollv1.Task, now time.Time) {
 		j.acquit(w.instance)
 		c.seatIfOffered(w, j)
 	}
+	for _, s := range slices.Clone(w.seats) {
+		if s.job.spec.GetFollowSlots() {
+			c.resize(s.job, now)
+			c.advance(s.job, now)
+		}
+	}
 	for _, claim := range holding {
 		c.reclaim(w, claim, now)
 	}
@@ -100,8 +128,7 @@ func (c *Core) reclaim(w *Worker, claim *atollv1.Task, now time.Time) {
 		t.claimed = claim.GetSeeds()
 	}
 	t.candidates = make([]*candidate, len(claim.GetSeeds()))
-	if at := slices.IndexFunc(w.seats, func(s *seat) bool { return s.job.id == claim.GetJob() }); at >= 0 {
-		t.seat = w.seats[at]
+	if t.seat = w.seatIn(claim.GetJob()); t.seat != nil {
 		for i, seed := range claim.GetSeeds() {
 			if known := t.seat.job.open[t.first+int64(i)]; known != nil && known.seed == seed {
 				t.candidates[i] = known

@@ -37,8 +37,6 @@ const (
 	// SentJobs is a worker's consent to run jobs whose files were sent. Its operator gives that,
 	// so it is not among the FeaturesOf a worker.
 	SentJobs = "sent jobs"
-	// ChangingConcurrency is that of `concurrency: slots`, and of a resume with another concurrency.
-	ChangingConcurrency = "changing concurrency"
 )
 
 // Features has a line for each feature, and for each side that needs it.
@@ -65,7 +63,7 @@ var Features = []Feature{
 	{"series", Worker, hasSeries, WithoutSeries},
 	{"several goals", Coordinator, hasGoals, ""},
 	{"several goals", Worker, hasGoals, ""},
-	{ChangingConcurrency, Coordinator, (*atollv1.JobSpec).GetFollowSlots, ""},
+	{"concurrency: slots", Coordinator, (*atollv1.JobSpec).GetFollowSlots, ""},
 	{SentJobs, Coordinator, func(s *atollv1.JobSpec) bool { return s.GetObjective().GetBundle() != "" }, ""},
 }
 

@@ -24,6 +24,8 @@ type Entry struct {
 	Restart *atollv1.WarmStart
 	// Spent comes before a Restart, with the generations and the stall that the job had reached.
 	Spent *atollv1.Stop
+	// Concurrency is the search's from here on. 0 is its default.
+	Concurrency *int32
 }
 
 // Entries are stored as protobuf fields with these numbers, so never change them.
@@ -33,6 +35,7 @@ const (
 	stopField
 	restartField
 	spentField
+	concurrencyField
 )
 
 // Size estimates the memory that e holds, in bytes.
@@ -55,9 +58,14 @@ func (e Entry) Append(b []byte) ([]byte, error) {
 		return appendMessage(b, restartField, e.Restart)
 	case e.Spent != nil:
 		return appendMessage(b, spentField, e.Spent)
+	case e.Concurrency != nil:
+		return appendCount(b, concurrencyField, int64(*e.Concurrency)), nil
 	}
-	b = protowire.AppendTag(b, askedField, protowire.VarintType)
-	return protowire.AppendVarint(b, uint64(e.Asked)), nil
+	return appendCount(b, askedField, e.Asked), nil
+}
+
+func appendCount(b []byte, field protowire.Number, n int64) []byte {
+	return protowire.AppendVarint(protowire.AppendTag(b, field, protowire.VarintType), uint64(n))
 }
 
 func appendMessage(b []byte, field protowire.Number, m proto.Message) ([]byte, error) {
@@ -84,11 +92,12 @@ func Decode(b []byte) ([]Entry, error) {
 }
 
 func decodeField(field protowire.Number, kind protowire.Type, b []byte) (Entry, error) {
-	if field == askedField && kind == protowire.VarintType {
-		asked, _ := protowire.ConsumeVarint(b)
-		return Entry{Asked: int64(asked)}, nil
-	}
-	if kind != protowire.BytesType {
+	switch count, _ := protowire.ConsumeVarint(b); {
+	case kind == protowire.VarintType && field == askedField:
+		return Entry{Asked: int64(count)}, nil
+	case kind == protowire.VarintType && field == concurrencyField:
+		return Entry{Concurrency: new(int32(count))}, nil
+	case kind != protowire.BytesType:
 		return Entry{}, errors.New("malformed journal entry")
 	}
 	body, _ := protowire.ConsumeBytes(b)

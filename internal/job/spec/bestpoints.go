@@ -1,9 +1,12 @@
 package spec
 
 import (
+	"math/rand/v2"
 	"slices"
+	"sort"
 
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/problem/front"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -37,14 +40,17 @@ func NewBestPoints(p *problem.Problem, dimension int) *BestPoints {
 func (b *BestPoints) Limit() int { return b.limit }
 
 // Add offers a copy of one point. One that failed, or has no values, is left out.
-func (b *BestPoints) Add(x, values []float64) {
+func (b *BestPoints) Add(x, values []float64) { b.AddEvaluation(0, x, values) }
+
+// AddEvaluation is Add for a point that is to keep its id.
+func (b *BestPoints) AddEvaluation(id int64, x, values []float64) {
 	if len(values) == 0 || problem.Failed(values) {
 		return
 	}
 	if len(values) < b.problem.Width() || !b.problem.HasFit(values) {
 		values = values[:min(len(values), b.problem.Scalars())]
 	}
-	point := &atollv1.Point{X: slices.Clone(x), Values: slices.Clone(values)}
+	point := &atollv1.Point{X: slices.Clone(x), Values: slices.Clone(values), Evaluation: id}
 	ranked := rankedPoint{point, b.problem.Judge(point.Values)}
 	if b.points = append(b.points, ranked); len(b.points) >= 2*b.limit {
 		b.trim()
@@ -65,5 +71,44 @@ func (b *BestPoints) Points() []*atollv1.Point {
 
 func (b *BestPoints) trim() {
 	slices.SortStableFunc(b.points, func(p, q rankedPoint) int { return p.outcome.Compare(&q.outcome) })
+	if b.problem.Count(problem.Goal) > 1 {
+		sortByFronts(b.points)
+	}
 	b.points = b.points[:min(len(b.points), b.limit)]
+}
+
+// sortByFronts puts the front first, then the front of the rest, and so on. The points must be in
+// the order of Compare, in which none beats an earlier one and the feasible ones lead.
+func sortByFronts(points []rankedPoint) {
+	var layers []front.Front[rankedPoint]
+	for _, p := range points {
+		if !p.outcome.Feasible() {
+			break
+		}
+		at := sort.Search(len(layers), func(i int) bool { return layers[i].Admits(p.outcome.Costs) })
+		if at == len(layers) {
+			layers = append(layers, front.Front[rankedPoint]{})
+		}
+		layers[at].Add(p.outcome.Costs, p)
+	}
+	sorted := points[:0]
+	for i := range layers {
+		layer := layers[i].Points()
+		if i == 0 {
+			spread(layer)
+		}
+		for _, p := range layer {
+			sorted = append(sorted, p.Item)
+		}
+	}
+}
+
+// spread orders a front so that its first few points span it, and any cut leaves no part of it bare.
+func spread(layer []front.Point[rankedPoint]) {
+	leads := map[*atollv1.Point]int{}
+	for _, p := range front.Thin(layer, pointsToRepeat) {
+		leads[p.Item.point] = 1
+	}
+	rand.New(rand.NewPCG(0, 0)).Shuffle(len(layer), func(i, j int) { layer[i], layer[j] = layer[j], layer[i] })
+	slices.SortStableFunc(layer, func(p, q front.Point[rankedPoint]) int { return leads[q.Item.point] - leads[p.Item.point] })
 }

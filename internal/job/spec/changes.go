@@ -1,7 +1,6 @@
 package spec
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -16,7 +15,7 @@ import (
 )
 
 // Changes names each difference that stops a job stored as old from resuming
-// as next. Stop rules, the timeout and the warm start may differ. So may the rounding and
+// as next. Stop rules, the timeout, the concurrency and the warm start may differ. So may the rounding and
 // the series: the job keeps its own, and the digests cover what they come from.
 func Changes(old, next *atollv1.JobSpec) []string {
 	changes := ObjectiveChanges(old.GetObjective(), next.GetObjective())
@@ -28,13 +27,12 @@ func Changes(old, next *atollv1.JobSpec) []string {
 		key     string
 		changed bool
 	}{
-		{"goal", old.GetMaximize() != next.GetMaximize() || goalName(old) != goalName(next)},
+		{"goal", !slices.Equal(convert(Goals(old), goal), convert(Goals(next), goal))},
 		{"rules", !slices.Equal(old.GetRules(), next.GetRules())},
 		{"the recorded outputs", !slices.Equal(old.GetRecorded(), next.GetRecorded())},
 		{"objective residuals", givenResiduals(old) != givenResiduals(next)},
 		{"objective noisy", old.GetObjective().GetNoisy() != next.GetObjective().GetNoisy()},
 		{"schedule", old.GetAsync() != next.GetAsync()},
-		{"concurrency", old.GetConcurrency() != next.GetConcurrency()},
 		{"seed", next.Seed != nil && old.GetSeed() != next.GetSeed()},
 		{"objective cache", old.GetObjective().GetNoCache() != next.GetObjective().GetNoCache()},
 	} {
@@ -45,7 +43,26 @@ func Changes(old, next *atollv1.JobSpec) []string {
 	return changes
 }
 
-func goalName(s *atollv1.JobSpec) string { return cmp.Or(s.GetGoal(), problem.Value) }
+// TakeConcurrency gives the stored job s the concurrency of next. It keeps the first one, from which a replay must begin.
+func TakeConcurrency(s, next *atollv1.JobSpec) {
+	if !SameConcurrency(s, next) {
+		s.FirstConcurrency = new(FirstConcurrency(s))
+		s.Concurrency, s.FollowSlots = next.GetConcurrency(), next.GetFollowSlots()
+	}
+}
+
+// SameConcurrency reports whether two jobs have the same setting for it.
+func SameConcurrency(a, b *atollv1.JobSpec) bool {
+	return a.GetConcurrency() == b.GetConcurrency() && a.GetFollowSlots() == b.GetFollowSlots()
+}
+
+// FirstConcurrency returns the concurrency with which the journal of s begins.
+func FirstConcurrency(s *atollv1.JobSpec) int32 {
+	if s.FirstConcurrency != nil {
+		return s.GetFirstConcurrency()
+	}
+	return s.GetConcurrency()
+}
 
 func givenResiduals(s *atollv1.JobSpec) int64 {
 	if problem.GivenAsResiduals(s.GetResiduals(), len(s.GetSeries())) {

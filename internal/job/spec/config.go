@@ -3,6 +3,7 @@
 package spec
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
@@ -17,11 +18,22 @@ const BuiltinPrefix = "builtin/"
 // Problem returns what an evaluation of s measures, and how it is judged.
 func Problem(s *atollv1.JobSpec) *problem.Problem {
 	outputs := problem.DeclaredOutputs(Announcement(s))
-	outputs[0].Maximize = s.GetMaximize()
+	goals := Goals(s)
+	for i, g := range goals {
+		outputs[i].Maximize = g.GetMaximize()
+	}
 	for i, c := range s.GetConstraints() {
-		outputs[1+i].Limit = Limit(c)
+		outputs[len(goals)+i].Limit = Limit(c)
 	}
 	return problem.New(outputs...)
+}
+
+// Goals lists the goals of s, also if it has just one.
+func Goals(s *atollv1.JobSpec) []*atollv1.Goal {
+	if len(s.GetGoals()) > 0 {
+		return s.GetGoals()
+	}
+	return []*atollv1.Goal{{Name: cmp.Or(s.GetGoal(), problem.Value), Maximize: s.GetMaximize()}}
 }
 
 // Announcement returns what workers are told of s, but for the job's id.
@@ -59,6 +71,7 @@ func (f *formulas) config(s *atollv1.JobSpec) optimizer.Config {
 		Derive:      f.derive(),
 		Rules:       f.rules,
 		Maximize:    s.GetMaximize(),
+		Goals:       convert(s.GetGoals(), goal),
 		Algorithm:   algorithm(s.GetAlgorithm()),
 		Islands: optimizer.Islands{
 			Count:      int(islands.GetCount()),
@@ -118,6 +131,10 @@ func Rounding(v *atollv1.Variable) number.Rounding {
 		rounding.Decimals = new(int(r.GetDecimals()))
 	}
 	return rounding
+}
+
+func goal(g *atollv1.Goal) optimizer.Goal {
+	return optimizer.Goal{Name: g.GetName(), Maximize: g.GetMaximize()}
 }
 
 func constraint(c *atollv1.Constraint) optimizer.Constraint {

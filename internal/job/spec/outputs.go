@@ -1,7 +1,9 @@
 package spec
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -16,20 +18,37 @@ const (
 	maxSeriesBytes  = 2 << 20
 )
 
+func checkGoals(s *atollv1.JobSpec) error {
+	switch goals := s.GetGoals(); {
+	case len(goals) == 0:
+	case len(goals) < 2 || len(goals) > problem.MostGoals:
+		return invalid("goal", "a front needs from 2 to %d goals, got %d", problem.MostGoals, len(goals))
+	case goals[0].GetName() != cmp.Or(s.GetGoal(), problem.Value) || goals[0].GetMaximize() != s.GetMaximize():
+		return invalid("goal", "goal and maximize must repeat the first of the goals, %q", goals[0].GetName())
+	}
+	return nil
+}
+
 // checkOutputs sees that each output has a name of its own.
 func checkOutputs(s *atollv1.JobSpec) error {
-	goal := goalName(s)
-	if err := checkName("goal", goal); err != nil {
-		return err
+	taken := map[string]bool{}
+	for _, g := range Goals(s) {
+		if err := checkName("goal", g.GetName()); err != nil {
+			return err
+		}
+		if taken[g.GetName()] {
+			return invalid("goal", "two goals are named %q", g.GetName())
+		}
+		taken[g.GetName()] = true
 	}
-	taken := map[string]bool{goal: true}
+	goals := maps.Clone(taken)
 	for i, c := range s.GetConstraints() {
 		field := fmt.Sprintf("constraints[%d].name", i)
 		if err := checkName(field, c.GetName()); err != nil {
 			return err
 		}
-		if c.GetName() == goal {
-			return invalid(field, "a constraint cannot be named %q, which is the objective's own output", goal)
+		if goals[c.GetName()] {
+			return invalid(field, "a constraint cannot be named %q, which is the objective's own output", c.GetName())
 		}
 		taken[c.GetName()] = true
 	}

@@ -58,9 +58,17 @@ func NewTranslation(from, to *atollv1.JobSpec) (*Translation, error) {
 		t.changes = append(t.changes, "it had another number of residuals")
 	}
 	ranking := Problem(to)
-	var missing *problem.Output
-	if t.places, missing = problem.New(ranking.Outputs()[:ranking.Scalars()]...).PlacesIn(t.earlier); missing != nil {
-		t.changes = append(t.changes, fmt.Sprintf("it has no %s %q", missing.Role, missing.Name))
+	// An output may change its role, as when one goal of a front becomes a constraint.
+	places := map[string]int{}
+	for _, o := range t.earlier.Outputs()[:t.earlier.Scalars()] {
+		places[o.Name] = o.Place
+	}
+	for _, o := range ranking.Outputs()[:ranking.Scalars()] {
+		at, known := places[o.Name]
+		if t.places = append(t.places, at); !known {
+			t.changes = append(t.changes, fmt.Sprintf("it has no %s %q", o.Role, o.Name))
+			break
+		}
 	}
 	if len(t.changes) > 0 {
 		ranking = t.earlier

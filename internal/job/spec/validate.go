@@ -20,7 +20,7 @@ const (
 
 // Validate checks every rule on s. The error is an *optimizer.ConfigError.
 func Validate(s *atollv1.JobSpec) error {
-	for _, check := range []func(*atollv1.JobSpec) error{checkNames, checkOutputs, checkSeries, checkObjective, checkRounding, checkStop} {
+	for _, check := range []func(*atollv1.JobSpec) error{checkNames, checkGoals, checkOutputs, checkSeries, checkObjective, checkRounding, checkStop} {
 		if err := check(s); err != nil {
 			return err
 		}
@@ -80,7 +80,7 @@ func checkObjective(s *atollv1.JobSpec) error {
 	if len(s.GetConstraints()) > 0 {
 		return invalid("constraints", "the built-in function %s has no constraint outputs", name)
 	}
-	if len(s.GetRecorded()) > 0 || s.GetResiduals() > 0 {
+	if len(s.GetGoals()) > 0 || len(s.GetRecorded()) > 0 || s.GetResiduals() > 0 {
 		return invalid("objective.builtin", "the built-in function %s gives only a value", name)
 	}
 	if _, err := benchfuncs.New(name, len(s.GetVariables()), objective.GetShift()); err != nil {

@@ -57,9 +57,13 @@ func Origin(best *atollv1.Best) string {
 	return origin
 }
 
-// Outputs lists the best point's goal, constraints and recorded outputs, as an evaluation's values begin.
+// Outputs lists the best point's goals, constraints and recorded outputs, as an evaluation's values begin.
 func Outputs(best *atollv1.Best) []float64 {
-	return slices.Concat([]float64{best.GetValue()}, best.GetConstraints(), best.GetRecorded())
+	goals := best.GetGoals()
+	if len(goals) == 0 {
+		goals = []float64{best.GetValue()}
+	}
+	return slices.Concat(goals, best.GetConstraints(), best.GetRecorded())
 }
 
 // Inactive reports, for each variable, whether its `when` is false at x.

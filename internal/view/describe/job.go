@@ -77,5 +77,8 @@ func Offers(w *atollv1.Worker) string {
 	if len(own) < len(w.GetObjectives()) {
 		own = append(own, "built-ins")
 	}
+	if w.GetAcceptsJobs() {
+		own = append(own, "sent jobs")
+	}
 	return strings.Join(own, ", ")
 }

@@ -851,17 +851,18 @@ type Job struct {
 	// yet, by which a replay sees that it asks for others. 0 if there is none to check.
 	OpenHash uint64 `protobuf:"fixed64,22,opt,name=open_hash,json=openHash,proto3" json:"open_hash,omitempty"`
 	// With several goals, the feasible points that no other beats in all of them, sorted
-	// by the first goal, best first. A large front is thinned, keeping its ends and `best`.
+	// by the first goal, best first. A large front is thinned, keeping its ends and `best`:
+	// to 200 points while the job runs and 2,000 once it has ended, or fewer if they are long.
 	Front []*Best `protobuf:"bytes,23,rep,name=front,proto3" json:"front,omitempty"`
 	// How many points the whole front has.
 	FrontSize int64 `protobuf:"varint,24,opt,name=front_size,json=frontSize,proto3" json:"front_size,omitempty"`
-	// The most candidates that auto has out at once, if the slots set it or it has been
-	// changed; else 0.
+	// The concurrency in force, whether the spec or the slots set it. 0 is the default.
 	Concurrency int32 `protobuf:"varint,25,opt,name=concurrency,proto3" json:"concurrency,omitempty"`
-	// The concurrency changed after the search began, so the seed does not fix the result.
-	ConcurrencyVaried bool `protobuf:"varint,26,opt,name=concurrency_varied,json=concurrencyVaried,proto3" json:"concurrency_varied,omitempty"`
-	unknownFields     protoimpl.UnknownFields
-	sizeCache         protoimpl.SizeCache
+	// Why a new job with this seed and concurrency would take another course, such as
+	// "its concurrency changed while it ran". Empty if it would take the same.
+	Unrepeatable  string `protobuf:"bytes,26,opt,name=unrepeatable,proto3" json:"unrepeatable,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Job) Reset() {
@@ -1069,11 +1070,11 @@ func (x *Job) GetConcurrency() int32 {
 	return 0
 }
 
-func (x *Job) GetConcurrencyVaried() bool {
+func (x *Job) GetUnrepeatable() string {
 	if x != nil {
-		return x.ConcurrencyVaried
+		return x.Unrepeatable
 	}
-	return false
+	return ""
 }
 
 // Best is the best point so far: the one of least violation if none is feasible.
@@ -1608,8 +1609,10 @@ type Worker struct {
 	// "active", "draining" or "set aside".
 	State string `protobuf:"bytes,8,opt,name=state,proto3" json:"state,omitempty"`
 	// Why it is set aside, refuses a job, or cannot evaluate for now.
-	Detail        string                 `protobuf:"bytes,9,opt,name=detail,proto3" json:"detail,omitempty"`
-	Connected     *timestamppb.Timestamp `protobuf:"bytes,10,opt,name=connected,proto3" json:"connected,omitempty"`
+	Detail    string                 `protobuf:"bytes,9,opt,name=detail,proto3" json:"detail,omitempty"`
+	Connected *timestamppb.Timestamp `protobuf:"bytes,10,opt,name=connected,proto3" json:"connected,omitempty"`
+	// It lists the feature "sent jobs".
+	AcceptsJobs   bool `protobuf:"varint,11,opt,name=accepts_jobs,json=acceptsJobs,proto3" json:"accepts_jobs,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1714,6 +1717,13 @@ func (x *Worker) GetConnected() *timestamppb.Timestamp {
 	return nil
 }
 
+func (x *Worker) GetAcceptsJobs() bool {
+	if x != nil {
+		return x.AcceptsJobs
+	}
+	return false
+}
+
 var File_atoll_v1_job_proto protoreflect.FileDescriptor
 
 const file_atoll_v1_job_proto_rawDesc = "" +
@@ -1752,7 +1762,7 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\x12ListWorkersRequest\"]\n" +
 	"\x13ListWorkersResponse\x12*\n" +
 	"\aworkers\x18\x01 \x03(\v2\x10.atoll.v1.WorkerR\aworkers\x12\x1a\n" +
-	"\bfeatures\x18\x02 \x03(\tR\bfeatures\"\xa9\x06\n" +
+	"\bfeatures\x18\x02 \x03(\tR\bfeatures\"\x9e\x06\n" +
 	"\x03Job\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12(\n" +
@@ -1782,8 +1792,8 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\x05front\x18\x17 \x03(\v2\x0e.atoll.v1.BestR\x05front\x12\x1d\n" +
 	"\n" +
 	"front_size\x18\x18 \x01(\x03R\tfrontSize\x12 \n" +
-	"\vconcurrency\x18\x19 \x01(\x05R\vconcurrency\x12-\n" +
-	"\x12concurrency_varied\x18\x1a \x01(\bR\x11concurrencyVaried\"\xd7\x02\n" +
+	"\vconcurrency\x18\x19 \x01(\x05R\vconcurrency\x12\"\n" +
+	"\funrepeatable\x18\x1a \x01(\tR\funrepeatable\"\xd7\x02\n" +
 	"\x04Best\x12\x14\n" +
 	"\x05value\x18\x01 \x01(\x01R\x05value\x12\f\n" +
 	"\x01x\x18\x02 \x03(\x01R\x01x\x12 \n" +
@@ -1826,7 +1836,7 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\bfailures\x18\x05 \x03(\v2\x11.atoll.v1.FailureR\bfailures\x12\x16\n" +
 	"\x06worker\x18\x06 \x01(\tR\x06worker\x12%\n" +
 	"\x0estarted_micros\x18\a \x01(\x03R\rstartedMicros\x12\x18\n" +
-	"\aseconds\x18\b \x01(\x01R\aseconds\"\xa2\x02\n" +
+	"\aseconds\x18\b \x01(\x01R\aseconds\"\xc5\x02\n" +
 	"\x06Worker\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aaddress\x18\x02 \x01(\tR\aaddress\x12\x14\n" +
@@ -1840,7 +1850,8 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\x05state\x18\b \x01(\tR\x05state\x12\x16\n" +
 	"\x06detail\x18\t \x01(\tR\x06detail\x128\n" +
 	"\tconnected\x18\n" +
-	" \x01(\v2\x1a.google.protobuf.TimestampR\tconnected*\x9a\x01\n" +
+	" \x01(\v2\x1a.google.protobuf.TimestampR\tconnected\x12!\n" +
+	"\faccepts_jobs\x18\v \x01(\bR\vacceptsJobs*\x9a\x01\n" +
 	"\bJobState\x12\x19\n" +
 	"\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x15\n" +
 	"\x11JOB_STATE_RUNNING\x10\x01\x12\x12\n" +

@@ -59,9 +59,12 @@ type JobSpec struct {
 	// `goal` and `maximize` then repeat the first. Such a job has no residuals or series.
 	Goals []*Goal `protobuf:"bytes,20,rep,name=goals,proto3" json:"goals,omitempty"`
 	// The concurrency follows the slots that serve the job, as far as its budget allows.
-	FollowSlots   bool `protobuf:"varint,21,opt,name=follow_slots,json=followSlots,proto3" json:"follow_slots,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	FollowSlots bool `protobuf:"varint,21,opt,name=follow_slots,json=followSlots,proto3" json:"follow_slots,omitempty"`
+	// For the coordinator's own use: the `concurrency` with which the journal begins, once a
+	// resume has changed that or `follow_slots`.
+	FirstConcurrency *int32 `protobuf:"varint,22,opt,name=first_concurrency,json=firstConcurrency,proto3,oneof" json:"first_concurrency,omitempty"`
+	unknownFields    protoimpl.UnknownFields
+	sizeCache        protoimpl.SizeCache
 }
 
 func (x *JobSpec) Reset() {
@@ -239,6 +242,13 @@ func (x *JobSpec) GetFollowSlots() bool {
 		return x.FollowSlots
 	}
 	return false
+}
+
+func (x *JobSpec) GetFirstConcurrency() int32 {
+	if x != nil && x.FirstConcurrency != nil {
+		return *x.FirstConcurrency
+	}
+	return 0
 }
 
 // Goal is one of several outputs to minimize or maximize.
@@ -1271,7 +1281,9 @@ type Point struct {
 	X     []float64              `protobuf:"fixed64,1,rep,packed,name=x,proto3" json:"x,omitempty"`
 	// An evaluation's values, as Problem lays them out, with or without the series
 	// and the residuals. Empty: the point is to be evaluated.
-	Values        []float64 `protobuf:"fixed64,2,rep,packed,name=values,proto3" json:"values,omitempty"`
+	Values []float64 `protobuf:"fixed64,2,rep,packed,name=values,proto3" json:"values,omitempty"`
+	// For the coordinator's own use: the point's id, if it is an evaluation of this very job.
+	Evaluation    int64 `protobuf:"varint,3,opt,name=evaluation,proto3" json:"evaluation,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1318,6 +1330,13 @@ func (x *Point) GetValues() []float64 {
 		return x.Values
 	}
 	return nil
+}
+
+func (x *Point) GetEvaluation() int64 {
+	if x != nil {
+		return x.Evaluation
+	}
+	return 0
 }
 
 // Failure tells why an evaluation gave no value.
@@ -1388,7 +1407,7 @@ var File_atoll_v1_spec_proto protoreflect.FileDescriptor
 
 const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\n" +
-	"\x13atoll/v1/spec.proto\x12\batoll.v1\x1a\x1egoogle/protobuf/duration.proto\"\xf3\x05\n" +
+	"\x13atoll/v1/spec.proto\x12\batoll.v1\x1a\x1egoogle/protobuf/duration.proto\"\xbb\x06\n" +
 	"\aJobSpec\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x121\n" +
 	"\tobjective\x18\x02 \x01(\v2\x13.atoll.v1.ObjectiveR\tobjective\x120\n" +
@@ -1412,8 +1431,10 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\tintervals\x18\x12 \x01(\bR\tintervals\x12(\n" +
 	"\x06series\x18\x13 \x03(\v2\x10.atoll.v1.SeriesR\x06series\x12$\n" +
 	"\x05goals\x18\x14 \x03(\v2\x0e.atoll.v1.GoalR\x05goals\x12!\n" +
-	"\ffollow_slots\x18\x15 \x01(\bR\vfollowSlotsB\a\n" +
-	"\x05_seed\"6\n" +
+	"\ffollow_slots\x18\x15 \x01(\bR\vfollowSlots\x120\n" +
+	"\x11first_concurrency\x18\x16 \x01(\x05H\x01R\x10firstConcurrency\x88\x01\x01B\a\n" +
+	"\x05_seedB\x14\n" +
+	"\x12_first_concurrency\"6\n" +
 	"\x04Goal\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1a\n" +
 	"\bmaximize\x18\x02 \x01(\bR\bmaximize\"\xde\x01\n" +
@@ -1511,10 +1532,13 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\a_target\"F\n" +
 	"\tWarmStart\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\tR\x03job\x12'\n" +
-	"\x06points\x18\x02 \x03(\v2\x0f.atoll.v1.PointR\x06points\"-\n" +
+	"\x06points\x18\x02 \x03(\v2\x0f.atoll.v1.PointR\x06points\"M\n" +
 	"\x05Point\x12\f\n" +
 	"\x01x\x18\x01 \x03(\x01R\x01x\x12\x16\n" +
-	"\x06values\x18\x02 \x03(\x01R\x06values\"M\n" +
+	"\x06values\x18\x02 \x03(\x01R\x06values\x12\x1e\n" +
+	"\n" +
+	"evaluation\x18\x03 \x01(\x03R\n" +
+	"evaluation\"M\n" +
 	"\aFailure\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\x05R\x05index\x12\x14\n" +
 	"\x05cause\x18\x02 \x01(\tR\x05cause\x12\x16\n" +
