@@ -17,9 +17,11 @@ type Rounding struct {
 	Decimals *int
 	// Width is the most characters of [Format], or 0. A number that it cannot hold keeps one digit.
 	Width int
+	// Field is one that the number must fit. If it is scaled, all the limits are on what it holds.
+	Field Field
 }
 
-// And returns the rounding that keeps to the limits of both.
+// And returns the rounding that keeps to the limits of both, or to those of the only one that is scaled.
 func (r Rounding) And(other Rounding) Rounding {
 	tighter := func(a, b int) int {
 		if a == 0 || b != 0 && b < a {
@@ -27,15 +29,30 @@ func (r Rounding) And(other Rounding) Rounding {
 		}
 		return a
 	}
+	switch {
+	case r.Field.scaled() && !other.Field.scaled():
+		return r
+	case other.Field.scaled() && !r.Field.scaled():
+		return other
+	case tighter(r.Field.Width, other.Field.Width) != r.Field.Width:
+		r.Field = other.Field
+	}
 	if r.Decimals == nil || other.Decimals != nil && *other.Decimals < *r.Decimals {
 		r.Decimals = other.Decimals
 	}
-	return Rounding{tighter(r.Digits, other.Digits), r.Decimals, tighter(r.Width, other.Width)}
+	return Rounding{tighter(r.Digits, other.Digits), r.Decimals, tighter(r.Width, other.Width), r.Field}
 }
 
 // Round returns the nearest number that keeps to the limits. It never falls as x rises, and
 // leaves its own results alone, because it rounds once, to a step that depends only on x's decade.
 func (r Rounding) Round(x float64) float64 {
+	if r.Field.scaled() {
+		return r.roundScaled(x)
+	}
+	return r.round(x)
+}
+
+func (r Rounding) round(x float64) float64 {
 	if x == 0 || math.IsInf(x, 0) || math.IsNaN(x) {
 		return x + 0
 	}
@@ -47,6 +64,13 @@ func (r Rounding) Round(x float64) float64 {
 	}
 	if r.Width > 0 {
 		digits = min(digits, digitsWithin(r.Width, x, exponent))
+	}
+	if r.Field.Width > 0 {
+		if fitting := r.Field.digits(x, exponent, digits); fitting > 0 {
+			digits = fitting
+		} else if exponent < 0 { // It keeps its decimals, if only zeros. One that is too large stays so.
+			r.Decimals = Rounding{Decimals: r.Decimals}.And(Rounding{Decimals: new(max(r.Field.room(x)-len("."), 0))}).Decimals
+		}
 	}
 	verb, precision := byte('e'), digits-1
 	if r.Decimals != nil && exponent+1+*r.Decimals < digits {
