@@ -11,6 +11,7 @@ const Value = "value"
 // Declaration is what a worker is told of a job's outputs.
 type Declaration interface {
 	GetGoal() string
+	GetGoals() []string
 	GetConstraints() []string
 	GetRecorded() []string
 	GetResiduals() int64
@@ -24,6 +25,9 @@ func Declared(d Declaration) *Problem { return New(DeclaredOutputs(d)...) }
 // DeclaredOutputs lists the outputs of [Declared], in the order of their values.
 func DeclaredOutputs(d Declaration) []Output {
 	outputs := []Output{{Name: cmp.Or(d.GetGoal(), Value), Role: Goal}}
+	for i, name := range d.GetGoals() {
+		outputs = append(outputs[:i], Output{Name: name, Role: Goal})
+	}
 	for _, name := range d.GetConstraints() {
 		outputs = append(outputs, Output{Name: name, Role: Constraint})
 	}

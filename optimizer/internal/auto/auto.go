@@ -5,6 +5,8 @@
 //   - a scan of each axis, if the objective turns out to be separable;
 //   - sprints, short greedy runs of DE or CMA-ES one after another (plan.go);
 //   - a marathon, one differential evolution that is sized to use the rest of a large budget.
+//
+// Several goals have a policy of their own (goals.go).
 package auto
 
 import (
@@ -43,14 +45,7 @@ type auto struct {
 	sprints   sprintTally
 	marathons int // started so far
 
-	out   []candidate // by tag
-	spare []int       // the tags not in use
-}
-
-type candidate struct {
-	ticket method.Ticket
-	// modelled means that its part models the residuals.
-	modelled bool
+	tickets
 }
 
 // A queued point is evaluated before any part is asked.
@@ -60,6 +55,9 @@ type queued struct {
 }
 
 func newAuto(env method.Environment) method.Method {
+	if env.Problem.Count(problem.Goal) > 1 {
+		return newSeveralGoals(env)
+	}
 	a := &auto{
 		State:  method.State{Space: env.Space, Problem: env.Problem, Rand: env.Rand, Width: env.Budget.Window},
 		budget: env.Budget, population: env.Population, repeats: env.Repeats,
@@ -91,40 +89,36 @@ func (a *auto) note(x []float64, result problem.Outcome, residuals bool) *method
 }
 
 func (a *auto) Propose(x []float64) (tag int, ok bool) {
-	if most := a.narrowWidth(); most > 0 && len(a.out)-len(a.spare) >= most {
+	if most := a.narrowWidth(); most > 0 && a.count() >= most {
 		return 0, false
 	}
-	if len(a.spare) == 0 {
-		a.spare, a.out = append(a.spare, len(a.out)), append(a.out, candidate{})
-	}
-	tag, a.spare = a.spare[len(a.spare)-1], a.spare[:len(a.spare)-1]
+	tag = a.reserve()
 	a.measureWidth()
 	a.out[tag] = a.next(x)
 	return tag, true
 }
 
 func (a *auto) Tell(tag int, x []float64, result problem.Outcome) {
-	c := a.out[tag]
-	a.out[tag], a.spare = candidate{}, append(a.spare, tag)
+	c := a.redeem(tag)
 	a.measureWidth()
 	c.ticket(a.note(x, result, c.modelled))
 }
 
 func (a *auto) measureWidth() {
 	if a.Width = cmp.Or(a.narrowWidth(), a.budget.Window); a.Width == 0 {
-		a.Width = len(a.out) - len(a.spare)
+		a.Width = a.count()
 	}
 }
 
 func (a *auto) next(x []float64) candidate {
 	if len(a.queued) == 0 {
 		if a.refines() {
-			return candidate{a.steering.Steer(x, a.trend.Propose(x)), true}
+			return candidate{ticket: a.steering.Steer(x, a.trend.Propose(x)), modelled: true}
 		}
 		a.reviewDescents()
 	}
 	if len(a.queued) > 0 {
-		return candidate{a.dequeue(x), true}
+		return candidate{ticket: a.dequeue(x), modelled: true}
 	}
 	if a.scan == nil && !a.opening {
 		a.startScan(a.sprint.Population())
@@ -135,7 +129,7 @@ func (a *auto) next(x []float64) candidate {
 		}
 	}
 	if ticket := a.proposeLocal(x); ticket != nil {
-		return candidate{ticket, true}
+		return candidate{ticket: ticket, modelled: true}
 	}
 	a.replaceFinishedRuns()
 	run := a.sprint

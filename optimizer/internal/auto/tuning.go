@@ -116,3 +116,12 @@ func descentWidth(dimension int, residuals bool) int {
 	}
 	return max(4, dimension*2/5)
 }
+
+// The ends of a front.
+const (
+	endShare     = 0.7
+	endRadius    = 0.3
+	endBudget    = 0.3
+	endPatience  = 1.5
+	endPrecision = 0.01
+)

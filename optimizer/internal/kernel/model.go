@@ -37,6 +37,7 @@ type Model struct {
 	sites, failures []site
 	offsets         []float64   // by output
 	weights         [][]float64 // by output, then site
+	warps           []warp      // by output, of the first or of all
 
 	probe   site // the point of the last prediction
 	kernels []float64
@@ -52,6 +53,8 @@ type Data struct {
 	Failures [][]float64     // points that gave no such values
 	Choices  []int           // the axes whose values have no order
 	Shape    triangle.Matrix // a covariance to use in place of the points' own, or nil
+	// WarpAll fits each output on the scale that suits it, and not only the objective.
+	WarpAll bool
 }
 
 // Fit returns a model of the data, or nil if they are too few or too alike.
@@ -74,8 +77,11 @@ func Fit(data Data) *Model {
 	for _, x := range data.Failures {
 		m.failures = append(m.failures, f.siteAt(x))
 	}
-	likeliestWarp(outputs[0], factor).applyAll(outputs[0], outputs[0])
-	for _, y := range outputs {
+	for k, y := range outputs {
+		if k == 0 || data.WarpAll {
+			m.warps = append(m.warps, likeliestWarp(y, factor, data.WarpAll))
+			m.warps[k].applyAll(y, y)
+		}
 		m.offsets = append(m.offsets, y[0])
 		floats.AddConst(-y[0], y)
 		factor.Solve(y)
@@ -119,7 +125,7 @@ func (m *Model) fillKernels(dst []float64, a *site) {
 	}
 }
 
-// Predict sets dst to the values expected at x. The objective is on a scale of the model's own.
+// Predict sets dst to the values expected at x. A warped output is on a scale of the model's own.
 // It reports false if the nearest known point is a failure.
 func (m *Model) Predict(dst, x []float64) bool {
 	m.place(&m.probe, x)
@@ -129,6 +135,12 @@ func (m *Model) Predict(dst, x []float64) bool {
 	}
 	return len(m.failures) == 0 || m.nearest(m.sites) <= m.nearest(m.failures)
 }
+
+// Warp puts a value of output k on the model's scale, and Unwarp takes it back. They are for Data.WarpAll.
+func (m *Model) Warp(k int, value float64) float64 { return m.warps[k].apply(value) }
+
+// Unwarp is the inverse of Warp.
+func (m *Model) Unwarp(k int, value float64) float64 { return m.warps[k].invert(value) }
 
 // nearest is the distance from the probe to the nearest of the sites.
 func (m *Model) nearest(sites []site) float64 {

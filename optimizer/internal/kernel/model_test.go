@@ -40,7 +40,7 @@ func TestDescendFindsTheMinimumOfAQuadratic(t *testing.T) {
 		"plane and bound": {[]Range{{0.4, 10}, {-10, 10}, {-10, 10}}, []Range{{-10, 3}, free}, []float64{0.4, 0.8, 1.8}},
 		"in a ball":       {wide, []Range{free, {0, 3.5}}, []float64{0.5, 1, 1.5}},
 	} {
-		if got := model.Descend([]float64{0.5, 0.9, 1}, 10, c.box, c.limits); !floats.EqualApprox(got, c.want, 1e-4) {
+		if got := model.Descend(0, []float64{0.5, 0.9, 1}, 10, c.box, c.limits); !floats.EqualApprox(got, c.want, 1e-4) {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
 		}
 	}
@@ -49,7 +49,7 @@ func TestDescendFindsTheMinimumOfAQuadratic(t *testing.T) {
 func TestDescendStaysWithinItsRadiusOnASaddle(t *testing.T) {
 	f := func(x []float64) []float64 { return []float64{x[0]*x[1] - x[2]*x[2]} }
 	model, from := Fit(sampled(20, f)), []float64{0.1, 0.2, 0.3}
-	to := model.Descend(from, 0.5, wide, nil)
+	to := model.Descend(0, from, 0.5, wide, nil)
 	if distance := model.Distance(from, to); distance > 0.5+1e-9 || f(to)[0] > f(from)[0]-0.2 {
 		t.Errorf("went %g, from the value %g to %g", distance, f(from)[0], f(to)[0])
 	}

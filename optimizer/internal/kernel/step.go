@@ -15,8 +15,9 @@ type Range struct{ Min, Max float64 }
 
 // Descend returns a point within about radius of x that the model expects to be better: a few
 // steps of sequential quadratic programming, within the box and the constraints' limits. Choices
-// stay as they are in x.
-func (m *Model) Descend(x []float64, radius float64, box, limits []Range) []float64 {
+// stay as they are in x. It lowers one output, and limits are those of the others, in their order.
+func (m *Model) Descend(output int, x []float64, radius float64, box, limits []Range) []float64 {
+	others := slices.Delete(slices.Clone(m.weights), output, output+1)
 	x = slices.Clone(x)
 	multipliers := make([]float64, len(limits))
 	values := make([]float64, len(m.weights))
@@ -26,12 +27,12 @@ func (m *Model) Descend(x []float64, radius float64, box, limits []Range) []floa
 	}
 	for ; steps > 0 && radius > 0; steps-- {
 		m.Predict(values, x)
-		lagrangian := slices.Clone(m.weights[0])
+		lagrangian := slices.Clone(m.weights[output])
 		for k, multiplier := range multipliers {
-			floats.AddScaled(lagrangian, multiplier, m.weights[k+1])
+			floats.AddScaled(lagrangian, multiplier, others[k])
 		}
-		sides := append(m.constraintSides(values[1:], limits), m.boxSides(x, box)...)
-		step := trustedStep(m.hessian(lagrangian, &m.probe), m.gradient(m.weights[0], &m.probe), sides, radius)
+		sides := append(m.constraintSides(others, slices.Delete(values, output, output+1), limits), m.boxSides(x, box)...)
+		step := trustedStep(m.hessian(lagrangian, &m.probe), m.gradient(m.weights[output], &m.probe), sides, radius)
 		if step == nil {
 			break
 		}
@@ -52,10 +53,10 @@ func (m *Model) Descend(x []float64, radius float64, box, limits []Range) []floa
 }
 
 // constraintSides linearizes the constraints at the probe.
-func (m *Model) constraintSides(values []float64, limits []Range) []qp.Slab {
+func (m *Model) constraintSides(weights [][]float64, values []float64, limits []Range) []qp.Slab {
 	sides := make([]qp.Slab, len(limits))
 	for k, limit := range limits {
-		sides[k] = qp.Slab{Normal: m.gradient(m.weights[k+1], &m.probe), Min: limit.Min - values[k], Max: limit.Max - values[k]}
+		sides[k] = qp.Slab{Normal: m.gradient(weights[k], &m.probe), Min: limit.Min - values[k], Max: limit.Max - values[k]}
 	}
 	return sides
 }

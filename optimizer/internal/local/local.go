@@ -34,7 +34,7 @@ type trial struct {
 // NewDescent starts around a point, whose result the caller must give it by Adopt. radius is a share
 // of the box.
 func NewDescent(state *method.State, start []float64, radius float64) *Descent {
-	return &Descent{region: newRegion(state, start, numeric(state.Space), radius), progress: progress{firstRadius: radius}}
+	return &Descent{region: newRegion(state, start, state.Space.Ordered(), radius), progress: progress{firstRadius: radius}}
 }
 
 // Room is the most candidates that the descent has a use for at once.
@@ -75,7 +75,7 @@ func (d *Descent) Propose(x []float64) method.Ticket {
 // send writes the point at u into x, and notes that it is out. If it is a step, judge gets its result.
 func (d *Descent) send(x, u []float64, judge func(*point)) method.Ticket {
 	copy(x, d.point(u))
-	t := &trial{u: d.chart.unit(x), step: judge != nil}
+	t := &trial{u: d.chart.Unit(x), step: judge != nil}
 	d.out = append(d.out, t)
 	return func(m *method.Member) {
 		p, at := d.take(m), slices.Index(d.out, t)
@@ -141,14 +141,14 @@ func (d *Descent) refit() {
 func (d *Descent) dropStuckAxes() bool {
 	var moving []int
 	reach := 0.0
-	for i, j := range d.chart.axes {
+	for i, j := range d.chart.Axes {
 		a, u, way := &d.state.Space.Axes[j], d.frame.centre[i], d.frame.radius*d.frame.reach(i)
 		if a.Kind == method.Integer && d.results-d.jumpedAt < jumpPatience*(d.dimension()+2) {
-			if least := jumpReach * d.chart.gap(i, d.centre.X[j]); way < least {
+			if least := jumpReach * d.chart.Gap(i, d.centre.X[j]); way < least {
 				d.frame.metric, way = d.frame.widened(i, least/way), least
 			}
 		}
-		if a.Snap(d.chart.coordinate(i, u-way)) != a.Snap(d.chart.coordinate(i, u+way)) {
+		if a.Snap(d.chart.Coordinate(i, u-way)) != a.Snap(d.chart.Coordinate(i, u+way)) {
 			moving, reach = append(moving, j), reach+way
 		}
 	}
@@ -178,7 +178,7 @@ func (d *Descent) proposeStep(x []float64) method.Ticket {
 		s = d.descend(otherRadii[d.steps-2], caution{deviations: stepDeviations, mostShare: mostMargin})
 	}
 	target := d.point(m.out(s.z))
-	z := m.in(d.chart.unit(target))
+	z := m.in(d.chart.Unit(target))
 	length, promised := floats.Norm(z, 2), s.of(from)-s.at(m.at(z), 0)
 	if slices.ContainsFunc(d.out, func(t *trial) bool { return t.step && floats.Distance(m.in(t.u), z, 2) < newsShare*length }) {
 		return nil

@@ -110,10 +110,10 @@ func (d *Descent) count() {
 // retraces reports whether the descent is closing in on a best point that another has found.
 func (d *Descent) retraces() bool {
 	best := d.state.Best
-	if !best.Beats(d.centre.Member) || d.sample.holds(best.X) || !d.chart.covers(best.X, d.origin) {
+	if !best.Beats(d.centre.Member) || d.sample.holds(best.X) || !d.chart.Covers(best.X, d.origin) {
 		return false
 	}
-	gap := floats.Distance(d.chart.unit(best.X), d.centre.u, 2)
+	gap := floats.Distance(d.chart.Unit(best.X), d.centre.u, 2)
 	return gap < sameValley*math.Sqrt(float64(d.dimension())) && gap < retraceRadii*d.frame.radius
 }
 

@@ -16,7 +16,7 @@ import (
 type region struct {
 	state  *method.State
 	origin []float64 // fixes the axes that the chart leaves out
-	chart  chart
+	chart  method.Chart
 	frame  frame // for the next model
 	fitter fitter
 	sample sample
@@ -30,46 +30,37 @@ type region struct {
 
 // newRegion returns a round region around origin, on some axes. radius is a share of the box.
 func newRegion(state *method.State, origin []float64, axes []int, radius float64) region {
-	r := region{state: state, origin: slices.Clone(origin), chart: newChart(state.Space, axes)}
-	r.frame = frame{metric: newMetric(len(axes)), centre: r.chart.unit(origin), radius: radius}
+	r := region{state: state, origin: slices.Clone(origin), chart: method.NewChart(state.Space, axes)}
+	r.frame = frame{metric: newMetric(len(axes)), centre: r.chart.Unit(origin), radius: radius}
 	r.fitter = newFitter(state, firstLength*radius)
 	return r
 }
 
 // Suits reports whether a trust region can search a space.
 func Suits(space *method.Space) bool {
-	n := len(numeric(space))
+	n := len(space.Ordered())
 	return n > 0 && n <= mostAxes
-}
-
-func numeric(space *method.Space) (axes []int) {
-	for j := range space.Axes {
-		if space.Axes[j].Kind != method.Choice {
-			axes = append(axes, j)
-		}
-	}
-	return axes
 }
 
 // Start returns a random point from the middle of the box: from a share of it along each axis.
 func Start(state *method.State, share float64) []float64 {
-	c := newChart(state.Space, numeric(state.Space))
-	x, u := make([]float64, state.Space.Dimension()), make([]float64, len(c.axes))
+	c := method.NewChart(state.Space, state.Space.Ordered())
+	x, u := make([]float64, state.Space.Dimension()), make([]float64, len(c.Axes))
 	state.Space.Sample(x, state.Rand)
 	for i := range u {
 		u[i] = 0.5 + share*(state.Rand.Float64()-0.5)
 	}
-	c.place(x, u)
+	c.Place(x, u)
 	state.Space.Repair(x, state.Rand)
 	return x
 }
 
-func (r *region) dimension() int { return len(r.chart.axes) }
+func (r *region) dimension() int { return len(r.chart.Axes) }
 
 // point returns the nearest point to a place in the cube that can be evaluated.
 func (r *region) point(u []float64) []float64 {
 	x := slices.Clone(r.origin)
-	r.chart.place(x, u)
+	r.chart.Place(x, u)
 	if !r.state.Space.Allows(x) && !rules.Project(r.state.Space, x, r.state.Rand) {
 		r.state.Space.Repair(x, r.state.Rand)
 	}
@@ -79,7 +70,7 @@ func (r *region) point(u []float64) []float64 {
 // remember adds a result to the sample, unless it lies off the chart or lacks its residuals.
 func (r *region) remember(m *method.Member) *point {
 	lacksResiduals := m.Finite() && r.state.Problem.Count(problem.Residual) > 0 && r.state.Residuals(m) == nil
-	if lacksResiduals || !r.chart.covers(m.X, r.origin) {
+	if lacksResiduals || !r.chart.Covers(m.X, r.origin) {
 		return nil
 	}
 	p := newPoint(r.state, &r.chart, m)
@@ -120,8 +111,8 @@ func (r *region) ruleSides() (sides []qp.Slab) {
 	x := r.point(m.centre)
 	for k, rule := range space.Rules {
 		slopes, side := space.Slopes(k, x), qp.Slab{Normal: make([]float64, r.dimension()), Min: math.Inf(-1), Max: max(0, -space.Excess(k, x))}
-		for i, j := range r.chart.axes {
-			floats.AddScaled(side.Normal, slopes[j]*r.chart.stretch(i, m.centre[i])*m.radius, m.basis.RawRowView(i))
+		for i, j := range r.chart.Axes {
+			floats.AddScaled(side.Normal, slopes[j]*r.chart.Stretch(i, m.centre[i])*m.radius, m.basis.RawRowView(i))
 		}
 		if rule.Equal {
 			side.Min, side.Max = 0, 0
@@ -137,8 +128,8 @@ func (r *region) ruleSides() (sides []qp.Slab) {
 // make up for that.
 func (r *region) descend(radius float64, c caution) step {
 	s := r.model.descend(radius, c, r.sides, r.fitter.warpedMultipliers())
-	u, sides, whole := r.chart.unit(r.point(r.model.out(s.z))), slices.Clone(r.sides), 0
-	for i, j := range r.chart.axes {
+	u, sides, whole := r.chart.Unit(r.point(r.model.out(s.z))), slices.Clone(r.sides), 0
+	for i, j := range r.chart.Axes {
 		if r.state.Space.Axes[j].Kind != method.Real {
 			sides[i] = r.model.side(i, u[i], u[i])
 			whole++

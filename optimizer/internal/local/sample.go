@@ -20,8 +20,8 @@ type point struct {
 	distance  float64   // from the centre of that
 }
 
-func newPoint(state *method.State, c *chart, m *method.Member) *point {
-	p := &point{Member: m, u: c.unit(m.X), residuals: state.Residuals(m)}
+func newPoint(state *method.State, c *method.Chart, m *method.Member) *point {
+	p := &point{Member: m, u: c.Unit(m.X), residuals: state.Residuals(m)}
 	if m.Finite() {
 		p.values = append([]float64{m.Cost}, state.Problem.Select(problem.Constraint, m.Values)...)
 	}

@@ -28,7 +28,7 @@ type Trend struct {
 // 0, results vary from run to run, and the centre is kept far enough inside the constraints for the
 // mean of so many to meet them.
 func NewTrend(state *method.State, start []float64, radius float64, repeats int) *Trend {
-	axes := numeric(state.Space)
+	axes := state.Space.Ordered()
 	t := &Trend{region: newRegion(state, start, axes, radius*math.Sqrt(float64(len(axes)))), repeats: repeats, width: trendWidth, wobble: 1}
 	if repeats > 0 {
 		t.width, t.fitter.warpPenalty = noisyWidth, noisyWarpPenalty

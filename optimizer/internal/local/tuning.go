@@ -3,10 +3,6 @@ package local
 // mostAxes is the dimension above which a model costs more time than it saves.
 const mostAxes = 200
 
-// mostBend is the ratio of bounds beyond which a chart bends no further, as a user who meant more
-// decades would have asked for a log scale.
-const mostBend = 500.0
-
 // The prior of a model. Weights are variances, beside that of an unknown curvature.
 const (
 	// levelWeight and linearWeight are large enough to let the data decide, and small enough to keep digits.

@@ -55,6 +55,16 @@ func NewSpace(ranges []Range) *Space {
 // Dimension is the number of axes.
 func (s *Space) Dimension() int { return len(s.Axes) }
 
+// Ordered lists the axes that are not choices.
+func (s *Space) Ordered() (axes []int) {
+	for j := range s.Axes {
+		if s.Axes[j].Kind != Choice {
+			axes = append(axes, j)
+		}
+	}
+	return axes
+}
+
 // Variables is the length of a user's vector.
 func (s *Space) Variables() int { return len(s.fixed) }
 

@@ -28,7 +28,7 @@ type Plan struct {
 type Run struct {
 	state     *method.State
 	plan      Plan
-	design    design
+	design    method.Design
 	members   []*method.Member // best first
 	archive   []*method.Member // members that were replaced, to draw differences from
 	successes successHistories
@@ -48,7 +48,7 @@ type Run struct {
 // New starts a run from a Latin hypercube.
 func New(state *method.State, plan Plan) *Run {
 	r := &Run{state: state, plan: plan, successes: newSuccessHistories()}
-	r.design = design{size: plan.Size, left: plan.Size}
+	r.design = method.NewDesign(plan.Size)
 	r.surrogate = surrogate.New(state, plan.Length, r.ahead)
 	if len(state.Problem.Limits()) > 0 {
 		r.tolerance = math.MaxFloat64
@@ -57,7 +57,7 @@ func New(state *method.State, plan Plan) *Run {
 }
 
 // SkipDesign leaves out so many of the first points, as others will take their place.
-func (r *Run) SkipDesign(points int) { r.design.left = max(0, r.design.left-points) }
+func (r *Run) SkipDesign(points int) { r.design.Skip(points) }
 
 // advance counts a candidate. Progress is a share of what is left, so it follows a changed budget.
 func (r *Run) advance() {
@@ -69,8 +69,8 @@ func (r *Run) advance() {
 // Propose implements [method.Run].
 func (r *Run) Propose(x []float64) method.Ticket {
 	r.advance()
-	if r.design.left > 0 || len(r.members) < LeastMembers {
-		r.design.next(x, r.state.Space, r.state.Rand)
+	if r.design.Left() > 0 || len(r.members) < LeastMembers {
+		r.design.Next(x, r.state.Space, r.state.Rand)
 		return r.Adopt
 	}
 	lead := r.members[0]

@@ -52,9 +52,9 @@ func TestToleranceFindsAThinFeasibleRegion(t *testing.T) {
 
 func TestTheDesignCoversEverySlice(t *testing.T) {
 	state := methodtest.State(3)
-	d, x, seen := design{size: 10, left: 10}, make([]float64, 3), map[[2]int]bool{}
+	d, x, seen := method.NewDesign(10), make([]float64, 3), map[[2]int]bool{}
 	for range 10 {
-		d.next(x, state.Space, state.Rand)
+		d.Next(x, state.Space, state.Rand)
 		for j, v := range x {
 			seen[[2]int{j, int(v + 5)}] = true
 		}

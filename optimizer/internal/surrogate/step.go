@@ -80,7 +80,7 @@ func (s *Surrogate) descend(from []float64) []float64 {
 		margin := min(s.trust.margins[k], (l.Upper-l.Lower)/2)
 		limits[k] = kernel.Range{Min: l.Lower + margin, Max: l.Upper - margin}
 	}
-	x := s.model.Descend(from, s.trust.radius, box, limits)
+	x := s.model.Descend(0, from, s.trust.radius, box, limits)
 	space.Snap(x)
 	if discrete := len(space.Discrete); discrete == len(space.Choices) || discrete == len(x) {
 		return x
@@ -88,5 +88,5 @@ func (s *Surrogate) descend(from []float64) []float64 {
 	for _, j := range space.Discrete {
 		box[j] = kernel.Range{Min: x[j], Max: x[j]}
 	}
-	return s.model.Descend(x, s.trust.radius, box, limits)
+	return s.model.Descend(0, x, s.trust.radius, box, limits)
 }
