@@ -1,14 +1,14 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
 
-	"github.com/atoll-opt/atoll/internal/job/evaluation"
-	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/internal/view/bestfit"
 	"github.com/atoll-opt/atoll/internal/view/export"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -19,112 +19,135 @@ var exportFormats = map[string]struct {
 	fit         func(io.Writer, bestfit.Fit) error
 }{"csv": {export.CSV, export.FitCSV}, "jsonl": {export.JSONLines, export.FitJSONLines}}
 
-type exportFlags struct {
+// exporter holds the flags, and then the job that it exports.
+type exporter struct {
 	historyFlags
-	format, best, job string
-	fit               bool
+	format, best, jobFile string
+	fit, front            bool
+	evaluation            int64
+
+	source history
+	job    *atollv1.Job
+	spec   *atollv1.JobSpec
 }
 
 func exportCommand() *cobra.Command {
-	var flags exportFlags
+	var e exporter
 	cmd := &cobra.Command{
 		Use:   "export ID",
-		Short: "Print a job's evaluations or its best fit, or write its best point's filled templates",
+		Short: "Print a job's evaluations, its front or its best fit, or write a point's filled templates",
 		Long: `Print every evaluation of a job in id order, with exact numbers. The CSV reads back as a warm start.
+
+With --front, print only the front of a job with several goals, in the order of its first goal.
 
 With --fit, print each observation beside what the best point simulates for it.
 
-With --best, write the job's templates with the best point filled in instead. The
-coordinator never sees templates, so that also needs the job file.`,
+With --best, write the job's templates with the best point filled in instead. That needs
+the job file, unless the job was sent. --evaluation takes another point than the best.`,
 		Example: `  atoll export lowpass > lowpass.csv
   atoll export lowpass --format jsonl --join admin.join
   atoll export runoff --fit > fit.csv
-  atoll export lowpass --best tuned --job lowpass.yaml`,
+  atoll export lowpass --best tuned --job lowpass.yaml
+  atoll export beam --front
+  atoll export beam --best chosen --evaluation 140 --job beam.yaml`,
 		Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error { return flags.run(cmd, args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error { return e.run(cmd, args[0]) },
 	}
-	flags.add(cmd)
-	cmd.Flags().StringVar(&flags.format, "format", "csv", "csv or jsonl")
-	cmd.Flags().BoolVar(&flags.fit, "fit", false, "print the best point's fit to the observations")
-	cmd.Flags().StringVar(&flags.best, "best", "", "write the best point's filled templates to this `folder`")
-	cmd.Flags().StringVar(&flags.job, "job", "", "the job `file` that lists the templates, for --best")
+	e.add(cmd)
+	cmd.Flags().StringVar(&e.format, "format", "csv", "csv or jsonl")
+	cmd.Flags().BoolVar(&e.front, "front", false, "print only the points of the front")
+	cmd.Flags().BoolVar(&e.fit, "fit", false, "print the best point's fit to the observations")
+	cmd.Flags().StringVar(&e.best, "best", "", "write the best point's filled templates to this `folder`")
+	cmd.Flags().Int64Var(&e.evaluation, "evaluation", 0, "take the evaluation with this `id` in place of the best point")
+	cmd.Flags().StringVar(&e.jobFile, "job", "", "the job `file` that lists the templates, for --best")
 	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions([]string{"csv", "jsonl"}, cobra.ShellCompDirectiveNoFileComp))
 	_ = cmd.MarkFlagDirname("best")
 	return cmd
 }
 
-func (f *exportFlags) check(cmd *cobra.Command) error {
+func (e *exporter) check(cmd *cobra.Command) error {
+	onePoint := e.fit || e.best != ""
 	switch {
-	case exportFormats[f.format].fit == nil:
-		return fmt.Errorf("--format must be csv or jsonl, got %q", f.format)
-	case f.fit && f.best != "":
+	case exportFormats[e.format].fit == nil:
+		return fmt.Errorf("--format must be csv or jsonl, got %q", e.format)
+	case e.fit && e.best != "":
 		return errors.New("--fit prints a table and --best writes templates: give one of them")
-	case (f.best == "") != (f.job == ""):
-		return errors.New("--best FOLDER and --job FILE go together: the job file lists the templates to fill")
-	case f.best != "" && cmd.Flags().Changed("format"):
+	case e.front && onePoint:
+		return errors.New("--front lists the whole front; for one of its points, leave it out and give --evaluation ID")
+	case cmd.Flags().Changed("evaluation") && !onePoint:
+		return errors.New("--evaluation chooses the point for --best FOLDER or --fit: give one of them")
+	case cmd.Flags().Changed("evaluation") && e.evaluation < 1:
+		return fmt.Errorf("--evaluation must be at least 1, got %d; a point of the warm start is an evaluation of the job that it came from", e.evaluation)
+	case e.jobFile != "" && e.best == "":
+		return errors.New("--job FILE lists the templates to fill, so it needs --best FOLDER")
+	case e.best != "" && cmd.Flags().Changed("format"):
 		return errors.New("--best writes templates, not evaluations: leave out --format")
 	}
 	return nil
 }
 
-func (f *exportFlags) run(cmd *cobra.Command, id string) error {
-	if err := f.check(cmd); err != nil {
+func (e *exporter) run(cmd *cobra.Command, id string) (err error) {
+	if err := e.check(cmd); err != nil {
 		return usageError(err)
 	}
-	source, err := f.open(cmd)
-	if err != nil {
+	if e.source, err = e.open(cmd); err != nil {
 		return err
 	}
-	defer source.Close()
-	job, spec, err := source.Job(cmd.Context(), id)
-	if err != nil {
+	defer e.source.Close()
+	if e.job, e.spec, err = e.source.Job(cmd.Context(), id); err != nil {
 		return err
 	}
-	if f.best != "" {
-		return f.writeBest(cmd, job, spec)
+	switch {
+	case e.best != "":
+		return e.writeTemplates(cmd)
+	case e.fit:
+		return e.writeFit(cmd)
+	case e.front:
+		return e.writeFront(cmd)
 	}
-	if f.fit {
-		return f.writeFit(cmd, source, job, spec)
-	}
-	out := exportFormats[f.format].evaluations(cmd.OutOrStdout(), spec)
-	err = source.Evaluations(cmd.Context(), job.GetId(), out.Write)
+	out := e.table(cmd)
+	err = e.source.Evaluations(cmd.Context(), e.job.GetId(), out.Write)
 	// Also after an error, so that the output ends with a whole row.
-	if flushErr := out.Flush(); err == nil {
-		err = flushErr
-	}
-	return err
+	return cmp.Or(err, out.Flush())
 }
 
-func (f *exportFlags) writeFit(cmd *cobra.Command, source history, job *atollv1.Job, spec *atollv1.JobSpec) error {
-	finder, reader := bestfit.NewFinder(spec), evaluation.NewReader(spec)
-	finder.Expect(job.GetBest())
-	err := source.Evaluations(cmd.Context(), job.GetId(), func(batch *atollv1.Evaluations) error { return reader.Each(batch, finder.Add) })
+func (e *exporter) table(cmd *cobra.Command) export.Writer {
+	return exportFormats[e.format].evaluations(cmd.OutOrStdout(), e.spec)
+}
+
+func (e *exporter) writeFront(cmd *cobra.Command) error {
+	if len(e.spec.GetGoals()) == 0 {
+		return usageError(fmt.Errorf("job %s has one goal, and so no front; `atoll status %[1]s` prints its best point", e.job.GetId()))
+	}
+	whole, err := e.specWithWarmStart(cmd.Context())
 	if err != nil {
 		return err
 	}
-	fit, err := finder.Fit(job.GetBest())
+	front, err := export.NewFront(e.table(cmd), whole)
 	if err != nil {
-		return fmt.Errorf("job %s has no fit to export: %w", job.GetId(), err)
+		return err
 	}
-	warn(cmd, append(export.Doubts(job), fit.Caveats...))
-	return exportFormats[f.format].fit(cmd.OutOrStdout(), fit)
+	if err := e.source.Evaluations(cmd.Context(), e.job.GetId(), front.Write); err != nil {
+		return err
+	}
+	if front.Len() == 0 {
+		warn(cmd, []string{"the front is empty: no evaluation has succeeded and met every constraint"})
+	}
+	return front.Flush()
+}
+
+// specWithWarmStart asks for the points that a coordinator otherwise leaves out.
+func (e *exporter) specWithWarmStart(ctx context.Context) (*atollv1.JobSpec, error) {
+	c, remote := e.source.(client)
+	if !remote {
+		return e.spec, nil
+	}
+	r, err := c.GetJob(ctx, &atollv1.GetJobRequest{Job: e.job.GetId(), WarmStart: true})
+	return r.GetSpec(), err
 }
 
 func warn(cmd *cobra.Command, warnings []string) {
 	for _, warning := range warnings {
 		cmd.PrintErrln("warning:", warning)
 	}
-}
-
-func (f *exportFlags) writeBest(cmd *cobra.Command, job *atollv1.Job, spec *atollv1.JobSpec) error {
-	file, err := jobfile.LoadObjective(f.job)
-	if err != nil {
-		return usageError(err)
-	}
-	paths, warnings, err := export.Best(f.best, file, job, spec)
-	warn(cmd, warnings)
-	for _, path := range paths {
-		fmt.Fprintln(cmd.OutOrStdout(), path)
-	}
-	return err
 }

@@ -54,7 +54,9 @@ func printJobs(w io.Writer, jobs []*atollv1.Job) error {
 	rows := [][]string{{"JOB", "STATUS", "EVALUATIONS", "FAILED", "BEST", "TIME", "DETAIL"}}
 	for _, job := range jobs {
 		best, detail := "-", cmp.Or(describe.StopReason(job), describe.Short(job.GetError(), 200))
-		if job.GetBest() != nil {
+		if job.GetFrontSize() > 0 {
+			best = describe.FrontSize(job)
+		} else if job.GetBest() != nil {
 			if best = describe.Value(job.GetBest()); !job.GetBest().GetFeasible() {
 				best += " (infeasible)"
 			}

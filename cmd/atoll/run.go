@@ -89,6 +89,9 @@ func (r *runner) run(cmd *cobra.Command, file *jobfile.File) (job *atollv1.Job, 
 	ctx := cmd.Context()
 	display := progress.New(remarks(cmd), file.Spec)
 	defer display.Close()
+	if r.listen == "" {
+		display.ResumeCommand = resumeCommandLine()
+	}
 	var logs io.Writer = display
 	if logFlags.json {
 		logs = cmd.ErrOrStderr()
@@ -175,7 +178,12 @@ func (r refusalReporter) Evaluate(ctx context.Context, p worker.Point, values []
 
 func (r *runner) concludeInterrupted(cmd *cobra.Command, job *atollv1.Job, file *jobfile.File) error {
 	err := r.json.printJob(cmd, dispatch.Interrupted(job), file.Spec)
-	again := slices.DeleteFunc(slices.Clone(os.Args), func(arg string) bool { return arg == "--resume" || arg == "--rotate-tokens" })
-	_, _ = fmt.Fprintf(remarks(cmd), "\nEvery finished evaluation is stored. To go on:\n  %s --resume\n", shellWords(again))
+	_, _ = fmt.Fprintf(remarks(cmd), "\nEvery finished evaluation is stored. To go on:\n  %s\n", resumeCommandLine())
 	return errors.Join(errInterrupted, err)
+}
+
+// resumeCommandLine returns the command that continues this process's run.
+func resumeCommandLine() string {
+	again := slices.DeleteFunc(slices.Clone(os.Args), func(arg string) bool { return arg == "--resume" || arg == "--rotate-tokens" })
+	return shellWords(again) + " --resume"
 }

@@ -61,6 +61,7 @@ var Features = []Feature{
 	{"residuals", Worker, givesResiduals, ""},
 	{"series", Coordinator, hasSeries, WithoutSeries},
 	{"series", Worker, hasSeries, WithoutSeries},
+	{"PEST fields", Coordinator, anyVariable(func(v *atollv1.Variable) bool { return v.GetRounding().GetField() != nil }), ""},
 	{"several goals", Coordinator, hasGoals, ""},
 	{"several goals", Worker, hasGoals, ""},
 	{"concurrency: slots", Coordinator, (*atollv1.JobSpec).GetFollowSlots, ""},

@@ -86,9 +86,12 @@ func ObjectiveChanges(old, next *atollv1.Objective) []string {
 	was, now := hashesByPath(old), hashesByPath(next)
 	for _, path := range differingKeys(was, now) {
 		verb := "changed"
-		if was[path] == "" {
+		switch {
+		case was[path] == "" && old.GetDigests()["pest"] != "": // its whole folder is hashed, where people also save results
+			continue
+		case was[path] == "":
 			verb = "was added"
-		} else if now[path] == "" {
+		case now[path] == "":
 			verb = "was removed"
 		}
 		changes = append(changes, fmt.Sprintf("file %q %s", path, verb))

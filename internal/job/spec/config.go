@@ -112,6 +112,17 @@ func Points(p *problem.Problem, w *atollv1.WarmStart) []optimizer.Point {
 	})
 }
 
+// WarmFront returns the front with which the search of s begins.
+func WarmFront(s *atollv1.JobSpec) ([]*atollv1.Point, error) {
+	search, err := optimizer.New(Config(s))
+	if err != nil {
+		return nil, err
+	}
+	return convert(search.Front(0), func(p optimizer.FrontPoint) *atollv1.Point {
+		return &atollv1.Point{X: p.X, Values: slices.Concat(p.Goals, p.Constraints, p.Recorded)}
+	}), nil
+}
+
 func variable(v *atollv1.Variable) optimizer.Variable {
 	converted := optimizer.Variable{
 		Name: v.Name, Min: v.Min, Max: v.Max, Integer: v.Integer, Log: v.Log, Choices: v.Choices, Start: v.Start,
@@ -125,8 +136,10 @@ func variable(v *atollv1.Variable) optimizer.Variable {
 
 // Rounding returns the limits on how v's values are written.
 func Rounding(v *atollv1.Variable) number.Rounding {
-	r := v.GetRounding()
-	rounding := number.Rounding{Digits: int(r.GetDigits()), Width: int(r.GetWidth())}
+	r, f := v.GetRounding(), v.GetRounding().GetField()
+	rounding := number.Rounding{Digits: int(r.GetDigits()), Width: int(r.GetWidth()), Field: number.Field{
+		Width: int(f.GetWidth()), NoPoint: f.GetNoPoint(), NoExponent: f.GetNoExponent(), Scale: f.GetScale(), Offset: f.GetOffset(),
+	}}
 	if r != nil && r.Decimals != nil {
 		rounding.Decimals = new(int(r.GetDecimals()))
 	}

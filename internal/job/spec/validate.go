@@ -91,8 +91,9 @@ func checkObjective(s *atollv1.JobSpec) error {
 
 func checkRounding(s *atollv1.JobSpec) error {
 	for i, v := range s.GetVariables() {
-		if r := v.GetRounding(); min(r.GetDigits(), r.GetDecimals(), r.GetWidth()) < 0 {
-			return invalid(fmt.Sprintf("variables[%d]", i), "variable %q: its rounding may not be negative, got %v", v.GetName(), r)
+		r, f := v.GetRounding(), v.GetRounding().GetField()
+		if min(r.GetDigits(), r.GetDecimals(), r.GetWidth(), f.GetWidth()) < 0 || !finite(f.GetScale()) || !finite(f.GetOffset()) {
+			return invalid(fmt.Sprintf("variables[%d]", i), "variable %q: its rounding may not be negative or infinite, got %v", v.GetName(), r)
 		}
 	}
 	return nil

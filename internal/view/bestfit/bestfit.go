@@ -77,7 +77,7 @@ func (f *Finder) Fit(best *atollv1.Best) (Fit, error) {
 	case total > problem.MostStored && len(f.spec.GetSeries()) == 0:
 		return Fit{}, fmt.Errorf("it has %s residuals, and of more than %s only a summary is stored", describe.Count(total), describe.Count(problem.MostStored))
 	case f.count == 0:
-		return Fit{}, errors.New("no residuals are stored for its best point")
+		return Fit{}, errors.New("no residuals are stored for that point")
 	}
 	values := slices.Clone(f.sum.Values)
 	floats.Scale(1/float64(f.count), values)

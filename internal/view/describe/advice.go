@@ -65,7 +65,8 @@ func feasibilityAdvice(job *atollv1.Job) string {
 func budgetAdvice(job *atollv1.Job) string {
 	rule, found := job.GetStopReason(), job.GetBest().GetLastGain()
 	limited := rule == "evaluations" || rule == "generations" || rule == "time"
-	if job.GetBest().GetRepeats() > 0 { // under noise, a late best is luck or the last measurement
+	// Under noise, a late best is luck or the last measurement. And a front has room between its points for ever.
+	if job.GetBest().GetRepeats() > 0 || job.GetFrontSize() > 0 {
 		return ""
 	}
 	if !limited || found < 10 || float64(found) <= 0.8*float64(job.GetEvaluations()) { // the last fifth, as in the report's trend

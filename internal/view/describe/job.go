@@ -1,6 +1,7 @@
 package describe
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -27,6 +28,9 @@ func StopReason(job *atollv1.Job) string {
 	case "target":
 		return "reached its target of " + number.Format(stop.GetTarget())
 	case "stall":
+		if job.GetFrontSize() > 0 {
+			return "stalled, with nothing added to the front in " + Counted(stop.GetStall(), "evaluation")
+		}
 		return "stalled, with no better point in " + Counted(stop.GetStall(), "evaluation")
 	case "exhausted":
 		return "exhausted, as the search finds no point that it has not tried"
@@ -35,6 +39,19 @@ func StopReason(job *atollv1.Job) string {
 	default:
 		return Line(reason)
 	}
+}
+
+// Repeat says how to repeat a run, or that it cannot be. It is empty if the job's own settings say it all.
+func Repeat(job *atollv1.Job, s *atollv1.JobSpec) string {
+	switch {
+	case !s.GetFollowSlots() && (s == nil || s.FirstConcurrency == nil), job.GetEvaluations() == 0:
+		return ""
+	case job.GetUnrepeatable() != "":
+		return "This run cannot be repeated exactly, as " + Line(job.GetUnrepeatable()) + "."
+	case job.GetConcurrency() == 0:
+		return fmt.Sprintf("To repeat this run, add `--seed %d`.", job.GetSeed())
+	}
+	return fmt.Sprintf("To repeat this run, add `--seed %d --concurrency %d`.", job.GetSeed(), job.GetConcurrency())
 }
 
 // Fraction is how far a job is towards the nearest of its limits on evaluations,

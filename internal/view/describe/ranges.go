@@ -38,7 +38,11 @@ func rangeAdvice(job *atollv1.Job, s *atollv1.JobSpec) (advice []string) {
 		tooWide  = "The best value of %s lies within a thousandth of its range from one end, where the search can hardly resolve it. "
 		logScale = "a log scale (`scale: log`, with a `min` above 0) or a narrower range."
 	)
-	advice = say(advice, onBound, "The best point is on a bound of %s. If the range can be wider, a better point may lie beyond it.")
+	point := "best"
+	if job.GetFrontSize() > 0 {
+		point = "balanced"
+	}
+	advice = say(advice, onBound, "The "+point+" point is on a bound of %s. If the range can be wider, a better point may lie beyond it.")
 	advice = say(advice, tiny, "If values as small as that of %s matter, use "+logScale)
 	advice = say(advice, needLog, tooWide+"Use "+logScale)
 	return say(advice, needNarrower, tooWide+"Use a narrower range.")

@@ -5,30 +5,56 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/atoll-opt/atoll/internal/job/evaluation"
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-// Best writes the templates of a job file below dir, filled in with the job's
-// best point. It returns their paths, and what the user should know before using them.
-func Best(dir string, file *jobfile.File, job *atollv1.Job, s *atollv1.JobSpec) (paths, warnings []string, err error) {
-	best := job.GetBest()
-	switch {
-	case file.Simulator == nil || len(file.Simulator.Templates) == 0:
-		return nil, nil, fmt.Errorf("%s has no templates to fill; `atoll status %s` prints the best point", file.Path, job.GetId())
-	case best == nil:
-		return nil, nil, fmt.Errorf("job %s has no best point: no evaluation has given a value", job.GetId())
-	}
-	if paths, err = file.Simulator.WriteTemplates(dir, s.GetVariables(), best.GetX()); err != nil {
-		return nil, nil, fmt.Errorf("cannot fill the templates of %s for job %s: %w", file.Path, job.GetId(), err)
-	}
-	return paths, append(Doubts(job), changes(file, s)...), nil
+// Point is the one point of a job that is exported.
+type Point struct {
+	*atollv1.Best
+	// Doubts say why it may not be the answer.
+	Doubts []string
 }
 
-// Doubts says why a job's best point may not be the answer.
-func Doubts(job *atollv1.Job) (warnings []string) {
+// Best returns the job's best point.
+func Best(job *atollv1.Job) (Point, error) {
+	if job.GetBest() == nil {
+		return Point{}, fmt.Errorf("job %s has no best point: no evaluation has given a value", job.GetId())
+	}
+	return Point{job.GetBest(), doubts(job)}, nil
+}
+
+// PointOf returns the point of any evaluation, also of one that failed.
+func PointOf(e *evaluation.Evaluation) Point {
+	p := Point{Best: &atollv1.Best{X: slices.Clone(e.X), Evaluation: e.ID, Repeats: 1}}
+	if e.Failed {
+		p.Doubts = []string{fmt.Sprintf("evaluation %d failed: %s", e.ID, describe.Line(e.Failure.GetCause()))}
+	} else if !e.Feasible() {
+		p.Doubts = []string{fmt.Sprintf("evaluation %d breaks a constraint", e.ID)}
+	}
+	return p
+}
+
+// Templates writes those of a job file below dir, filled in with a point of the job s, and returns their paths.
+func Templates(dir string, file *jobfile.File, s *atollv1.JobSpec, x []float64) ([]string, error) {
+	if file.Simulator == nil || len(file.Simulator.Templates) == 0 {
+		return nil, fmt.Errorf("%s has no templates to fill; `atoll status` prints the best point", file.Path)
+	}
+	paths, err := file.Simulator.WriteTemplates(dir, s.GetVariables(), x)
+	if err != nil {
+		return nil, fmt.Errorf("cannot fill the templates of %s: %w", file.Path, err)
+	}
+	return paths, nil
+}
+
+func doubts(job *atollv1.Job) (warnings []string) {
+	if job.GetFrontSize() > 1 {
+		warnings = append(warnings, fmt.Sprintf("this is the balanced point of a %s, %s; --evaluation takes another",
+			describe.FrontSize(job), describe.Origin(job.GetBest())))
+	}
 	if !job.GetBest().GetFeasible() {
 		warnings = append(warnings, "no point meets every constraint: this is the one of least violation")
 	}
@@ -41,8 +67,8 @@ func Doubts(job *atollv1.Job) (warnings []string) {
 	return warnings
 }
 
-// changes warns that the files may not give the value that the job found.
-func changes(file *jobfile.File, s *atollv1.JobSpec) (warnings []string) {
+// Changes warns that the files may not give the value that the job found.
+func Changes(file *jobfile.File, s *atollv1.JobSpec) (warnings []string) {
 	then, now := s.GetObjective().GetDigests(), file.Spec.GetObjective().GetDigests()
 	either := maps.Collect(maps.All(then))
 	maps.Copy(either, now)

@@ -1,5 +1,5 @@
-// Package export writes a job's evaluations as CSV or JSON Lines, a batch at a
-// time, its best point as filled templates, and its best fit as a table.
+// Package export writes a job's evaluations or its front as CSV or JSON Lines, a batch at a
+// time, and one of its points as filled templates or as a table of its fit.
 package export
 
 import (
@@ -30,5 +30,8 @@ func status(e *evaluation.Evaluation) string {
 }
 
 func started(e *evaluation.Evaluation) string {
+	if e.ID == 0 { // a point of the warm start
+		return ""
+	}
 	return time.UnixMicro(e.StartedMicros).UTC().Format("2006-01-02T15:04:05.000000Z")
 }

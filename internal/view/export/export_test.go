@@ -161,25 +161,26 @@ stop: {evaluations: 10}
 		}
 	}
 
-	paths, warnings, err := export.Best(filepath.Join(dir, "best"), file, status, file.Spec)
-	if err != nil || len(paths) != 1 || len(warnings) != 0 {
+	best, _ := export.Best(status)
+	paths, err := export.Templates(filepath.Join(dir, "best"), file, file.Spec, best.GetX())
+	if warnings := append(best.Doubts, export.Changes(file, file.Spec)...); err != nil || len(paths) != 1 || len(warnings) != 0 {
 		t.Fatal(paths, warnings, err)
 	}
 	holds(paths[0], "R1 4712.5\r\n")
 
-	if _, _, err := export.Best(dir, file, status, file.Spec); err == nil {
+	if _, err := export.Templates(dir, file, file.Spec, best.GetX()); err == nil {
 		t.Error("the templates' own folder was accepted")
 	}
 	holds(filepath.Join(dir, "deck.txt"), template)
 
 	status.Best.Feasible = false
 	edited := load(t, dir, "job.yaml", job, "deck.txt", "R2 {{r1}}")
-	_, warnings, _ = export.Best(t.TempDir(), edited, status, file.Spec)
-	if got := strings.Join(warnings, "\n"); !strings.Contains(got, "least violation") || !strings.Contains(got, "objective.templates") {
+	best, _ = export.Best(status)
+	if got := strings.Join(append(best.Doubts, export.Changes(edited, file.Spec)...), "\n"); !strings.Contains(got, "least violation") || !strings.Contains(got, "objective.templates") {
 		t.Errorf("warnings: %q", got)
 	}
 
-	if _, _, err := export.Best(t.TempDir(), file, &atollv1.Job{}, file.Spec); err == nil {
+	if _, err := export.Best(&atollv1.Job{}); err == nil {
 		t.Error("a job with no best point was accepted")
 	}
 }
@@ -192,9 +193,8 @@ stop: {evaluations: 10}
 `
 	dir := t.TempDir()
 	ran := load(t, dir, "job.yaml", job, "deck.txt", "{{r1}}", "mesh.txt", "coarse").Spec
-	status := &atollv1.Job{Best: &atollv1.Best{X: []float64{0.5}, Feasible: true}}
-	_, warnings, err := export.Best(t.TempDir(), load(t, dir, "job.yaml", job, "mesh.txt", "fine"), status, ran)
-	if err != nil || !slices.Contains(warnings, `file "mesh.txt" changed since the job ran`) {
-		t.Errorf("warnings: %q (%v)", warnings, err)
+	warnings := export.Changes(load(t, dir, "job.yaml", job, "mesh.txt", "fine"), ran)
+	if !slices.Contains(warnings, `file "mesh.txt" changed since the job ran`) {
+		t.Errorf("warnings: %q", warnings)
 	}
 }

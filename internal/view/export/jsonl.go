@@ -19,7 +19,7 @@ type jsonWriter struct {
 	spec                   *atollv1.JobSpec
 	reader                 evaluation.Reader
 	variables, constraints []string // each name as a key, with any comma before it
-	outputs                []string // likewise; nil unless the goal is named or an output is recorded
+	outputs                []string // likewise; nil unless the goals are named or an output is recorded
 	line                   []byte
 }
 
@@ -35,7 +35,7 @@ func JSONLines(w io.Writer, s *atollv1.JobSpec) Writer {
 		out: bufio.NewWriterSize(w, bufferSize), spec: s, reader: reader,
 		variables: keys(variables), constraints: keys(problem.Names(reader.Problem.With(problem.Constraint))),
 	}
-	if s.GetGoal() != "" || len(s.GetRecorded()) > 0 {
+	if s.GetGoal() != "" || len(s.GetGoals()) > 0 || len(s.GetRecorded()) > 0 {
 		writer.outputs = keys(problem.Names(scalars(reader)))
 	}
 	return writer

@@ -25,7 +25,12 @@ const (
 
 // Display follows one job. It is safe for concurrent use.
 type Display struct {
+	// ResumeCommand, if set before the first Update, takes the place of `atoll resume ID` in hints. It is
+	// for a coordinator that no other process can reach.
+	ResumeCommand string
+
 	out    io.Writer
+	spec   *atollv1.JobSpec
 	screen screen
 	goal   string                 // what the best value is called
 	status atomic.Pointer[status] // apart from mu, since mpb reads it while Write waits for mpb
@@ -47,7 +52,7 @@ func New(w io.Writer, spec *atollv1.JobSpec) *Display {
 
 func newDisplay(w io.Writer, spec *atollv1.JobSpec, s screen, options ...mpb.ContainerOption) *Display {
 	d := &Display{
-		out: w, screen: s, goal: "best", noted: map[string]bool{},
+		out: w, spec: spec, screen: s, goal: "best", noted: map[string]bool{},
 		nextLine: time.Now().Add(firstLineGap), lineGap: firstLineGap,
 	}
 	if spec.GetGoal() != "" {
@@ -60,7 +65,7 @@ func newDisplay(w io.Writer, spec *atollv1.JobSpec, s screen, options ...mpb.Con
 		d.bars = mpb.New(append(options, mpb.WithOutput(w))...)
 		// Add fails only on a container that has been shut down.
 		d.bar, _ = d.bars.Add(0, mpb.BarFillerFunc(d.drawBar), mpb.BarFillerTrim(),
-			mpb.BarBtmExtender(d.alertRow(0), d.alertRow(1), d.alertRow(2)))
+			mpb.BarBtmExtender(d.rowBelow(0), d.rowBelow(1), d.rowBelow(2), d.rowBelow(3), d.rowBelow(4)))
 	}
 	return d
 }
@@ -78,7 +83,10 @@ func (d *Display) Update(job *atollv1.Job) {
 			printNote(d.writer(), note, d.screen)
 		}
 	}
-	now := &status{job: job, goal: d.goal, secondsLeft: d.forecast.secondsLeft(job)}
+	now := &status{
+		job: job, goal: d.goal, ends: strings.Join(describe.FrontRanges(job, d.spec), ", "),
+		command: d.ResumeCommand, secondsLeft: d.forecast.secondsLeft(job),
+	}
 	d.status.Store(now)
 	if !d.screen.live && job.GetState() == atollv1.JobState_JOB_STATE_RUNNING {
 		d.printLine(now)
@@ -145,18 +153,18 @@ func (d *Display) drawBar(w io.Writer, stat decor.Statistics) error {
 	return s.drawBar(w, stat.AvailableWidth-1, d.screen)
 }
 
-// alertRow draws one row of the wrapped alert: mpb takes one row from a filler.
-func (d *Display) alertRow(row int) mpb.BarFillerFunc {
+// rowBelow draws one of the rows under the bar: mpb takes one row from a filler.
+func (d *Display) rowBelow(row int) mpb.BarFillerFunc {
 	return func(w io.Writer, stat decor.Statistics) error {
 		s := d.status.Load()
 		if s == nil {
 			return nil
 		}
-		rows := wrap(s.alert(), stat.AvailableWidth-1)
+		rows := s.rowsBelow(stat.AvailableWidth-1, d.screen)
 		if row >= len(rows) {
 			return nil
 		}
-		_, err := fmt.Fprintln(w, d.screen.paint(yellow, clip(rows[row], stat.AvailableWidth-1)))
+		_, err := fmt.Fprintln(w, rows[row])
 		return err
 	}
 }

@@ -24,6 +24,8 @@ const (
 type status struct {
 	job         *atollv1.Job
 	goal        string
+	ends        string // of the front
+	command     string // what stands for `atoll resume ID` in a hint, if that cannot be used
 	secondsLeft float64
 }
 
@@ -65,6 +67,8 @@ func (s *status) best() field {
 		return field{"best not measured again yet", normal, 4}
 	case !best.GetFeasible():
 		return field{"infeasible by " + describe.Rounded(best.GetViolation()), yellow, 4}
+	case s.job.GetFrontSize() > 0:
+		return field{"front of " + describe.Count(s.job.GetFrontSize()), bold, 4}
 	default:
 		return field{s.goal + " " + describe.Value(best), bold, 4}
 	}
@@ -76,13 +80,31 @@ func (s *status) alert() string {
 		return "waiting for " + describe.Line(waiting)
 	}
 	if hint := s.job.GetHint(); hint != "" {
+		if s.command != "" {
+			hint = strings.ReplaceAll(hint, "`atoll resume "+s.job.GetId(), "Ctrl-C and then `"+s.command)
+		}
 		return "hint: " + describe.Line(hint)
 	}
 	return ""
 }
 
 func (s *status) plainLine() string {
-	return describe.Line(s.job.GetId()) + ": " + join(s.fields(" evaluations"), ", ", screen{})
+	line := describe.Line(s.job.GetId()) + ": " + join(s.fields(" evaluations"), ", ", screen{})
+	if s.ends != "" {
+		line += "; " + s.ends
+	}
+	return line
+}
+
+// rowsBelow returns what stands under the bar.
+func (s *status) rowsBelow(width int, on screen) (rows []string) {
+	for _, row := range wrap(s.ends, width) {
+		rows = append(rows, clip(row, width))
+	}
+	for _, row := range wrap(s.alert(), width) {
+		rows = append(rows, on.paint(yellow, clip(row, width)))
+	}
+	return rows
 }
 
 // drawBar fits the line to the width: it shortens it, then leaves out the bar,

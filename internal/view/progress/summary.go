@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
-	"github.com/mattn/go-runewidth"
-
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -39,6 +37,7 @@ func summarize(job *atollv1.Job, jobSpec *atollv1.JobSpec, on screen) string {
 	s := &summary{screen: on, job: job, spec: jobSpec}
 	s.heading()
 	if job.GetBest() != nil {
+		s.front()
 		s.bestValue()
 		s.variables()
 		s.constraints()
@@ -71,6 +70,8 @@ func (s *summary) heading() {
 	s.printf("%s, seed %d", facts, job.GetSeed())
 	if job.GetState() == atollv1.JobState_JOB_STATE_RUNNING {
 		s.activity()
+	} else if repeat := describe.Repeat(job, s.spec); repeat != "" {
+		s.printf("%s", repeat)
 	}
 }
 
@@ -89,10 +90,17 @@ func (s *summary) activity() {
 
 func (s *summary) bestValue() {
 	best := s.job.GetBest()
-	title, value, origin := "Best ", describe.Goal(s.spec)+" "+s.exact(best.GetValue()), describe.Origin(best)
-	if describe.Unmeasured(best) {
+	var goals []string
+	for i, g := range spec.Goals(s.spec) {
+		goals = append(goals, describe.Short(g.GetName(), 40)+" "+s.exact(describe.Outputs(best)[i]))
+	}
+	title, value, origin := "Best ", strings.Join(goals, ", "), describe.Origin(best)
+	switch {
+	case len(goals) > 1:
+		title = "Balanced point: "
+	case describe.Unmeasured(best):
 		title = "Luckiest "
-	} else if best.GetRepeats() > 1 {
+	case best.GetRepeats() > 1:
 		value = describe.Goal(s.spec) + " " + describe.Value(best)
 	}
 	if !best.GetFeasible() {
@@ -100,7 +108,7 @@ func (s *summary) bestValue() {
 		s.printf("Least violation %s, with %s (%s)", describe.Rounded(best.GetViolation()), value, origin)
 		return
 	}
-	if s.spec.GetMaximize() {
+	if s.spec.GetMaximize() && len(goals) == 1 {
 		origin = "maximized, " + origin
 	}
 	s.printf("\n%s (%s)", s.paint(bold, title+value), origin)
@@ -144,20 +152,6 @@ func (s *summary) recorded() {
 	if len(rows) > 0 {
 		s.section(bold, "Recorded")
 		s.table(rows)
-	}
-}
-
-// table sets many rows in several columns, and leaves out those that are too many.
-func (s *summary) table(rows [][]string) {
-	cells, columns := align(rows[:min(len(rows), mostRows)]), 1
-	if len(cells) > mostInOneColumn {
-		columns = max(1, (cmp.Or(s.width, 100)-1)/(runewidth.StringWidth(cells[0])+len(gap)))
-	}
-	for ; len(cells) > 0; cells = cells[min(columns, len(cells)):] {
-		s.printf("%s", strings.TrimRight(strings.Join(cells[:min(columns, len(cells))], gap), " "))
-	}
-	if rest := len(rows) - mostRows; rest > 0 {
-		s.printf("  and %s more, which --json gives", describe.Count(int64(rest)))
 	}
 }
 
@@ -208,21 +202,4 @@ func (s *summary) list(title string, items []string) {
 	for _, item := range items {
 		s.printf("  - %s", strings.Join(wrap(item, s.width-len("  - ")-1), "\n    "))
 	}
-}
-
-// align indents the rows of a table, and pads its columns to equal widths.
-func align(rows [][]string) []string {
-	widths := map[int]int{}
-	for _, row := range rows {
-		for i, cell := range row {
-			widths[i] = max(widths[i], runewidth.StringWidth(cell))
-		}
-	}
-	lines := make([]string, len(rows))
-	for r, row := range rows {
-		for i, cell := range slices.Concat(row, make([]string, len(widths)-len(row))) {
-			lines[r] += gap + runewidth.FillRight(cell, widths[i])
-		}
-	}
-	return lines
 }

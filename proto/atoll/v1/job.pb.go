@@ -251,8 +251,10 @@ func (x *ListJobsResponse) GetJob() *Job {
 }
 
 type GetJobRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Job           string                 `protobuf:"bytes,1,opt,name=job,proto3" json:"job,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Job   string                 `protobuf:"bytes,1,opt,name=job,proto3" json:"job,omitempty"`
+	// Also send the warm start's points.
+	WarmStart     bool `protobuf:"varint,2,opt,name=warm_start,json=warmStart,proto3" json:"warm_start,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -294,10 +296,17 @@ func (x *GetJobRequest) GetJob() string {
 	return ""
 }
 
+func (x *GetJobRequest) GetWarmStart() bool {
+	if x != nil {
+		return x.WarmStart
+	}
+	return false
+}
+
 type GetJobResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Job   *Job                   `protobuf:"bytes,1,opt,name=job,proto3" json:"job,omitempty"`
-	// Without the warm start's points.
+	// Without the warm start's points, unless they were asked for.
 	Spec          *JobSpec `protobuf:"bytes,2,opt,name=spec,proto3" json:"spec,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -1735,9 +1744,11 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\x03job\x18\x01 \x01(\v2\r.atoll.v1.JobR\x03job\"\x11\n" +
 	"\x0fListJobsRequest\"3\n" +
 	"\x10ListJobsResponse\x12\x1f\n" +
-	"\x03job\x18\x01 \x01(\v2\r.atoll.v1.JobR\x03job\"!\n" +
+	"\x03job\x18\x01 \x01(\v2\r.atoll.v1.JobR\x03job\"@\n" +
 	"\rGetJobRequest\x12\x10\n" +
-	"\x03job\x18\x01 \x01(\tR\x03job\"X\n" +
+	"\x03job\x18\x01 \x01(\tR\x03job\x12\x1d\n" +
+	"\n" +
+	"warm_start\x18\x02 \x01(\bR\twarmStart\"X\n" +
 	"\x0eGetJobResponse\x12\x1f\n" +
 	"\x03job\x18\x01 \x01(\v2\r.atoll.v1.JobR\x03job\x12%\n" +
 	"\x04spec\x18\x02 \x01(\v2\x11.atoll.v1.JobSpecR\x04spec\"#\n" +

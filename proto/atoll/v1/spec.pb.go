@@ -822,7 +822,9 @@ type Rounding struct {
 	// The most digits after the point.
 	Decimals *int32 `protobuf:"varint,2,opt,name=decimals,proto3,oneof" json:"decimals,omitempty"`
 	// The most characters of the number's shortest form; 0 is no limit.
-	Width         int32 `protobuf:"varint,3,opt,name=width,proto3" json:"width,omitempty"`
+	Width int32 `protobuf:"varint,3,opt,name=width,proto3" json:"width,omitempty"`
+	// A field of fixed width, as in a PEST template, that the number must fit.
+	Field         *Field `protobuf:"bytes,4,opt,name=field,proto3" json:"field,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -878,6 +880,92 @@ func (x *Rounding) GetWidth() int32 {
 	return 0
 }
 
+func (x *Rounding) GetField() *Field {
+	if x != nil {
+		return x.Field
+	}
+	return nil
+}
+
+// Field takes as many digits as Fortran's shortest spelling allows.
+type Field struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Width int32                  `protobuf:"varint,1,opt,name=width,proto3" json:"width,omitempty"`
+	// The decimal point may be dropped.
+	NoPoint    bool `protobuf:"varint,2,opt,name=no_point,json=noPoint,proto3" json:"no_point,omitempty"`
+	NoExponent bool `protobuf:"varint,3,opt,name=no_exponent,json=noExponent,proto3" json:"no_exponent,omitempty"`
+	// It holds x·scale + offset, to which all of the Rounding then applies. A scale of 0 is 1.
+	Scale         float64 `protobuf:"fixed64,4,opt,name=scale,proto3" json:"scale,omitempty"`
+	Offset        float64 `protobuf:"fixed64,5,opt,name=offset,proto3" json:"offset,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Field) Reset() {
+	*x = Field{}
+	mi := &file_atoll_v1_spec_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Field) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Field) ProtoMessage() {}
+
+func (x *Field) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_spec_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Field.ProtoReflect.Descriptor instead.
+func (*Field) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *Field) GetWidth() int32 {
+	if x != nil {
+		return x.Width
+	}
+	return 0
+}
+
+func (x *Field) GetNoPoint() bool {
+	if x != nil {
+		return x.NoPoint
+	}
+	return false
+}
+
+func (x *Field) GetNoExponent() bool {
+	if x != nil {
+		return x.NoExponent
+	}
+	return false
+}
+
+func (x *Field) GetScale() float64 {
+	if x != nil {
+		return x.Scale
+	}
+	return 0
+}
+
+func (x *Field) GetOffset() float64 {
+	if x != nil {
+		return x.Offset
+	}
+	return 0
+}
+
 // Constraint bounds one output of the objective.
 type Constraint struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
@@ -893,7 +981,7 @@ type Constraint struct {
 
 func (x *Constraint) Reset() {
 	*x = Constraint{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[8]
+	mi := &file_atoll_v1_spec_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -905,7 +993,7 @@ func (x *Constraint) String() string {
 func (*Constraint) ProtoMessage() {}
 
 func (x *Constraint) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[8]
+	mi := &file_atoll_v1_spec_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -918,7 +1006,7 @@ func (x *Constraint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Constraint.ProtoReflect.Descriptor instead.
 func (*Constraint) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{8}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Constraint) GetName() string {
@@ -972,7 +1060,7 @@ type Algorithm struct {
 
 func (x *Algorithm) Reset() {
 	*x = Algorithm{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[9]
+	mi := &file_atoll_v1_spec_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -984,7 +1072,7 @@ func (x *Algorithm) String() string {
 func (*Algorithm) ProtoMessage() {}
 
 func (x *Algorithm) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[9]
+	mi := &file_atoll_v1_spec_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -997,7 +1085,7 @@ func (x *Algorithm) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Algorithm.ProtoReflect.Descriptor instead.
 func (*Algorithm) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{9}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Algorithm) GetName() string {
@@ -1061,7 +1149,7 @@ type Islands struct {
 
 func (x *Islands) Reset() {
 	*x = Islands{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[10]
+	mi := &file_atoll_v1_spec_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1073,7 +1161,7 @@ func (x *Islands) String() string {
 func (*Islands) ProtoMessage() {}
 
 func (x *Islands) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[10]
+	mi := &file_atoll_v1_spec_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1086,7 +1174,7 @@ func (x *Islands) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Islands.ProtoReflect.Descriptor instead.
 func (*Islands) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{10}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Islands) GetCount() int32 {
@@ -1150,7 +1238,7 @@ type Stop struct {
 
 func (x *Stop) Reset() {
 	*x = Stop{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[11]
+	mi := &file_atoll_v1_spec_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1162,7 +1250,7 @@ func (x *Stop) String() string {
 func (*Stop) ProtoMessage() {}
 
 func (x *Stop) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[11]
+	mi := &file_atoll_v1_spec_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1175,7 +1263,7 @@ func (x *Stop) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stop.ProtoReflect.Descriptor instead.
 func (*Stop) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{11}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Stop) GetEvaluations() int64 {
@@ -1233,7 +1321,7 @@ type WarmStart struct {
 
 func (x *WarmStart) Reset() {
 	*x = WarmStart{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[12]
+	mi := &file_atoll_v1_spec_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1245,7 +1333,7 @@ func (x *WarmStart) String() string {
 func (*WarmStart) ProtoMessage() {}
 
 func (x *WarmStart) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[12]
+	mi := &file_atoll_v1_spec_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1258,7 +1346,7 @@ func (x *WarmStart) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WarmStart.ProtoReflect.Descriptor instead.
 func (*WarmStart) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{12}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *WarmStart) GetJob() string {
@@ -1290,7 +1378,7 @@ type Point struct {
 
 func (x *Point) Reset() {
 	*x = Point{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[13]
+	mi := &file_atoll_v1_spec_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1302,7 +1390,7 @@ func (x *Point) String() string {
 func (*Point) ProtoMessage() {}
 
 func (x *Point) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[13]
+	mi := &file_atoll_v1_spec_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1315,7 +1403,7 @@ func (x *Point) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Point.ProtoReflect.Descriptor instead.
 func (*Point) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{13}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Point) GetX() []float64 {
@@ -1354,7 +1442,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[14]
+	mi := &file_atoll_v1_spec_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1366,7 +1454,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[14]
+	mi := &file_atoll_v1_spec_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1379,7 +1467,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{14}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Failure) GetIndex() int32 {
@@ -1484,12 +1572,20 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	" \x03(\x01R\x06values\x12\x18\n" +
 	"\aformula\x18\v \x01(\tR\aformula\x12\x12\n" +
 	"\x04when\x18\f \x01(\tR\x04whenB\b\n" +
-	"\x06_start\"f\n" +
+	"\x06_start\"\x8d\x01\n" +
 	"\bRounding\x12\x16\n" +
 	"\x06digits\x18\x01 \x01(\x05R\x06digits\x12\x1f\n" +
 	"\bdecimals\x18\x02 \x01(\x05H\x00R\bdecimals\x88\x01\x01\x12\x14\n" +
-	"\x05width\x18\x03 \x01(\x05R\x05widthB\v\n" +
-	"\t_decimals\"\xa4\x01\n" +
+	"\x05width\x18\x03 \x01(\x05R\x05width\x12%\n" +
+	"\x05field\x18\x04 \x01(\v2\x0f.atoll.v1.FieldR\x05fieldB\v\n" +
+	"\t_decimals\"\x87\x01\n" +
+	"\x05Field\x12\x14\n" +
+	"\x05width\x18\x01 \x01(\x05R\x05width\x12\x19\n" +
+	"\bno_point\x18\x02 \x01(\bR\anoPoint\x12\x1f\n" +
+	"\vno_exponent\x18\x03 \x01(\bR\n" +
+	"noExponent\x12\x14\n" +
+	"\x05scale\x18\x04 \x01(\x01R\x05scale\x12\x16\n" +
+	"\x06offset\x18\x05 \x01(\x01R\x06offset\"\xa4\x01\n" +
 	"\n" +
 	"Constraint\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x15\n" +
@@ -1556,7 +1652,7 @@ func file_atoll_v1_spec_proto_rawDescGZIP() []byte {
 	return file_atoll_v1_spec_proto_rawDescData
 }
 
-var file_atoll_v1_spec_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
+var file_atoll_v1_spec_proto_msgTypes = make([]protoimpl.MessageInfo, 17)
 var file_atoll_v1_spec_proto_goTypes = []any{
 	(*JobSpec)(nil),             // 0: atoll.v1.JobSpec
 	(*Goal)(nil),                // 1: atoll.v1.Goal
@@ -1566,39 +1662,41 @@ var file_atoll_v1_spec_proto_goTypes = []any{
 	(*FileHash)(nil),            // 5: atoll.v1.FileHash
 	(*Variable)(nil),            // 6: atoll.v1.Variable
 	(*Rounding)(nil),            // 7: atoll.v1.Rounding
-	(*Constraint)(nil),          // 8: atoll.v1.Constraint
-	(*Algorithm)(nil),           // 9: atoll.v1.Algorithm
-	(*Islands)(nil),             // 10: atoll.v1.Islands
-	(*Stop)(nil),                // 11: atoll.v1.Stop
-	(*WarmStart)(nil),           // 12: atoll.v1.WarmStart
-	(*Point)(nil),               // 13: atoll.v1.Point
-	(*Failure)(nil),             // 14: atoll.v1.Failure
-	nil,                         // 15: atoll.v1.Objective.DigestsEntry
-	(*durationpb.Duration)(nil), // 16: google.protobuf.Duration
+	(*Field)(nil),               // 8: atoll.v1.Field
+	(*Constraint)(nil),          // 9: atoll.v1.Constraint
+	(*Algorithm)(nil),           // 10: atoll.v1.Algorithm
+	(*Islands)(nil),             // 11: atoll.v1.Islands
+	(*Stop)(nil),                // 12: atoll.v1.Stop
+	(*WarmStart)(nil),           // 13: atoll.v1.WarmStart
+	(*Point)(nil),               // 14: atoll.v1.Point
+	(*Failure)(nil),             // 15: atoll.v1.Failure
+	nil,                         // 16: atoll.v1.Objective.DigestsEntry
+	(*durationpb.Duration)(nil), // 17: google.protobuf.Duration
 }
 var file_atoll_v1_spec_proto_depIdxs = []int32{
 	4,  // 0: atoll.v1.JobSpec.objective:type_name -> atoll.v1.Objective
 	6,  // 1: atoll.v1.JobSpec.variables:type_name -> atoll.v1.Variable
-	8,  // 2: atoll.v1.JobSpec.constraints:type_name -> atoll.v1.Constraint
-	9,  // 3: atoll.v1.JobSpec.algorithm:type_name -> atoll.v1.Algorithm
-	10, // 4: atoll.v1.JobSpec.islands:type_name -> atoll.v1.Islands
-	11, // 5: atoll.v1.JobSpec.stop:type_name -> atoll.v1.Stop
-	12, // 6: atoll.v1.JobSpec.warm_start:type_name -> atoll.v1.WarmStart
+	9,  // 2: atoll.v1.JobSpec.constraints:type_name -> atoll.v1.Constraint
+	10, // 3: atoll.v1.JobSpec.algorithm:type_name -> atoll.v1.Algorithm
+	11, // 4: atoll.v1.JobSpec.islands:type_name -> atoll.v1.Islands
+	12, // 5: atoll.v1.JobSpec.stop:type_name -> atoll.v1.Stop
+	13, // 6: atoll.v1.JobSpec.warm_start:type_name -> atoll.v1.WarmStart
 	2,  // 7: atoll.v1.JobSpec.series:type_name -> atoll.v1.Series
 	1,  // 8: atoll.v1.JobSpec.goals:type_name -> atoll.v1.Goal
 	3,  // 9: atoll.v1.Series.rows:type_name -> atoll.v1.Observation
-	16, // 10: atoll.v1.Objective.timeout:type_name -> google.protobuf.Duration
-	15, // 11: atoll.v1.Objective.digests:type_name -> atoll.v1.Objective.DigestsEntry
+	17, // 10: atoll.v1.Objective.timeout:type_name -> google.protobuf.Duration
+	16, // 11: atoll.v1.Objective.digests:type_name -> atoll.v1.Objective.DigestsEntry
 	5,  // 12: atoll.v1.Objective.files:type_name -> atoll.v1.FileHash
 	7,  // 13: atoll.v1.Variable.rounding:type_name -> atoll.v1.Rounding
-	9,  // 14: atoll.v1.Islands.algorithms:type_name -> atoll.v1.Algorithm
-	16, // 15: atoll.v1.Stop.time:type_name -> google.protobuf.Duration
-	13, // 16: atoll.v1.WarmStart.points:type_name -> atoll.v1.Point
-	17, // [17:17] is the sub-list for method output_type
-	17, // [17:17] is the sub-list for method input_type
-	17, // [17:17] is the sub-list for extension type_name
-	17, // [17:17] is the sub-list for extension extendee
-	0,  // [0:17] is the sub-list for field type_name
+	8,  // 14: atoll.v1.Rounding.field:type_name -> atoll.v1.Field
+	10, // 15: atoll.v1.Islands.algorithms:type_name -> atoll.v1.Algorithm
+	17, // 16: atoll.v1.Stop.time:type_name -> google.protobuf.Duration
+	14, // 17: atoll.v1.WarmStart.points:type_name -> atoll.v1.Point
+	18, // [18:18] is the sub-list for method output_type
+	18, // [18:18] is the sub-list for method input_type
+	18, // [18:18] is the sub-list for extension type_name
+	18, // [18:18] is the sub-list for extension extendee
+	0,  // [0:18] is the sub-list for field type_name
 }
 
 func init() { file_atoll_v1_spec_proto_init() }
@@ -1610,16 +1708,16 @@ func file_atoll_v1_spec_proto_init() {
 	file_atoll_v1_spec_proto_msgTypes[3].OneofWrappers = []any{}
 	file_atoll_v1_spec_proto_msgTypes[6].OneofWrappers = []any{}
 	file_atoll_v1_spec_proto_msgTypes[7].OneofWrappers = []any{}
-	file_atoll_v1_spec_proto_msgTypes[8].OneofWrappers = []any{}
 	file_atoll_v1_spec_proto_msgTypes[9].OneofWrappers = []any{}
-	file_atoll_v1_spec_proto_msgTypes[11].OneofWrappers = []any{}
+	file_atoll_v1_spec_proto_msgTypes[10].OneofWrappers = []any{}
+	file_atoll_v1_spec_proto_msgTypes[12].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_atoll_v1_spec_proto_rawDesc), len(file_atoll_v1_spec_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   16,
+			NumMessages:   17,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

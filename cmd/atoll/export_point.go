@@ -1,0 +1,81 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/atoll-opt/atoll/internal/job/evaluation"
+	"github.com/atoll-opt/atoll/internal/job/jobfile"
+	"github.com/atoll-opt/atoll/internal/view/bestfit"
+	"github.com/atoll-opt/atoll/internal/view/export"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// visit shows every evaluation that counts, or only that of --evaluation.
+func (e *exporter) visit(ctx context.Context, see func(*evaluation.Evaluation)) error {
+	reader := evaluation.NewReader(e.spec)
+	return e.source.Evaluations(ctx, e.job.GetId(), func(batch *atollv1.Evaluations) error {
+		return reader.Each(batch, func(one *evaluation.Evaluation) {
+			if e.evaluation == 0 || one.ID == e.evaluation {
+				see(one)
+			}
+		})
+	})
+}
+
+// point returns the best one, or that of --evaluation.
+func (e *exporter) point(ctx context.Context) (p export.Point, err error) {
+	if e.evaluation == 0 {
+		return export.Best(e.job)
+	}
+	err = e.visit(ctx, func(one *evaluation.Evaluation) { p = export.PointOf(one) })
+	if err == nil && p.Best == nil {
+		err = usageError(fmt.Errorf("job %s has no evaluation %d; `atoll export %[1]s` lists them", e.job.GetId(), e.evaluation))
+	}
+	return p, err
+}
+
+func (e *exporter) writeFit(cmd *cobra.Command) error {
+	p, err := e.point(cmd.Context())
+	if err != nil {
+		return err
+	}
+	finder := bestfit.NewFinder(e.spec)
+	finder.Expect(p.Best)
+	if err := e.visit(cmd.Context(), finder.Add); err != nil {
+		return err
+	}
+	warn(cmd, p.Doubts)
+	fit, err := finder.Fit(p.Best)
+	if err != nil {
+		return fmt.Errorf("job %s has no fit to export: %w", e.job.GetId(), err)
+	}
+	warn(cmd, fit.Caveats)
+	return exportFormats[e.format].fit(cmd.OutOrStdout(), fit)
+}
+
+func (e *exporter) writeTemplates(cmd *cobra.Command) error {
+	if e.jobFile == "" {
+		return usageError(errors.New("--best FOLDER needs --job FILE, which lists the templates to fill"))
+	}
+	file, err := jobfile.LoadObjective(e.jobFile)
+	if err != nil {
+		return usageError(err)
+	}
+	p, err := e.point(cmd.Context())
+	if err != nil {
+		return err
+	}
+	paths, err := export.Templates(e.best, file, e.spec, p.GetX())
+	if err != nil {
+		return err
+	}
+	warn(cmd, append(p.Doubts, export.Changes(file, e.spec)...))
+	for _, path := range paths {
+		fmt.Fprintln(cmd.OutOrStdout(), path)
+	}
+	return nil
+}

@@ -1,0 +1,126 @@
+package main
+
+import (
+	"encoding/json"
+
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/view/describe"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+type bestJSON struct {
+	Value         json.RawMessage `json:"value"`
+	X             objectJSON      `json:"x"`
+	Constraints   objectJSON      `json:"constraints"`
+	Feasible      bool            `json:"feasible"`
+	Violation     json.RawMessage `json:"violation"`
+	Evaluation    int64           `json:"evaluation"`
+	Outputs       objectJSON      `json:"outputs,omitempty"`
+	Inactive      []string        `json:"inactive,omitempty"`
+	StandardError json.RawMessage `json:"standard_error,omitempty"`
+	Repeats       int64           `json:"repeats,omitempty"`
+	Intervals     objectJSON      `json:"intervals,omitempty"`
+	Fit           *fitJSON        `json:"fit,omitempty"`
+}
+
+type frontPointJSON struct {
+	X          objectJSON `json:"x"`
+	Outputs    objectJSON `json:"outputs"`
+	Evaluation int64      `json:"evaluation"`
+}
+
+// fitJSON is what goes with the intervals.
+type fitJSON struct {
+	Sigma        json.RawMessage   `json:"sigma"`
+	Unsettled    bool              `json:"unsettled"`
+	Undetermined objectJSON        `json:"undetermined,omitempty"`
+	OnBound      []string          `json:"on_bound,omitempty"`
+	Correlations []correlationJSON `json:"correlations,omitempty"`
+}
+
+type correlationJSON struct {
+	A     string          `json:"a"`
+	B     string          `json:"b"`
+	Value json.RawMessage `json:"value"`
+}
+
+func numberJSON(x float64) json.RawMessage { return json.RawMessage(number.JSON(x)) }
+
+func newBestJSON(best *atollv1.Best, s *atollv1.JobSpec) *bestJSON {
+	out := &bestJSON{
+		Value: numberJSON(best.GetValue()), Feasible: best.GetFeasible(), Violation: numberJSON(best.GetViolation()),
+		X: inputsJSON(best, s), Evaluation: best.GetEvaluation(), Repeats: best.GetRepeats(),
+	}
+	if best.GetRepeats() > 1 {
+		out.StandardError = numberJSON(best.GetStandardError())
+	}
+	inactive := describe.Inactive(s, best.GetX())
+	for i, v := range s.GetVariables() {
+		if inactive[i] {
+			out.Inactive = append(out.Inactive, v.GetName())
+		}
+	}
+	for i, c := range s.GetConstraints() {
+		out.Constraints = append(out.Constraints, memberJSON{c.GetName(), numberJSON(best.GetConstraints()[i])})
+	}
+	if p := spec.Problem(s); p.Scalars() > 1 || s.GetGoal() != "" {
+		out.Outputs = outputsJSON(best, p)
+	}
+	if fit := best.GetFit(); fit != nil && s != nil {
+		out.Intervals, out.Fit = newFitJSON(fit, s.GetVariables(), inactive)
+	}
+	return out
+}
+
+func newFrontJSON(front []*atollv1.Best, s *atollv1.JobSpec) []frontPointJSON {
+	out, p := make([]frontPointJSON, len(front)), spec.Problem(s)
+	for i, point := range front {
+		out[i] = frontPointJSON{inputsJSON(point, s), outputsJSON(point, p), point.GetEvaluation()}
+	}
+	return out
+}
+
+func inputsJSON(point *atollv1.Best, s *atollv1.JobSpec) (out objectJSON) {
+	for i, v := range s.GetVariables() {
+		var value any = json.Number(number.FormatAs(v, point.GetX()[i]))
+		if len(v.GetChoices()) > 0 {
+			value = number.FormatAs(v, point.GetX()[i])
+		}
+		out = append(out, memberJSON{v.GetName(), value})
+	}
+	return out
+}
+
+func outputsJSON(point *atollv1.Best, p *problem.Problem) (out objectJSON) {
+	for i, x := range describe.Outputs(point) {
+		out = append(out, memberJSON{p.Outputs()[i].Name, numberJSON(x)})
+	}
+	return out
+}
+
+func newFitJSON(fit *atollv1.Fit, variables []*atollv1.Variable, inactive []bool) (intervals objectJSON, out *fitJSON) {
+	out = &fitJSON{Sigma: numberJSON(fit.GetSigma()), Unsettled: fit.GetUnsettled()}
+	for i, e := range fit.GetEstimates() {
+		if inactive[i] {
+			continue
+		}
+		switch name := variables[i].GetName(); e.GetStatus() {
+		case describe.Determined:
+			intervals = append(intervals, memberJSON{name, []json.RawMessage{numberJSON(e.GetLow()), numberJSON(e.GetHigh())}})
+		case describe.OnBound:
+			out.OnBound = append(out.OnBound, name)
+		case describe.Undetermined:
+			with := []string{}
+			for _, other := range e.GetWith() {
+				with = append(with, variables[other].GetName())
+			}
+			out.Undetermined = append(out.Undetermined, memberJSON{name, with})
+		}
+	}
+	for _, c := range fit.GetCorrelations() {
+		out.Correlations = append(out.Correlations, correlationJSON{variables[c.GetA()].GetName(), variables[c.GetB()].GetName(), numberJSON(c.GetValue())})
+	}
+	return intervals, out
+}

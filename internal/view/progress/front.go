@@ -1,0 +1,85 @@
+package progress
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mattn/go-runewidth"
+
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/problem/front"
+	"github.com/atoll-opt/atoll/internal/view/describe"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+const mostFrontRows = 9
+
+// front prints points that are spread along the front, with their variables if there is room.
+func (s *summary) front() {
+	if len(s.job.GetFront()) == 0 {
+		return
+	}
+	points, title := s.frontSample(), "The "+describe.FrontSize(s.job)
+	if int64(len(points)) < s.job.GetFrontSize() {
+		title += ", of which `atoll export " + describe.Line(s.job.GetId()) + " --front` lists all"
+	}
+	s.section(bold, title)
+	lines := align(s.frontRows(points, s.spec.GetVariables()))
+	if runewidth.StringWidth(lines[0]) >= cmp.Or(s.width, 120) {
+		lines = align(s.frontRows(points, nil))
+	}
+	for _, line := range lines {
+		s.printf("%s", strings.TrimRight(line, " "))
+	}
+}
+
+// frontSample has the ends and the job's best point.
+func (s *summary) frontSample() []front.Point[*atollv1.Best] {
+	measured := spec.Problem(s.spec)
+	place := func(p *atollv1.Best) front.Point[*atollv1.Best] {
+		return front.Point[*atollv1.Best]{Costs: measured.Costs(p.GetGoals()), Item: p}
+	}
+	var points []front.Point[*atollv1.Best]
+	for _, p := range s.job.GetFront() {
+		points = append(points, place(p))
+	}
+	points = append(front.Thin(points, mostFrontRows), place(s.job.GetBest()))
+	front.Sort(points)
+	return slices.CompactFunc(points, func(p, q front.Point[*atollv1.Best]) bool { return slices.Equal(p.Costs, q.Costs) })
+}
+
+func (s *summary) frontRows(points []front.Point[*atollv1.Best], variables []*atollv1.Variable) [][]string {
+	header, remarks := []string{"evaluation"}, make([][]string, len(points))
+	for i, at := range front.Ends(points) {
+		goal := s.spec.GetGoals()[i]
+		header, remarks[at] = append(header, describe.Short(goal.GetName(), 40)), append(remarks[at], describe.GoalAim(goal))
+	}
+	for _, v := range variables {
+		header = append(header, describe.Line(v.GetName()))
+	}
+	rows := [][]string{header}
+	for at, p := range points {
+		row := []string{strconv.FormatInt(p.Item.GetEvaluation(), 10)}
+		if p.Item.GetEvaluation() == 0 {
+			row[0] = "warm start"
+		}
+		for _, value := range p.Item.GetGoals() {
+			row = append(row, describe.Rounded(value))
+		}
+		for i, v := range variables {
+			if x := p.Item.GetX()[i]; len(v.GetChoices()) > 0 || v.GetInteger() {
+				row = append(row, describe.Line(number.FormatAs(v, x)))
+			} else {
+				row = append(row, describe.Rounded(x))
+			}
+		}
+		if slices.Equal(p.Item.GetGoals(), s.job.GetBest().GetGoals()) {
+			remarks[at] = append(remarks[at], "balanced")
+		}
+		rows = append(rows, append(row, strings.Join(remarks[at], ", ")))
+	}
+	return rows
+}
