@@ -44,6 +44,19 @@ func (r *Reader) Jobs(ctx context.Context) ([]*atollv1.Job, error) {
 	return jobs, err
 }
 
+// Bundles returns the hashes of the bundles that jobs name.
+func (r *Reader) Bundles(ctx context.Context) ([]string, error) {
+	var bundles []string
+	var encoded []byte
+	err := r.each(ctx, "SELECT spec FROM jobs", nil, []any{&encoded}, func() error {
+		if spec := (&atollv1.JobSpec{}); decode(encoded, spec) == nil && spec.GetObjective().GetBundle() != "" {
+			bundles = append(bundles, spec.GetObjective().GetBundle())
+		}
+		return nil
+	})
+	return bundles, err
+}
+
 // ReasonSetAside is the stop reason of a job that could not be restored.
 const ReasonSetAside = "set_aside"
 

@@ -55,6 +55,9 @@ func (r *Reader) Evaluations(ctx context.Context, job string, yield func(*atollv
 		}
 		return sorter.add(at.lowest, e.Told)
 	})
+	if err == nil { // a job that was deleted meanwhile must not pass for a short one
+		_, _, err = r.Job(ctx, status.GetId())
+	}
 	if err != nil {
 		return err
 	}

@@ -36,7 +36,7 @@ type Store struct {
 	writer *sql.DB
 	lock   *folderLock
 
-	mu    sync.Mutex // held by Commit
+	mu    sync.Mutex // held while writing
 	owner ownership
 	row   []byte
 }
@@ -164,7 +164,11 @@ func prepare(ctx context.Context, db *sql.DB, path string) error {
 	if onNetwork(filepath.Dir(path)) {
 		mode = "TRUNCATE"
 	}
-	if _, err := db.ExecContext(ctx, "PRAGMA page_size = 16384; PRAGMA journal_mode = "+mode); err != nil {
+	settings := "PRAGMA journal_mode = " + mode
+	if from == 0 {
+		settings = "PRAGMA page_size = 16384; " + allowShrinking + "; " + settings
+	}
+	if _, err := db.ExecContext(ctx, settings); err != nil {
 		return err
 	}
 	return migrate(ctx, db, from)

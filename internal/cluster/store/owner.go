@@ -20,11 +20,23 @@ var errTakenOver = errors.New("another coordinator has taken it over, or it was 
 // file, and that no one else does. A lock cannot tell it either.
 type ownership struct {
 	token string
-	// lastRow gives away a coordinator of the first release, which writes no token.
-	lastRow int64
+	extent
 	// path is absolute. db and log are the files there when last seen; log is nil without WAL.
 	path    string
 	db, log fs.FileInfo
+}
+
+// extent is how far the store went after its owner's last change.
+type extent struct {
+	// lastRow gives away a coordinator of the first release, which writes no token.
+	lastRow int64
+	// bytes is what the file may shrink to after a deletion, whenever the log is folded into it.
+	bytes int64
+}
+
+func (e *extent) measure(ctx context.Context, tx *sql.Tx) error {
+	return tx.QueryRowContext(ctx, "SELECT ("+selectLastRow+"), page_count * page_size FROM pragma_page_count, pragma_page_size").
+		Scan(&e.lastRow, &e.bytes)
 }
 
 // claim makes any earlier owner's next commit fail. The token means nothing once
@@ -37,7 +49,7 @@ func claim(ctx context.Context, db *sql.DB, path string) (o ownership, err error
 	err = transact(ctx, db, func(tx *sql.Tx) error {
 		_, err := tx.ExecContext(ctx, `CREATE TABLE IF NOT EXISTS owner (token TEXT NOT NULL);
 			DELETE FROM owner; INSERT INTO owner VALUES (?)`, o.token)
-		return errors.Join(err, tx.QueryRowContext(ctx, selectLastRow).Scan(&o.lastRow))
+		return errors.Join(err, o.measure(ctx, tx))
 	})
 	if err != nil {
 		return o, err
@@ -54,7 +66,7 @@ func claim(ctx context.Context, db *sql.DB, path string) (o ownership, err error
 // checkFiles notices what SQLite does not: it goes on writing to a file that has lost its name.
 func (o *ownership) checkFiles() error {
 	db, err := stillThere(o.path, o.db)
-	if err == nil && db.Size() < o.db.Size() {
+	if err == nil && db.Size() < min(o.db.Size(), o.bytes) {
 		err = errors.New("it was emptied or cut short")
 	}
 	if err == nil && o.log != nil {

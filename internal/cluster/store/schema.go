@@ -39,6 +39,12 @@ var migrations = []string{`
 
 	-- The workers that were connected, which a restarted coordinator waits for.
 	CREATE TABLE roster (instance TEXT PRIMARY KEY);
+`, `
+	-- From this version on, jobs may have several goals, sent files and a changing concurrency,
+	-- all of which an earlier release would misread.
+
+	-- No new job gets one of these ids, as a worker may still hold results for it.
+	CREATE TABLE deleted (id TEXT PRIMARY KEY);
 `}
 
 // version returns the schema version of db, which is 0 for an empty file.

@@ -38,16 +38,7 @@ func (s *Store) PutJob(ctx context.Context, status *atollv1.Job, spec *atollv1.J
 // Commit stores all of changes, durably, or none. Even with no changes, it
 // fails if the store has been deleted, replaced, emptied or taken over.
 func (s *Store) Commit(ctx context.Context, changes Changes) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if err := s.owner.checkFiles(); err != nil {
-		return s.explain(err)
-	}
-	var lastRow int64
-	err := transact(ctx, s.writer, func(tx *sql.Tx) error {
-		if err := s.owner.checkToken(ctx, tx); err != nil {
-			return err
-		}
+	return s.write(ctx, func(tx *sql.Tx) error {
 		for _, update := range changes.Jobs {
 			for rest := update.Entries; len(rest) > 0; {
 				var err error
@@ -59,13 +50,29 @@ func (s *Store) Commit(ctx context.Context, changes Changes) error {
 				return err
 			}
 		}
-		if err := updateRoster(ctx, tx, changes.Roster); err != nil {
+		return updateRoster(ctx, tx, changes.Roster)
+	})
+}
+
+// write makes a change in one transaction, if the store is still this process's.
+func (s *Store) write(ctx context.Context, change func(*sql.Tx) error) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if err := s.owner.checkFiles(); err != nil {
+		return s.explain(err)
+	}
+	var left extent
+	err := transact(ctx, s.writer, func(tx *sql.Tx) error {
+		if err := s.owner.checkToken(ctx, tx); err != nil {
 			return err
 		}
-		return tx.QueryRowContext(ctx, selectLastRow).Scan(&lastRow)
+		if err := change(tx); err != nil {
+			return err
+		}
+		return left.measure(ctx, tx)
 	})
 	if err == nil {
-		s.owner.lastRow = lastRow
+		s.owner.extent = left
 	}
 	return s.explain(err)
 }
