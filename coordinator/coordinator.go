@@ -3,6 +3,7 @@
 package coordinator
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/rand/v2"
@@ -13,6 +14,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/status"
 
+	"github.com/atoll-opt/atoll/internal/cluster/bundle"
 	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
 	"github.com/atoll-opt/atoll/internal/cluster/store"
 )
@@ -30,6 +32,8 @@ type Config struct {
 	// Resume continues every unfinished job of the state folder at once, and
 	// sets aside those that cannot be restored. Otherwise each waits for a ResumeJob call.
 	Resume bool
+	// FilesSize is the most bytes that the files of sent jobs may take. Default: [DefaultFilesSize].
+	FilesSize int64
 	// Logger defaults to none.
 	Logger hclog.Logger
 }
@@ -42,7 +46,10 @@ type Coordinator struct {
 	store *store.Store
 	conn  *grpc.ClientConn
 
-	// admin orders the calls that start, change or end jobs. Take it before mu.
+	shelf     bundle.Shelf
+	filesSize int64
+
+	// admin orders the calls that start, change, end or delete jobs, and the sweeps of the shelf. Take it before mu.
 	admin sync.Mutex
 
 	mu       sync.Mutex
@@ -50,6 +57,7 @@ type Coordinator struct {
 	sessions map[string]*session // by instance
 	endings  map[string]chan struct{}
 	unstored *unstored
+	arriving map[*bundle.Manifest]bool // the bundles of open SendFiles streams
 	servers  []*grpc.Server
 	closing  bool
 
@@ -66,6 +74,7 @@ func Open(config Config) (*Coordinator, error) {
 	}
 	c := &Coordinator{
 		dir: config.StateDir, log: config.Logger, store: s,
+		shelf: bundle.StateShelf(config.StateDir), filesSize: cmp.Or(config.FilesSize, DefaultFilesSize), arriving: map[*bundle.Manifest]bool{},
 		sessions: map[string]*session{}, endings: map[string]chan struct{}{},
 		unstored: newUnstored(), committer: newCommitter(),
 	}

@@ -3,6 +3,7 @@ package coordinator
 import (
 	"context"
 	"crypto/subtle"
+	"slices"
 	"strings"
 
 	"google.golang.org/grpc/codes"
@@ -11,6 +12,11 @@ import (
 
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
+
+// workerMethods are all that the worker token may call.
+var workerMethods = []string{
+	atollv1.WorkerService_Work_FullMethodName, atollv1.FileService_GetManifest_FullMethodName, atollv1.FileService_FetchFiles_FullMethodName,
+}
 
 // gate checks the token of each call from its headers, before any message is read.
 type gate struct{ admin, worker string }
@@ -25,8 +31,17 @@ func (g gate) admit(ctx context.Context, call *tap.Info) (context.Context, error
 	case matches(token, g.admin):
 	case !matches(token, g.worker):
 		return ctx, status.Error(codes.Unauthenticated, "the token is missing or wrong")
-	case call.FullMethodName != atollv1.WorkerService_Work_FullMethodName:
+	case !slices.Contains(workerMethods, call.FullMethodName):
 		return ctx, status.Error(codes.PermissionDenied, "a worker's token can only evaluate; use admin.join")
+	}
+	return ctx, nil
+}
+
+// admitAnyone is the gate of a coordinator without tokens. A sent job runs commands on the
+// workers, so no one may send files there, and no one gets those that were sent before.
+func admitAnyone(ctx context.Context, call *tap.Info) (context.Context, error) {
+	if strings.HasPrefix(call.FullMethodName, "/"+atollv1.FileService_ServiceDesc.ServiceName+"/") {
+		return ctx, status.Error(codes.PermissionDenied, "a job's files travel only with a token, and this coordinator has none: start it without --insecure")
 	}
 	return ctx, nil
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"regexp"
-	"slices"
 	"strings"
 	"time"
 
@@ -17,15 +16,12 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
 	"github.com/atoll-opt/atoll/internal/cluster/store"
-	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	"github.com/atoll-opt/atoll/internal/job/journal"
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 const maxRunningJobs = 1000
-
-const noteNoSeries = "an earlier release began this job, so " + wire.WithoutSeries + "; a new job with a `warm_start` from this one has them"
 
 // submit stores a new job and starts it.
 func (c *Coordinator) submit(ctx context.Context, s *atollv1.JobSpec) (*atollv1.Job, error) {
@@ -41,6 +37,11 @@ func (c *Coordinator) submit(ctx context.Context, s *atollv1.JobSpec) (*atollv1.
 	}
 	c.admin.Lock()
 	defer c.admin.Unlock()
+	if hash := s.GetObjective().GetBundle(); hash != "" {
+		if _, err := c.wholeBundle(ctx, hash); err != nil {
+			return nil, err
+		}
+	}
 	id, err := c.newID(ctx, s.GetName())
 	if err != nil {
 		return nil, err
@@ -50,7 +51,7 @@ func (c *Coordinator) submit(ctx context.Context, s *atollv1.JobSpec) (*atollv1.
 
 var unsafeInID = regexp.MustCompile(`[^A-Za-z0-9_]+`)
 
-// newID returns an unused id that is safe in a path, a URL and a shell.
+// newID returns an id that was never used, and is safe in a path, a URL and a shell.
 func (c *Coordinator) newID(ctx context.Context, name string) (string, error) {
 	stem := unsafeInID.ReplaceAllString(name, "-")
 	if stem = strings.Trim(stem[:min(len(stem), 48)], "-"); stem == "" {
@@ -58,10 +59,8 @@ func (c *Coordinator) newID(ctx context.Context, name string) (string, error) {
 	}
 	for digits := 4; ; digits++ {
 		id := stem + "-" + fmt.Sprintf("%016x", rand.Uint64())[:digits]
-		if _, _, err := c.store.Job(ctx, id); errors.Is(err, store.ErrNoJob) {
-			return id, nil
-		} else if err != nil {
-			return "", err
+		if taken, err := c.store.IDTaken(ctx, id); !taken {
+			return id, err
 		}
 	}
 }
@@ -101,71 +100,6 @@ func (c *Coordinator) restore(ctx context.Context, job *atollv1.Job, s *atollv1.
 	return dispatch.Restore(job, s, func(yield func(journal.Entry) error) error {
 		return c.store.Journal(ctx, job.GetId(), yield)
 	})
-}
-
-// resume continues a job, with the stop rules and timeout of next unless that is nil.
-func (c *Coordinator) resume(ctx context.Context, idOrName string, next *atollv1.JobSpec) (*atollv1.Job, error) {
-	c.admin.Lock()
-	defer c.admin.Unlock()
-	job, s, err := c.storedJob(ctx, idOrName)
-	if err != nil {
-		return nil, err
-	}
-	amended, err := amend(job.GetId(), s, next)
-	if err != nil {
-		return nil, err
-	}
-	if job.GetState() == atollv1.JobState_JOB_STATE_DONE && proto.Equal(s.GetStop(), amended.GetStop()) {
-		return job, nil
-	}
-	if live, err := c.amendRunning(ctx, job.GetId(), amended); live != nil || err != nil {
-		return live, err
-	}
-	// It may have ended a moment ago, with the end of its journal still on the way.
-	if job, _, err = c.storedJob(ctx, job.GetId()); err != nil {
-		return nil, err
-	}
-	return c.start(ctx, job, amended)
-}
-
-// amend returns s with those changes of next that a job can take.
-func amend(id string, s, next *atollv1.JobSpec) (*atollv1.JobSpec, error) {
-	if next == nil {
-		return s, nil
-	}
-	if changes := spec.Changes(s, next); len(changes) > 0 {
-		return nil, status.Errorf(codes.FailedPrecondition,
-			"job %s cannot be resumed: %s. Undo that, or start a new job from its results with `warm_start: {job: %s}`",
-			id, strings.Join(changes[:min(len(changes), 10)], "; "), id)
-	}
-	amended := proto.CloneOf(s)
-	amended.Stop, amended.Objective.Timeout = next.GetStop(), next.GetObjective().GetTimeout()
-	// The first release stored neither hashes of files nor series. Its journals have no room for the latter.
-	if len(s.GetObjective().GetFiles()) == 0 {
-		amended.Objective.Files = next.GetObjective().GetFiles()
-	}
-	if len(s.GetSeries()) == 0 && len(next.GetSeries()) > 0 && !slices.Contains(s.GetNotes(), noteNoSeries) {
-		amended.Notes = append(amended.Notes, noteNoSeries)
-	}
-	if err := spec.Validate(amended); err != nil {
-		return nil, status.Error(codes.InvalidArgument, err.Error())
-	}
-	return amended, nil
-}
-
-// amendRunning returns nil if the job is not running.
-func (c *Coordinator) amendRunning(ctx context.Context, id string, s *atollv1.JobSpec) (*atollv1.Job, error) {
-	c.mu.Lock()
-	j := c.core.Job(id)
-	if j == nil {
-		c.mu.Unlock()
-		return nil, nil
-	}
-	err := c.core.Amend(j, s, time.Now())
-	c.touch(j).Spec = s
-	job := c.core.Status(j, time.Now())
-	c.mu.Unlock()
-	return job, errors.Join(err, c.flush(ctx))
 }
 
 // cancel ends a job. One that has already ended is left as it is.

@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	"github.com/atoll-opt/atoll/internal/job/spec"
@@ -39,7 +41,7 @@ func (c jobService) GetJob(ctx context.Context, r *atollv1.GetJobRequest) (*atol
 	if err != nil {
 		return nil, err
 	}
-	if s.GetWarmStart() != nil {
+	if s.GetWarmStart() != nil && !r.GetWarmStart() {
 		s.WarmStart.Points = nil
 	}
 	job, _, err := c.current(ctx, stored)
@@ -56,6 +58,8 @@ func (c jobService) ListJobs(_ *atollv1.ListJobsRequest, stream grpc.ServerStrea
 		var job *atollv1.Job
 		if job, _, err = c.current(ctx, jobs[i]); err == nil {
 			err = stream.Send(&atollv1.ListJobsResponse{Job: job})
+		} else if status.Code(err) == codes.NotFound { // just deleted
+			err = nil
 		}
 	}
 	return err

@@ -47,7 +47,7 @@ type Network struct {
 	CertFile, KeyFile, CAFile string
 	// RotateTokens replaces the tokens, which makes earlier join files useless.
 	RotateTokens bool
-	// Insecure turns off TLS and tokens.
+	// Insecure turns off TLS and tokens, and with them the sending of jobs.
 	Insecure bool
 	// WorkerTimeout is the time within which a silent worker is given up. Default: 15 s.
 	WorkerTimeout time.Duration
@@ -90,7 +90,7 @@ func healthOf(server *grpc.Server) *health.Server {
 func (c *Coordinator) secure(listening net.Addr, network Network) ([]grpc.ServerOption, error) {
 	admin := join.File{Address: advertised(listening, network.Advertise), Insecure: network.Insecure}
 	worker := admin
-	var options []grpc.ServerOption
+	options := []grpc.ServerOption{grpc.InTapHandle(admitAnyone)}
 	if !network.Insecure {
 		identity, err := c.identity(network)
 		if err != nil {
@@ -105,8 +105,9 @@ func (c *Coordinator) secure(listening net.Addr, network Network) ([]grpc.Server
 			return nil, err
 		}
 		config := &tls.Config{Certificates: []tls.Certificate{identity.Certificate}, MinVersion: tls.VersionTLS12}
-		options = append(options,
-			grpc.Creds(coalescing{credentials.NewTLS(config)}), grpc.InTapHandle(gate{admin: admin.Token, worker: worker.Token}.admit))
+		options = []grpc.ServerOption{
+			grpc.Creds(coalescing{credentials.NewTLS(config)}), grpc.InTapHandle(gate{admin: admin.Token, worker: worker.Token}.admit),
+		}
 	}
 	err := errors.Join(worker.Write(filepath.Join(c.dir, join.WorkerFile)), admin.Write(filepath.Join(c.dir, join.AdminFile)))
 	if err == nil && network.WorkerJoinCopy != "" {
@@ -169,6 +170,8 @@ func (c *Coordinator) newServer(remote bool, options ...grpc.ServerOption) *grpc
 		grpc.StaticStreamWindowSize(join.WindowBytes), grpc.StaticConnWindowSize(join.WindowBytes),
 	)...)
 	atollv1.RegisterJobServiceServer(server, jobService{Coordinator: c})
+	atollv1.RegisterFileServiceServer(server, fileService{Coordinator: c})
+	atollv1.RegisterCleanupServiceServer(server, cleanupService{Coordinator: c})
 	atollv1.RegisterWorkerServiceServer(server, workerService{Coordinator: c, remote: remote})
 	return server
 }

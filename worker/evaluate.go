@@ -29,7 +29,9 @@ var errNaN = errors.New("the result is NaN")
 func (w *worker) perform(t *task) *atollv1.Result {
 	result := &atollv1.Result{Task: t.claim.GetId()}
 	if err := w.open(t); err != nil {
-		w.handBack(t.job, result, err)
+		if t.job.wanted.Err() == nil {
+			w.handBack(t.job, result, err)
+		}
 		return result
 	}
 	dimension, width := len(t.job.announcement.GetVariables()), t.job.problem.Width()
@@ -113,7 +115,9 @@ func evaluate(ctx context.Context, p Point, outputs []float64) (err error) {
 			err = &Failure{Cause: fmt.Sprintf("panic: %v", cause), Stderr: string(debug.Stack())}
 		}
 	}()
-	problem.Unknown(outputs[1+p.job.problem.Count(problem.Constraint):])
+	goals := p.job.problem.Count(problem.Goal)
+	problem.Fail(outputs[1:goals]) // an Evaluator that knows of only one goal must not give 0 for the others
+	problem.Unknown(outputs[goals+p.job.problem.Count(problem.Constraint):])
 	if err = p.job.evaluator.Evaluate(ctx, p, outputs); err == nil && problem.Failed(outputs) {
 		return errNaN
 	}

@@ -17,3 +17,15 @@ func Example() {
 		log.Fatal(err)
 	}
 }
+
+// This program serves a job with `goal: {mass: minimize, sag: minimize}` and a constraint on stress.
+func ExampleConstrainedFunc_severalGoals() {
+	beam := worker.ConstrainedFunc("beam", func(_ context.Context, p worker.Point) ([]float64, error) {
+		width, depth := p.Float("width"), p.Float("depth")
+		mass, sag, stress := 7850*width*depth, 2e-8/(width*math.Pow(depth, 3)), 6e3/(width*depth*depth)
+		return []float64{mass, sag, stress}, nil
+	})
+	if err := worker.Run(context.Background(), worker.Config{Objectives: []worker.Objective{beam}}); err != nil {
+		log.Fatal(err)
+	}
+}

@@ -2,6 +2,7 @@ package worker
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"sync"
@@ -19,6 +20,10 @@ type job struct {
 	announcement *atollv1.Problem
 	problem      *problem.Problem
 	positions    map[string]int // of the variables, by name
+	// wanted ends when the job is no longer worth opening. A task's own end must not stop
+	// a long fetch, or a worker whose tasks are overtaken would never get the files.
+	wanted context.Context
+	unwant context.CancelFunc
 
 	// Set once, under both opening and worker.mu.
 	opening   sync.Mutex
@@ -43,6 +48,9 @@ func (w *worker) learn(announcement *atollv1.Problem) {
 		w.retire(known)
 	}
 	j := &job{announcement: announcement, problem: problem.Declared(announcement), positions: map[string]int{}, noted: map[string]bool{}}
+	if j.wanted, j.unwant = context.WithCancel(context.Background()); w.draining {
+		j.unwant()
+	}
 	for i, v := range announcement.GetVariables() {
 		j.positions[v.GetName()] = i
 	}
@@ -75,12 +83,7 @@ func (w *worker) open(t *task) (err error) {
 			err = fmt.Errorf("panic: %v", p)
 		}
 	}()
-	offer := wire.OfferFor(j.announcement.GetObjective())
-	objective, offered := w.objectives[offer]
-	if !offered {
-		return fmt.Errorf("this worker does not offer %q", offer)
-	}
-	evaluator, err := objective.Open(j.announcement)
+	evaluator, err := w.newEvaluator(j)
 	if err != nil {
 		return err
 	}
@@ -91,6 +94,18 @@ func (w *worker) open(t *task) (err error) {
 		j.grace = slow.Grace()
 	}
 	return nil
+}
+
+func (w *worker) newEvaluator(j *job) (Evaluator, error) {
+	if j.announcement.GetObjective().GetBundle() != "" {
+		return w.openSent(j)
+	}
+	offer := wire.OfferFor(j.announcement.GetObjective())
+	objective, offered := w.objectives[offer]
+	if !offered {
+		return nil, fmt.Errorf("this worker does not offer %q", offer)
+	}
+	return objective.Open(j.announcement)
 }
 
 // handBack says in result, and in the log, why the rest of a task is not evaluated here.
@@ -128,6 +143,7 @@ func (j *job) newNotes() (notes []string) {
 func (w *worker) retire(j *job) {
 	delete(w.jobs, j.announcement.GetJob())
 	j.retired = true
+	j.unwant()
 	w.closeIfUnused(j)
 }
 

@@ -90,6 +90,9 @@ func (w *worker) idleFor() time.Duration {
 func (w *worker) drain() {
 	w.mu.Lock()
 	w.draining = true
+	for _, j := range w.jobs {
+		j.unwant()
+	}
 	w.mu.Unlock()
 	w.closing.Go(func() {
 		w.sending.Lock()

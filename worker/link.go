@@ -133,6 +133,9 @@ func (w *worker) dial() (*grpc.ClientConn, error) {
 
 func (w *worker) hello() *atollv1.Hello {
 	hello := &atollv1.Hello{Instance: w.instance, Name: w.config.Name, Slots: int32(w.config.Slots), Features: wire.FeaturesOf(wire.Worker)}
+	if w.config.OpenSent != nil {
+		hello.Features = append(hello.Features, wire.SentJobs)
+	}
 	for _, objective := range w.config.Objectives {
 		offer := &atollv1.Offer{Name: objective.Name, Version: objective.Version}
 		if objective.ComparesFiles {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -28,8 +29,8 @@ type Objective struct {
 //	Notes() []string      // things to tell the user; read after each task, and new ones join the job's notes
 //	Grace() time.Duration // how long Evaluate may need to return once its context has ended
 type Evaluator interface {
-	// Evaluate fills values with the value, the job's constraints, and whatever else
-	// its Problem lays out. Those others are +Inf, or not known, unless it sets them. An
+	// Evaluate fills values with the value (or each of several goals), the job's constraints,
+	// and whatever else its Problem lays out. Those others are +Inf, or not known, unless it sets them. An
 	// error, a panic or a NaN makes a failed evaluation, unless the error is an
 	// [*Unavailable] or a [*Refusal]. It is called from up to Config.Slots
 	// goroutines at once, and should return promptly when ctx ends:
@@ -71,6 +72,9 @@ func (r *Refusal) Error() string { return r.Cause }
 // Func offers f under a name, for jobs whose only output is the value.
 func Func(name string, f func(context.Context, Point) (float64, error)) Objective {
 	return Objective{Name: name, Open: func(job *atollv1.Problem) (Evaluator, error) {
+		if n := len(job.GetGoals()); n > 0 {
+			return nil, fmt.Errorf("the job has %d goals, but this worker's %q gives only a value; offer it with worker.ConstrainedFunc", n, name)
+		}
 		if n := len(job.GetConstraints()); n > 0 {
 			return nil, fmt.Errorf("the job has %d constraints, but this worker's %q gives only a value", n, name)
 		}
@@ -84,14 +88,18 @@ func Func(name string, f func(context.Context, Point) (float64, error)) Objectiv
 	}}
 }
 
-// ConstrainedFunc offers f under a name. It returns the value, then the
-// constraints, and then any recorded outputs, in the job's order.
+// ConstrainedFunc offers f under a name. It returns the value or the job's several goals,
+// then any constraints, and then any recorded outputs, each in the job's order.
 func ConstrainedFunc(name string, f func(context.Context, Point) ([]float64, error)) Objective {
 	return Objective{Name: name, Open: func(job *atollv1.Problem) (Evaluator, error) {
+		first := "a value"
+		if goals := job.GetGoals(); len(goals) > 0 {
+			first = fmt.Sprintf("%d goals (%s)", len(goals), strings.Join(goals, ", "))
+		}
 		return withoutResiduals(job, func(ctx context.Context, p Point, values []float64) error {
 			got, err := f(ctx, p)
 			if err == nil && len(got) != p.job.problem.Scalars() {
-				return miscounted(job, "a value", len(got))
+				return miscounted(job, first, len(got))
 			}
 			copy(values, got)
 			return err

@@ -24,9 +24,13 @@ import (
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-// Config describes a worker. Only Objectives is required.
+// Config describes a worker. Only Objectives, or OpenSent, is required.
 type Config struct {
 	Objectives []Objective
+	// OpenSent, if set, makes this worker take every job whose files were sent, as
+	// `atoll worker --accept-jobs` does. It is like an Objective's Open, and may use
+	// conn until it returns, to fetch the job's bundle. ctx ends if the job or the worker does.
+	OpenSent func(ctx context.Context, conn grpc.ClientConnInterface, job *atollv1.Problem) (Evaluator, error)
 	// JoinFile is the coordinator's worker.join, read again at each reconnection.
 	// Default: $ATOLL_JOIN, then .atoll/worker.join.
 	JoinFile string
@@ -120,6 +124,9 @@ func newWorker(config Config) (*worker, error) {
 	if config.Slots < 1 || config.Slots > wire.MaxSlots {
 		return nil, fmt.Errorf("slots must be from 1 to %d, got %d", wire.MaxSlots, config.Slots)
 	}
+	if len(config.Objectives) == 0 && config.OpenSent == nil {
+		return nil, errors.New("a worker needs at least one objective")
+	}
 	objectives, err := byOffer(config.Objectives)
 	if err != nil {
 		return nil, err
@@ -138,9 +145,6 @@ func newWorker(config Config) (*worker, error) {
 }
 
 func byOffer(objectives []Objective) (map[wire.Offer]Objective, error) {
-	if len(objectives) == 0 {
-		return nil, errors.New("a worker needs at least one objective")
-	}
 	offers := map[wire.Offer]Objective{}
 	for _, objective := range objectives {
 		offer := wire.Offer{Name: objective.Name, Version: objective.Version}

@@ -49,6 +49,7 @@ func addInsecureFlag(cmd *cobra.Command) {
 type client struct {
 	atollv1.JobServiceClient
 	io.Closer
+	conn grpc.ClientConnInterface // for its other services
 }
 
 // connect waits a little for a coordinator that is just starting.
@@ -83,7 +84,7 @@ func reach(ctx context.Context, path string) (c client, transient bool, err erro
 	ctx, cancel := context.WithTimeout(ctx, connectTry)
 	defer cancel()
 	if _, err = healthv1.NewHealthClient(conn).Check(ctx, &healthv1.HealthCheckRequest{}); err == nil {
-		return client{atollv1.NewJobServiceClient(conn), conn}, false, nil
+		return client{atollv1.NewJobServiceClient(conn), conn, conn}, false, nil
 	}
 	_ = conn.Close()
 	reason := status.Convert(err).Message()
@@ -161,7 +162,7 @@ func (c client) checkFeatures(cmd *cobra.Command, s *atollv1.JobSpec) error {
 	return nil
 }
 
-const resumeUsage = "continue the latest job of this name, with the file's stop rules; start it if there is none"
+const resumeUsage = "continue the latest job of this name, with the file's stop rules and concurrency; start it if there is none"
 
 // begin starts a job, or with resume continues the latest of its name.
 func (c client) begin(cmd *cobra.Command, s *atollv1.JobSpec, resume bool) (*atollv1.Job, error) {

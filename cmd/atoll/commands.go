@@ -15,6 +15,7 @@ func commands() []*cobra.Command {
 		watchCommand(),
 		cancelCommand(),
 		resumeCommand(),
+		deleteCommand(),
 		workersCommand(),
 		exportCommand(),
 		reportCommand(),

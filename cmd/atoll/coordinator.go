@@ -5,10 +5,12 @@ import (
 	"errors"
 
 	"github.com/spf13/cobra"
+
+	"github.com/atoll-opt/atoll/coordinator"
 )
 
 func coordinatorCommand() *cobra.Command {
-	var s serving
+	s := serving{filesSize: coordinator.DefaultFilesSize}
 	cmd := &cobra.Command{
 		Use:   "coordinator",
 		Short: "Serve jobs to workers",
@@ -38,6 +40,7 @@ other client commands, and worker.join for "atoll worker".`,
 		},
 	}
 	s.addFlags(cmd, "127.0.0.1:7433")
+	cmd.Flags().Var(&s.filesSize, "files-size", "the most that the files of sent jobs may take in the state folder")
 	return cmd
 }
 

@@ -23,6 +23,7 @@ import (
 type serving struct {
 	state, listen, http string
 	network             coordinator.Network
+	filesSize           byteSize
 
 	*coordinator.Coordinator
 	log                        hclog.Logger
@@ -54,7 +55,7 @@ func (s *serving) open(log hclog.Logger, resume bool) (err error) {
 	}
 	raiseHeapFloor()
 	s.log = log
-	if s.Coordinator, err = coordinator.Open(coordinator.Config{StateDir: s.state, Resume: resume, Logger: log}); err != nil {
+	if s.Coordinator, err = coordinator.Open(coordinator.Config{StateDir: s.state, Resume: resume, FilesSize: int64(s.filesSize), Logger: log}); err != nil {
 		return err
 	}
 	if s.grpcListener, err = s.bind("--listen", s.listen); err != nil {
@@ -87,7 +88,7 @@ func (s *serving) serve(out io.Writer) error {
 		}
 		s.log.Info("listening", "address", s.grpcListener.Addr().String(), "state", s.state)
 		if s.network.Insecure {
-			s.log.Warn("--insecure: anyone who can reach this port can read, start and cancel jobs")
+			s.log.Warn("--insecure: anyone who can reach this port can read, start, cancel and delete jobs")
 		}
 	}
 	if s.httpListener == nil {
@@ -122,7 +123,7 @@ func (s *serving) serveDashboard(out io.Writer) error {
 }
 
 func (s *serving) client() client {
-	return client{JobServiceClient: atollv1.NewJobServiceClient(s.Conn())}
+	return client{JobServiceClient: atollv1.NewJobServiceClient(s.Conn()), conn: s.Conn()}
 }
 
 // close stores what is left. An error here is the likely cause of any other, so it replaces *err.

@@ -1,26 +1,33 @@
 package main
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
+	"github.com/atoll-opt/atoll/internal/cluster/bundle"
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
+	"github.com/atoll-opt/atoll/internal/sentjob"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 func submitCommand() *cobra.Command {
 	var f follower
-	var wait, resume bool
+	var flags overrides
+	var wait, resume, send bool
 	cmd := &cobra.Command{
 		Use:   "submit JOB",
 		Short: "Start a job on a coordinator",
-		Long: `Start a job on a coordinator, and print its id. Only the search is sent: the
-workers that evaluate it need the job file too, unless its objective is built in or embedded.`,
+		Long: `Start a job on a coordinator, and print its id.
+
+With --send, the job's files go with it, and the workers that have --accept-jobs run it.
+Otherwise only the search is sent: the workers that evaluate it need the job file too,
+unless its objective is built in or embedded.`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			file, err := loadJob(cmd, args[0])
+			file, err := flags.loadJob(cmd, args[0])
 			if err != nil {
 				return err
 			}
@@ -29,10 +36,13 @@ workers that evaluate it need the job file too, unless its objective is built in
 				return err
 			}
 			defer c.Close()
-			if err := c.checkFeatures(cmd, file.Spec); err != nil {
-				return err
+			var packed *sentjob.Packed
+			if send {
+				if packed, err = pack(cmd, file, f.client); err != nil {
+					return err
+				}
 			}
-			job, err := c.begin(cmd, file.Spec, resume)
+			job, err := c.submit(cmd, file.Spec, packed, resume)
 			if err != nil {
 				return err
 			}
@@ -43,9 +53,29 @@ workers that evaluate it need the job file too, unless its objective is built in
 		},
 	}
 	f.add(cmd)
+	flags.addForStart(cmd)
 	cmd.Flags().BoolVar(&wait, "wait", false, "follow the job, and print its result")
 	cmd.Flags().BoolVar(&resume, "resume", false, resumeUsage)
+	cmd.Flags().BoolVar(&send, "send", false, "send the job's files too, for workers that have --accept-jobs")
 	return cmd
+}
+
+// submit begins a job, after sending its files if any are packed.
+func (c client) submit(cmd *cobra.Command, s *atollv1.JobSpec, packed *sentjob.Packed, resume bool) (*atollv1.Job, error) {
+	if err := c.checkFeatures(cmd, s); err != nil {
+		return nil, err
+	}
+	if packed != nil {
+		untilSubmitted, release := context.WithCancel(cmd.Context())
+		defer release()
+		err := packed.Send(untilSubmitted, atollv1.NewFileServiceClient(c.conn), func(missing []*atollv1.SentFile) {
+			_, _ = fmt.Fprintf(remarks(cmd), "Sending %d of the job's %d files (%v).\n", len(missing), len(packed.Files), byteSize(bundle.Size(missing)))
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return c.begin(cmd, s, resume)
 }
 
 // announce prints a job that has just started.

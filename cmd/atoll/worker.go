@@ -21,11 +21,15 @@ const usualIdleExit = 10 * time.Second
 
 func workerCommand() *cobra.Command {
 	var config worker.Config
+	var sent acceptFlags
 	cmd := &cobra.Command{
 		Use:   "worker [JOB...]",
 		Short: "Evaluate candidates for a coordinator",
 		Long: `Evaluate candidates for a coordinator: the built-in functions, and the objectives
-of the job files given. It runs no other command, and waits for the join file and the coordinator.
+of the job files given. It waits for the join file and the coordinator.
+
+It runs no other command, unless it has --accept-jobs. It then also runs any job that comes
+with "atoll submit --send", so whoever holds admin.join can run commands as this worker's user.
 
 SIGTERM makes it finish what it has begun and leave. Ctrl-C, or a second SIGTERM, stops it at once.`,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -40,6 +44,9 @@ SIGTERM makes it finish what it has begun and leave. Ctrl-C, or a second SIGTERM
 			for _, file := range files {
 				config.Objectives = append(config.Objectives, file.Simulator.Objective(config.Logger))
 			}
+			if err := sent.apply(cmd, &config); err != nil {
+				return usageError(err)
+			}
 			raiseHeapFloor()
 			return runWorker(cmd.Context(), config)
 		},
@@ -51,6 +58,7 @@ SIGTERM makes it finish what it has begun and leave. Ctrl-C, or a second SIGTERM
 	flags.DurationVar(&config.IdleExit, "idle-exit", 0, "leave after having no work for this long")
 	flags.Lookup("idle-exit").NoOptDefVal = usualIdleExit.String()
 	flags.StringVar(&config.SaveDir, "save-dir", "", "the `folder` for results that the coordinator has not taken, which any later worker delivers (default: the join file's)")
+	sent.add(cmd)
 	addInsecureFlag(cmd)
 	return cmd
 }

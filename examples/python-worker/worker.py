@@ -21,7 +21,7 @@ import grpc  # type: ignore[import]
 
 from atoll.v1 import spec_pb2, worker_pb2 as pb
 
-# Takes the variables by name, and returns the value, the constraints and any recorded outputs.
+# Takes the variables by name, and returns the goals, the constraints and any recorded outputs.
 Objective = Callable[[dict[str, Any]], Sequence[float]]
 
 
@@ -42,7 +42,8 @@ def evaluate(objective: Objective, problem: pb.Problem, task: pb.Task) -> pb.Res
     if problem.objective.HasField("timeout"):
         result.refusal = "this worker cannot enforce objective.timeout"
         return result
-    size, width = len(problem.variables), 1 + len(problem.constraints) + len(problem.recorded)
+    size = len(problem.variables)
+    width = max(1, len(problem.goals)) + len(problem.constraints) + len(problem.recorded)
     began = time.monotonic()
     while result.count < len(task.seeds) and result.seconds < 0.05:
         vector = task.x[result.count * size:(result.count + 1) * size]
@@ -84,7 +85,8 @@ class Worker:
         self.objective = objective
         self.hello = pb.Hello(instance=secrets.token_hex(16), slots=slots,
                               name=f"{socket.gethostname()}-{os.getpid()}",
-                              offers=[pb.Offer(name=name)], features=["recorded outputs"])
+                              offers=[pb.Offer(name=name)],
+                              features=["recorded outputs", "several goals"])
         self.slots = ThreadPoolExecutor(slots)
         self.lock = threading.Lock()  # guards what follows
         self.held: dict[int, pb.Task] = {}

@@ -1,0 +1,199 @@
+package sentjob
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/atoll-opt/atoll/internal/cluster/bundle"
+	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/simulator"
+	"github.com/atoll-opt/atoll/internal/simulator/template"
+)
+
+const (
+	jobDir = "{{" + template.JobDir + "}}"
+	// pathEnds are the characters that may follow a path in a command, a list of paths or a deck.
+	pathEnds = " \t'\"`:;,()<>|&*?{$"
+	// largestScript is how much of a Python file is searched for imports.
+	largestScript = 4 << 20
+)
+
+var (
+	jobDirMention = regexp.MustCompile(`\{\{\s*` + template.JobDir + `\s*\}\}`)
+	pythonImport  = regexp.MustCompile(`(?m)(?:^|[;:])[ \t]*(?:from[ \t]+([\pL\pN_]+)[\pL\pN_.]*[ \t]+import\b|import[ \t]+([^#;\r\n]+))`)
+)
+
+// reach collects the paths that a job needs, each relative to its folder.
+type reach struct {
+	dir     string
+	keepDir string
+	found   map[string]fs.FileInfo
+	bytes   int64
+	private []string // what was left out
+	scripts []string // whose imports are still to be followed
+	notes   []string
+	err     error
+}
+
+// add takes in one file, or a folder without its contents, and reports whether it may be sent.
+func (r *reach) add(name string) bool {
+	if r.found[name] != nil || r.err != nil {
+		return r.err == nil
+	}
+	info, err := os.Stat(filepath.Join(r.dir, name))
+	switch {
+	case os.IsPermission(err):
+		r.err = err
+		return false
+	case err != nil, !info.IsDir() && !info.Mode().IsRegular(): // a dangling link or a socket
+		return false
+	case privateByName(r.dir, name):
+		r.private = append(r.private, name)
+		return false
+	}
+	if r.found[name] = info; !info.IsDir() {
+		r.bytes += info.Size()
+	}
+	if filepath.Ext(name) == ".py" && !info.IsDir() {
+		r.scripts = append(r.scripts, name)
+	}
+	if err := bundle.CheckLimits(len(r.found), r.bytes); err != nil {
+		r.err = fmt.Errorf("at %s: %w", name, err)
+	}
+	return r.err == nil
+}
+
+// addAll takes in a file, or a folder with all that it holds. It follows links, as an evaluation's copy does.
+func (r *reach) addAll(name string, parents ...fs.FileInfo) {
+	path := filepath.Join(r.dir, name)
+	if info, err := os.Stat(path); err == nil && slices.ContainsFunc(parents, func(parent fs.FileInfo) bool { return os.SameFile(parent, info) }) {
+		return
+	}
+	if filepath.Base(name) == "__pycache__" || path == r.keepDir || !r.add(name) || !r.found[name].IsDir() {
+		return
+	}
+	entries, err := os.ReadDir(path)
+	r.err = cmp.Or(r.err, err)
+	for _, entry := range entries {
+		r.addAll(filepath.Join(name, entry.Name()), append(parents, r.found[name])...)
+	}
+}
+
+// addUnlisted takes in what the program reads where it lies, which the job file need not list.
+func (r *reach) addUnlisted(c *simulator.Config) {
+	if len(c.Command) > 0 && !filepath.IsAbs(c.Command[0]) {
+		if program := filepath.Clean(c.Command[0]); isFile(filepath.Join(r.dir, program)) && r.add(program) {
+			r.scripts = append(r.scripts, program)
+		}
+	}
+	texts := slices.Concat(c.Command, slices.Sorted(maps.Values(c.Env)))
+	for _, name := range c.Templates {
+		data, _ := os.ReadFile(r.source(name))
+		decoded, _ := text.Decode(data)
+		texts = append(texts, decoded)
+	}
+	for _, text := range texts {
+		for _, after := range jobDirMention.Split(text, -1)[min(1, len(text)):] {
+			r.addMentioned(after)
+		}
+	}
+	for ; len(r.scripts) > 0; r.scripts = r.scripts[1:] {
+		r.addImports(r.scripts[0])
+	}
+}
+
+// source returns where a path of the job file leads.
+func (r *reach) source(path string) string {
+	if path = strings.Replace(path, jobDir, r.dir, 1); filepath.IsAbs(path) {
+		return filepath.Clean(path)
+	}
+	return filepath.Join(r.dir, path)
+}
+
+// addMentioned takes in what the text after a {{job_dir}} names: the longest path that exists, or
+// else whatever begins with its first word, which may be a stem, or lack a placeholder's part.
+func (r *reach) addMentioned(after string) {
+	const longestPath = 1024
+	line, _, _ := strings.Cut(text.Newlines(after[:min(len(after), longestPath)]), "\n")
+	if !strings.HasPrefix(filepath.ToSlash(line), "/") {
+		line = "/"
+	}
+	var word string
+	for end := len(line); end > 0; end-- {
+		if end < len(line) && !strings.ContainsRune(pathEnds, rune(line[end])) {
+			continue
+		}
+		word = line[1:end]
+		if _, err := os.Stat(filepath.Join(r.dir, word)); err == nil {
+			if word = filepath.Clean("./" + word); word == "." {
+				r.notes = append(r.notes, "the program is given "+jobDir+" itself, so the job's whole folder is sent")
+			}
+			r.addAll(word)
+			return
+		}
+	}
+	if !r.addMatches(filepath.Dir(word), func(name string) bool { return strings.HasPrefix(name, filepath.Base(word)) }) {
+		r.notes = append(r.notes, fmt.Sprintf("%s/%s does not exist, so it is not sent; what a worker writes there is lost when the job ends", jobDir, word))
+	}
+}
+
+// addMatches takes in the entries of a folder that match, and reports whether there are any.
+func (r *reach) addMatches(folder string, matches func(name string) bool) (some bool) {
+	entries, _ := os.ReadDir(filepath.Join(r.dir, folder))
+	for _, entry := range entries {
+		if matches(entry.Name()) {
+			r.addAll(filepath.Join(folder, entry.Name()))
+			some = true
+		}
+	}
+	return some
+}
+
+// addImports takes in the modules and packages that a script imports from beside itself or the job file.
+func (r *reach) addImports(script string) {
+	file, err := os.Open(filepath.Join(r.dir, script))
+	if err != nil {
+		return // packing it will say why
+	}
+	defer file.Close()
+	source, _ := io.ReadAll(io.LimitReader(file, largestScript))
+	modules := map[string]bool{}
+	for _, match := range pythonImport.FindAllStringSubmatch(strings.TrimPrefix(string(source), "\ufeff"), -1) {
+		for item := range strings.SplitSeq(match[1]+match[2], ",") {
+			if words := strings.Fields(strings.ReplaceAll(item, ".", " ")); len(words) > 0 {
+				modules[words[0]] = true
+			}
+		}
+	}
+	for _, folder := range slices.Compact([]string{filepath.Dir(script), "."}) {
+		r.addMatches(folder, func(name string) bool {
+			module, _, dotted := strings.Cut(name, ".")
+			if !dotted {
+				return modules[module] && holdsPython(filepath.Join(r.dir, folder, name))
+			}
+			return modules[module] && isModule(name)
+		})
+	}
+}
+
+func isModule(name string) bool {
+	return slices.Contains([]string{".py", ".so", ".pyd"}, filepath.Ext(name))
+}
+
+func holdsPython(folder string) bool {
+	entries, _ := os.ReadDir(folder)
+	return slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return isModule(entry.Name()) })
+}
+
+func isFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
+}
