@@ -142,13 +142,14 @@ func printable(line string) string {
 func (p checkPrinter) result(file *jobfile.File, t *simulator.Trial) {
 	if t.Failure == "" {
 		p.printf("\nValues read\n")
-		for i, o := range spec.Problem(file.Spec).Outputs()[:len(t.Values)] {
+		measured := spec.Problem(file.Spec)
+		for i, o := range measured.Outputs()[:len(t.Values)] {
 			remarks := ""
 			if matches := t.Matches[o.Name]; matches != "" {
 				remarks = fmt.Sprintf(", from %s matches", matches)
 			}
 			if o.Role == problem.Constraint {
-				c, verdict := file.Spec.GetConstraints()[i-1], "met"
+				c, verdict := file.Spec.GetConstraints()[i-measured.Count(problem.Goal)], "met"
 				if !describe.Met(c, t.Values[i]) {
 					verdict = "not met at this point"
 				}

@@ -36,6 +36,8 @@ stop: {evaluations: 1}
 			0, []string{"value: rows: 2 paired and 1 skipped"}},
 		"many matches": {`command: [printf, 'f 1\nf -5\n'], outputs: {value: {pattern: 'f (\S+)'}, peak: {pattern: 'f (\S+)', take: absmax}}`,
 			0, []string{`"value" matches 2 times`, "peak = 5, from 2 matches"}},
+		"several goals": {"command: [echo, 1, 2, 3]}\nconstraints: [{name: c, max: 0}]\ngoal: {mass: minimize, sag: maximize",
+			0, []string{"mass = 1\n  sag = 2\n  c = 3 (", "not met"}},
 		"a built-in":            {"builtin: sphere", 0, []string{"value = 100.04"}},
 		"only a name":           {"name: embedded", 0, []string{"Nothing was evaluated"}},
 		"an unknown name":       {"command: [echo, '{{z}}']", 2, []string{"job.yaml:1:", "{{z}}"}},

@@ -38,7 +38,7 @@ variables:
 # constraints:
 #   - {name: stress, max: 250}
 
-goal: minimize                   # or maximize
+goal: minimize                   # or maximize; for a trade-off, {mass: minimize, sag: minimize}
 
 stop:                            # the first rule reached ends the job
   evaluations: 2000
@@ -46,4 +46,5 @@ stop:                            # the first rule reached ends the job
   # target: 1e-8                 # a value that is good enough
   # stall: 500                   # evaluations in a row without a better best
 
-seed: 1                          # one seed, one answer; without it, one is drawn at random
+concurrency: slots               # keep every slot busy; a number makes the answer the same on any machine
+seed: 1                          # without it, one is drawn at random

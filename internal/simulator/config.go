@@ -80,7 +80,7 @@ type Config struct {
 	KeepDir string
 
 	Variables []*atollv1.Variable
-	// Problem is what the program measures. Only its goal, constraints and recorded outputs are
+	// Problem is what the program measures. Only its goals, constraints and recorded outputs are
 	// read: its residuals and series follow from the rest of the Config.
 	Problem *problem.Problem
 }

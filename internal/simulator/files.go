@@ -15,6 +15,7 @@ import (
 // copied is a file or a folder that each evaluation gets.
 type copied struct {
 	source, name string
+	listed       string // the entry of Files that took it in
 	info         fs.FileInfo
 	hash         *atollv1.FileHash // nil for a folder, and for a file that is meant to change
 }
@@ -23,13 +24,49 @@ type copied struct {
 func (p *plan) listFiles() error {
 	listed := map[string]string{}
 	for i, path := range p.Files {
+		first := len(p.copies)
 		for _, source := range p.expand(path) {
 			if err := p.list(source, p.place(source), nil, listed); err != nil {
 				return invalid(fmt.Sprintf("objective.files[%d]", i), "files: %w", err)
 			}
 		}
+		for at := first; at < len(p.copies); at++ {
+			p.copies[at].listed = path
+		}
 	}
 	return nil
+}
+
+// Inputs lists each file and folder that c names, and each thing in those folders, perhaps twice.
+// A path is relative to JobDir, unless c gives it in full.
+func (c *Config) Inputs() (paths []string, err error) {
+	p, err := c.compile()
+	if err != nil {
+		return nil, err
+	}
+	add := func(written, source string) {
+		if relative, err := filepath.Rel(p.JobDir, source); err == nil && !filepath.IsAbs(written) {
+			source = relative
+		}
+		paths = append(paths, source)
+	}
+	for _, c := range p.copies {
+		add(c.listed, c.source)
+	}
+	for _, path := range slices.Concat(p.Templates, p.references()) {
+		add(path, p.source(path))
+	}
+	return paths, nil
+}
+
+// references returns the files that the outputs need to be read, as the Config has them.
+func (p *plan) references() (paths []string) {
+	for _, o := range p.parts {
+		if o.Observations != "" {
+			paths = append(paths, o.Observations)
+		}
+	}
+	return paths
 }
 
 // expand reads a path as a pattern, such as *.dat, if no file has that very name.

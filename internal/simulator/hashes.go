@@ -28,8 +28,8 @@ func (p *plan) hashFiles() (hashes []*atollv1.FileHash, err error) {
 		hashes = append(hashes, hash)
 	}
 	hashed := map[string]bool{}
-	for _, o := range p.parts {
-		if path := o.ObservationsPath(p.JobDir); o.Observations != "" && !hashed[path] {
+	for _, path := range p.references() {
+		if path = p.source(path); !hashed[path] {
 			hashed[path] = true
 			hash, err := hashFile(p.place(path), path)
 			if err != nil {

@@ -87,9 +87,9 @@ func (p *plan) readOutput(key string, measured problem.Output) (err error) {
 	}
 	if measured.Role == problem.Goal && len(o.reader.Series) > 0 {
 		switch first := o.reader.Series[0]; {
-		case o.Maximized() == measured.Maximize:
+		case o.Maximized() == measured.Maximize && p.Problem.Count(problem.Goal) == 1:
 			p.fit = o.reader
-		case o.Maximized() && first.Factor > 0:
+		case o.Maximized() && !measured.Maximize && first.Factor > 0:
 			return invalid(o.field+".misfit", "output %q: %s is best at 1, so it needs goal: maximize", key, first.Misfit)
 		}
 	}

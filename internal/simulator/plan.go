@@ -113,6 +113,8 @@ func (p *plan) checkSettings() error {
 		return invalid("objective.keep", "keep is none, failed, best or all, got %q", p.Keep)
 	case p.longLived() && (p.Keep == KeepBest || p.Keep == KeepAll):
 		return invalid("objective.keep", "%s has no folder for each evaluation: keep is none or failed, got %q", p.way(), p.Keep)
+	case p.Keep == KeepBest && p.Problem.Count(problem.Goal) > 1:
+		return invalid("objective.keep", "with several goals no one evaluation is best: keep is none, failed or all, got %q", p.Keep)
 	case p.Python == "" && (len(p.Command) == 0 || p.Command[0] == ""):
 		return invalid("objective.command", "command needs a program to run")
 	case p.Python != "" && len(p.Command) > 0:

@@ -60,10 +60,14 @@ type Text struct {
 // evaluation is no error.
 func (c *Config) Try(ctx context.Context, x []float64) (*Trial, error) {
 	names := func(role problem.Role) []string { return problem.Names(c.Problem.With(role)) }
-	e, err := c.open(&atollv1.Problem{
+	job := &atollv1.Problem{
 		Job: c.Name + "-check", Variables: c.Variables,
 		Goal: names(problem.Goal)[0], Constraints: names(problem.Constraint), Recorded: names(problem.Recorded),
-	}, nil)
+	}
+	if c.Problem.Count(problem.Goal) > 1 {
+		job.Goals = names(problem.Goal)
+	}
+	e, err := c.open(job, nil)
 	if err != nil {
 		return nil, err
 	}

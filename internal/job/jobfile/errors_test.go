@@ -50,7 +50,6 @@ var faults = map[string]string{
 	"variables:\n- {name: k, choices: [chebyshev]}\n- {name: r, values: 1, when: k == 'chebychev'}": `4: variable "r": when: "k" has no choice "chebychev"; did you mean "chebyshev"?`,
 	"rules:\n- 0 < x < 1\n- x > 2":                                                                  `6: found no point within the variables' ranges that meets the rule "x > 2"`,
 	"rules:\n- x < 1\n- x = 1":                                                                      `6: rule "x = 1": = is not an operator`,
-	"goal: {mass: minimize, sag: minimize}":                                                         `4: goal names "mass", "sag", but a job has one goal`,
 	"goal: {mass: least}":                                                                           `4: goal.mass must be minimize or maximize, got "least"`,
 	"goal: {mass}":                                                                                  `4: goal needs an output and a direction`,
 
@@ -71,8 +70,8 @@ var faults = map[string]string{
 	"seed: -1":                              `4: seed must be a whole number, at least 0, got "-1"`,
 	"seed: 18446744073709551616":            `4: seed must be at most 18446744073709551615`,
 	"goal: maxmize":                         `4: goal must be minimize or maximize, got "maxmize"; did you mean "maximize"?`,
-	"concurrency: 0":                        `4: concurrency must be a whole number, at least 1, got "0"`,
-	"concurrency: 4294967297":               `4: concurrency must be at most`,
+	"concurrency: 0":                        `4: concurrency, unless it is "slots", must be a whole number, at least 1, got "0"`,
+	"concurrency: 4294967297":               `4: concurrency, unless it is "slots", must be at most`,
 	"algorithm: {name: sde, population: 0}": `4: algorithm.population must be a whole number, at least 1`,
 	"islands: {count: 0}":                   `4: islands.count must be a whole number, at least 1`,
 	"islands:\n  algorithms:\n  - auto\n  - name: sde\n    f: 9": `8: algorithm sde: f must be from 0 to 2, got 9`,

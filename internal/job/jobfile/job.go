@@ -2,6 +2,7 @@ package jobfile
 
 import (
 	"math"
+	"slices"
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem"
@@ -18,10 +19,16 @@ func readSearch(job fields) *atollv1.JobSpec {
 		Algorithm:   readAlgorithm(job.get("algorithm")),
 		Islands:     readIslands(job.get("islands")),
 		Async:       job.get("schedule").word(schedules) == "async",
-		Concurrency: job.get("concurrency").count(),
 		Stop:        readStop(job.get("stop")),
 	}
-	s.Goal, s.Maximize = readGoal(job.get("goal"))
+	s.Concurrency, s.FollowSlots = readConcurrency(job.get("concurrency"))
+	goals := readGoals(job.get("goal"))
+	if s.Maximize = goals[0].Maximize; goals[0].Name != problem.Value {
+		s.Goal = goals[0].Name
+	}
+	if len(goals) > 1 {
+		s.Goals = goals
+	}
 	if seed := job.get("seed"); seed.given() {
 		s.Seed = new(seed.whole(0, math.MaxUint64))
 	}
@@ -39,22 +46,33 @@ func each[T any](items []field, read func(field) T) (all []T) {
 	return all
 }
 
-// readGoal reads a direction, or the name of an output with one. The name is empty for the value.
-func readGoal(f field) (name string, maximize bool) {
-	if f.is(mapping) {
-		m := f.mapping("mass: minimize", func(e entry) string { return text.Trim(e.key) })
-		if len(m.keys) > 1 {
-			f.fail("names %s, but a job has one goal; make the others constraints, or weigh them in an output with a formula", text.List(m.keys))
-		}
-		if len(m.keys) == 0 || !m.get(m.keys[0]).given() {
-			f.fail("needs an output and a direction, as in {mass: minimize}")
-			return "", false
-		}
-		if name, f = m.keys[0], m.get(m.keys[0]); text.Fold(name) == problem.Value {
-			name = ""
-		}
+// readGoals reads a direction for the value, or outputs by name with theirs. It returns at least one.
+func readGoals(f field) (all []*atollv1.Goal) {
+	if !f.is(mapping) {
+		return []*atollv1.Goal{{Name: problem.Value, Maximize: f.word(goals) == "maximize"}}
 	}
-	return name, f.word(goals) == "maximize"
+	m := f.mapping("mass: minimize", func(e entry) string {
+		if text.Fold(e.key) == problem.Value {
+			return problem.Value
+		}
+		return text.Trim(e.key)
+	})
+	for _, name := range m.keys {
+		all = append(all, &atollv1.Goal{Name: name, Maximize: m.get(name).word(goals) == "maximize"})
+	}
+	if len(all) == 0 || slices.ContainsFunc(m.keys, func(name string) bool { return !m.get(name).given() }) {
+		f.fail("needs an output and a direction, as in {mass: minimize} or {mass: minimize, sag: minimize}")
+		return []*atollv1.Goal{{Name: problem.Value}}
+	}
+	return all
+}
+
+func readConcurrency(f field) (window int32, followSlots bool) {
+	if f.is(scalar) && text.Fold(f.node.text) == "slots" {
+		return 0, true
+	}
+	f.label += `, unless it is "slots",`
+	return f.count(), false
 }
 
 func readConstraint(f field) *atollv1.Constraint {

@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
@@ -28,8 +29,8 @@ type File struct {
 	Simulator *simulator.Config
 	// Notes tell what was left out of the warm start. Those that concern the job's answer are in Spec.
 	Notes []string
-
-	others []string // the files that were read besides Path and the simulator's
+	// BudgetNote says what budget was chosen, if the file is of a kind that has none.
+	BudgetNote string
 }
 
 // Load reads and validates a job file, with its templates, observations and warm start.
@@ -37,6 +38,17 @@ func Load(path string) (*File, error) { return load(path, true) }
 
 // LoadObjective is [Load] without the warm start, which a worker's machine need not have.
 func LoadObjective(path string) (*File, error) { return load(path, false) }
+
+// Inputs lists each file and folder that [LoadObjective] and an evaluation read, and each thing in
+// those folders. A path is relative to the job file's folder, unless the job file gives it in full.
+func (f *File) Inputs() (paths []string, err error) {
+	if f.Simulator != nil {
+		paths, err = f.Simulator.Inputs()
+	}
+	paths = append(paths, filepath.Base(f.Path))
+	slices.Sort(paths)
+	return slices.Compact(paths), err
+}
 
 func load(path string, withWarmStart bool) (*File, error) {
 	f := &File{Path: path}

@@ -38,8 +38,8 @@ func findOutputs(f field, s *atollv1.JobSpec) fields {
 		}
 		// A misspelt goal or constraint would be recorded, and the real one looked for elsewhere.
 		if meant := text.Nearest(name, unlisted); meant != "" && !strings.Contains(formulaOf(m.get(name)), meant) {
-			f.failAt(m.get(name).at, "%s: %s is neither %q nor a constraint's name; did you mean %[4]q? If not, list %[4]q too",
-				f.label, text.Quote(name), judged[0], meant)
+			f.failAt(m.get(name).at, "%s: %s is neither %s nor a constraint's name; did you mean %[4]q? If not, list %[4]q too",
+				f.label, text.Quote(name), text.List(judged[:p.Count(problem.Goal)]), meant)
 		}
 		s.Recorded = append(s.Recorded, name)
 	}

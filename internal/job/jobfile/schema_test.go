@@ -84,7 +84,7 @@ func TestSchemaHasTheParsersKeysAndWords(t *testing.T) {
 
 func TestSchemaAndParserAgree(t *testing.T) {
 	for _, source := range []string{
-		wholeJob, warmJob, designJob, fitJob, functionJob, "objective: {builtin: sphere}\nstop: {time: 10 min}\nx-note: 1\n$schema: job.schema.json",
+		wholeJob, frontJob, warmJob, designJob, fitJob, functionJob, "objective: {builtin: sphere}\nstop: {time: 10 min}\nx-note: 1\n$schema: job.schema.json",
 		smallJob("objective: {command: a, files: models}", "algorithm: sde"),
 	} {
 		mustLoad(t, source, "points.csv", "r,n,kind\n1,1,no\n", "model.py", "")
@@ -98,7 +98,7 @@ func TestSchemaAndParserAgree(t *testing.T) {
 		"objective: {command: a, outputs: {value: {column: a, row: 0}}}", "variables: [{name: x, min: 0}]", "variables: [{min: 0, max: 1}]",
 		"variables: [{name: x, choices: [a], max: 1}]", "constraints: [{name: c}]", "constraints: [{name: c, equals: 0, max: 1}]",
 		"algorithm: {name: sde, f: 2.1}", "algorithm: {population: 3}", "islands: {count: 1001}", "islands: {algorithms: [pso]}", "warm_start: {}",
-		"goal: {}", "goal: {a: minimize, b: maximize}", "rules: [[x]]", "variables: [{name: x, formula: 1, min: 0}]", "variables: [{name: x, values: [1, 1]}]",
+		"goal: {}", sevenGoals, "concurrency: slot", "rules: [[x]]", "variables: [{name: x, formula: 1, min: 0}]", "variables: [{name: x, values: [1, 1]}]",
 		"variables: [{name: x, values: [1], step: 1}]", "variables: [{name: x, min: 0, max: 1, step: 0}]", "objective: {python: 'a.py:f', command: a}",
 		"objective: {python: 'a.py:f', stdin: a}", "objective: {command: a, interpreter: b}", "objective: {command: a, exit_codes: []}",
 		"objective: {name: f, env: {A: 1}}", "objective: {builtin: step, residuals: 2}", "objective: {command: a, outputs: {value: []}}",

@@ -1,21 +1,14 @@
 package jobfile
 
-import (
-	"path/filepath"
-	"slices"
-)
+import "path/filepath"
 
-// Sources lists every file and folder that the job depends on, by its full path, sorted: the job
-// file, the simulator's files, and the warm start if that was loaded. What a folder holds is listed
-// too. Links are followed but not resolved, so a path may be, or lead, outside the job's folder.
+// Sources is [File.Inputs] with full paths.
 func (f *File) Sources() ([]string, error) {
-	own, err := filepath.Abs(f.Path)
-	paths := append([]string{own}, f.others...)
-	if err == nil && f.Simulator != nil {
-		var more []string
-		more, err = f.Simulator.Sources()
-		paths = append(paths, more...)
+	paths, err := f.Inputs()
+	for i := 0; i < len(paths) && err == nil; i++ {
+		if !filepath.IsAbs(paths[i]) {
+			paths[i], err = filepath.Abs(filepath.Join(filepath.Dir(f.Path), paths[i]))
+		}
 	}
-	slices.Sort(paths)
-	return slices.Compact(paths), err
+	return paths, err
 }

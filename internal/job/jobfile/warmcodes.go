@@ -18,7 +18,7 @@ const codesToTry = 3
 // A codeWatch holds back the rows that a code for a missing value, such as -9999, would make good or
 // feasible, until the rest of the table shows whether the number is one among others.
 type codeWatch struct {
-	low, high []float64 // of the other numbers of the goal and each constraint
+	low, high []float64 // of the other numbers of each goal and each constraint
 	held      []heldRow
 
 	count int // of the rows whose values were left out
@@ -32,7 +32,7 @@ type heldRow struct {
 }
 
 func newCodeWatch(p *problem.Problem) codeWatch {
-	n := 1 + p.Count(problem.Constraint)
+	n := p.Count(problem.Goal) + p.Count(problem.Constraint)
 	return codeWatch{low: slices.Repeat([]float64{math.Inf(1)}, n), high: slices.Repeat([]float64{math.Inf(-1)}, n)}
 }
 
@@ -43,7 +43,7 @@ func (w *warmStart) holdBack(t *table.Table, row int, x, values []float64) bool 
 		switch value, col := values[i], w.columns.outputs[i]; {
 		case !number.IsUsualCode(value):
 			c.low[i], c.high[i] = min(c.low[i], value), max(c.high[i], value)
-		case o.Role == problem.Goal && w.problem.Cost(value) < 0, o.Role == problem.Constraint && o.Limit.Excess(value) == 0:
+		case o.Role == problem.Goal && value < 0 != o.Maximize, o.Role == problem.Constraint && o.Limit.Excess(value) == 0:
 			r.codes = append(r.codes, i)
 			r.fault = t.CellError(row, col, fmt.Errorf("%s looks like a code for a missing value", text.Quote(t.Text(row, col))))
 		}

@@ -50,7 +50,6 @@ func (f *File) readWarmStart(dir, path string) error {
 		return withoutPath(err)
 	}
 	defer file.Close()
-	f.others = append(f.others, path)
 	points, notes, err := readPoints(file, f.Spec)
 	f.Spec.WarmStart, f.Notes = &atollv1.WarmStart{Points: points}, notes
 	return withoutPath(err)
