@@ -40,7 +40,7 @@ func failingInACorner(s *simWorker) {
 func answer(status *atollv1.Job) *atollv1.Job {
 	return &atollv1.Job{
 		State: status.State, StopReason: status.StopReason, Evaluations: status.Evaluations, Failed: status.Failed,
-		Generations: status.Generations, Best: status.Best,
+		Generations: status.Generations, Best: status.Best, Front: status.Front, FrontSize: status.FrontSize,
 		Notes: slices.DeleteFunc(slices.Clone(status.Notes), func(note string) bool { return strings.HasPrefix(note, "worker ") }),
 	}
 }
@@ -51,21 +51,27 @@ func TestEveryFaultScheduleEndsAsTheCalmRunDoes(t *testing.T) {
 	for kind, s := range jobs {
 		t.Run(fmt.Sprint(kind), func(t *testing.T) {
 			t.Parallel()
-			calm := newWorld(t, 0)
-			calm.addWorker(1, failingInACorner, taking(10*time.Millisecond))
-			calm.submit("job", s)
-			want, wantEvaluations := answer(calm.finish("job")), calm.evaluations()
-			for seed := kind; seed < schedules; seed += len(jobs) {
-				w := stormyWorld(t, uint64(seed), s)
-				if got := answer(w.finish("job")); !proto.Equal(got, want) {
-					t.Fatalf("schedule %d:\n got %v\nwant %v", seed, got, want)
-				}
-				if got := w.evaluations(); !slices.Equal(got, wantEvaluations) {
-					t.Fatalf("schedule %d: the evaluations differ:\n got %v\nwant %v", seed, got, wantEvaluations)
-				}
-			}
+			wantTheCalmEnd(t, s, kind, schedules, len(jobs))
 		})
 	}
+}
+
+// wantTheCalmEnd runs s calmly, and then under the schedules from first up to limit.
+func wantTheCalmEnd(t *testing.T, s *atollv1.JobSpec, first, limit, step int) *world {
+	calm := newWorld(t, 0)
+	calm.addWorker(1, failingInACorner, taking(10*time.Millisecond))
+	calm.submit("job", s)
+	want, wantEvaluations := answer(calm.finish("job")), calm.evaluations()
+	for seed := first; seed < limit; seed += step {
+		w := stormyWorld(t, uint64(seed), s)
+		if got := answer(w.finish("job")); !proto.Equal(got, want) {
+			t.Fatalf("schedule %d:\n got %v\nwant %v", seed, got, want)
+		}
+		if got := w.evaluations(); !slices.Equal(got, wantEvaluations) {
+			t.Fatalf("schedule %d: the evaluations differ:\n got %v\nwant %v", seed, got, wantEvaluations)
+		}
+	}
+	return calm
 }
 
 // Async has no one answer, but no schedule may lose or double an evaluation, or break its replay.
@@ -73,15 +79,19 @@ func TestAsyncKeepsEachEvaluationOnceThroughFaults(t *testing.T) {
 	s := job("auto", 120)
 	s.Async = true
 	for seed := range uint64(100) {
-		w := stormyWorld(t, seed, s)
-		status, evaluations := w.finish("job"), w.evaluations()
-		if status.GetEvaluations() != 120 || len(evaluations) != 120 || len(answer(status).GetNotes()) > 0 {
-			t.Fatalf("schedule %d: %d evaluations stored for %v", seed, len(evaluations), status)
-		}
-		for i, line := range evaluations {
-			if want := fmt.Sprintf("%06d ", i+1); line[:len(want)] != want {
-				t.Fatalf("schedule %d: evaluation %d is %s", seed, i+1, line)
-			}
+		stormyWorld(t, seed, s).wantEachEvaluationOnce(120)
+	}
+}
+
+func (w *world) wantEachEvaluationOnce(budget int) {
+	w.t.Helper()
+	status, evaluations := w.finish("job"), w.evaluations()
+	if status.GetEvaluations() != int64(budget) || len(evaluations) != budget || len(answer(status).GetNotes()) > 0 {
+		w.t.Fatalf("schedule %d: %d evaluations stored for %v", w.seed, len(evaluations), status)
+	}
+	for i, line := range evaluations {
+		if want := fmt.Sprintf("%06d ", i+1); line[:len(want)] != want {
+			w.t.Fatalf("schedule %d: evaluation %d is %s", w.seed, i+1, line)
 		}
 	}
 }
@@ -151,14 +161,17 @@ func TestSlotsStayBusyUnderLogNormalTimes(t *testing.T) {
 		s := job("auto", 10_000)
 		s.Async, s.Concurrency, s.Objective.NoCache = c.async, c.concurrency, true
 		w.submit("job", s)
-		seconds := w.finish("job").GetSeconds()
-		var busy time.Duration
-		for _, worker := range w.workers {
-			busy += worker.busy
-		}
-		share := busy.Seconds() / (32 * seconds)
+		share := w.busyShare(32, w.finish("job"))
 		if t.Logf("%+v: %.1f%% busy", c, 100*share); share < c.least {
 			t.Fail()
 		}
 	}
+}
+
+func (w *world) busyShare(slots float64, ended *atollv1.Job) float64 {
+	var busy time.Duration
+	for _, worker := range w.workers {
+		busy += worker.busy
+	}
+	return busy.Seconds() / (slots * ended.GetSeconds())
 }

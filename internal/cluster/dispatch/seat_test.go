@@ -101,3 +101,16 @@ func TestAHungEvaluationIsNamedAlsoAfterARestart(t *testing.T) {
 		w.restart(0)
 	}
 }
+
+func TestASentJobGoesOnlyToWorkersThatAcceptJobs(t *testing.T) {
+	w, s := newWorld(t, 1), job("sde", 20)
+	s.Objective.Bundle = "1f"
+	offering := w.addWorker(2)
+	w.submit("job", s)
+	w.runFor(time.Second)
+	wantText(t, w.status("job").GetWaiting(), "--accept-jobs")
+	accepting := w.addWorker(2, func(s *simWorker) { s.version, s.features = "another", []string{wire.SentJobs} })
+	if w.finish("job"); len(offering.started) > 0 || len(accepting.started) != 20 {
+		t.Errorf("the workers ran %v and %v", offering.started, accepting.started)
+	}
+}

@@ -46,6 +46,7 @@ type simWorker struct {
 	fullUntil  time.Time // its scratch disk
 	handedBack int
 
+	twoGoals bool // the job has the first variable as its second goal
 	link     *link
 	dead     bool
 	running  []*simTask
@@ -140,6 +141,8 @@ func (s *simWorker) send(t *simTask) {
 
 func (s *simWorker) obey(message *atollv1.WorkResponse) {
 	switch m := message.GetMessage().(type) {
+	case *atollv1.WorkResponse_Problem:
+		s.twoGoals = len(m.Problem.GetGoals()) == 2
 	case *atollv1.WorkResponse_Task:
 		if len(s.running) == s.slots {
 			s.world.t.Fatalf("%s got a task with no slot free", s.name)
@@ -179,11 +182,15 @@ func (s *simWorker) step(t *simTask) {
 		case s.fatal(id):
 			s.kill(0)
 		default:
-			value := s.value(t.message.GetX()[int(r.Count)*dimension:][:dimension])
+			x := t.message.GetX()[int(r.Count)*dimension:][:dimension]
+			value := s.value(x)
 			if math.IsNaN(value) {
 				r.Failures = append(r.Failures, &atollv1.Failure{Index: r.Count, Cause: "no licence"})
 			}
 			r.Count, r.Values, r.Seconds = r.Count+1, append(r.Values, value), r.Seconds+took.Seconds()
+			if s.twoGoals {
+				r.Values = append(r.Values, x[0])
+			}
 			s.busy += took
 			s.step(t)
 		}

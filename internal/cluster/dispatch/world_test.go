@@ -20,6 +20,7 @@ import (
 // world is a cluster on a simulated clock: a Core, its store, and workers.
 type world struct {
 	t      *testing.T
+	seed   uint64
 	random *rand.Rand
 	now    time.Time
 	agenda []event
@@ -49,7 +50,7 @@ type storedJob struct {
 
 func newWorld(t *testing.T, seed uint64) *world {
 	w := &world{
-		t: t, random: rand.New(rand.NewPCG(seed, 0)), now: time.Unix(1e9, 0), jobs: map[string]*storedJob{},
+		t: t, seed: seed, random: rand.New(rand.NewPCG(seed, 0)), now: time.Unix(1e9, 0), jobs: map[string]*storedJob{},
 		delay: func() time.Duration { return 100 * time.Microsecond },
 	}
 	w.start()

@@ -28,6 +28,7 @@ func TestChangesNamesWhatStopsAResume(t *testing.T) {
 			s.Objective.Files, s.Variables[0].Rounding = nil, &atollv1.Rounding{Width: 20} // as between releases
 			s.Goal, s.Residuals, s.Intervals, s.Series = "value", 3, true, []*atollv1.Series{{Count: 3}}
 			s.Algorithm, s.Islands = &atollv1.Algorithm{Name: "auto"}, &atollv1.Islands{}
+			s.Concurrency, s.FollowSlots, s.Objective.Bundle = 9, true, "1f"
 		},
 		`variable "r": min changed from 1 to 2`:               func(s *atollv1.JobSpec) { s.Variables[0].Min = 2 },
 		`variable "r": start changed from unset to 0`:         func(s *atollv1.JobSpec) { s.Variables[0].Start = proto.Float64(0) },

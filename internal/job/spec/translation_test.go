@@ -2,6 +2,8 @@ package spec_test
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"testing"
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
@@ -52,5 +54,54 @@ func TestAWarmStartFollowsAChangedJob(t *testing.T) {
 		if got := fmt.Sprint(held, repeated); err != nil || got != c.want {
 			t.Errorf("%s: got %s (%v), want %s", name, got, err, c.want)
 		}
+	}
+}
+
+func tradeOff() *atollv1.JobSpec {
+	s := filter()
+	s.Constraints, s.Goal, s.Goals = nil, "cost", []*atollv1.Goal{{Name: "cost"}, {Name: "ripple"}}
+	return s
+}
+
+// carried offers a front of so many points, each with one that it beats and that is as good in the first goal.
+func carried(t *testing.T, to *atollv1.JobSpec, size int) (known, again []*atollv1.Point) {
+	translation, err := spec.NewTranslation(tradeOff(), to)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i := range size {
+		share := float64(i) / float64(size-1)
+		translation.Add([]float64{1 + 8*share, 1}, []float64{share, 2})
+		translation.Add([]float64{1 + 8*share, 0}, []float64{share, 1 - share})
+	}
+	if known, again, err = translation.Points(); err != nil {
+		t.Fatal(err)
+	}
+	return known, again
+}
+
+func TestAWarmStartKeepsTheWholeLengthOfAFront(t *testing.T) {
+	changed := tradeOff()
+	changed.Objective.Version = "2"
+	known, _ := carried(t, tradeOff(), 12_000)
+	_, again := carried(t, changed, 100)
+	for count, points := range map[int][]*atollv1.Point{10_000: known, 10: again} {
+		var places []float64
+		for _, p := range points {
+			if places = append(places, p.GetX()[0]); p.GetX()[1] != 0 {
+				t.Fatalf("%v is not on the front", p)
+			}
+		}
+		if slices.Sort(places); len(places) != count || places[0] != 1 || places[count-1] != 9 || math.Abs(places[count/2]-5) > 1 {
+			t.Errorf("got %d points, from %v over %v to %v", len(places), places[0], places[len(places)/2], places[len(places)-1])
+		}
+	}
+}
+
+func TestAGoalOfAFrontMayBecomeAConstraint(t *testing.T) {
+	to := filter()
+	to.Goal = "cost"
+	if known, again := carried(t, to, 5); len(known) != 10 || again != nil || !slices.Equal(known[0].GetValues(), []float64{0.5, 0.5}) {
+		t.Errorf("got %v and %v", known, again)
 	}
 }

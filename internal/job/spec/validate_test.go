@@ -21,8 +21,19 @@ func TestValidateNamesWhatIsWrong(t *testing.T) {
 	add := func(variables ...*atollv1.Variable) func(*atollv1.JobSpec) {
 		return func(s *atollv1.JobSpec) { s.Variables = append(s.Variables, variables...) }
 	}
+	goals := func(names ...string) func(*atollv1.JobSpec) {
+		return func(s *atollv1.JobSpec) {
+			for _, name := range names {
+				s.Goal, s.Goals = "a", append(s.Goals, &atollv1.Goal{Name: name})
+			}
+		}
+	}
 	for want, change := range map[string]func(*atollv1.JobSpec){
 		`constraints[0].name: be named "ripple"`:     func(s *atollv1.JobSpec) { s.Goal = "ripple" },
+		`goal: from 2 to 6 goals, got 7`:             goals("a", "b", "c", "d", "e", "f", "g"),
+		`goal: two goals are named "a"`:              goals("a", "a"),
+		`goal: must repeat the first`:                goals("b", "a"),
+		`constraints[0].name: named "ripple"`:        goals("a", "ripple"),
 		`goal: control characters`:                   func(s *atollv1.JobSpec) { s.Goal = "a\n" },
 		`goal: cannot be maximized`:                  func(s *atollv1.JobSpec) { s.Residuals, s.Maximize = 2, true },
 		`objective.outputs: two outputs`:             func(s *atollv1.JobSpec) { s.Recorded = []string{"ripple"} },

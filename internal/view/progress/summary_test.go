@@ -2,6 +2,7 @@ package progress
 
 import (
 	"fmt"
+	"io"
 	"strings"
 	"testing"
 
@@ -128,4 +129,31 @@ func TestSummaryOfAFit(t *testing.T) {
 	}
 	wantAll(t, summarize(job, spec, screen{}), "k     0.3  95%: 0.281 to 0.319\n", "0.0012 to 73\n", "a     0.3  not determined", "edge  0.3  on a bound",
 		"cannot tell a from b.", "too little about idle", "unsettled", "k with c (-0.97)", "σ = 0.5")
+}
+
+func TestAFrontIsShownByItsEndsAndAShortTable(t *testing.T) {
+	job, spec := finished()
+	spec.Goal, spec.Goals, spec.FollowSlots = "mass", []*atollv1.Goal{{Name: "mass"}, {Name: "stiff\x1b[2J", Maximize: true}}, true
+	job.FrontSize, job.Concurrency = 1234, 8
+	for i := range 101 {
+		job.Front = append(job.Front, &atollv1.Best{
+			X: job.Best.X, Goals: []float64{float64(i), float64(2 * i)}, Constraints: job.Best.Constraints, Feasible: true, Evaluation: int64(i),
+		})
+	}
+	job.Best = job.Front[40]
+	got := summarize(job, spec, screen{})
+	wantAll(t, got, "add `--seed 7 --concurrency 8`", "front of 1,234 points", "export lowpass-7f3a --front", "Balanced point: mass 40, stiff 80",
+		"  evaluation  mass  stiff  r1      stages  kind\n  warm start  0     0      4712.5  3       butterworth  least mass\n",
+		"  40          40    80     4712.5  3       butterworth  balanced\n", "  100         100   200    4712.5  3       butterworth  greatest stiff\n")
+	if rows := strings.Count(got, "butterworth"); rows > 12 {
+		t.Errorf("%d rows are shown", rows)
+	}
+	job.Unrepeatable = "its concurrency changed while it ran"
+	wantAll(t, summarize(job, spec, screen{width: 40}), "  evaluation  mass  stiff\n", "cannot be repeated exactly, as its concurrency changed")
+
+	d := newDisplay(io.Discard, spec, screen{})
+	d.ResumeCommand, job.Hint = "atoll run job.yaml --resume", "raise it with `atoll resume lowpass-7f3a --concurrency slots`"
+	d.Update(job)
+	wantAll(t, d.status.Load().plainLine(), "front of 1,234", "mass 0 to 100, stiff 200 to 0")
+	wantAll(t, d.status.Load().alert(), "with Ctrl-C and then `atoll run job.yaml --resume --concurrency slots`")
 }
