@@ -99,7 +99,7 @@ func (e *exporter) run(cmd *cobra.Command, id string) (err error) {
 	}
 	switch {
 	case e.best != "":
-		return e.writeTemplates(cmd)
+		return e.withFiles(cmd, e.writeTemplates)
 	case e.fit:
 		return e.writeFit(cmd)
 	case e.front:

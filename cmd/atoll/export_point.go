@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -57,14 +56,28 @@ func (e *exporter) writeFit(cmd *cobra.Command) error {
 	return exportFormats[e.format].fit(cmd.OutOrStdout(), fit)
 }
 
-func (e *exporter) writeTemplates(cmd *cobra.Command) error {
-	if e.jobFile == "" {
-		return usageError(errors.New("--best FOLDER needs --job FILE, which lists the templates to fill"))
+// withFiles calls use with the job file of --job, or else with the one that was sent.
+func (e *exporter) withFiles(cmd *cobra.Command, use func(*cobra.Command, *jobfile.File) error) error {
+	switch {
+	case e.jobFile != "":
+		file, err := jobfile.LoadObjective(e.jobFile)
+		if err != nil {
+			return usageError(err)
+		}
+		warn(cmd, export.Changes(file, e.spec))
+		return use(cmd, file)
+	case e.spec.GetObjective().GetBundle() == "":
+		return usageError(fmt.Errorf("job %s was not sent with its files, so name its job file with --job FILE", e.job.GetId()))
 	}
-	file, err := jobfile.LoadObjective(e.jobFile)
+	sent, err := e.sentJob(cmd.Context(), e.source, e.spec)
 	if err != nil {
-		return usageError(err)
+		return err
 	}
+	defer sent.Close()
+	return use(cmd, sent.File)
+}
+
+func (e *exporter) writeTemplates(cmd *cobra.Command, file *jobfile.File) error {
 	p, err := e.point(cmd.Context())
 	if err != nil {
 		return err
@@ -73,7 +86,7 @@ func (e *exporter) writeTemplates(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	warn(cmd, append(p.Doubts, export.Changes(file, e.spec)...))
+	warn(cmd, p.Doubts)
 	for _, path := range paths {
 		fmt.Fprintln(cmd.OutOrStdout(), path)
 	}

@@ -94,9 +94,25 @@ func (o overrides) loadJob(cmd *cobra.Command, path string) (*jobfile.File, erro
 	if err != nil || len(o) == 0 {
 		return file, err
 	}
-	o.apply(file.Spec)
+	if o.apply(file.Spec); cmd.Flags().Changed("evaluations") {
+		file.BudgetNote = ""
+	}
 	if err := spec.Validate(file.Spec); err != nil {
 		return nil, usageError(err)
 	}
 	return file, nil
+}
+
+// settleBudget is for a file that has no budget of its own. It keeps that of a job which it resumes, and else says what was chosen.
+func (c client) settleBudget(cmd *cobra.Command, file *jobfile.File, resume bool) {
+	if file.BudgetNote == "" {
+		return
+	}
+	if resume {
+		if job, _, err := c.Job(cmd.Context(), file.Spec.GetName()); err == nil { // any other error comes up again at once
+			file.Spec.Stop = job.GetStop()
+			return
+		}
+	}
+	printNotes(cmd, []string{file.BudgetNote})
 }

@@ -30,6 +30,9 @@ concurrency of one that runs. They come from the job file JOB, and from the flag
 				if file, err = changes.loadJob(cmd, args[1]); err != nil {
 					return err
 				}
+				if file.BudgetNote != "" { // it has no budget of its own
+					file.Spec.Stop = s.GetStop()
+				}
 				s = file.Spec
 			}
 			changes.apply(s)

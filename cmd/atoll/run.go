@@ -100,6 +100,7 @@ func (r *runner) run(cmd *cobra.Command, file *jobfile.File) (job *atollv1.Job, 
 	if err := r.open(loggerTo(logs, hclog.Warn), false); err != nil {
 		return nil, err
 	}
+	r.client().settleBudget(cmd, file, r.resume)
 	// The job comes before the port, so that workers who bring back its results find it.
 	if job, err = r.client().begin(cmd, file.Spec, r.resume); err != nil {
 		return nil, err
