@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/atoll-opt/atoll/internal/cluster/bundle"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -143,33 +145,37 @@ func (c *Coordinator) sweep(ctx context.Context) (needed, freed int64, err error
 	return needed, freed, err
 }
 
-// wholeBundle returns a bundle of which no file is missing. It needs c.admin, which keeps it so.
-func (c *Coordinator) wholeBundle(ctx context.Context, hash string) (*bundle.Manifest, error) {
-	m, err := c.shelf.Manifest(ctx, hash)
+// checkBundle fails if a job names a bundle of which a file is missing. It needs c.admin, which keeps the files there.
+func (c *Coordinator) checkBundle(ctx context.Context, s *atollv1.JobSpec) error {
+	if s.GetObjective().GetBundle() == "" {
+		return nil
+	}
+	m, err := c.shelf.Manifest(ctx, s.GetObjective().GetBundle())
 	if err == nil && len(c.shelf.Missing(m)) > 0 {
 		err = fs.ErrNotExist
 	}
-	return m, shelfError(err)
+	return shelfError(err)
 }
 
-// bundleChanges names what keeps a job from going on with other sent files. They include
-// those that the job file does not list, of which the job has no other hashes.
-func (c *Coordinator) bundleChanges(ctx context.Context, was, now string) (changes []string, err error) {
-	if was == "" {
-		return []string{"--send was added"}, nil
+// withEdits returns two jobs for comparing, with the hashes of the sent files that differ between
+// them. A job's own hashes leave out what its job file does not list, such as an imported module.
+func (c *Coordinator) withEdits(ctx context.Context, old, next *atollv1.JobSpec) (_, _ *atollv1.JobSpec, err error) {
+	was, now := old.GetObjective().GetBundle(), next.GetObjective().GetBundle()
+	if was == "" || now == "" || was == now {
+		return old, next, nil
 	}
-	next, err := c.wholeBundle(ctx, now)
-	if err != nil {
-		return nil, err
-	}
-	old, err := c.shelf.Manifest(ctx, was)
+	before, err := c.shelf.Manifest(ctx, was)
 	if lost(err) {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
+		return old, next, nil
 	}
-	for _, path := range old.Edited(next) {
-		changes = append(changes, fmt.Sprintf("file %q changed", path))
+	after, afterErr := c.shelf.Manifest(ctx, now)
+	if err = cmp.Or(err, afterErr); err != nil {
+		return nil, nil, shelfError(err)
 	}
-	return changes, nil
+	old, next = proto.CloneOf(old), proto.CloneOf(next)
+	for _, path := range before.Edited(after) {
+		old.Objective.Files = append(old.Objective.Files, &atollv1.FileHash{Path: path, Hash: was})
+		next.Objective.Files = append(next.Objective.Files, &atollv1.FileHash{Path: path, Hash: now})
+	}
+	return old, next, nil
 }

@@ -37,10 +37,8 @@ func (c *Coordinator) submit(ctx context.Context, s *atollv1.JobSpec) (*atollv1.
 	}
 	c.admin.Lock()
 	defer c.admin.Unlock()
-	if hash := s.GetObjective().GetBundle(); hash != "" {
-		if _, err := c.wholeBundle(ctx, hash); err != nil {
-			return nil, err
-		}
+	if err := c.checkBundle(ctx, s); err != nil {
+		return nil, err
 	}
 	id, err := c.newID(ctx, s.GetName())
 	if err != nil {

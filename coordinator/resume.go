@@ -49,22 +49,18 @@ func (c *Coordinator) amend(ctx context.Context, id string, s, next *atollv1.Job
 	if next == nil {
 		return s, nil
 	}
-	changes := spec.Changes(s, next)
-	was, bundle := s.GetObjective().GetBundle(), cmp.Or(next.GetObjective().GetBundle(), s.GetObjective().GetBundle())
-	if len(changes) == 0 && bundle != was {
-		var err error
-		if changes, err = c.bundleChanges(ctx, was, bundle); err != nil {
-			return nil, err
-		}
+	old, edited, err := c.withEdits(ctx, s, next)
+	if err = cmp.Or(err, c.checkBundle(ctx, next)); err != nil {
+		return nil, err
 	}
-	if len(changes) > 0 {
+	if changes := spec.Changes(old, edited); len(changes) > 0 {
 		return nil, status.Errorf(codes.FailedPrecondition,
 			"job %s cannot be resumed: %s. Undo that, or start a new job from its results with `warm_start: {job: %s}`",
 			id, strings.Join(changes[:min(len(changes), 10)], "; "), id)
 	}
 	amended := proto.CloneOf(s)
 	amended.Stop, amended.Objective.Timeout = next.GetStop(), next.GetObjective().GetTimeout()
-	amended.Objective.Bundle = bundle
+	amended.Objective.Bundle = cmp.Or(next.GetObjective().GetBundle(), s.GetObjective().GetBundle())
 	spec.TakeConcurrency(amended, next)
 	// The first release stored neither hashes of files nor series. Its journals have no room for the latter.
 	if len(s.GetObjective().GetFiles()) == 0 {

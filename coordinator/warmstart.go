@@ -25,7 +25,11 @@ func (c *Coordinator) resolveWarmStart(ctx context.Context, s *atollv1.JobSpec) 
 	if err != nil {
 		return nil, status.Errorf(status.Code(err), "warm_start: %s", status.Convert(err).Message())
 	}
-	translation, err := spec.NewTranslation(source, s)
+	from, to, err := c.withEdits(ctx, source, s)
+	if err != nil {
+		return nil, err
+	}
+	translation, err := spec.NewTranslation(from, to)
 	if err != nil {
 		return nil, status.Errorf(codes.InvalidArgument, "warm_start: job %s: %v", job.GetId(), err)
 	}

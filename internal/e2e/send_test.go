@@ -13,12 +13,14 @@ import (
 	"github.com/atoll-opt/atoll/internal/atolltest"
 )
 
-// writeStudy writes a job whose best point is a = target. It needs a program, a template and a file.
-func (p project) writeStudy(target int) {
-	p.write("study/job.yaml", `objective: {command: [./solve], templates: [deck.inp], files: [data]}
+const studyJob = `objective: {command: [./solve], templates: [deck.inp], files: [data]}
 variables: [{name: a, min: 0, max: 5, type: int}]
 stop: {evaluations: 6}
-`)
+`
+
+// writeStudy writes a job whose best point is a = target. It needs a program, a template and a file.
+func (p project) writeStudy(target int) {
+	p.write("study/job.yaml", studyJob)
 	p.write("study/solve", "#!/bin/sh\nd=$(($(cat deck.inp) - $(cat data/target)))\necho $((d * d))\n")
 	p.write("study/deck.inp", "{{a}}\n")
 	p.write("study/data/target", fmt.Sprintln(target))
@@ -57,6 +59,8 @@ func TestAJobIsSentEditedAndSentAgain(t *testing.T) {
 	}
 	p.write("study/solve", "#!/bin/sh\necho 1\n") // which the job file does not list
 	wantText(t, p.start("submit", "study/job.yaml", "--send", "--resume").Expect(2).Stderr(), `file "solve" changed`)
+	p.write("study/job.yaml", studyJob+"warm_start: {job: job}\n")
+	wantText(t, p.start("submit", "study/job.yaml", "--send").Expect(0).Stderr(), `evaluated again: file "solve" changed`)
 	wantText(t, p.start("submit", "study/job.yaml", "--send", "--join", ".atoll/worker.join").Expect(1).Stderr(), "use admin.join")
 }
 
@@ -80,6 +84,18 @@ func TestASentJobWaitsForAWorkerThatAcceptsItAndNeedsNoJobFile(t *testing.T) {
 			t.Errorf("%s: got %q, %v", folder, deck, err)
 		}
 		coordinator.Kill()
+	}
+}
+
+func TestAJobThatWaitsCanBeSentAfterAll(t *testing.T) {
+	p := newProject(t)
+	p.writeStudy(3)
+	p.coordinator()
+	p.acceptor().Await("joined")
+	waiting := p.result("submit", "study/job.yaml")
+	got := p.result("submit", "study/job.yaml", "--send", "--resume", "--wait")
+	if waiting.WaitingFor == "" || got.Job != waiting.Job || got.Best.X["a"] != 3.0 {
+		t.Errorf("%+v went on to %+v", waiting, got)
 	}
 }
 

@@ -37,7 +37,7 @@ type Packed struct {
 
 // Pack lists the files of a job that has a simulator. It leaves out credentials, and any file that holds one of tokens.
 func Pack(ctx context.Context, file *jobfile.File, tokens []string) (*Packed, error) {
-	inputs, err := file.Sources()
+	inputs, err := file.Inputs()
 	if err != nil {
 		return nil, err
 	}
@@ -46,7 +46,7 @@ func Pack(ctx context.Context, file *jobfile.File, tokens []string) (*Packed, er
 	r.keepDir = r.source(cmp.Or(c.KeepDir, "kept"))
 	var absolute []string
 	for _, name := range inputs {
-		if name, _ = filepath.Rel(r.dir, name); filepath.IsAbs(name) {
+		if filepath.IsAbs(name) {
 			absolute = append(absolute, name)
 		} else {
 			r.add(filepath.Clean(name))

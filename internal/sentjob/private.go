@@ -9,13 +9,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/cluster/bundle"
 	"github.com/atoll-opt/atoll/internal/cluster/join"
 	"github.com/atoll-opt/atoll/internal/cluster/store"
 )
 
 // privateNames has neither *.key nor *.pem: the one is also LS-DYNA's deck, and the other may be a certificate.
 var privateNames = []string{
-	join.DefaultStateDir, ".git", "*.join", "*.token", "tls.pem", "atoll.db*", "atoll-*.results",
+	join.DefaultStateDir, ".git", "*.join", "*.token", "tls.pem", "atoll.db*", "atoll-*.results", bundle.StateFolder,
 	".ssh", ".gnupg", ".aws", ".kube", ".docker", ".env", ".netrc", ".pypirc", ".npmrc", ".git-credentials",
 	"id_rsa", "id_dsa", "id_ecdsa", "id_ed25519", "*.p12", "*.pfx", "*.ppk",
 }

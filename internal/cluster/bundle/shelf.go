@@ -17,6 +17,9 @@ import (
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
+// StateFolder is the name of the Shelf in a state folder.
+const StateFolder = "sent-files"
+
 // abandonedAfter is the age at which half of a file must have been left by a crash.
 const abandonedAfter = time.Hour
 
@@ -25,7 +28,7 @@ const abandonedAfter = time.Hour
 type Shelf string
 
 // StateShelf returns the Shelf of a coordinator's state folder.
-func StateShelf(stateDir string) Shelf { return Shelf(filepath.Join(stateDir, "sent-files")) }
+func StateShelf(stateDir string) Shelf { return Shelf(filepath.Join(stateDir, StateFolder)) }
 
 func (s Shelf) path(hash string) string { return filepath.Join(string(s), hash) }
 
