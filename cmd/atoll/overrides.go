@@ -49,7 +49,7 @@ func (o *overrides) addForResume(cmd *cobra.Command) {
 func (o *overrides) addShared(cmd *cobra.Command) {
 	override(o, cmd, "evaluations", "stop at this `count` of evaluations in all", parseCount,
 		func(s *atollv1.JobSpec, n int64) { s.Stop.Evaluations = n })
-	override(o, cmd, "concurrency", "the most candidates out at once: a number, or `slots` to follow the workers' slots", parseConcurrency,
+	override(o, cmd, "concurrency", "the most candidates out at once: `N|slots`, where slots follows the workers", parseConcurrency,
 		func(s *atollv1.JobSpec, n int32) { s.Concurrency, s.FollowSlots = n, n == 0 })
 	_ = cmd.RegisterFlagCompletionFunc("concurrency", cobra.FixedCompletions([]string{"slots"}, cobra.ShellCompDirectiveNoFileComp))
 }

@@ -157,6 +157,11 @@ func TestWhatTheReleaseLacksIsNamed(t *testing.T) {
 	}
 	today.write("ruled.yaml", "objective: {builtin: sphere, dimension: 2}\nrules: ['x1 < x2']\nstop: {evaluations: 9}")
 	wantText(t, today.start("submit", "ruled.yaml").Expect(1).Stderr(), `the coordinator lacks the feature "rules"`)
+	wantText(t, today.start("submit", "job.yaml", "--concurrency", "slots").Expect(1).Stderr(), `lacks the feature "concurrency: slots"`)
+	wantText(t, today.start("resume", "job", "--concurrency", "7").Expect(2).Stderr(), "concurrency changed")
+	today.write("beam.yaml", beamJob)
+	today.write("beam.sh", "echo {{w}} {{h}} 0")
+	wantText(t, today.start("submit", "beam.yaml").Expect(1).Stderr(), "the coordinator lacks the feature")
 	wantText(t, released.start("status", "small").Expect(2).Stderr(), "no job")
 
 	coordinator.Kill()

@@ -24,7 +24,7 @@ func (s *summary) front() {
 	}
 	points, title := s.frontSample(), "The "+describe.FrontSize(s.job)
 	if int64(len(points)) < s.job.GetFrontSize() {
-		title += ", of which `atoll export " + describe.Line(s.job.GetId()) + " --front` lists all"
+		title += " (`atoll export " + describe.Line(s.job.GetId()) + " --front` lists them all)"
 	}
 	s.section(bold, title)
 	lines := align(s.frontRows(points, s.spec.GetVariables()))
