@@ -36,6 +36,7 @@ unless its objective is built in or embedded.`,
 				return err
 			}
 			defer c.Close()
+			c.settleBudget(cmd, file, resume)
 			var packed *sentjob.Packed
 			if send {
 				if packed, err = pack(cmd, file, f.client); err != nil {
