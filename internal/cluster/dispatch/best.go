@@ -28,7 +28,7 @@ func (j *Job) best(r optimizer.Result) *atollv1.Best {
 		StandardError: r.StandardError, Repeats: int64(r.Repeats), Fit: fitMessage(r.Fit),
 	}
 	if r.LastImprovement > 0 || r.FrontSize > 0 {
-		best.Evaluation = j.idOf(r.LastImprovement, r.X)
+		best.Evaluation = j.idOf(r.LastImprovement, r.Goals, r.Constraints)
 	}
 	switch {
 	case r.FrontSize == 0:

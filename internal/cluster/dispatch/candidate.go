@@ -43,7 +43,7 @@ func seedOf(jobSeed uint64, id int64, x []float64) uint64 {
 	return h ^ h>>31
 }
 
-// hashOf identifies a vector.
+// hashOf identifies a list of numbers.
 func hashOf(x []float64) uint64 { return seedOf(0, 0, x) }
 
 // requeue puts back those of candidates that wait. The lowest ids go out

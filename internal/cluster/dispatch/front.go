@@ -1,6 +1,7 @@
 package dispatch
 
 import (
+	"slices"
 	"time"
 
 	"github.com/atoll-opt/atoll/optimizer"
@@ -47,16 +48,25 @@ func (j *Job) findingsAt(now time.Time) findings {
 	for _, p := range j.search.Front(max(endsAndBest, min(points, numbers/(j.dimension+j.problem.Scalars())))) {
 		f.front = append(f.front, &atollv1.Best{
 			Value: p.Goals[0], Goals: p.Goals, X: p.X, Constraints: p.Constraints, Recorded: p.Recorded,
-			Feasible: true, Evaluation: j.idOf(p.Evaluation, p.X),
+			Feasible: true, Evaluation: j.idOf(p.Evaluation, p.Goals, p.Constraints),
 		})
 	}
 	return *f
 }
 
 // idOf returns the job's id for a point of the front, given the search's. That is 0 for one from before a restart.
-func (j *Job) idOf(inSearch int64, x []float64) int64 {
+func (j *Job) idOf(inSearch int64, goals, constraints []float64) int64 {
 	if inSearch > 0 {
 		return j.earlier.lastID + inSearch
 	}
-	return j.earlier.ids[hashOf(x)]
+	return j.earlier.ids[hashOf(slices.Concat(goals, constraints))]
+}
+
+// remember keeps an id for idOf: the first of equals, as a front does. It goes by the values, since
+// a search may change a vector's last digit on taking it in.
+func (j *Job) remember(id int64, values []float64) {
+	key := hashOf(j.judged(values))
+	if _, known := j.earlier.ids[key]; !known {
+		j.earlier.ids[key] = id
+	}
 }

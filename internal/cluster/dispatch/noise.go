@@ -23,13 +23,18 @@ const (
 // sightings holds the goals and the constraints of recent points, by a hash of the vector.
 type sightings map[uint64][]float64
 
+// judged returns the goals and the constraints among an evaluation's values.
+func (j *Job) judged(values []float64) []float64 {
+	return values[:j.problem.Count(problem.Goal)+j.problem.Count(problem.Constraint)]
+}
+
 // watchForNoise notes if a job that expects one result for each point gets another.
 func (j *Job) watchForNoise(x, values []float64) {
 	objective := j.spec.GetObjective()
 	if objective.GetNoisy() || strings.HasPrefix(objective.GetName(), spec.BuiltinPrefix) || len(values) == 0 || problem.Failed(values) {
 		return
 	}
-	key, judged := hashOf(x), values[:j.problem.Count(problem.Goal)+j.problem.Count(problem.Constraint)]
+	key, judged := hashOf(x), j.judged(values)
 	earlier, seen := j.sightings[key]
 	if !seen {
 		if j.sightings == nil || len(j.sightings)*len(judged) >= maxSighted {

@@ -21,16 +21,9 @@ type inheritance struct {
 	totals
 	spent *atollv1.Stop // of the rules on generations and stall
 	best  leader
-	ids   map[uint64]int64 // of the points that were handed on, by hashOf
+	ids   map[uint64]int64 // of the points that were handed on, by the hash of their goals and constraints
 	// orphans are the ids that those searches asked for, and that have no result. Workers may hold some.
 	orphans map[int64]bool
-}
-
-// remember keeps the first id of a point, as a front keeps the first of equals.
-func (h *inheritance) remember(id int64, x []float64) {
-	if _, known := h.ids[hashOf(x)]; !known {
-		h.ids[hashOf(x)] = id
-	}
 }
 
 // leader is the best of some evaluations. Its id is 0 for a point of the job's warm start.
@@ -90,7 +83,7 @@ func (r *replay) restart(from *atollv1.WarmStart) error {
 	j.total.lastID = r.lastAsked
 	j.earlier = inheritance{totals: j.total, spent: r.spent, best: r.best, ids: map[uint64]int64{}, orphans: maps.Clone(r.unanswered)}
 	for _, p := range from.GetPoints() {
-		j.earlier.remember(p.GetEvaluation(), p.GetX())
+		j.remember(p.GetEvaluation(), p.GetValues())
 	}
 	j.changedCourse("it went on from its results under another release or kind of CPU")
 	r.diverged, r.spent = false, nil
@@ -135,7 +128,7 @@ func (j *Job) inherit(e *atollv1.Evaluations) error {
 	}
 	delete(j.earlier.orphans, e.GetFirst())
 	j.earlier.best.offer(j.problem, e.GetFirst(), e.GetValues())
-	j.earlier.remember(e.GetFirst(), e.GetX())
+	j.remember(e.GetFirst(), e.GetValues())
 	j.earlier.evaluations++
 	j.earlier.failed += int64(len(e.GetFailures()))
 	return j.applyStop(j.stop)
