@@ -5,6 +5,7 @@ package examples
 import (
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"testing"
 
@@ -58,3 +59,28 @@ func TestRunoff(t *testing.T) {
 }
 
 func TestBeam(t *testing.T) { near(t, solve(t, "beam"), "value", 34.749, 1e-2) }
+
+func TestPEST(t *testing.T) {
+	const budget = "125" // 25·(D + 1)
+	project := t.TempDir()
+	if err := os.CopyFS(project, os.DirFS("pest")); err != nil {
+		t.Fatal(err)
+	}
+	control := filepath.Join(project, "pumping.pst")
+	atolltest.StartCommand(t, exec.Command("gfortran", "-o", filepath.Join(project, "drawdown"), filepath.Join(project, "drawdown.f90"))).Expect(0)
+	atolltest.Run(t, project, "check", control)
+	alone := finished(t, atolltest.Run(t, project, "run", control, "--evaluations", budget, "--seed", "1", "--json"))
+	for name, truth := range map[string]float64{"tx": 350, "ty": 87.5, "storage": 2e-4, "fault": 420, "trend": 1.2} {
+		near(t, alone, name, truth, 1e-2)
+	}
+
+	for _, way := range [][2][]string{{{control}, nil}, {{"--accept-jobs"}, {"--send"}}} {
+		dir := t.TempDir()
+		atolltest.Coordinator(t, dir)
+		for range 2 {
+			atolltest.Start(t, dir, append([]string{"worker", "--slots", "1"}, way[0]...)...).Await("joined")
+		}
+		submit := append([]string{"submit", control, "--evaluations", budget, "--seed", "1", "--wait", "--json"}, way[1]...)
+		atolltest.SameAnswer(t, finished(t, atolltest.Run(t, dir, submit...)), alone)
+	}
+}

@@ -13,6 +13,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/parse/pest"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator"
@@ -107,6 +108,8 @@ func (p checkPrinter) text(kind string, t simulator.Text) {
 	}
 	part, shown := "", func(int) bool { return true }
 	switch long := len(lines) > checkLines && !p.full; {
+	case long && len(t.Lines) > checkLines:
+		part, shown = " (its first filled lines; --full shows all)", func(n int) bool { return slices.Contains(t.Lines[:checkLines], n) }
 	case long && len(t.Lines) > 0:
 		part, shown = " (its filled lines; --full shows all)", func(n int) bool { return slices.Contains(t.Lines, n) }
 	case long:
@@ -164,9 +167,24 @@ func (p checkPrinter) result(file *jobfile.File, t *simulator.Trial) {
 	for _, pairing := range t.Pairings {
 		p.printf("  %s\n", describe.Line(pairing))
 	}
+	if t.Modelled != nil {
+		p.modelled(file.Simulator.Project.Rows(), t.Modelled)
+	}
 	p.printf("\n")
 	for _, warning := range t.Warnings {
 		p.printf("Warning: %s\n", describe.Line(warning))
+	}
+}
+
+func (p checkPrinter) modelled(rows []pest.Observation, values []float64) {
+	const layout = "  %-20s %16s %16s %10s\n"
+	p.printf("\n"+layout, "name", "modelled", "measured", "weight")
+	for i, o := range rows {
+		if i == checkLines && !p.full {
+			p.printf("  ... and %d more; --full shows all\n", len(rows)-i)
+			break
+		}
+		p.printf(layout, describe.Line(o.Name), number.Format(values[i]), number.Format(o.Value), number.Format(o.Weight))
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/atoll-opt/atoll/internal/parse/pest"
 	"github.com/atoll-opt/atoll/schema"
 )
 
@@ -23,17 +24,24 @@ func initCommand() *cobra.Command {
 	var withSchema bool
 	var interpreter string
 	cmd := &cobra.Command{
-		Use:   "init [MODEL.py:FUNCTION] [FILE]",
+		Use:   "init [MODEL.py:FUNCTION | CASE.pst] [FILE]",
 		Short: "Write a commented job file to start from",
 		Long: `Write a commented job file, job.yaml by default. It runs as it is, and shows
 how to put your own simulator in. No file is ever overwritten.
 
 Given a Python function, init imports its file and writes a job whose variables are
-the function's parameters. It does not call the function.`,
+the function's parameters. It does not call the function.
+
+Given a PEST control file, init writes a job that refers to that project.`,
 		Example: `  atoll init
-  atoll init model.py:simulate`,
+  atoll init model.py:simulate
+  atoll init case.pst`,
 		Args: cobra.MaximumNArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			var control string
+			if len(args) > 0 && pest.IsControlFile(args[0]) {
+				control, args = args[0], args[1:]
+			}
 			file, function, args, err := splitFunction(args)
 			if err != nil {
 				return usageError(err)
@@ -44,6 +52,13 @@ the function's parameters. It does not call the function.`,
 			}
 			if err := os.MkdirAll(filepath.Dir(path), 0o750); err != nil {
 				return err
+			}
+			if control != "" {
+				job, err := projectJob(control, path)
+				if err != nil {
+					return usageError(err)
+				}
+				return writeStarter(cmd, path, job, "after adding any other keys that you want", withSchema)
 			}
 			if function == "" {
 				job := strings.ReplaceAll(starterJob, "FILE", strings.Join(strings.Fields(filepath.Base(path)), " "))

@@ -1,12 +1,15 @@
 package main
 
 import (
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
+
+	"google.golang.org/protobuf/proto"
 
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/schema"
@@ -61,6 +64,19 @@ func TestInitsCommentedKeysAreValid(t *testing.T) {
 	}
 	f, err := jobfile.Load("job.yaml")
 	if err != nil || len(f.Simulator.Outputs) != 2 || len(f.Spec.GetVariables()) != 5 {
+		t.Errorf("got %v, %v", f, err)
+	}
+}
+
+func TestInitRefersToAPESTProject(t *testing.T) {
+	control, err := filepath.Abs(filepath.Join("..", "..", "examples", "pest", "pumping.pst"))
+	t.Chdir(t.TempDir())
+	if err := errors.Join(err, runInit(control, "a study/")); err != nil {
+		t.Fatal(err)
+	}
+	direct, _ := jobfile.Load(control)
+	f, err := jobfile.Load(filepath.Join("a study", "job.yaml"))
+	if err != nil || f.Spec.GetStop().GetEvaluations() != 250 || !proto.Equal(f.Spec.GetObjective(), direct.Spec.GetObjective()) {
 		t.Errorf("got %v, %v", f, err)
 	}
 }

@@ -27,6 +27,9 @@ func (e *evaluator) compare(job *atollv1.Objective) error {
 	// A job that an earlier release submitted has only digests.
 	if len(job.GetFiles()) > 0 {
 		differs["templates"], differs["files"] = false, false
+		if e.Project != nil {
+			own = e.excuseAdditions(job.GetFiles(), own)
+		}
 		texts, binaries := differingFiles(job.GetFiles(), own)
 		if len(texts) > 0 {
 			return errors.New(summary(texts))
@@ -35,7 +38,7 @@ func (e *evaluator) compare(job *atollv1.Objective) error {
 			e.note("%s (binary files may differ)", summary(binaries))
 		}
 	}
-	for _, key := range []string{"templates", "outputs", "python", "residuals", "stdin", "exit_codes", "fail_on", "require"} {
+	for _, key := range []string{"pest", "templates", "outputs", "python", "residuals", "stdin", "exit_codes", "fail_on", "require"} {
 		if differs[key] {
 			return fmt.Errorf("objective.%s is not as in the submitted job: give this worker the same job file and files", key)
 		}
@@ -137,6 +140,8 @@ func (e *evaluator) verify(c copied, path string, copyErr error) error {
 	const small = 64 << 10 // bytes that cost less to hash than an edit that keeps the size and the time
 	now, err := os.Stat(c.source)
 	switch {
+	case errors.Is(err, fs.ErrNotExist) && c.hash == nil && e.Project != nil:
+		return nil
 	case errors.Is(err, fs.ErrNotExist) && !c.info.IsDir():
 		return &worker.Refusal{Cause: c.name + " was removed while the job ran"}
 	case copyErr != nil || c.hash == nil:

@@ -4,6 +4,7 @@ package simulator
 import (
 	"time"
 
+	"github.com/atoll-opt/atoll/internal/parse/pest"
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -63,6 +64,8 @@ type Config struct {
 	Residuals int
 	// Templates are copied to the evaluation's folder with their placeholders filled in.
 	Templates []string
+	// Targets says, by its place in Templates, to which file one is written if not to that of its own name.
+	Targets map[int]string
 	// Files are files and folders that are copied as they are.
 	Files []string
 	// Outputs says by name where the Problem's outputs come from. The program gives those that
@@ -78,6 +81,11 @@ type Config struct {
 	Keep string
 	// KeepDir receives them, in a folder for each job. It defaults to "kept" beside the job file.
 	KeepDir string
+	// Project is the PEST project, if any, whose folder the evaluation's stands for. Its parameters are
+	// the first Variables, and its templates the first Templates.
+	Project *pest.Project
+	// Definitions are the files that the Config was made from, besides JobFile.
+	Definitions []string
 
 	Variables []*atollv1.Variable
 	// Problem is what the program measures. Only its goals, constraints and recorded outputs are

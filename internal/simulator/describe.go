@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"slices"
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
@@ -47,6 +48,7 @@ func (c *Config) Describe() (*Description, error) {
 		return nil, err
 	}
 	var n notebook
+	p.noteProjectSize(&n)
 	p.noteUnfilled(&n)
 	for _, o := range p.outputs {
 		for _, note := range o.reader.Notes {
@@ -101,16 +103,22 @@ func (p *plan) uses() (uses []template.Use) {
 	return uses
 }
 
-// roundings keeps each real to the coarsest of its formats, so that all of them write the same number.
-func (p *plan) roundings() []number.Rounding {
+// narrowest returns, for each variable, the limits of all its formats and fields.
+func (p *plan) narrowest() []number.Rounding {
 	roundings := make([]number.Rounding, len(p.Variables))
 	for _, use := range p.uses() {
 		roundings[use.Index] = roundings[use.Index].And(use.Rounding)
 	}
+	return roundings
+}
+
+// roundings keeps each real to the coarsest of its formats, so that all of them write the same number.
+func (p *plan) roundings() []number.Rounding {
+	roundings, plainDeck := p.narrowest(), slices.ContainsFunc(p.decks, func(d deck) bool { return !d.IsPEST() })
 	for i, v := range p.Variables {
 		if kind(v) != kindReal || onGrid(v) {
 			roundings[i] = number.Rounding{}
-		} else if len(p.decks) > 0 {
+		} else if plainDeck {
 			roundings[i] = roundings[i].And(number.Rounding{Width: deckWidth})
 		}
 	}
@@ -186,7 +194,7 @@ func (p *plan) noteUnfilled(n *notebook) {
 		}
 	}
 	for _, c := range p.copies {
-		if p.longLived() || c.hash == nil || c.hash.Binary || c.info.Size() > largestDeck {
+		if p.longLived() || p.Project != nil || c.hash == nil || c.hash.Binary || c.info.Size() > largestDeck {
 			continue
 		}
 		data, _ := os.ReadFile(c.source)

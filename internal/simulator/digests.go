@@ -55,6 +55,9 @@ func (p *plan) optionalKeys() map[string]any {
 		"python": p.Python, "interpreter": p.Interpreter, "stdin": p.Stdin, "fail_on": p.FailOn, "require": p.Require, "residuals": p.Residuals,
 	}
 	maps.DeleteFunc(keys, func(_ string, content any) bool { return content == "" || content == 0 })
+	if p.Project != nil {
+		keys["pest"] = p.Project
+	}
 	if len(p.Env) > 0 {
 		keys["env"] = p.Env
 	}
@@ -79,6 +82,9 @@ func (p *plan) writeOutputs(w *bufio.Writer, convert func([]byte) []byte) (err e
 		separator = ","
 	}
 	for _, o := range slices.SortedFunc(slices.Values(p.outputs), func(a, b located) int { return strings.Compare(a.name, b.name) }) {
+		if o.Project != nil { // which has a digest of its own
+			continue
+		}
 		put(separator, o.name)
 		put(":[", o.Output)
 		for _, part := range o.Parts() {

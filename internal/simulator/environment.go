@@ -40,7 +40,7 @@ type setting struct {
 func (p *plan) readEnv() error {
 	for _, name := range slices.Sorted(maps.Keys(p.Env)) {
 		field := "objective.env." + name
-		t, fault := p.parse([]byte(p.Env[name]), 0)
+		t, fault := p.parse([]byte(p.Env[name]))
 		switch {
 		case name == "" || strings.ContainsAny(name, "=\x00"):
 			return invalid(field, "env: %q cannot be the name of an environment variable", name)

@@ -53,8 +53,13 @@ func (c *Config) Inputs() (paths []string, err error) {
 	for _, c := range p.copies {
 		add(c.listed, c.source)
 	}
-	for _, path := range slices.Concat(p.Templates, p.references()) {
+	for _, path := range slices.Concat(p.Templates, p.references(), p.Definitions) {
 		add(path, p.source(path))
+	}
+	for _, d := range p.decks {
+		if d.twin != "" { // from which a copy of the project learns that spelling
+			add("", filepath.Join(p.root, d.twin))
+		}
 	}
 	return paths, nil
 }
@@ -62,11 +67,9 @@ func (c *Config) Inputs() (paths []string, err error) {
 // references returns the files that the outputs need to be read, as the Config has them.
 func (p *plan) references() (paths []string) {
 	for _, o := range p.parts {
-		if o.Observations != "" {
-			paths = append(paths, o.Observations)
-		}
+		paths = append(paths, o.Observations, o.Instructions)
 	}
-	return paths
+	return slices.DeleteFunc(paths, func(path string) bool { return path == "" })
 }
 
 // expand reads a path as a pattern, such as *.dat, if no file has that very name.
@@ -123,8 +126,8 @@ func (p *plan) leftOut(source, name string) bool {
 	base := filepath.Base(source)
 	_, noStore := os.Stat(filepath.Join(source, "atoll.db"))
 	return base == ".atoll" || noStore == nil || base == ".git" || strings.HasSuffix(base, ".join") || source == p.KeepDir ||
-		p.Protocol == Dakota && name == dakotaResults ||
-		slices.ContainsFunc(p.parts, func(o located) bool { return o.File != "" && filepath.Clean(o.File) == name })
+		p.Protocol == Dakota && name == dakotaResults || p.isSolverMatrix(name) ||
+		slices.ContainsFunc(p.parts, func(o located) bool { return o.reads(name) })
 }
 
 // staged reports whether the evaluation's folder gets a file or a folder of that name.

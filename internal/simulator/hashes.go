@@ -21,7 +21,7 @@ import (
 // maxHashes is how many text files, and how many binary ones, a job names. The rest share one hash.
 const maxHashes = 1000
 
-// hashFiles hashes the templates, the observations and the files. It remembers the files' hashes for staging.
+// hashFiles hashes the templates, the observations, the instructions and the files. It remembers the files' hashes for staging.
 func (p *plan) hashFiles() (hashes []*atollv1.FileHash, err error) {
 	for _, d := range p.decks {
 		hash, _ := hashOf(d.name, bytes.NewReader(d.data))
@@ -57,7 +57,7 @@ func (p *plan) hashFiles() (hashes []*atollv1.FileHash, err error) {
 func (p *plan) incidental(c *copied) bool {
 	is := func(info os.FileInfo, err error) bool { return err == nil && os.SameFile(info, c.info) }
 	named := slices.ContainsFunc(p.Files, func(path string) bool { return p.source(path) == c.source })
-	return !named && (is(os.Stat(p.JobFile)) || is(os.Stdout.Stat()) || is(os.Stderr.Stat()))
+	return !named && (p.isPaperwork(c.name) || is(os.Stat(p.JobFile)) || is(os.Stdout.Stat()) || is(os.Stderr.Stat()))
 }
 
 // condense drops repeats, and keeps the list short enough for a message.

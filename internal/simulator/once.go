@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"sync"
 
+	"github.com/atoll-opt/atoll/internal/parse/pest"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 	"github.com/atoll-opt/atoll/worker"
 )
@@ -24,7 +25,7 @@ func (e *evaluator) once(ctx context.Context, p worker.Point, own *reading) erro
 		for name, value := range identifiers(p) {
 			r.Env = append(r.Env, name+"="+value)
 		}
-		r.parts = own.parts
+		r.reading = own
 		switch e.Protocol {
 		case Dakota:
 			err = e.dakota(ctx, r, p, own.line)
@@ -80,13 +81,21 @@ func (e *evaluator) plain(ctx context.Context, r *run, own *reading) error {
 	}
 	for i, o := range e.parts {
 		if o.File != "" {
-			faults[i] = readResult(ctx, r.Dir, o.File, reader(i))
+			faults[i] = readResult(ctx, r.Dir, o.fileIn(r.Dir), reader(i))
 		}
 		if faults[i] != nil {
 			return fmt.Errorf("output %q: %w", o.name, faults[i])
 		}
 	}
 	return unreadable
+}
+
+// fileIn returns the name of o's file in an evaluation's folder.
+func (o located) fileIn(dir string) string {
+	if o.Instructions != "" {
+		return pest.Find(dir, o.File)
+	}
+	return o.File
 }
 
 func within(place string, err error) error {

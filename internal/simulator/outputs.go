@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -22,6 +23,13 @@ type located struct {
 	field  string // of the job file
 	place  int    // among the values
 	reader *output.Reader
+}
+
+// reads reports whether o is read from a file of the evaluation's folder. As on Windows, where most
+// were written, instructions read it in any letter case.
+func (o located) reads(name string) bool {
+	own := filepath.Clean(o.File)
+	return o.File != "" && (own == name || o.Instructions != "" && strings.EqualFold(own, name))
 }
 
 // scalars returns p without its residuals and series.
@@ -78,6 +86,9 @@ func (p *plan) outputKeys() ([]string, error) {
 
 func (p *plan) readOutput(key string, measured problem.Output) (err error) {
 	o := located{Output: normalized(p.Outputs[key]), name: measured.Name, field: "objective.outputs." + key, place: measured.Place}
+	if o.Instructions != "" && o.Misfit+o.Take+o.Observation == "" {
+		o.Observation = o.name
+	}
 	o.reader, err = o.Compile(p.JobDir)
 	if fault, ok := errors.AsType[*output.SpecError](err); ok {
 		if fault.Term > 0 {
@@ -97,7 +108,7 @@ func (p *plan) readOutput(key string, measured problem.Output) (err error) {
 	for i, reader := range o.reader.Parts() {
 		part := o
 		part.Output, part.reader = o.Parts()[i], reader
-		if o.Terms != nil {
+		if o.Terms != nil && o.Project == nil {
 			part.series = " (" + o.reader.Series[i].Name + ")"
 		}
 		p.parts = append(p.parts, part)
@@ -109,6 +120,7 @@ func (p *plan) readOutput(key string, measured problem.Output) (err error) {
 func normalized(o Output) Output {
 	o.Misfit, o.Decimal, o.Take, o.Transform = text.Fold(o.Misfit), text.Fold(o.Decimal), text.Fold(o.Take), text.Fold(o.Transform)
 	o.Observations = strings.TrimPrefix(o.Observations, "{{"+template.JobDir+"}}/")
+	o.Instructions = strings.TrimPrefix(o.Instructions, "{{"+template.JobDir+"}}/")
 	o.Terms = slices.Clone(o.Terms)
 	for i, term := range o.Terms {
 		o.Terms[i] = normalized(term)
@@ -139,6 +151,7 @@ type reading struct {
 	values    []float64
 	residuals []float64
 	series    []problem.Series
+	phi       output.Result // of a project
 }
 
 func (p *plan) newReading() *reading {
@@ -156,7 +169,10 @@ func (e *evaluator) settle(r *reading, x []float64) error {
 	rest := r.parts
 	for _, o := range e.outputs {
 		count := len(o.Parts())
-		sum := output.Sum(rest[:count])
+		sum := o.reader.Join(rest[:count], x)
+		if o.Project != nil {
+			r.phi = sum
+		}
 		if r.values[o.place], rest = sum.Value, rest[count:]; o.reader == e.fit {
 			r.residuals, r.series = sum.Residuals, sum.Series
 		}

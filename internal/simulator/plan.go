@@ -2,9 +2,7 @@ package simulator
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -22,6 +20,7 @@ import (
 // are in the Config's order, whatever the job's.
 type plan struct {
 	Config
+	root            string   // the folder that the evaluation's stands for
 	names           []string // of the Problem's outputs
 	arguments       []*template.Template
 	callerArguments []string // follow those for a function, whose name alone is left in Python
@@ -38,14 +37,6 @@ type plan struct {
 	formulas  []computed
 }
 
-// deck is a template and its place in the evaluation's folder.
-type deck struct {
-	*template.Template
-	name string
-	data []byte
-	info os.FileInfo
-}
-
 func invalid(field, format string, args ...any) error {
 	err := fmt.Errorf(format, args...)
 	return &ConfigError{Field: field, Message: err.Error(), cause: err}
@@ -58,7 +49,7 @@ func (c *Config) compile() (*plan, error) {
 	}
 	for _, step := range []func() error{
 		p.checkSettings, p.checkKeys, p.checkChoices, p.readCommand, p.readFunction, p.readEnv, p.readSuccess, p.readTemplates,
-		p.readOutputs, p.readFormulas, p.readResponses, p.listFiles, p.checkStdin,
+		p.checkParameters, p.readOutputs, p.readFormulas, p.readResponses, p.listFiles, p.checkStdin,
 	} {
 		if err := step(); err != nil {
 			return nil, err
@@ -73,6 +64,9 @@ func (c *Config) withDefaults() (p *plan, err error) {
 	p.names = problem.Names(p.Problem.Outputs())
 	if p.JobDir, err = filepath.Abs(c.JobDir); err != nil {
 		return nil, err
+	}
+	if p.root = p.JobDir; c.Project != nil {
+		p.root = c.Project.Dir()
 	}
 	p.Protocol = cmp.Or(text.Fold(c.Protocol), Once)
 	if c.Python != "" {
@@ -96,10 +90,10 @@ func (p *plan) source(path string) string {
 }
 
 // place returns the name of a template or a file in the evaluation's folder: its path
-// below the job file, or its last element if it lies elsewhere.
+// below the root, or its last element if it lies elsewhere.
 func (p *plan) place(path string) string {
 	path = p.source(path)
-	if below, err := filepath.Rel(p.JobDir, path); err == nil && filepath.IsLocal(below) {
+	if below, err := filepath.Rel(p.root, path); err == nil && filepath.IsLocal(below) {
 		return below
 	}
 	return filepath.Base(path)
@@ -180,50 +174,11 @@ func (p *plan) readCommand() error {
 		command = []string{cmp.Or(p.Interpreter, python.Interpreter())}
 	}
 	for i, argument := range command {
-		t, fault := p.parse([]byte(argument), 0)
+		t, fault := p.parse([]byte(argument))
 		if fault != nil {
 			return invalid(fmt.Sprintf("objective.command[%d]", i), "command: %s", fault.Message)
 		}
 		p.arguments = append(p.arguments, t)
 	}
 	return nil
-}
-
-func (p *plan) readTemplates() error {
-	for i, path := range p.Templates {
-		field := fmt.Sprintf("objective.templates[%d]", i)
-		info, err := os.Stat(p.source(path))
-		if err != nil || !info.Mode().IsRegular() {
-			return invalid(field, "template %q: %s", path, notAFile(p.source(path), err))
-		}
-		data, err := os.ReadFile(p.source(path))
-		if err != nil {
-			return invalid(field, "template %q: %w", path, err)
-		}
-		t, fault := p.parse(data, deckWidth)
-		if fault != nil {
-			return invalid(field, "%s:%d: %s", path, fault.Line, fault.Message)
-		}
-		if p.isDeck(p.place(path)) {
-			return invalid(field, "two templates would be written as %q", p.place(path))
-		}
-		p.decks = append(p.decks, deck{t, p.place(path), data, info})
-	}
-	return nil
-}
-
-func (p *plan) isDeck(name string) bool {
-	return slices.ContainsFunc(p.decks, func(d deck) bool { return d.name == name })
-}
-
-func (p *plan) parse(data []byte, width int) (*template.Template, *template.Error) {
-	t, err := template.Parse(data, p.Variables, p.JobDir, width)
-	if fault, ok := errors.AsType[*template.Error](err); ok {
-		return nil, fault
-	}
-	if uses := t.Uses(); p.longLived() && len(uses) > 0 {
-		return nil, &template.Error{Line: uses[0].Line, Message: fmt.Sprintf(
-			"{{%s}} needs protocol once: with %s, one process gets the values of many evaluations", p.Variables[uses[0].Index].Name, p.way())}
-	}
-	return t, nil
 }

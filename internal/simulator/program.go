@@ -8,10 +8,12 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"syscall"
 
+	"github.com/atoll-opt/atoll/internal/parse/pest"
 	"github.com/atoll-opt/atoll/internal/simulator/process"
 )
 
@@ -34,7 +36,7 @@ func (p *plan) findProgram(name string) (program, error) {
 		return program{name, byFullPath}, nil
 	}
 	// A folder of inputs may well have the name of the program that reads it.
-	if p.staged(name) && !isFolder(p.source(name)) {
+	if p.staged(name) && !isFolder(filepath.Join(p.root, name)) {
 		return program{name, inFolder}, nil
 	}
 	bare := filepath.Base(name) == name
@@ -87,6 +89,8 @@ func explainStart(name, path string, err error) error {
 		return fmt.Errorf("cannot run %s: %w", name, withoutPath(err))
 	case info.IsDir():
 		reason = "it is a folder"
+	case pest.IsBatchFile(path) && !isScript && runtime.GOOS != "windows":
+		reason = "it is a batch file, which only Windows can run: write a shell script in its place"
 	case errors.Is(err, fs.ErrPermission) && info.Mode()&0o111 == 0:
 		reason = "it is not executable: set its run bit with chmod +x"
 	case errors.Is(err, fs.ErrPermission):

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/atoll-opt/atoll/internal/parse/pest"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 	"github.com/atoll-opt/atoll/internal/simulator/process"
 	"github.com/atoll-opt/atoll/worker"
@@ -44,7 +45,7 @@ type run struct {
 	signs   [2]signs // of standard output and error
 	// rejection is the error for its status, if a trial has put that off.
 	rejection error
-	parts     []output.Result
+	reading   *reading // if it is the process of one evaluation
 }
 
 // newRun makes a folder and a command for a point. The run is not nil, even with an error.
@@ -105,8 +106,8 @@ func (e *evaluator) execute(ctx context.Context, r *run, read func(io.Reader)) e
 		_, _ = io.CopyBuffer(&r.stdout, source, make([]byte, stderrBytes))
 	}))
 	err := e.launch(ctx, r.Command)
-	if errors.Is(err, syscall.ENOEXEC) && (e.Protocol == Dakota || e.Protocol == Nomad) {
-		if _, isText := firstLine(r.Path); isText { // both tools take such a driver for a shell script
+	if errors.Is(err, syscall.ENOEXEC) && (e.Protocol == Dakota || e.Protocol == Nomad || e.Project != nil && !pest.IsBatchFile(r.Path)) {
+		if _, isText := firstLine(r.Path); isText { // those tools take such a driver for a shell script
 			script := r.Command
 			script.Path, script.Args = "/bin/sh", append([]string{"sh", r.Path}, r.Args[1:]...)
 			err = e.launch(ctx, script)

@@ -22,11 +22,7 @@ func (c *Config) WriteTemplates(dir string, variables []*atollv1.Variable, x []f
 	if err != nil {
 		return nil, err
 	}
-	m, err := p.mapProblem(variables, p.Problem)
-	if err != nil {
-		return nil, err
-	}
-	if x, err = m.point(x); err != nil {
+	if x, err = c.Point(variables, x); err != nil {
 		return nil, err
 	}
 	var paths []string
@@ -38,6 +34,15 @@ func (c *Config) WriteTemplates(dir string, variables []*atollv1.Variable, x []f
 		paths = append(paths, path)
 	}
 	return paths, p.writeDecks(dir, worker.Point{X: x})
+}
+
+// Point returns the vector of a job that has these variables, in the order of c's own.
+func (c *Config) Point(variables []*atollv1.Variable, x []float64) ([]float64, error) {
+	m, err := (&plan{Config: *c}).mapProblem(variables, c.Problem)
+	if err != nil {
+		return nil, err
+	}
+	return m.point(x)
 }
 
 func (p *plan) isOriginal(path string) bool {
@@ -67,8 +72,10 @@ func (e *evaluator) stage(ctx context.Context, dir string, p worker.Point) error
 func (p *plan) writeDecks(dir string, point worker.Point) error {
 	for _, d := range p.decks {
 		filled, err := d.Fill(point.X, point.Slot)
-		if err == nil {
-			err = writeFile(context.Background(), filepath.Join(dir, d.name), d.info.Mode().Perm()|0o600, bytes.NewReader(filled))
+		for _, name := range []string{d.name, d.twin} {
+			if err == nil && name != "" {
+				err = writeFile(context.Background(), filepath.Join(dir, name), d.info.Mode().Perm()|0o600, bytes.NewReader(filled))
+			}
 		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", d.name, withoutPath(err))

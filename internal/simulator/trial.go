@@ -41,6 +41,8 @@ type Trial struct {
 	Failure string
 	// Pairings has a line for each misfit, which says what was compared.
 	Pairings []string
+	// Modelled has a value for each row of the Config's Project, if Failure is empty.
+	Modelled []float64
 	// Matches says, by an output's name, how many matches its pattern had, if it had several.
 	Matches map[string]string
 	// Warnings name the traps that the job file or the program has fallen into.
@@ -131,9 +133,16 @@ func (t *Trial) record(p *plan, r *run, x []float64) {
 	}
 	for _, o := range p.parts {
 		if o.File != "" && t.output(o.File) == nil {
-			add(&t.Outputs, o.File, o.File)
+			add(&t.Outputs, o.File, o.fileIn(r.Dir))
 		}
 	}
+	t.Written = p.written(r.Dir)
+	if r.reading != nil {
+		t.recordReading(p, r.reading)
+	}
+}
+
+func (t *Trial) recordReading(p *plan, r *reading) {
 	for i, result := range r.parts {
 		o := p.parts[i]
 		if result.Matches == output.MostMatches {
@@ -145,7 +154,13 @@ func (t *Trial) record(p *plan, r *run, x []float64) {
 			t.Pairings = append(t.Pairings, o.name+o.series+": "+result.Pairing.String())
 		}
 	}
-	t.Written = p.written(r.Dir)
+	t.Modelled = r.phi.Modelled
+	for _, o := range p.outputs {
+		for i := 0; o.Project != nil && i < len(r.phi.Series); i++ {
+			group := o.reader.Series[i]
+			t.Pairings = append(t.Pairings, fmt.Sprintf("%s (%s): %.6g, from %d with a weight", o.name, group.Name, r.phi.Series[i].Misfit, group.Count))
+		}
+	}
 }
 
 func (t *Trial) output(name string) *Text {
@@ -162,6 +177,7 @@ func (d deck) show(filled []byte) Text {
 	for _, use := range d.Uses() {
 		shown.Lines = append(shown.Lines, use.Line)
 	}
+	shown.Lines = slices.Compact(shown.Lines)
 	return shown
 }
 

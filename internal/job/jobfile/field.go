@@ -10,6 +10,7 @@ import (
 // A decoder keeps the first fault, so that the code that reads fields need not
 // check each, and the line of every field, for faults that validation finds later.
 type decoder struct {
+	file  string // the job file's path
 	err   error
 	lines map[string]int // by path
 }

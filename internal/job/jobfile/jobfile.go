@@ -1,5 +1,5 @@
 // Package jobfile reads a job file, in YAML or JSON, and the warm start that it
-// names. An error gives the file, the line, the rule and the offending value.
+// names. A PEST control file stands for the job file that names only it. An error gives the file, the line, the rule and the offending value.
 package jobfile
 
 import (
@@ -15,6 +15,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/parse/pest"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/simulator"
 	"github.com/atoll-opt/atoll/optimizer"
@@ -52,9 +53,9 @@ func (f *File) Inputs() (paths []string, err error) {
 
 func load(path string, withWarmStart bool) (*File, error) {
 	f := &File{Path: path}
-	source, doubt, err := readText(path)
+	root, doubt, err := readDocument(path)
 	if err == nil {
-		err = f.read(source, withWarmStart)
+		err = f.read(root, withWarmStart)
 	}
 	if err == nil {
 		if doubt != "" {
@@ -65,7 +66,21 @@ func load(path string, withWarmStart bool) (*File, error) {
 	if _, hasLine := errors.AsType[*lineError](err); hasLine {
 		return nil, fmt.Errorf("%s:%w", path, err)
 	}
+	if _, hasFile := errors.AsType[*pest.Error](err); hasFile {
+		return nil, err
+	}
 	return nil, fmt.Errorf("%s: %w", path, err)
+}
+
+func readDocument(path string) (root *node, doubt string, err error) {
+	if pest.IsControlFile(path) {
+		return controlFileJob(path), "", nil
+	}
+	source, doubt, err := readText(path)
+	if err == nil {
+		root, err = parse(source)
+	}
+	return root, doubt, err
 }
 
 func readText(path string) (source, doubt string, err error) {
@@ -93,11 +108,7 @@ func withoutPath(err error) error {
 	return err
 }
 
-func (f *File) read(source string, withWarmStart bool) error {
-	root, err := parse(source)
-	if err != nil {
-		return err
-	}
+func (f *File) read(root *node, withWarmStart bool) error {
 	if root.kind == null {
 		return errorAt(1, "the job file is empty; `atoll init` writes one to start from")
 	}
@@ -105,10 +116,13 @@ func (f *File) read(source string, withWarmStart bool) error {
 	if err != nil {
 		return err
 	}
-	d := &decoder{lines: map[string]int{"": root.line}}
+	d := &decoder{file: f.Path, lines: map[string]int{"": root.line}}
 	points := f.decode(field{decoder: d, node: root, label: "the job file", at: root.line})
 	if d.err != nil {
 		return d.err
+	}
+	if pest.IsControlFile(f.Path) {
+		f.chooseBudget()
 	}
 	if err := f.validate(dir); err != nil {
 		return d.locate(err)
@@ -156,12 +170,15 @@ func (f *File) validate(dir string) error {
 	if err != nil {
 		return err
 	}
-	f.Spec.Objective.Digests, f.Spec.Objective.Files, f.Spec.Notes = d.Digests, d.Files, d.Notes
+	f.Spec.Objective.Digests, f.Spec.Objective.Files, f.Spec.Notes = d.Digests, d.Files, append(f.Spec.Notes, d.Notes...)
 	for i, r := range d.Roundings {
 		if v := f.Spec.Variables[i]; r != (number.Rounding{}) {
 			v.Rounding = &atollv1.Rounding{Digits: int32(r.Digits), Width: int32(r.Width)}
 			if r.Decimals != nil {
 				v.Rounding.Decimals = new(int32(*r.Decimals))
+			}
+			if f := r.Field; f.Width > 0 {
+				v.Rounding.Field = &atollv1.Field{Width: int32(f.Width), NoPoint: f.NoPoint, NoExponent: f.NoExponent, Scale: f.Scale, Offset: f.Offset}
 			}
 		}
 	}

@@ -22,7 +22,7 @@ var (
 	// commandKeys are the objective's keys that only a command has.
 	commandKeys = []string{"command", "protocol", "responses", "stdin", "exit_codes", "fail_on", "require"}
 	// simulatorKeys are those that need a command or a Python function.
-	simulatorKeys = slices.Concat(commandKeys, []string{"python", "interpreter", "templates", "files", "env", "grace", "keep", "keep_dir"})
+	simulatorKeys = slices.Concat(commandKeys, []string{"python", "interpreter", "pest", "templates", "files", "env", "grace", "keep", "keep_dir"})
 )
 
 var (
@@ -33,7 +33,7 @@ var (
 	objectiveSection = section{"under objective", "command: [./simulate, '{{x}}']",
 		slices.Concat([]string{"name", "version"}, simulatorKeys, []string{"outputs", "residuals", "timeout", "noisy", "cache", "builtin", "dimension", "shift"})}
 	outputSection = section{"in an output", `pattern: 'cost = (\S+)'`, []string{
-		"file", "pattern", "decimal", "json", "column", "row", "take", "formula",
+		"file", "pattern", "decimal", "json", "column", "row", "take", "formula", "instructions", "observation",
 		"misfit", "key", "observations", "observed", "observed_key", "weight", "missing",
 		"sheet", "from", "to", "interpolate", "transform", "factor",
 	}}
@@ -44,11 +44,12 @@ var (
 	algorithmSection  = section{"under algorithm", "name: sde, population: 50", []string{"name", "population", "f", "cr", "lambda", "w"}}
 	islandsSection    = section{"under islands", "count: 4", []string{"count", "topology", "every", "migrants", "emigrants", "algorithms"}}
 	stopSection       = section{"under stop", "evaluations: 1000", []string{"evaluations", "generations", "time", "target", "stall", "failures"}}
+	templateSection   = section{"in a template", "template: model.tpl, input: model.in", []string{"template", "input"}}
 	warmStartSection  = section{"under warm_start", "file: points.csv", []string{"file", "job"}}
 
 	sections = []*section{
 		&jobSection, &objectiveSection, &stopSection, &variableSection, &constraintSection,
-		&algorithmSection, &islandsSection, &outputSection, &warmStartSection,
+		&algorithmSection, &islandsSection, &outputSection, &warmStartSection, &templateSection,
 	}
 )
 

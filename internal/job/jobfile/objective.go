@@ -43,7 +43,7 @@ func readObjective(f field, s *atollv1.JobSpec) *simulator.Config {
 	}
 	s.Residuals = int64(m.get("residuals").count())
 	s.Intervals = s.Residuals > 0
-	if m.get("command").given() || m.get("python").given() {
+	if m.get("command").given() || m.get("python").given() || m.get("pest").given() {
 		return readSimulator(m, s)
 	}
 	m.refuse("needs objective.command or objective.python", simulatorKeys...)
@@ -86,6 +86,10 @@ func readBuiltin(m fields, s *atollv1.JobSpec) {
 }
 
 func readSimulator(m fields, s *atollv1.JobSpec) *simulator.Config {
+	project := readProject(m.get("pest"), s)
+	if m.get("pest").given() {
+		m.refuse("does not go with pest", "python", "protocol", "responses", "residuals")
+	}
 	c := &simulator.Config{
 		Name:        s.Objective.Name,
 		Version:     s.Objective.Version,
@@ -98,7 +102,6 @@ func readSimulator(m fields, s *atollv1.JobSpec) *simulator.Config {
 		FailOn:      m.get("fail_on").pattern(),
 		Require:     m.get("require").pattern(),
 		Residuals:   int(s.Residuals),
-		Templates:   m.get("templates").texts("input.txt"),
 		Files:       m.get("files").texts("input.txt"),
 		Outputs:     readOutputs(m.get("outputs"), s),
 		Responses:   m.get("responses").words(),
@@ -108,16 +111,46 @@ func readSimulator(m fields, s *atollv1.JobSpec) *simulator.Config {
 		KeepDir:     m.get("keep_dir").text(),
 		Variables:   s.Variables,
 	}
+	c.Templates, c.Targets = readTemplates(m.get("templates"))
+	if m.get("command").given() {
+		c.Command = m.get("command").command()
+	}
+	if project != nil {
+		addProject(m.get("pest"), project, c, s)
+	}
 	c.Problem = spec.Problem(s) // with the recorded outputs, which are known by now
 	if c.Python != "" {
 		m.refuse("does not go with python", commandKeys...)
 		return c
 	}
 	m.refuse("goes only with python", "interpreter")
-	if c.Command = m.get("command").command(); m.get("exit_codes").given() && c.ExitCodes == nil {
+	if m.get("exit_codes").given() && c.ExitCodes == nil {
 		m.get("exit_codes").fail("is empty")
 	}
 	return c
+}
+
+// readTemplates reads paths, each alone or with the file that it is written to.
+func readTemplates(f field) (paths []string, targets map[int]string) {
+	items := []field{f}
+	if !f.is(mapping) {
+		items = f.several("input.txt")
+	}
+	for i, item := range items {
+		if !item.is(mapping) {
+			paths = append(paths, item.text())
+			continue
+		}
+		m := item.section(&templateSection)
+		if !m.get("template").given() || !m.get("input").given() {
+			item.fail("needs both files, as in {%s}", templateSection.example)
+		}
+		if targets == nil {
+			targets = map[int]string{}
+		}
+		paths, targets[i] = append(paths, m.get("template").text()), m.get("input").text()
+	}
+	return paths, targets
 }
 
 func readEnv(f field) map[string]string {

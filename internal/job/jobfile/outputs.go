@@ -92,6 +92,8 @@ func readOutput(f field) simulator.Output {
 		Column:       m.get("column").text(),
 		Take:         m.get("take").word(takes),
 		Formula:      m.get("formula").text(),
+		Instructions: m.get("instructions").text(),
+		Observation:  m.get("observation").text(),
 		Misfit:       m.get("misfit").word(misfits),
 		Observations: m.get("observations").text(),
 		Sheet:        m.get("sheet").text(),

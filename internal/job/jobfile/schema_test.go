@@ -56,7 +56,7 @@ func TestSchemaHasTheParsersKeysAndWords(t *testing.T) {
 	definitions := map[*section]string{
 		&jobSection: "job", &objectiveSection: "objective", &outputSection: "output", &variableSection: "variable",
 		&constraintSection: "constraint", &algorithmSection: "algorithmParameters", &islandsSection: "islands",
-		&stopSection: "stop", &warmStartSection: "warmStart",
+		&stopSection: "stop", &warmStartSection: "warmStart", &templateSection: "template",
 	}
 	words := map[string][]string{
 		"output.take": takes, "output.transform": transforms,

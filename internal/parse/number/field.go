@@ -18,7 +18,8 @@ type Field struct {
 	Scale, Offset float64
 }
 
-func (f Field) scaled() bool { return f.Scale != 0 && f.Scale != 1 || f.Offset != 0 }
+// Scaled reports whether the field holds another number than x.
+func (f Field) Scaled() bool { return f.Scale != 0 && f.Scale != 1 || f.Offset != 0 }
 
 func (f Field) holds(x float64) float64 { return float64(x*cmp.Or(f.Scale, 1)) + f.Offset }
 

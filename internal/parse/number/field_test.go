@@ -49,7 +49,7 @@ func TestAFieldHoldsExactlyTheRoundedNumber(t *testing.T) {
 			continue
 		}
 		seen, err := strconv.ParseFloat(text, 64)
-		if unrounded, _ := r.Fit(min(a, b)); err != nil || unrounded != text || len(text) > r.Field.Width || !r.Field.scaled() && seen != x {
+		if unrounded, _ := r.Fit(min(a, b)); err != nil || unrounded != text || len(text) > r.Field.Width || !r.Field.Scaled() && seen != x {
 			t.Fatalf("%+v: %v is written as %s, and %v as %s", r, x, text, min(a, b), unrounded)
 		}
 		if _, fits := r.Fit(max(a, b)); fits && x > r.Round(max(a, b)) || r.Round(x) != x {

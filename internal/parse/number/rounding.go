@@ -30,9 +30,9 @@ func (r Rounding) And(other Rounding) Rounding {
 		return a
 	}
 	switch {
-	case r.Field.scaled() && !other.Field.scaled():
+	case r.Field.Scaled() && !other.Field.Scaled():
 		return r
-	case other.Field.scaled() && !r.Field.scaled():
+	case other.Field.Scaled() && !r.Field.Scaled():
 		return other
 	case tighter(r.Field.Width, other.Field.Width) != r.Field.Width:
 		r.Field = other.Field
@@ -46,7 +46,7 @@ func (r Rounding) And(other Rounding) Rounding {
 // Round returns the nearest number that keeps to the limits. It never falls as x rises, and
 // leaves its own results alone, because it rounds once, to a step that depends only on x's decade.
 func (r Rounding) Round(x float64) float64 {
-	if r.Field.scaled() {
+	if r.Field.Scaled() {
 		return r.roundScaled(x)
 	}
 	return r.round(x)

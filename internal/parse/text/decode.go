@@ -54,17 +54,26 @@ func NewReader(r io.Reader) *Reader {
 	return &Reader{source: bufio.NewReader(r)}
 }
 
+// NewByteReader is [NewReader] for a text whose columns count bytes: it decodes only UTF-16 and UTF-32.
+func NewByteReader(r io.Reader) *Reader {
+	return &Reader{source: bufio.NewReader(r), keepBytes: true}
+}
+
 // A Reader decodes text.
 type Reader struct {
-	source  *bufio.Reader
-	decoder transform.Transformer
-	decoded io.Reader
+	keepBytes bool
+	source    *bufio.Reader
+	decoder   transform.Transformer
+	decoded   io.Reader
 }
 
 func (r *Reader) Read(p []byte) (int, error) {
 	if r.decoded == nil {
 		head, err := r.head()
 		decoder, mark := sniff(head)
+		if _, narrow := decoder.(*lenientUTF8); narrow && r.keepBytes {
+			decoder = transform.Nop
+		}
 		_, _ = r.source.Discard(mark) // The mark is buffered, so this cannot fail.
 		var source io.Reader = r.source
 		if err != nil { // Peek reports an error only once.

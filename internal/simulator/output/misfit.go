@@ -55,6 +55,7 @@ func compileMisfit(s Spec, jobDir string) (*Reader, error) {
 	reader := &Reader{Read: m.read, Series: []*Series{{
 		Name: s.Column, Misfit: s.Misfit, Transform: s.Transform, Factor: m.factor,
 		Count: len(m.values), KeyNames: keys, Times: m.Times, misfit: m,
+		identify: func(i int) ([]string, float64) { return m.Key(int(m.Rows[i])), m.Position(int(m.Rows[i])) },
 	}}}
 	for _, note := range m.notes {
 		reader.Notes = append(reader.Notes, s.Observations+": "+note)
@@ -63,11 +64,13 @@ func compileMisfit(s Spec, jobDir string) (*Reader, error) {
 }
 
 // ObservationsPath returns where the observations are.
-func (s Spec) ObservationsPath(jobDir string) string {
-	if filepath.IsAbs(s.Observations) {
-		return s.Observations
+func (s Spec) ObservationsPath(jobDir string) string { return below(jobDir, s.Observations) }
+
+func below(jobDir, path string) string {
+	if filepath.IsAbs(path) {
+		return path
 	}
-	return filepath.Join(jobDir, s.Observations)
+	return filepath.Join(jobDir, path)
 }
 
 // pair returns the simulated value for each observation, and notes on them.
@@ -99,9 +102,12 @@ func (m *misfit) read(r io.Reader) (Result, error) {
 	if err != nil {
 		return Result{Notes: notes}, err
 	}
+	result := m.result(simulated)
+	result.Notes, result.Pairing = notes, new(m.pairing)
+	return result, nil
+}
+
+func (m *misfit) result(simulated []float64) Result {
 	value, residuals := m.score(simulated)
-	return Result{
-		Value: float64(m.factor * value), Notes: notes, Pairing: new(m.pairing),
-		Series: []problem.Series{{Misfit: value, Simulated: simulated}}, Residuals: residuals,
-	}, nil
+	return Result{Value: float64(m.factor * value), Series: []problem.Series{{Misfit: value, Simulated: simulated}}, Residuals: residuals}
 }

@@ -14,12 +14,21 @@ type Reader struct {
 	// Notes are warnings about the observations. Each names their file.
 	Notes []string
 	// Read may give notes along with an error. It is nil for a formula, and for a list of
-	// misfits, which may lie in several files: read each of [Reader.Parts], and [Sum] the results.
+	// misfits, which may lie in several files: read each of [Reader.Parts], and [Reader.Join] the results.
 	Read func(io.Reader) (Result, error)
 	// Series describes each misfit, in the order of the residuals. It is nil for any other output.
 	Series []*Series
 
 	terms []*Reader
+	join  func(parts []Result, x []float64) Result // nil for Sum
+}
+
+// Join returns the result of r, from those of its parts at the point x.
+func (r *Reader) Join(parts []Result, x []float64) Result {
+	if r.join == nil {
+		return Sum(parts)
+	}
+	return r.join(parts, x)
 }
 
 // Parts returns a reader for each of [Spec.Parts].
@@ -43,6 +52,8 @@ type Result struct {
 	// Series and Residuals are what [problem.Problem.SetFit] takes. They are nil but for misfits.
 	Series    []problem.Series
 	Residuals []float64
+	// Modelled is nil but for a project's phi, where it has a value for each of the project's rows, and for its parts.
+	Modelled []float64
 }
 
 // Pairing says which observations a misfit is made of.

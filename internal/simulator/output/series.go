@@ -10,7 +10,8 @@ type Series struct {
 	// Times says that positions are seconds since 1970 UTC.
 	Times bool
 
-	misfit *misfit
+	misfit   *misfit
+	identify func(i int) (keys []string, position float64)
 }
 
 // An Observation is one row of a Series.
@@ -25,7 +26,6 @@ type Observation struct {
 
 // Row returns the observation i, which counts from 0 and is less than Count.
 func (s *Series) Row(i int) Observation {
-	m := s.misfit
-	row := int(m.Rows[i])
-	return Observation{Keys: m.Key(row), Position: m.Position(row), Observed: m.values[i], Scale: m.scale(i)}
+	keys, position := s.identify(i)
+	return Observation{Keys: keys, Position: position, Observed: s.misfit.values[i], Scale: s.misfit.scale(i)}
 }

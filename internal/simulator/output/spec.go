@@ -1,5 +1,5 @@
 // Package output reads a simulator's results: by a pattern, a JSON path, a table's
-// cell, the misfit of a table to observations, or a plain line of numbers.
+// cell, PEST's instructions, the misfit of a table to observations, or a plain line of numbers.
 //
 // A number is read whole or not at all. Errors are one line, and name no scratch path.
 package output
@@ -9,9 +9,11 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/atoll-opt/atoll/internal/parse/pest"
 )
 
-// Spec says where one number comes from. It has exactly one of Pattern, JSON, Column, Formula and Terms.
+// Spec says where one number comes from. It has exactly one of Pattern, JSON, Column, Instructions, Formula and Terms.
 // Its JSON is hashed into stored jobs, and leaves out what is unset so that keys can be added.
 type Spec struct {
 	// File is relative to the evaluation's folder. Empty: standard output.
@@ -67,6 +69,13 @@ type Spec struct {
 
 	// Formula computes the number from others. It is the caller's to evaluate, so its Reader has no parts.
 	Formula string `json:",omitempty"`
+
+	// Instructions is a PEST instruction file, relative to the job file. The number is the Observation
+	// of that name, unless Misfit or Take uses them all.
+	Instructions string `json:",omitempty"`
+	Observation  string `json:",omitempty"`
+	// Project makes the number that project's phi. Terms are then its instruction files.
+	Project *pest.Project `json:"-"`
 }
 
 // SpecError says which key of a Spec is wrong. Key is empty if it is their combination.
@@ -84,10 +93,15 @@ func invalid(key, format string, args ...any) error {
 
 // Compile checks s and reads its observations. The error is a *SpecError.
 func (s Spec) Compile(jobDir string) (*Reader, error) {
+	if s.Instructions != "" {
+		return compileInstructions(s, jobDir)
+	}
 	if err := s.checkKeys(); err != nil {
 		return nil, err
 	}
 	switch {
+	case s.Project != nil:
+		return compilePhi(s, jobDir)
 	case s.Formula != "":
 		return &Reader{}, nil
 	case s.Terms != nil:
@@ -141,6 +155,7 @@ func (s Spec) checkKeys() error {
 		{"misfit", "column, key and observations", s.Misfit != "", s.Column != "" && len(keys) > 0 && s.Observations != ""},
 		{"key", "misfit", len(keys) > 0, s.Misfit != ""},
 		{"observations", "misfit", s.Observations != "", s.Misfit != ""},
+		{"observation", "instructions", s.Observation != "", false},
 		{"observed", "misfit", s.Observed != "", s.Misfit != ""},
 		{"observed_key", "misfit", len(observedKeys) > 0, s.Misfit != ""},
 		{"observed_key", "as many columns as key", true, len(observedKeys) == len(keys)},

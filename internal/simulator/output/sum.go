@@ -45,8 +45,8 @@ func compileTerm(s, first Spec, jobDir string) (*Reader, error) {
 
 // seriesName returns a term's column, and whatever else tells it from the other terms of that column.
 func seriesName(terms []Spec, i int) string {
-	name := terms[i].Column
-	alike := slices.DeleteFunc(slices.Clone(terms), func(s Spec) bool { return s.Column != name })
+	name := terms[i].label()
+	alike := slices.DeleteFunc(slices.Clone(terms), func(s Spec) bool { return s.label() != name })
 	for _, trait := range []func(Spec) string{
 		func(s Spec) string { return s.Observed },
 		func(s Spec) string { return s.Sheet },

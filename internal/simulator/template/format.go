@@ -23,7 +23,8 @@ type format struct {
 	width   int
 	limit   int // on the characters of a real that is written as text
 
-	rounding number.Rounding
+	rounding   number.Rounding
+	zeroPadded bool // for a PEST field
 }
 
 // with returns the format that the user wrote for a variable.

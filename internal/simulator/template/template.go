@@ -1,5 +1,5 @@
 // Package template fills placeholders such as {{r1}} and {{k:%10.4e}} in a simulator's
-// input files and arguments, and keeps every other byte.
+// input files and arguments, or the fields of a PEST template, and keeps every other byte.
 package template
 
 import (
@@ -54,6 +54,9 @@ type Template struct {
 	encoding  encoding
 	fields    []field
 	end       []byte
+
+	isPEST  bool
+	skipped int // the lines at its start that are not copied
 }
 
 // field is a placeholder for a variable, with the bytes that come before it.
@@ -62,7 +65,8 @@ type field struct {
 	line     int
 	index    int
 	variable *atollv1.Variable
-	format   format
+	format   *format
+	width    int // of a PEST field
 }
 
 // Parse reads a template. It returns an *Error for an unknown name, a bad format, or a
@@ -146,8 +150,8 @@ func (p *parser) addText(s string) (err error) {
 }
 
 func (p *parser) addField(f field, layout string, formatted bool) (err error) {
-	if f.format = p.plain; formatted {
-		if f.format, err = p.plain.with(layout, f.variable); err != nil {
+	if f.format = new(p.plain); formatted {
+		if *f.format, err = p.plain.with(layout, f.variable); err != nil {
 			return fmt.Errorf("{{%s:%s}}: %w", f.variable.Name, layout, err)
 		}
 	}
@@ -176,6 +180,9 @@ func (p *parser) unknown(name string) error {
 // Fill returns the text for a point, whose values are in the order of Parse's variables, and a slot.
 // It returns an *Error for a value that overflows its width.
 func (t *Template) Fill(x []float64, slot int) ([]byte, error) {
+	if t.isPEST {
+		return t.fillPEST(x)
+	}
 	var filled []byte
 	for i := range t.fields {
 		f := &t.fields[i]
@@ -199,7 +206,7 @@ func (t *Template) appendValue(b []byte, f *field, x float64) ([]byte, error) {
 	return t.encoding.append(b, s)
 }
 
-// Use is a placeholder for the variable of that Index.
+// Use is a placeholder for the variable of that Index, at a Line of the filled text.
 type Use struct {
 	Line, Index int
 	// Format is as written, if there is one. It writes exactly the numbers that Rounding leaves alone.
@@ -211,7 +218,7 @@ type Use struct {
 func (t *Template) Uses() (uses []Use) {
 	for _, f := range t.fields {
 		if f.variable != slotVariable {
-			uses = append(uses, Use{f.line, f.index, f.format.written, f.format.rounding})
+			uses = append(uses, Use{f.line - t.skipped, f.index, f.format.written, f.format.rounding})
 		}
 	}
 	return uses

@@ -1,0 +1,173 @@
+package jobfile
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/parse/pest"
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/simulator"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+const (
+	// phiOutput is the name of a PEST project's weighted sum of squares.
+	phiOutput = "phi"
+	// runsPerParameter, times one more than the adjustable parameters, is the budget of a control
+	// file. It is what 25 of PEST's iterations take with central differences.
+	runsPerParameter = 50
+)
+
+// controlFileJob returns the job that a control file stands for, but for its budget.
+func controlFileJob(path string) *node {
+	word := func(text string) *node { return &node{kind: scalar, text: text, line: 1} }
+	pair := func(key string, value *node) *node {
+		return &node{kind: mapping, entries: []entry{{key: key, value: value, line: 1}}, line: 1}
+	}
+	return pair("objective", pair("pest", word(filepath.Base(path))))
+}
+
+// chooseBudget gives the job of a control file the stop rule that it lacks.
+func (f *File) chooseBudget() {
+	const advice = "; --evaluations N sets another budget"
+	adjustable := len(slices.DeleteFunc(slices.Clone(f.Spec.Variables), func(v *atollv1.Variable) bool { return !searched(v) }))
+	if f.Simulator.Project.OneRun {
+		f.Spec.Stop.Evaluations, f.BudgetNote = 1, "NOPTMAX is 0, so the model runs once, at its initial values"+advice
+		return
+	}
+	f.Spec.Stop.Evaluations = int64(runsPerParameter * (adjustable + 1))
+	f.BudgetNote = fmt.Sprintf("the budget is %d evaluations: %d for each adjustable parameter, and %[2]d more%s", f.Spec.Stop.Evaluations, runsPerParameter, advice)
+}
+
+// readProject reads the control file that a field names, and puts its parameters before the job's own variables.
+func readProject(f field, s *atollv1.JobSpec) *pest.Project {
+	if !f.given() || f.text() == "" {
+		return nil
+	}
+	path := f.text()
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(filepath.Dir(f.file), path)
+	}
+	project, err := pest.Read(path)
+	_, hasLine := errors.AsType[*pest.Error](err)
+	switch {
+	case f.err != nil:
+		return nil
+	case err != nil && pest.IsControlFile(f.file):
+		f.err = err
+		return nil
+	case hasLine:
+		f.failAt(f.at, "%v", err)
+		return nil
+	case err != nil:
+		f.failAt(f.at, "%s: %v", f.text(), err)
+		return nil
+	}
+	own, lines, places := s.Variables, map[string]int{}, map[string]int{}
+	s.Variables = nil
+	for i, p := range project.Parameters {
+		s.Variables, places[pest.Key(p.Name)] = append(s.Variables, parameter(p)), i
+		lines[fmt.Sprintf("variables[%d]", i)] = f.lineFor(p.Line)
+	}
+	for i, v := range own {
+		at, replaces := places[pest.Key(v.Name)]
+		if delete(places, pest.Key(v.Name)); replaces {
+			v.Name, s.Variables[at] = s.Variables[at].Name, v
+		} else {
+			at, s.Variables = len(s.Variables), append(s.Variables, v)
+		}
+		lines[fmt.Sprintf("variables[%d]", at)] = f.line(fmt.Sprintf("variables[%d]", i))
+	}
+	f.moveLines("variables[", lines)
+	if s.Goal == "" && len(s.Goals) == 0 {
+		s.Goal = phiOutput
+	}
+	return project
+}
+
+// lineFor returns the line to blame for one of the control file, which the field names.
+func (f field) lineFor(line int) int {
+	if pest.IsControlFile(f.file) {
+		return line
+	}
+	return f.at
+}
+
+// moveLines replaces the lines of a list's items, whose places have changed.
+func (d *decoder) moveLines(prefix string, lines map[string]int) {
+	maps.DeleteFunc(d.lines, func(path string, _ int) bool { return strings.HasPrefix(path, prefix) })
+	maps.Copy(d.lines, lines)
+}
+
+func parameter(p pest.Parameter) *atollv1.Variable {
+	switch {
+	case p.Parent != nil:
+		own, parents := p.Ratio() // Dividing first makes the initial value exact.
+		return &atollv1.Variable{Name: p.Name, Formula: fmt.Sprintf("%s * (`%s` / %s)", literal(own), p.Parent.Name, literal(parents))}
+	case p.Lower == p.Upper:
+		return &atollv1.Variable{Name: p.Name, Min: p.Lower, Max: p.Upper}
+	}
+	return &atollv1.Variable{Name: p.Name, Min: p.Lower, Max: p.Upper, Log: p.Log, Start: new(p.Initial)}
+}
+
+func literal(x float64) string {
+	if x < 0 {
+		return "(" + number.Format(x) + ")"
+	}
+	return number.Format(x)
+}
+
+// addProject puts the project's command, files and phi before those of the job file. f names its control file.
+func addProject(f field, project *pest.Project, c *simulator.Config, s *atollv1.JobSpec) {
+	dir := filepath.Dir(f.text())
+	beside := func(name string) string {
+		if name = pest.Find(project.Dir(), name); filepath.IsAbs(name) {
+			return name
+		}
+		return filepath.Join(dir, name)
+	}
+	var templates []string
+	targets, lines := map[int]string{}, map[string]int{}
+	add := func(path, target string, line int) {
+		lines[fmt.Sprintf("objective.templates[%d]", len(templates))] = line
+		targets[len(templates)], templates = target, append(templates, path)
+	}
+	for _, pair := range project.Templates {
+		add(beside(pair.Own), pair.Model, f.lineFor(pair.Line))
+	}
+	for i, path := range c.Templates {
+		add(path, c.Targets[i], f.line(fmt.Sprintf("objective.templates[%d]", i)))
+	}
+	phi := simulator.Output{Project: project}
+	lines["objective.outputs.phi"] = f.lineFor(project.Instructions[0].Line)
+	for i, pair := range project.Instructions {
+		phi.Terms = append(phi.Terms, simulator.Output{File: filepath.FromSlash(pair.Model), Instructions: beside(pair.Own)})
+		lines[fmt.Sprintf("objective.outputs.phi[%d]", i)] = f.lineFor(pair.Line)
+	}
+	f.moveLines("objective.templates[", lines)
+	c.Project, c.Templates, c.Targets, c.Files = project, templates, targets, append(c.Files, dir)
+	for _, name := range append(project.Tables, filepath.Base(project.Path)) {
+		c.Definitions = append(c.Definitions, beside(name))
+	}
+	if c.Outputs == nil {
+		c.Outputs = map[string]simulator.Output{}
+	}
+	if _, taken := c.Outputs[phiOutput]; taken {
+		f.failAt(f.line("objective.outputs"), "objective.outputs: %q is the project's own output; give yours another name", phiOutput)
+	}
+	c.Outputs[phiOutput] = phi
+	if !slices.Contains(problem.Names(spec.Problem(s).Outputs()), phiOutput) {
+		s.Recorded = append(s.Recorded, phiOutput)
+	}
+	if s.Notes = slices.Clone(project.Notes); c.Command == nil {
+		var notes []string
+		c.Command, notes = project.Command()
+		s.Notes = append(s.Notes, notes...)
+	}
+}

@@ -1,0 +1,136 @@
+package output
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/atoll-opt/atoll/internal/parse/pest"
+	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/problem"
+)
+
+// phi is a PEST project's sum of misfits: an sse for each group, whichever files hold its observations.
+type phi struct {
+	project *pest.Project
+	places  [][]int // for each instruction file, the row of each number that it reads
+	groups  []group
+}
+
+// A group has the rows of one series, without those that have no weight.
+type group struct {
+	name string
+	rows []int
+	*misfit
+}
+
+func compilePhi(s Spec, jobDir string) (*Reader, error) {
+	p := &phi{project: s.Project}
+	reader := &Reader{join: p.join}
+	rows := make(map[string]int, len(s.Project.Observations))
+	for i, o := range s.Project.Observations {
+		rows[pest.Key(o.Name)] = i
+	}
+	readers := make([]string, len(rows)) // the instruction file of each row
+	for i, term := range s.Terms {
+		in, err := term.readInstructions(jobDir, s.Project.Delimiters)
+		if err == nil {
+			err = p.place(in, term.Instructions, rows, readers)
+		}
+		if fault, ok := errors.AsType[*SpecError](err); ok {
+			fault.Term = i + 1
+			return nil, fault
+		}
+		reader.terms = append(reader.terms, &Reader{Read: func(source io.Reader) (Result, error) {
+			values, err := in.Read(source)
+			return Result{Modelled: values}, err
+		}})
+	}
+	var unread []string
+	for i, file := range readers {
+		if file == "" {
+			unread = append(unread, s.Project.Observations[i].Name)
+		}
+	}
+	if len(unread) > 0 {
+		return nil, invalid("", "no instruction file reads these observations: %s", text.List(unread))
+	}
+	p.describe(reader)
+	return reader, nil
+}
+
+// place finds the row of each observation of an instruction file, and enters the file as its reader.
+func (p *phi) place(in *pest.Instructions, file string, rows map[string]int, readers []string) error {
+	places := make([]int, len(in.Names))
+	for i, name := range in.Names {
+		row, known := rows[pest.Key(name)]
+		switch {
+		case !known:
+			return invalid("", "%s:%d: the control file has no observation %s", file, in.Lines[i], text.Quote(name))
+		case readers[row] != "":
+			return invalid("", "%s:%d: the observation %s is also read by %s", file, in.Lines[i], text.Quote(name), readers[row])
+		}
+		places[i], readers[row] = row, file
+	}
+	p.places = append(p.places, places)
+	return nil
+}
+
+// describe sorts the weighted rows into groups, and gives the reader a series for each.
+func (p *phi) describe(reader *Reader) {
+	rows, places := p.project.Rows(), map[string]int{}
+	for i, o := range rows {
+		if o.Weight == 0 {
+			continue
+		}
+		if _, known := places[o.Group]; !known {
+			places[o.Group], p.groups = len(p.groups), append(p.groups, group{name: o.Group})
+		}
+		p.groups[places[o.Group]].rows = append(p.groups[places[o.Group]].rows, i)
+	}
+	if own := problem.MostSeries - 1; len(p.groups) > own+1 {
+		others := group{name: fmt.Sprintf("%d other groups", len(p.groups)-own)}
+		for _, g := range p.groups[own:] {
+			others.rows = append(others.rows, g.rows...)
+		}
+		reader.Notes = []string{fmt.Sprintf("phi is shown for each of the first %d groups, and for the %s as one", own, others.name)}
+		p.groups = append(p.groups[:own], others)
+	}
+	for i, g := range p.groups {
+		m := &misfit{observations: &observations{}, spec: Spec{Misfit: "sse"}, factor: 1}
+		for _, row := range g.rows {
+			m.values, m.weights = append(m.values, rows[row].Value), append(m.weights, rows[row].Weight*rows[row].Weight)
+		}
+		p.groups[i].misfit = m
+		reader.Series = append(reader.Series, &Series{
+			Name: g.name, Misfit: "sse", Factor: 1, Count: len(g.rows), KeyNames: []string{nameColumn}, misfit: m,
+			identify: func(at int) ([]string, float64) { return []string{rows[g.rows[at]].Name}, math.NaN() },
+		})
+	}
+}
+
+func (p *phi) join(parts []Result, x []float64) Result {
+	modelled := make([]float64, len(p.project.Observations))
+	for i, part := range parts {
+		for j, row := range p.places[i] {
+			modelled[row] = part.Modelled[j]
+		}
+	}
+	modelled = slices.Grow(modelled, len(p.project.Priors))
+	for _, prior := range p.project.Priors {
+		modelled = append(modelled, prior.Modelled(x))
+	}
+	groups := make([]Result, len(p.groups))
+	for i, g := range p.groups {
+		simulated := make([]float64, len(g.rows))
+		for j, row := range g.rows {
+			simulated[j] = modelled[row]
+		}
+		groups[i] = g.result(simulated)
+	}
+	sum := Sum(groups)
+	sum.Modelled = modelled
+	return sum
+}
