@@ -22,7 +22,7 @@ func Example() {
 func ExampleConstrainedFunc_severalGoals() {
 	beam := worker.ConstrainedFunc("beam", func(_ context.Context, p worker.Point) ([]float64, error) {
 		width, depth := p.Float("width"), p.Float("depth")
-		mass, sag, stress := 7850*width*depth, 2e-8/(width*math.Pow(depth, 3)), 6e3/(width*depth*depth)
+		mass, sag, stress := 7850*width*depth, 2e-8/(width*depth*depth*depth), 6e3/(width*depth*depth)
 		return []float64{mass, sag, stress}, nil
 	})
 	if err := worker.Run(context.Background(), worker.Config{Objectives: []worker.Objective{beam}}); err != nil {

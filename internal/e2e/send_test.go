@@ -99,6 +99,44 @@ func TestAJobThatWaitsCanBeSentAfterAll(t *testing.T) {
 	}
 }
 
+func TestAPESTProjectServesAWorkerAndIsSent(t *testing.T) {
+	p := newProject(t)
+	p.write("study/case.pst", `pcf
+* control data
+restart estimation
+1 1 1 0 1
+1 1 single point 1 0 0
+10.0 -3.0 0.3 0.03 10
+10.0 10.0 0.001
+0.1
+0 0.005 4 4 0.005 4
+1 1 1
+* parameter groups
+g relative 0.01 0.0 switch 2.0 parabolic
+* parameter data
+k none relative 3.0 1.0 9.0 g 1.0 0.0 1
+* observation groups
+heads
+* observation data
+h 5.0 2.0 heads
+* model command line
+./model
+* model input/output
+IN\K.TPL in\k.txt
+h.ins h.txt
+`)
+	p.write("study/in/k.tpl", "ptf ~\n~k         ~\n")
+	p.write("study/h.ins", "pif ~\nl1 !h!\n")
+	p.write("study/model", "#!/bin/sh\ncp in/k.txt h.txt\n")
+	p.coordinator()
+	p.acceptor()
+	sent := p.result("submit", "study/case.pst", "--send", "--wait")
+	p.start("worker", "study/case.pst")
+	if own := p.result("submit", "study/case.pst", "--wait"); sent.Best.Value != 16 || own.Best.Value != 16 { // (2 · (5 − 3))²
+		t.Errorf("sent, it gives %+v, and else %+v", sent, own)
+	}
+}
+
 func TestAWorkerThatLacksTheProgramCostsNoBudget(t *testing.T) {
 	p := newProject(t)
 	p.write("job.yaml", "objective: {command: [rare-solver, '{{a}}']}\nvariables: [{name: a, min: 0, max: 1}]\nstop: {evaluations: 4}")

@@ -53,7 +53,7 @@ func isStateFolder(path string) bool {
 	return err == nil && info.IsDir() && store.Exists(path)
 }
 
-// Tokens returns the token of a join file, and those of the state folder in which it may lie.
+// Tokens returns the token of a join file, and that of a worker.join beside it.
 func Tokens(joinFile string) (tokens []string) {
 	dir := filepath.Dir(joinFile)
 	for _, path := range []string{joinFile, filepath.Join(dir, join.WorkerFile)} {

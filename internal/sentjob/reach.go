@@ -100,8 +100,8 @@ func (r *reach) addUnlisted(c *simulator.Config) {
 		decoded, _ := text.Decode(data)
 		texts = append(texts, decoded)
 	}
-	for _, text := range texts {
-		for _, after := range jobDirMention.Split(text, -1)[min(1, len(text)):] {
+	for _, content := range texts {
+		for _, after := range jobDirMention.Split(content, -1)[1:] {
 			r.addMentioned(after)
 		}
 	}

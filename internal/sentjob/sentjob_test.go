@@ -72,7 +72,7 @@ func TestWhatIsSent(t *testing.T) {
 		want, note string
 	}{
 		"what is listed, and the program": {
-			`{command: [./run.sh], templates: [deck.inp], files: [data, '*.key']}`,
+			`{command: [./run.sh, ''], templates: [deck.inp], files: [data, '*.key']}`,
 			map[string]string{"run.sh": "#!/bin/sh", "deck.inp": "{{a}}", "data/x": "", "crash.key": "*KEYWORD", "diary.txt": ""},
 			"crash.key data/x deck.inp job.yaml run.sh", "",
 		},

@@ -50,7 +50,7 @@ func (s *Store) Shrink(ctx context.Context) (freed int64, err error) {
 			if err != nil {
 				return err
 			}
-			for pages.Next() { //nolint:revive // each step frees a page
+			for pages.Next() { // each step frees a page
 			}
 			return errors.Join(pages.Err(), tx.QueryRowContext(ctx, "PRAGMA freelist_count").Scan(&free))
 		})
