@@ -3,6 +3,7 @@
 package pythonworker
 
 import (
+	"encoding/json"
 	"io"
 	"math"
 	"os"
@@ -59,6 +60,26 @@ func TestFindsTheBestCan(t *testing.T) {
 		want := 3 * math.Cbrt(2*math.Pi*330*330)
 		if !got.Best.Feasible || got.Failed > 0 || math.Abs(got.Best.Value-want) > 0.01 {
 			t.Errorf("%s: got %+v, want an area of %v", security, got, want)
+		}
+	}
+}
+
+func TestGivesSeveralGoals(t *testing.T) {
+	dir := install(t)
+	atolltest.StartCommand(t, command(dir, python, "worker.py"))
+	job := atolltest.Write(t, dir, "front.yaml", `objective: {name: can}
+variables: [{name: radius, min: 1, max: 2}, {name: height, min: 1, max: 2}]
+goal: {area: minimize, volume: maximize}
+stop: {evaluations: 30}`)
+	var got struct {
+		Front []struct{ X, Outputs map[string]float64 }
+	}
+	if err := json.Unmarshal([]byte(runJob(t, dir, job).Expect(0).Stdout()), &got); err != nil || len(got.Front) < 2 {
+		t.Fatalf("got %v, %v", got, err)
+	}
+	for _, p := range got.Front {
+		if r := p.X["radius"]; math.Abs(p.Outputs["volume"]-math.Pi*r*r*p.X["height"]) > 1e-9 {
+			t.Errorf("on the front: %v", p)
 		}
 	}
 }
