@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -43,43 +44,49 @@ With --front, print only the front of a job with several goals, in the order of 
 With --fit, print each observation beside what the best point simulates for it.
 
 With --best, write the job's templates with the best point filled in instead. That needs
-the job file, unless the job was sent. --evaluation takes another point than the best.`,
+the job file, unless the job was sent, as do --format par and rei, which print PEST's files.
+
+--evaluation takes another point than the best.`,
 		Example: `  atoll export lowpass > lowpass.csv
   atoll export lowpass --format jsonl --join admin.join
   atoll export runoff --fit > fit.csv
   atoll export lowpass --best tuned --job lowpass.yaml
   atoll export beam --front
-  atoll export beam --best chosen --evaluation 140 --job beam.yaml`,
+  atoll export beam --best chosen --evaluation 140 --job beam.yaml
+  atoll export case --format par --job case.pst > best.par`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return e.run(cmd, args[0]) },
 	}
 	e.add(cmd)
-	cmd.Flags().StringVar(&e.format, "format", "csv", "csv or jsonl")
+	cmd.Flags().StringVar(&e.format, "format", "csv", "csv or jsonl; or par or rei, for one point of a PEST project")
 	cmd.Flags().BoolVar(&e.front, "front", false, "print only the points of the front")
 	cmd.Flags().BoolVar(&e.fit, "fit", false, "print the best point's fit to the observations")
 	cmd.Flags().StringVar(&e.best, "best", "", "write the best point's filled templates to this `folder`")
 	cmd.Flags().Int64Var(&e.evaluation, "evaluation", 0, "take the evaluation with this `id` in place of the best point")
-	cmd.Flags().StringVar(&e.jobFile, "job", "", "the job `file` that lists the templates, for --best")
-	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions([]string{"csv", "jsonl"}, cobra.ShellCompDirectiveNoFileComp))
+	cmd.Flags().StringVar(&e.jobFile, "job", "", "the job `file`, for --best and PEST's formats; a job that was sent needs none")
+	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(append([]string{"csv", "jsonl"}, pestFormats...), cobra.ShellCompDirectiveNoFileComp))
 	_ = cmd.MarkFlagDirname("best")
 	return cmd
 }
 
 func (e *exporter) check(cmd *cobra.Command) error {
-	onePoint := e.fit || e.best != ""
+	pest := slices.Contains(pestFormats, e.format)
+	onePoint := e.fit || e.best != "" || pest
 	switch {
-	case exportFormats[e.format].fit == nil:
-		return fmt.Errorf("--format must be csv or jsonl, got %q", e.format)
+	case exportFormats[e.format].fit == nil && !pest:
+		return fmt.Errorf("--format must be csv, jsonl, par or rei, got %q", e.format)
+	case pest && (e.fit || e.front):
+		return fmt.Errorf("--format %s prints a file of PEST's for one point: leave out --fit and --front", e.format)
 	case e.fit && e.best != "":
 		return errors.New("--fit prints a table and --best writes templates: give one of them")
 	case e.front && onePoint:
 		return errors.New("--front lists the whole front; for one of its points, leave it out and give --evaluation ID")
 	case cmd.Flags().Changed("evaluation") && !onePoint:
-		return errors.New("--evaluation chooses the point for --best FOLDER or --fit: give one of them")
+		return errors.New("--evaluation chooses the point for --best FOLDER, --fit, or --format par or rei: give one of them")
 	case cmd.Flags().Changed("evaluation") && e.evaluation < 1:
 		return fmt.Errorf("--evaluation must be at least 1, got %d; a point of the warm start is an evaluation of the job that it came from", e.evaluation)
-	case e.jobFile != "" && e.best == "":
-		return errors.New("--job FILE lists the templates to fill, so it needs --best FOLDER")
+	case e.jobFile != "" && e.best == "" && !pest:
+		return errors.New("--job FILE goes with --best FOLDER, or with --format par or rei")
 	case e.best != "" && cmd.Flags().Changed("format"):
 		return errors.New("--best writes templates, not evaluations: leave out --format")
 	}
@@ -100,6 +107,8 @@ func (e *exporter) run(cmd *cobra.Command, id string) (err error) {
 	switch {
 	case e.best != "":
 		return e.withFiles(cmd, e.writeTemplates)
+	case slices.Contains(pestFormats, e.format):
+		return e.withFiles(cmd, e.printPEST)
 	case e.fit:
 		return e.writeFit(cmd)
 	case e.front:

@@ -37,14 +37,19 @@ func (e *exporter) point(ctx context.Context) (p export.Point, err error) {
 	return p, err
 }
 
+func (e *exporter) findFit(ctx context.Context, p export.Point) (*bestfit.Finder, error) {
+	finder := bestfit.NewFinder(e.spec)
+	finder.Expect(p.Best)
+	return finder, e.visit(ctx, finder.Add)
+}
+
 func (e *exporter) writeFit(cmd *cobra.Command) error {
 	p, err := e.point(cmd.Context())
 	if err != nil {
 		return err
 	}
-	finder := bestfit.NewFinder(e.spec)
-	finder.Expect(p.Best)
-	if err := e.visit(cmd.Context(), finder.Add); err != nil {
+	finder, err := e.findFit(cmd.Context(), p)
+	if err != nil {
 		return err
 	}
 	warn(cmd, p.Doubts)
@@ -89,6 +94,9 @@ func (e *exporter) writeTemplates(cmd *cobra.Command, file *jobfile.File) error 
 	warn(cmd, p.Doubts)
 	for _, path := range paths {
 		fmt.Fprintln(cmd.OutOrStdout(), path)
+	}
+	if file.Simulator.Project != nil {
+		return e.writePEST(cmd, file, p)
 	}
 	return nil
 }

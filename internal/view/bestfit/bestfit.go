@@ -18,6 +18,7 @@ import (
 
 // Fit is what a point leaves of the misfit.
 type Fit struct {
+	X      []float64
 	Series []evaluation.Series
 	// Residuals is for a program that gives them itself, and so has no Series.
 	Residuals []float64
@@ -81,7 +82,7 @@ func (f *Finder) Fit(best *atollv1.Best) (Fit, error) {
 	}
 	values := slices.Clone(f.sum.Values)
 	floats.Scale(1/float64(f.count), values)
-	fit := Fit{Series: f.reader.Series(values)}
+	fit := Fit{X: f.x, Series: f.reader.Series(values)}
 	if len(f.spec.GetSeries()) == 0 {
 		fit.Residuals = f.reader.Problem.Select(problem.Residual, values)
 	} else if fit.Series == nil {

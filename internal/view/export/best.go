@@ -78,7 +78,7 @@ func Changes(file *jobfile.File, s *atollv1.JobSpec) (warnings []string) {
 		}
 	}
 	files := func(s *atollv1.JobSpec) *atollv1.Objective {
-		return &atollv1.Objective{Files: s.GetObjective().GetFiles()}
+		return &atollv1.Objective{Digests: then, Files: s.GetObjective().GetFiles()} // the digests say whether added files matter
 	}
 	for _, change := range spec.ObjectiveChanges(files(s), files(file.Spec)) {
 		warnings = append(warnings, change+" since the job ran")

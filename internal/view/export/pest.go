@@ -2,6 +2,7 @@ package export
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -14,8 +15,12 @@ import (
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
+// ErrNeedsRun says that only a run of the model gives a .rei file.
+var ErrNeedsRun = errors.New("the job has not stored every observation's modelled value")
+
 // PEST writes the "par" or "rei" file of a PEST project, for the point x of the job s. stored is the
-// job's fit at that point, or is zero. If it lacks an observation, the model is run here, and say is told so.
+// job's fit at that point, or is zero. If it lacks an observation, the model is run here, and say is told so;
+// if say is nil, the error is ErrNeedsRun.
 func PEST(ctx context.Context, w io.Writer, kind string, file *jobfile.File, s *atollv1.JobSpec, x []float64, stored bestfit.Fit, say func(string)) error {
 	if file.Simulator == nil || file.Simulator.Project == nil {
 		return fmt.Errorf("%s is no PEST project, so it has no .%s file", file.Path, kind)
@@ -31,7 +36,10 @@ func PEST(ctx context.Context, w io.Writer, kind string, file *jobfile.File, s *
 	if modelled := recall(project, x, stored); modelled != nil {
 		return project.WriteRei(w, modelled)
 	}
-	say("running the model once, as the job has not stored every observation's modelled value")
+	if say == nil {
+		return ErrNeedsRun
+	}
+	say("running the model once, as " + ErrNeedsRun.Error())
 	trial, err := file.Simulator.Try(ctx, x)
 	if err != nil {
 		return err
