@@ -22,9 +22,9 @@ func reportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report ID...",
 		Short: "Write an HTML report of a job, or of several laid over each other",
-		Long: `Write one HTML file that needs no network: the best point, its fit to any
-observations, convergence, which variables matter, failures and workers.
-A job may still be running.`,
+		Long: `Write one HTML file that needs no network: the best point or the front, the fit
+to any observations, convergence, which variables matter, a table of the
+evaluations, failures and workers. A job may still be running.`,
 		Example: `  atoll report lowpass -o lowpass.html
   atoll report lowpass-7f3a lowpass-09c1 -o both.html --join admin.join`,
 		Args: cobra.RangeArgs(1, report.MaxJobs),

@@ -7,6 +7,7 @@ import (
 	"image/color"
 	"math"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
@@ -69,9 +70,16 @@ func (c *canvas) Pop() {
 	c.pen, c.saved = c.saved[last], c.saved[:last]
 }
 
-func (c *canvas) Stroke(path vg.Path) {
+func (c *canvas) Stroke(path vg.Path) { c.strokeNamed(path, nil) }
+
+// strokeNamed lists the names of the path's pieces in data-names, one on each line.
+func (c *canvas) strokeNamed(path vg.Path, names []string) {
+	attributes := fmt.Sprintf(`fill="none" stroke="%s" stroke-width="%g"%s`, c.pen.color, c.pen.width, c.pen.dashes)
+	if all := strings.Join(names, "\n"); strings.TrimSpace(all) != "" {
+		attributes += ` data-names="` + html.EscapeString(all) + `"`
+	}
 	if c.pen.width > 0 {
-		c.path(path, fmt.Sprintf(`fill="none" stroke="%s" stroke-width="%g"%s`, c.pen.color, c.pen.width, c.pen.dashes))
+		c.path(path, attributes)
 	}
 }
 

@@ -36,7 +36,11 @@ const (
 )
 
 // Point is a place in the plot, from (0, 0) at the bottom left to (1, 1).
-type Point struct{ X, Y float64 }
+type Point struct {
+	X, Y float64
+	// Name is one line that says what a dot is, or the line that begins here. A page may show it on hovering.
+	Name string
+}
 
 // Tick is a label at a place on an axis.
 type Tick struct {
@@ -52,7 +56,10 @@ type Axis struct {
 }
 
 // Chart is a plot under construction. What is added later lies on top.
-type Chart struct{ plot *plot.Plot }
+type Chart struct {
+	plot *plot.Plot
+	out  *canvas
+}
 
 // New starts a chart with the given axes.
 func New(x, y Axis) *Chart {
@@ -64,7 +71,7 @@ func New(x, y Axis) *Chart {
 	grid := plotter.NewGrid()
 	grid.Vertical, grid.Horizontal = x.gridStyle(), y.gridStyle()
 	p.Add(grid)
-	return &Chart{p}
+	return &Chart{plot: p}
 }
 
 func (a Axis) configure(axis *plot.Axis) {
@@ -103,11 +110,15 @@ func (l layer) Plot(c draw.Canvas, _ *plot.Plot) {
 	l(c, func(p Point) vg.Point { return vg.Point{X: c.X(p.X), Y: c.Y(p.Y)} })
 }
 
-// Lines joins the points of each line.
+// Lines joins the points of each line, which must have some.
 func (c *Chart) Lines(in Color, width float64, lines ...[]Point) {
 	c.plot.Add(layer(func(dc draw.Canvas, place func(Point) vg.Point) {
 		dc.SetLineStyle(draw.LineStyle{Color: in, Width: vg.Length(width)})
-		dc.Stroke(trace(lines, place))
+		var names []string
+		for _, line := range lines {
+			names = append(names, line[0].Name)
+		}
+		c.out.strokeNamed(trace(lines, place), names)
 	}))
 }
 
@@ -115,7 +126,7 @@ func (c *Chart) Lines(in Color, width float64, lines ...[]Point) {
 func (c *Chart) Boxes(in Color, boxes ...[2]Point) {
 	outlines := make([][]Point, len(boxes))
 	for i, b := range boxes {
-		outlines[i] = []Point{b[0], {b[0].X, b[1].Y}, b[1], {b[1].X, b[0].Y}}
+		outlines[i] = []Point{b[0], {X: b[0].X, Y: b[1].Y}, b[1], {X: b[1].X, Y: b[0].Y}}
 	}
 	c.plot.Add(layer(func(dc draw.Canvas, place func(Point) vg.Point) {
 		dc.SetColor(in)
@@ -140,18 +151,19 @@ func trace(lines [][]Point, place func(Point) vg.Point) (path vg.Path) {
 func (c *Chart) Dots(in Color, diameter float64, points ...Point) {
 	c.plot.Add(layer(func(dc draw.Canvas, place func(Point) vg.Point) {
 		var path vg.Path
+		var names []string
 		taken := map[vg.Point]bool{}
 		for _, p := range points {
 			at := place(p)
 			at = vg.Point{X: vg.Length(math.Round(at.X.Points())), Y: vg.Length(math.Round(at.Y.Points()))}
 			if !taken[at] {
-				taken[at] = true
+				taken[at], names = true, append(names, p.Name)
 				path.Move(at)
 				path.Line(at)
 			}
 		}
 		dc.SetLineStyle(draw.LineStyle{Color: in, Width: vg.Length(diameter)})
-		dc.Stroke(path)
+		c.out.strokeNamed(path, names)
 	}))
 }
 
@@ -167,6 +179,7 @@ func (c *Chart) Label(at Point, label string) {
 func (c *Chart) SVG(width, height int, description string) template.HTML {
 	const margin = 6
 	out := new(canvas)
+	c.out = out
 	out.printf(`<svg viewBox="0 %d %d %d" role="img" aria-label="%s" `, -height, width, height, html.EscapeString(description))
 	out.printf(`font-family="Liberation Sans,Arial,Helvetica,sans-serif" stroke-linecap="round" stroke-linejoin="round">`)
 	c.plot.Draw(draw.Crop(draw.NewCanvas(out, vg.Length(width), vg.Length(height)), margin, -margin, margin, -margin))

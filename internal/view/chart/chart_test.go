@@ -63,19 +63,22 @@ func TestTextStaysText(t *testing.T) {
 	const markup = `"></text><script>alert('$x^2$ & 日本')</script>`
 	axis := Axis{Label: markup, Ticks: []Tick{{0.5, markup}}, Grid: true}
 	c := New(axis, axis)
-	c.Label(Point{0.5, 0.5}, markup)
-	c.Dots(0x000000ff, 3, Point{0.1, 0.1}, Point{0.1, 0.1})
+	c.Label(Point{X: 0.5, Y: 0.5}, markup)
+	c.Dots(0x000000ff, 3, Point{0.1, 0.1, markup}, Point{0.1, 0.1, "hidden"})
 	svg := string(c.SVG(400, 300, markup))
 
 	var parsed struct {
 		Description string   `xml:"aria-label,attr"`
 		Level       []string `xml:"text"`
 		Turned      []string `xml:"g>text"`
+		Paths       []struct {
+			Names string `xml:"data-names,attr"`
+		} `xml:"path"`
 	}
 	if err := xml.Unmarshal([]byte(svg), &parsed); err != nil {
 		t.Fatal(err)
 	}
-	if got := append(append(parsed.Level, parsed.Turned...), parsed.Description); !slices.Equal(got, slices.Repeat([]string{markup}, 6)) {
+	if got := append(append(parsed.Level, parsed.Turned...), parsed.Description, parsed.Paths[len(parsed.Paths)-1].Names); !slices.Equal(got, slices.Repeat([]string{markup}, 7)) {
 		t.Errorf("texts %q", got)
 	}
 	if strings.Contains(svg, "style=") || strings.Count(svg, "h0") != 1 {

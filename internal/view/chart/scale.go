@@ -1,6 +1,9 @@
 package chart
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Scale places numbers on an axis, from 0 at its low end to 1 at its high end.
 type Scale struct {
@@ -44,6 +47,19 @@ func Fit(values []float64) Scale {
 	}
 	return Linear(low, high)
 }
+
+// Spread is Fit, but takes a log scale only if most of the values crowd at one end of a linear one.
+func Spread(values []float64) Scale {
+	fitted := Fit(values)
+	linear := Linear(fitted.low, fitted.high)
+	if len(values) > 0 && math.Abs(linear.At(slices.Sorted(slices.Values(values))[len(values)/2])-0.5) > 0.4 {
+		return fitted
+	}
+	return linear
+}
+
+// Ends returns the least and the greatest number on the scale.
+func (s Scale) Ends() (low, high float64) { return s.low, s.high }
 
 // IsLog reports whether the scale counts decades.
 func (s Scale) IsLog() bool { return s.log }

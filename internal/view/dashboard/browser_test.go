@@ -92,6 +92,53 @@ func (b browser) click(selector string) {
 	}
 }
 
+func (b browser) enter(selector, text string) {
+	b.Helper()
+	b.check(fmt.Sprintf("document.querySelector(%q).select() || true", selector))
+	if err := chromedp.Do(b.ctx, chromedp.SendKeys(chromedp.CSS(selector), text)); err != nil {
+		b.Fatal(err)
+	}
+}
+
+// hover moves the pointer to the first dot or line of a path that has names.
+func (b browser) hover(path string) {
+	b.Helper()
+	b.check(fmt.Sprintf(`(window.path = document.querySelector(%q)).scrollIntoView({block: "center"}) || true`, path))
+	atolltest.Eventually(b, "a tip", func() bool { // the scrolling may yet hide it
+		at, err := chromedp.Run(b.ctx, chromedp.Evaluate[[]float64](
+			`(p => [p.x, p.y])(new DOMPoint(...path.getAttribute("d").match(/-?[\d.]+/g).slice(0, 2)).matrixTransform(path.getScreenCTM()))`))
+		return err == nil && chromedp.Do(b.ctx, chromedp.MouseEvent("mouseMoved", at[0], at[1])) == nil && b.holds("!tip.hidden")
+	})
+}
+
+// rows is the JavaScript for a column of the evaluations that are in view.
+func rows(column int) string {
+	return fmt.Sprintf(`[...document.querySelectorAll(".sortable tbody tr")].filter(r => r.offsetParent).map(r => r.cells[%d].title || r.cells[%[1]d].textContent)`, column)
+}
+
+// falling holds if there are so many rows, of which those with a value come first, with the greatest on top.
+func falling(count int) string {
+	return fmt.Sprintf(`(v => v.length === %d && v.every((x, i) => !i || x === "" || v[i-1] !== "" && +x <= +v[i-1]))(%s)`, count, rows(2))
+}
+
+const (
+	valueHeading = ".sortable th:nth-child(3) button"
+	filterField  = ".sortable input"
+)
+
+func (b browser) checkFilterAndHover() {
+	b.Helper()
+	b.enter(filterField, "failed")
+	b.check(rows(0)+`.join() === "3"`, shows("output", "1 of 30 rows"))
+	b.enter(filterField, "value<0 <u>choice")
+	b.check(rows(2)+".length > 0", rows(2)+".every(v => v !== '' && v < 0)", rows(4)+`.every(v => v === "<u>choice</u>")`)
+	b.enter(filterField, "evaluation >= 29")
+	b.check(rows(0) + `.sort().join() === "29,30"`)
+
+	b.hover(`[id*="-variables-"] path[data-names="#3"]`)
+	b.check(shows("#tip", "Evaluation 3, failed: exit status 3"), shows("#tip", "<u>variable</u>: "), `!document.querySelector("u")`)
+}
+
 func shows(selector, text string) string {
 	return fmt.Sprintf("[...document.querySelectorAll(%q)].some(e => e.textContent.includes(%q))", selector, text)
 }
@@ -99,7 +146,8 @@ func shows(selector, text string) string {
 func (b browser) checkMarkupIsText() {
 	b.Helper()
 	b.check(
-		shows("h1", "job"), shows("td", "<u>variable</u>"), shows("svg text", "<u>variable</u>"),
+		shows("h1", "job"), shows("td", "<u>variable</u>"), shows(".sortable th", "<u>variable</u>"), shows(".sortable td", "<u>choice</u>"),
+		shows("svg text", "<u>variable</u>"),
 		shows("svg text", "<u>choice</u>"), shows("svg text", "<u>worker</u>"), shows("pre", "</pre><u>stderr</u><script>"),
 		`!document.querySelector("u, main script")`, `document.title !== "ran"`,
 	)
@@ -131,13 +179,19 @@ func TestInChromium(t *testing.T) {
 	b.checkMarkupIsText()
 	b.click("summary")
 	b.check(`window.firstPlot = document.querySelector("figure svg").outerHTML`, `getComputedStyle(document.querySelector(".tiles")).display === "grid"`)
+	b.click(valueHeading)
+	b.click(valueHeading)
+	b.enter(filterField, "evaluation != 5")
+	b.check(falling(9))
 
 	allowRound(1)
 	b.await(shows(".evaluations", "20") + `&& window.firstPlot && window.firstPlot !== document.querySelector("figure svg").outerHTML`)
 	b.check(shows("h1", "running"), `!document.querySelector("details").open`)
+	b.check(falling(19), `document.activeElement.value === "evaluation != 5"`, `document.querySelector("[aria-sort=descending]")`)
 	allowRound(2)
 	b.await(shows("h1", "done"))
 	b.checkMarkupIsText()
+	b.checkFilterAndHover()
 
 	server.Kill()
 	b.await(shows("#connection", "Not connected"))
@@ -145,5 +199,9 @@ func TestInChromium(t *testing.T) {
 	atolltest.Run(t, dir, "report", id, "--state", ".atoll", "-o", "report.html")
 	b.open("file://"+filepath.Join(dir, "report.html"), http.StatusOK)
 	b.checkMarkupIsText()
-	b.check(`performance.getEntriesByType("resource").length === 0`)
+	b.check(`performance.getEntriesByType("resource").length === 0`, "!"+falling(30))
+	b.click(valueHeading)
+	b.click(valueHeading)
+	b.check(falling(30))
+	b.checkFilterAndHover()
 }

@@ -57,6 +57,7 @@ func New(c Config) http.Handler {
 	mux.Handle("GET /metrics", s.guard(metrics(c.Client)))
 	mux.Handle("GET /healthz", constant("text/plain", "ok\n"))
 	mux.Handle("GET /static/report.css", constant("text/css", report.Style))
+	mux.Handle("GET /static/report.js", constant("text/javascript", report.Script))
 	mux.Handle("GET /static/{file}", http.FileServerFS(static))
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Security-Policy", contentPolicy)

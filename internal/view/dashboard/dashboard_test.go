@@ -48,11 +48,15 @@ func newRig(t *testing.T) *rig {
 }
 
 func (r *rig) work(f func(context.Context, worker.Point) (float64, error)) {
+	r.serve(worker.Func("model", f))
+}
+
+func (r *rig) serve(objective worker.Objective) {
 	var running sync.WaitGroup
 	running.Go(func() {
 		_ = worker.Run(r.Context(), worker.Config{
 			Conn: r.coordinator.Conn(), Name: "<b>node", Slots: 4, Logger: hclog.NewNullLogger(),
-			Objectives: []worker.Objective{worker.Func("model", f)},
+			Objectives: []worker.Objective{objective},
 		})
 	})
 	r.Cleanup(running.Wait)
@@ -147,7 +151,7 @@ func TestOnlyTheTokenGetsIn(t *testing.T) {
 
 func TestStatuses(t *testing.T) {
 	r := newRig(t)
-	for _, path := range []string{"/healthz", "/static/live.js", "/static/report.css", "/static/dashboard.css"} {
+	for _, path := range []string{"/healthz", "/static/live.js", "/static/report.css", "/static/report.js", "/static/dashboard.css"} {
 		if got := request(r.handler, http.MethodGet, path).Code; got != http.StatusOK {
 			t.Errorf("%s without a token: status %d", path, got)
 		}
@@ -193,6 +197,26 @@ func TestFollowsAJob(t *testing.T) {
 	r.await("/metrics", `atoll_job_evaluations_total{job_id="`+id+`",job_name="tuning"} 100`, `job_name="tuning"} 1`+"\n",
 		`atoll_jobs{state="done"} 1`, `atoll_workers{state="active"} 1`, "atoll_slots 4")
 	r.await("/job?id="+id+"&id="+r.submit(&atollv1.Stop{Evaluations: 10}), "2 jobs compared")
+}
+
+func TestFollowsAFront(t *testing.T) {
+	r := newRig(t)
+	reply, err := r.Client.SubmitJob(r.Context(), &atollv1.SubmitJobRequest{Spec: &atollv1.JobSpec{
+		Name: "tuning", Objective: &atollv1.Objective{Name: "model"}, Stop: &atollv1.Stop{Evaluations: 40},
+		Variables: []*atollv1.Variable{{Name: "a", Max: 3, Integer: true}, {Name: "b", Max: 1, Integer: true}},
+		Goal:      "cost", Goals: []*atollv1.Goal{{Name: "cost"}, {Name: "gain", Maximize: true}},
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	r.serve(worker.ConstrainedFunc("model", func(_ context.Context, p worker.Point) ([]float64, error) {
+		return []float64{p.X[0] + p.X[1], p.X[0]}, nil
+	}))
+	r.matchesReport(reply.GetJob().GetId())
+	r.await("/", "a front of 4 points")
+	if got := r.await("/metrics", `atoll_job_front_size{job_id="`+reply.GetJob().GetId()+`",job_name="tuning"} 4`); strings.Contains(got, "best_value") {
+		t.Error("a front has a best value")
+	}
 }
 
 func TestLeavesOutWhatFinishedAfterTheStop(t *testing.T) {

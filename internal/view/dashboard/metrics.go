@@ -28,6 +28,7 @@ var (
 	jobBusySlots   = jobDesc("slots_busy", "Slots that the job occupies.")
 	jobWaiting     = jobDesc("waiting", "1 if no worker can serve the job.")
 	jobBestValue   = jobDesc("best_value", "The value of the best point.")
+	jobFrontSize   = jobDesc("front_size", "Points on the front of a job with several goals, which has no best value.")
 	jobViolation   = jobDesc("best_violation", "How far the best point is from meeting the constraints; 0 if it does.")
 )
 
@@ -90,7 +91,11 @@ func collectJob(out chan<- prometheus.Metric, job *atollv1.Job) {
 	}
 	send(jobWaiting, prometheus.GaugeValue, waiting)
 	if best := job.GetBest(); best != nil && !describe.Unmeasured(best) {
-		send(jobBestValue, prometheus.GaugeValue, best.GetValue())
+		if len(best.GetGoals()) > 0 {
+			send(jobFrontSize, prometheus.GaugeValue, float64(job.GetFrontSize()))
+		} else {
+			send(jobBestValue, prometheus.GaugeValue, best.GetValue())
+		}
 		send(jobViolation, prometheus.GaugeValue, best.GetViolation())
 	}
 }

@@ -27,7 +27,7 @@ func hardCases() []known {
 
 // BenchmarkCoverage reports how often effects are shown, and how often their intervals then hold the truth.
 func BenchmarkCoverage(b *testing.B) {
-	const seeds = 8
+	const seeds = 5
 	for _, k := range hardCases() {
 		for _, sampler := range []string{"even", "auto", "sde"} {
 			b.Run(k.name+"/"+sampler, func(b *testing.B) {

@@ -15,10 +15,10 @@ const (
 )
 
 // beliefs are about each setting of an axis: what is usual, and how far one axis strays from the others.
-// Without them, a few runs would be enough to rule a variable out. A weight above 1 would say that
-// variables do more together than alone, which explains any jump and predicts nothing.
+// Without them, a few runs would be enough to rule a variable out. Weights stay below 1: more would say that
+// variables do more together than alone, which explains any jump, and at 1 two levels give a factor of 0.
 var beliefs = [settingsPerAxis]struct{ usual, doubt, stray, most float64 }{
-	slope: {-3, 3, 2.5, 0}, bend: {-4, 3, 2.5, 0}, decay: {1.4, 0.7, 0.5, 4},
+	slope: {-3, 3, 2.5, -0.1}, bend: {-4, 3, 2.5, -0.1}, decay: {1.4, 0.7, 0.5, 4},
 }
 
 // model is a Gaussian process whose covariance is scale × (Π(1 + an axis's covariance) + noise). Multiplied

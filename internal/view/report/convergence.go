@@ -1,58 +1,13 @@
 package report
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/view/chart"
 	"github.com/atoll-opt/atoll/internal/view/describe"
-	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
-
-// curve is the best so far of a job or an island.
-type curve struct {
-	key
-	width   float64
-	sketch  *Sketch
-	records []mark
-}
-
-// records returns each improvement of the job's best, from the warm start's on. Under noise
-// those are luck, so it returns the measurements of the answer.
-func (j Job) records() []mark {
-	if j.Sketch.noisy() {
-		return j.measurements()
-	}
-	var from []mark
-	if best := j.Status.GetBest(); best != nil && best.GetEvaluation() == 0 {
-		from = []mark{j.Sketch.markOf(best)}
-	}
-	return j.Sketch.history.all.records(from)
-}
-
-func (j Job) islandCurves(most int) []curve {
-	sk := j.Sketch
-	whole := curve{key{goodColor, ""}, 2, sk, j.records()}
-	if len(sk.history.islands) < 2 || sk.noisy() {
-		return []curve{whole}
-	}
-	whole.key, whole.width = key{faded(inkColor, 0x38), "all islands"}, 6
-	curves := []curve{whole}
-	algorithms := sk.spec.GetIslands().GetAlgorithms()
-	for i, island := range sk.history.islands[:min(most, len(sk.history.islands))] {
-		k := key{palette[i%len(palette)], fmt.Sprint("island ", i)}
-		if len(algorithms) > 0 {
-			k.Label += " (" + algorithmName(algorithms[i%len(algorithms)]) + ")"
-		}
-		curves = append(curves, curve{k, 1.5, sk, island.records(nil)})
-	}
-	return curves
-}
-
-func algorithmName(a *atollv1.Algorithm) string { return cmp.Or(a.GetName(), "auto") }
 
 // measure reads a number off a record, or NaN if there is none to draw.
 type measure struct {
@@ -135,12 +90,12 @@ func convergence(curves []curve) group {
 			measures = append(measures, gap)
 		}
 	}
-	if slices.ContainsFunc(leastViolation.values(curves), func(v float64) bool { return v > 0 }) {
+	if everViolated(curves) {
 		measures = append(measures, violation)
 	}
 	var g group
 	for _, m := range measures {
-		g.Figures = append(g.Figures, figure{m.title, m.note, m.draw(curves).SVG(widthFor(len(measures)), curveHeight, m.title)})
+		g.Figures = append(g.Figures, m.figure(curves, len(measures)))
 	}
 	for _, c := range curves {
 		if c.Label != "" {
@@ -148,6 +103,16 @@ func convergence(curves []curve) group {
 		}
 	}
 	return g
+}
+
+func everViolated(curves []curve) bool {
+	return slices.ContainsFunc(leastViolation.values(curves), func(v float64) bool { return v > 0 })
+}
+
+// figure draws the measure as one of so many figures.
+func (m measure) figure(curves []curve, among int) figure {
+	width, height := sizeFor(among)
+	return figure{m.title, m.note, m.draw(curves).SVG(width, height, m.title)}
 }
 
 func (m measure) draw(curves []curve) *chart.Chart {
@@ -158,10 +123,16 @@ func (m measure) draw(curves []curve) *chart.Chart {
 	x, y := chart.Linear(0, float64(last)), chart.Fit(m.values(curves))
 	plot := chart.New(countAxis("evaluations", x), axisOf(m.label, y, 6))
 	for _, c := range curves {
-		var steps []chart.Point
+		var steps, named []chart.Point
 		for _, r := range c.records {
 			if v := m.of(c, r); !math.IsNaN(v) {
 				at := chart.Point{X: x.At(float64(r.id)), Y: y.At(v)}
+				// Of records that crowd together, the last is named.
+				if n := len(named); n > 0 && math.Hypot(at.X-named[n-1].X, at.Y-named[n-1].Y) < 0.01 {
+					named[n-1].Name = r.name()
+				} else if !c.island {
+					named = append(named, chart.Point{X: at.X, Y: at.Y, Name: r.name()})
+				}
 				if steps = stepTo(steps, at); m.errors && c.sketch.noisy() {
 					plot.Lines(faded(c.Color, 0x50), 7, []chart.Point{{X: at.X, Y: y.At(v - 2*r.standardError)}, {X: at.X, Y: y.At(v + 2*r.standardError)}})
 					plot.Dots(c.Color, 8, at)
@@ -170,6 +141,7 @@ func (m measure) draw(curves []curve) *chart.Chart {
 		}
 		if n := len(steps); n > 0 {
 			plot.Lines(c.Color, c.width, append(steps, chart.Point{X: x.At(float64(c.sketch.history.last)), Y: steps[n-1].Y}))
+			plot.Dots(c.Color, c.width, named...) // hidden in the line, for hovering
 		}
 	}
 	return plot

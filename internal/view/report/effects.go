@@ -1,157 +1,140 @@
 package report
 
 import (
-	"cmp"
+	"fmt"
+	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
+	"github.com/atoll-opt/atoll/internal/view/describe"
+	"github.com/atoll-opt/atoll/internal/view/effect"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-const (
-	minDegree, maxDegree = 2, 4
-	maxTerms             = 400
-	minExplained         = 0.3 // a model that predicts less than this is not shown
-)
-
-// effects is each variable's share of the value's variation over the ranges,
-// from a least-squares fit of one curve for each variable. It is blind to what
-// variables do only together.
-type effects struct {
-	shares    []float64 // nil if there is no telling
-	explained float64   // the share of variance that the fit predicts, by generalized cross-validation
-	why       string    // why there is no telling
+// outputEffects is what the variables do to one output.
+type outputEffects struct {
+	output
+	shares    map[int]effect.Share // by the variable's index
+	predicted float64
+	err       error // why there is no telling
 }
 
-func fitEffects(inputs []input, sample []*point, best []float64) effects {
-	if termCount(inputs, minDegree) > maxTerms {
-		return effects{why: "there are too many variables"}
+// effectCache spares a dashboard from modelling the outputs again at each refresh.
+type effectCache struct {
+	count int64 // of the evaluations that were known
+	known []outputEffects
+}
+
+// estimateEffects models the goals and the constraints, or so many of them. While a
+// job runs, it does so again only when the evaluations have grown by a tenth.
+func (s *scene) estimateEffects(most int) []outputEffects {
+	sk := s.Sketch
+	if s.best == nil || len(s.ranked) < 2 || sk.count == 0 {
+		return nil
 	}
-	points, degree := informative(inputs, sample, best), maxDegree
-	for degree > minDegree && termCount(inputs, degree) > min(maxTerms, len(points)/5) {
-		degree--
+	cache, running := &sk.effects, s.Status.GetState() == atollv1.JobState_JOB_STATE_RUNNING
+	if sk.count != cache.count && (!running || sk.count > cache.count+cache.count/10) {
+		*cache = effectCache{count: sk.count}
 	}
-	n, terms := len(points), termCount(inputs, degree)
-	if n < terms*3/2+10 {
-		return effects{why: "too few evaluations are spread over the ranges"}
-	}
-	y := tamedCosts(points)
-	if y == nil {
-		return effects{why: "the value hardly varies"}
-	}
-	design := mat.NewDense(n, terms, nil)
-	for r, p := range points {
-		row := append(design.RawRowView(r)[:0], 1)
-		for i, in := range inputs {
-			row = in.appendTerms(row, in.at(p.x[i]), degree)
+	most = len(s.judged(most))
+	if len(cache.known) < most {
+		points := sk.sample.list()
+		levels, places := s.placesOf(points)
+		for _, o := range s.outputs[len(cache.known):most] {
+			result, err := effect.Estimate(levels, places, o.withoutPenalty(points))
+			e := outputEffects{o, map[int]effect.Share{}, result.Predicted, err}
+			for i, share := range result.Shares {
+				e.shares[s.ranked[i].index] = share
+			}
+			cache.known = append(cache.known, e)
 		}
 	}
-	// The noisier the first fit, the more the second is damped, or it would
-	// swing wildly where the search has seldom been.
-	_, explained := leastSquares(design, y, 0.05)
-	weights, _ := leastSquares(design, y, 0.05+(1-explained)*float64(terms)/5)
-	if !(explained >= minExplained) || weights == nil {
-		return effects{why: "the value is noisy, rugged, or depends on variables only in combination"}
+	return cache.known[:most]
+}
+
+// placesOf puts points in the box of the searched variables.
+func (s *scene) placesOf(points []*point) (levels []int, places [][]float64) {
+	for _, in := range s.ranked {
+		levels = append(levels, in.levels)
 	}
-	return effects{shares: varianceShares(inputs, weights[1:], degree), explained: explained}
+	conditional := slices.ContainsFunc(s.ranked, func(in input) bool { return in.variable.GetWhen() != "" })
+	inactive := make([]bool, len(s.inputs))
+	for _, p := range points {
+		if conditional {
+			inactive = describe.Inactive(s.Sketch.spec, p.x)
+		}
+		place := make([]float64, len(s.ranked))
+		for i, in := range s.ranked {
+			// An inactive variable is held at one value, but the outputs would be the same at any.
+			if place[i] = in.evenAt(p.x[in.index]); inactive[in.index] {
+				_, place[i] = math.Modf(float64(p.id) * math.Sqrt(float64(i)+math.Pi))
+				if n := float64(in.levels); n > 0 {
+					place[i] = (math.Floor(n*place[i]) + 0.5) / n
+				}
+			}
+		}
+		places = append(places, place)
+	}
+	return levels, places
 }
 
-// informative leaves out the crowd around the best point, which any model fits.
-// It returns the earliest first.
-func informative(inputs []input, sample []*point, best []float64) []*point {
-	points := slices.DeleteFunc(slices.Clone(sample), func(p *point) bool {
-		return p.Failed || !finite(p.Cost) || !apart(inputs, p.x, best)
-	})
-	slices.SortFunc(points, func(a, b *point) int { return cmp.Compare(a.id, b.id) })
-	return points
-}
-
-// tamedCosts returns the costs from 0 to 1, with the worst twentieth of the
-// earliest points as the ceiling, so that a few outliers do not decide the fit.
-func tamedCosts(points []*point) []float64 {
-	y := make([]float64, len(points))
+// withoutPenalty returns the value at each point, or NaN where it stands for a failure.
+func (o output) withoutPenalty(points []*point) []float64 {
+	costs, sign := o.costs(points)
+	values := make([]float64, len(points))
 	for i, p := range points {
-		y[i] = p.Cost / 2
-	}
-	early := withoutPenalty(slices.Sorted(slices.Values(y[:min(len(y), 100)])))
-	low, high := slices.Min(y), early[len(early)*19/20]
-	if !(high > low) {
-		return nil
-	}
-	for i := range y {
-		y[i] = (min(y[i], high) - low) / (high - low)
-	}
-	return y
-}
-
-func leastSquares(design *mat.Dense, y []float64, ridge float64) (weights []float64, explained float64) {
-	n, terms := design.Dims()
-	var normal mat.SymDense
-	normal.SymOuterK(1, design.T())
-	for i := 1; i < terms; i++ {
-		normal.SetSym(i, i, normal.At(i, i)+ridge)
-	}
-	var factors mat.Cholesky
-	var moments, solution, fitted mat.VecDense
-	moments.MulVec(design.T(), mat.NewVecDense(n, y))
-	if !factors.Factorize(&normal) || factors.SolveVecTo(&solution, &moments) != nil {
-		return nil, 0
-	}
-	fitted.MulVec(design, &solution)
-	miss := floats.Distance(fitted.RawVector().Data, y, 2) / (1 - float64(terms)/float64(n))
-	return solution.RawVector().Data, 1 - miss*miss/float64(n)/stat.Variance(y, nil)
-}
-
-func varianceShares(inputs []input, weights []float64, degree int) []float64 {
-	shares := make([]float64, len(inputs))
-	for i, in := range inputs {
-		own := weights[:in.termCount(degree)]
-		weights = weights[len(own):]
-		curve := make([]float64, cmp.Or(in.levels, 32))
-		for k := range curve {
-			curve[k] = floats.Dot(own, in.appendTerms(nil, (float64(k)+0.5)/float64(len(curve)), degree))
-		}
-		shares[i] = stat.PopVariance(curve, nil)
-	}
-	total := floats.Sum(shares)
-	if !(total > 0) {
-		return nil
-	}
-	floats.Scale(1/total, shares)
-	return shares
-}
-
-func termCount(inputs []input, degree int) int {
-	count := 1
-	for _, in := range inputs {
-		count += in.termCount(degree)
-	}
-	return count
-}
-
-func (in input) termCount(degree int) int {
-	switch in.levels {
-	case 0:
-		return degree
-	case 1:
-		return 0
-	}
-	return in.levels
-}
-
-// appendTerms adds an indicator for each level, or else Legendre polynomials.
-func (in input) appendTerms(row []float64, at float64, degree int) []float64 {
-	if in.levels == 0 {
-		t := 2*at - 1
-		all := [...]float64{t, (3*t*t - 1) / 2, t * (5*t*t - 3) / 2, (t*t*(35*t*t-30) + 3) / 8}
-		return append(row, all[:degree]...)
-	}
-	for level := range in.termCount(degree) {
-		row = append(row, 0)
-		if level == int(at*float64(in.levels)) {
-			row[len(row)-1] = 1
+		if values[i] = o.of(p); len(costs) > 0 && sign*values[i] > costs[len(costs)-1] {
+			values[i] = math.NaN()
 		}
 	}
-	return row
+	return values
+}
+
+// effectsView has a column for each output whose effects are known, and a note on each other.
+type effectsView struct {
+	Columns []effectColumn
+	Rows    []effectRow
+	Notes   []string
+}
+
+type effectColumn struct{ Name, Predicted string }
+
+type effectRow struct {
+	Name  string
+	Cells []effectCell
+}
+
+// effectCell holds percentages.
+type effectCell struct{ Share, Low, High, Width float64 }
+
+func (s *scene) effectsView() *effectsView {
+	if len(s.effects) == 0 {
+		return nil
+	}
+	view, inputs := new(effectsView), s.ranked
+	var reasons []error
+	unknown := map[error][]string{}
+	for _, e := range s.effects {
+		if e.err != nil {
+			if unknown[e.err] = append(unknown[e.err], e.name(40)); len(unknown[e.err]) == 1 {
+				reasons = append(reasons, e.err)
+			}
+			continue
+		}
+		view.Columns = append(view.Columns, effectColumn{e.name(30), describe.Percent(min(e.predicted, 0.99))})
+		if view.Rows == nil {
+			view.Rows = make([]effectRow, len(inputs))
+		}
+		for i, in := range inputs {
+			share := e.shares[in.index]
+			low, high := math.Floor(100*share.Low), math.Ceil(100*share.High)
+			view.Rows[i] = effectRow{in.name(60), append(view.Rows[i].Cells, effectCell{math.Round(100 * share.Value), low, high, high - low})}
+		}
+	}
+	for _, reason := range reasons {
+		view.Notes = append(view.Notes, fmt.Sprintf("Effects on %s are not estimated, as %v.", inWords(unknown[reason]), reason))
+	}
+	if n := len(s.effects); n < len(s.judged(n+1)) {
+		view.Notes = append(view.Notes, "This page has room to model only "+describe.Counted(int64(n), "output")+" of this job.")
+	}
+	return view
 }

@@ -8,8 +8,8 @@ import (
 
 // The sizes at which figures are drawn, which are those of a full-width page.
 const (
-	fullWidth, halfWidth, quarterWidth = 1080, 530, 258
-	curveHeight, panelHeight           = 280, 190
+	fullWidth, halfWidth, thirdWidth, quarterWidth = 1080, 530, 349, 258
+	curveHeight, panelHeight                       = 280, 190
 )
 
 const (
@@ -18,6 +18,7 @@ const (
 	goodColor       chart.Color = 0x1463b8ff
 	otherColor      chart.Color = 0xa5c3e3d0
 	infeasibleColor chart.Color = 0xe8a33dc0
+	limitColor      chart.Color = 0x8a5a00ff
 	failedColor     chart.Color = 0xd1352bff
 )
 
@@ -47,17 +48,32 @@ type group struct {
 	Note    string
 }
 
-func axisOf(label string, s chart.Scale, ticks int) chart.Axis {
-	if label != "" && s.IsLog() {
-		label += " (log scale)"
-	}
-	return chart.Axis{Label: label, Ticks: s.Ticks(ticks), Grid: true}
+// panels is a group of small figures under a title. Some may be folded away.
+type panels struct {
+	group
+	ID, Title string
 }
 
-// widthFor returns the width of each of n figures that are set two to a row.
-func widthFor(n int) int {
-	if n == 1 {
-		return fullWidth
+// sizeFor returns the size of each of n figures, which are set up to four to a row.
+func sizeFor(n int) (width, height int) {
+	switch n {
+	case 1:
+		return fullWidth, curveHeight
+	case 2:
+		return halfWidth, curveHeight
+	case 3:
+		return thirdWidth, curveHeight
 	}
-	return halfWidth
+	return quarterWidth, panelHeight
+}
+
+func axisOf(label string, s chart.Scale, ticks int) chart.Axis {
+	return chart.Axis{Label: labelOn(s, label), Ticks: s.Ticks(ticks), Grid: true}
+}
+
+func labelOn(s chart.Scale, label string) string {
+	if label != "" && s.IsLog() {
+		return label + " (log scale)"
+	}
+	return label
 }

@@ -15,7 +15,9 @@ const mostInMatrix, mostPairs = 14, 20
 type fitView struct {
 	Notes  []string
 	Series []seriesRow
-	Plots  []group
+	// Plain says that the goal is simply the sum of the series' squares, as PEST's phi is of its groups'.
+	Plain bool
+	Plots []group
 }
 
 type seriesRow struct {
@@ -32,7 +34,7 @@ func (j Job) fit(mostPlots int) *fitView {
 	if err != nil {
 		return &fitView{Notes: []string{"This job's fit cannot be drawn: " + err.Error() + "."}}
 	}
-	view := &fitView{Notes: fit.Caveats}
+	view := &fitView{Notes: fit.Caveats, Plain: true}
 	if fit.Series == nil {
 		view.Plots = []group{plainResiduals(fit.Residuals)}
 	}
@@ -47,7 +49,10 @@ func (j Job) fit(mostPlots int) *fitView {
 			row.Kind += " of the " + d.GetTransform()
 		}
 		view.Series = append(view.Series, row)
-		if room := mostPlots - len(view.Plots); room > 0 {
+		view.Plain = view.Plain && row.Kind == "sse" && d.GetFactor() == 1
+		if room := mostPlots - len(view.Plots); len(s.Rows) == 1 { // a plot of it would have no scale
+			view.Plots = append(view.Plots, group{Note: row.Name + ", " + rowName(s.Rows[0]) + "."})
+		} else if room > 0 {
 			view.Plots = append(view.Plots, seriesPlots(s, max(1, min(room, mostPlots/len(fit.Series))))...)
 		} else {
 			undrawn++
@@ -64,7 +69,7 @@ func plainResiduals(residuals []float64) group {
 	plot := residualChart(countAxis("place in the program's output", x), "residual", y)
 	dots := make([]chart.Point, len(residuals))
 	for i, r := range residuals {
-		dots[i] = chart.Point{X: x.At(float64(i + 1)), Y: y.At(r)}
+		dots[i] = chart.Point{X: x.At(float64(i + 1)), Y: y.At(r), Name: fmt.Sprintf("Residual %d: %s", i+1, describe.Rounded(r))}
 	}
 	plot.Dots(goodColor, dotSize(len(dots)), dots...)
 	return group{Figures: []figure{{Title: "Residuals", SVG: plot.SVG(fullWidth, curveHeight, "Residuals")}}}

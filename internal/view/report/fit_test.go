@@ -70,6 +70,19 @@ func TestTheFitOfEachKindOfSeries(t *testing.T) {
 	}
 }
 
+func TestPhiByGroup(t *testing.T) {
+	group := func(name string, observations ...string) *atollv1.Series {
+		s := &atollv1.Series{Name: name, KeyNames: []string{"name"}}
+		for _, o := range observations {
+			s.Rows = append(s.Rows, &atollv1.Observation{Keys: []string{o}})
+		}
+		return s
+	}
+	job := calibrated(t, group("heads", "h1", "h2", "h3"), group("prior", "p1"))
+	job.Sketch.spec.Goal = "phi"
+	check(t, page(t, job), []string{"Observation group", `"number">phi<th>`, "h2: observed ", "prior, p1: observed "}, []string{"Factor", "prior: residuals"})
+}
+
 func TestPlainResiduals(t *testing.T) {
 	for count, want := range map[int]string{5: "place in the program", 3000: "only a summary is stored"} {
 		s := box(2, 20)

@@ -58,8 +58,12 @@ func searched(t testing.TB, s *atollv1.JobSpec, objective func(x []float64) []fl
 		Evaluations: r.Evaluations, Failed: r.Failed, Seconds: float64(r.Evaluations) / 10, Created: &timestamppb.Timestamp{Seconds: testEpoch / 1e6},
 	}
 	if r.X != nil {
-		job.Best = &atollv1.Best{Value: r.Value, X: r.X, Constraints: r.Constraints, Feasible: r.Feasible, Violation: r.Violation, Evaluation: r.LastImprovement}
+		job.Best = &atollv1.Best{Value: r.Value, Goals: r.Goals, X: r.X, Constraints: r.Constraints, Feasible: r.Feasible, Violation: r.Violation, Evaluation: r.LastImprovement}
 		job.Best.Recorded, job.Best.Repeats, job.Best.StandardError = r.Recorded[:len(s.GetRecorded())], int64(r.Repeats), r.StandardError
+	}
+	for _, p := range search.Front(200) {
+		member := &atollv1.Best{Value: p.Goals[0], Goals: p.Goals, X: p.X, Constraints: p.Constraints, Recorded: p.Recorded, Feasible: true, Evaluation: p.Evaluation}
+		job.Front, job.FrontSize = append(job.Front, member), int64(r.FrontSize)
 	}
 	if r.Fit != nil {
 		job.Best.Fit = &atollv1.Fit{Sigma: r.Fit.Sigma, Correlations: []*atollv1.Correlation{{B: 1, Value: r.Fit.Correlations[0][1]}}}

@@ -84,8 +84,25 @@ func apart(inputs []input, x, y []float64) bool {
 	return slices.ContainsFunc(inputs, func(in input) bool { return math.Abs(in.at(x[in.index])-in.at(y[in.index])) > 0.03 })
 }
 
-// spreadAt is at, but spreads a level's points over its band so that all are seen.
-func (in input) spreadAt(p *point, share float64) float64 {
+// evenAt is at, but gives each number that a variable may take an equal part of the axis.
+func (in input) evenAt(x float64) float64 {
+	v, step := in.variable, in.variable.GetStep()
+	if step == 0 && v.GetInteger() {
+		step = 1
+	}
+	switch low, high := describe.Range(v); {
+	case in.levels > 0:
+	case len(v.GetValues()) > 0:
+		rank, _ := slices.BinarySearch(slices.Sorted(slices.Values(v.GetValues())), x)
+		return min(1, (float64(rank)+0.5)/float64(len(v.GetValues())))
+	case step > 0 && !v.GetLog():
+		return chart.Linear(low-step/2, high+step/2).At(x)
+	}
+	return in.at(x)
+}
+
+// place is at, but spreads a level's points over a share of its band so that all are seen.
+func (in input) place(p *point, share float64) float64 {
 	if in.levels == 0 {
 		return in.at(p.x[in.index])
 	}
@@ -105,6 +122,16 @@ func (in input) ticks(room int) []chart.Tick {
 		ticks = append(ticks, chart.Tick{At: in.at(x), Label: describe.Short(number.FormatAs(in.variable, x), max(4, room*stride/in.levels))})
 	}
 	return ticks
+}
+
+func (input) limits() []float64 { return nil }
+
+// ends labels an upright axis, in about `room` characters each.
+func (in input) ends(room int) []chart.Tick {
+	if in.levels > 0 {
+		return in.ticks(room * in.levels)
+	}
+	return endTicks(in.scale)
 }
 
 // span writes the values that the variable may take.

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -15,6 +17,7 @@ type Overview struct {
 	ID, State, Reason, Error  string
 	Waiting, Hint             string
 	Best, Evaluations, Budget string
+	FrontSize                 string // for several goals, once a point is feasible
 	Failed, FailedShare       string
 	Time, Created, Busy       string
 	Seed                      uint64
@@ -32,6 +35,9 @@ func OverviewOf(job *atollv1.Job) Overview {
 	}
 	if best := job.GetBest(); best != nil {
 		o.Best, o.Infeasible = describe.Value(best), !best.GetFeasible()
+	}
+	if size := job.GetFrontSize(); size > 0 {
+		o.FrontSize = describe.Counted(size, "point")
 	}
 	if budget := job.GetStop().GetEvaluations(); budget > 0 {
 		o.Budget = describe.Count(budget)
@@ -55,19 +61,31 @@ func Stamp(t time.Time) string { return t.UTC().Format("2006-01-02 15:04 UTC") }
 
 // setup says in a line what was searched, and how.
 func setup(s *atollv1.JobSpec) string {
-	goal := "Minimize "
-	if s.GetMaximize() {
-		goal = "Maximize "
+	var aims []string
+	for _, o := range outputsOf(spec.Problem(s)) {
+		if o.Role == problem.Goal {
+			aims = append(aims, o.aim()+" "+o.name(40))
+		}
 	}
-	if s.GetGoal() != "" {
-		goal += describe.Goal(s) + " of "
+	goal := inWords(aims) + " of "
+	if s.GetGoal() == "" {
+		goal = strings.TrimSuffix(goal, problem.Value+" of ")
 	}
+	goal = strings.ToUpper(goal[:1]) + goal[1:]
 	searched := slices.DeleteFunc(slices.Clone(s.GetVariables()), func(v *atollv1.Variable) bool { return v.GetFormula() != "" })
 	goal += describe.Short(s.GetObjective().GetName(), 60) + " over " + describe.Counted(int64(len(searched)), "variable")
 	if n := len(s.GetConstraints()); n > 0 {
 		goal += " with " + describe.Counted(int64(n), "constraint")
 	}
 	return goal + ", by " + search(s)
+}
+
+// inWords writes a list as "a, b and c".
+func inWords(items []string) string {
+	if last := len(items) - 1; last > 0 {
+		return strings.Join(items[:last], ", ") + " and " + items[last]
+	}
+	return strings.Join(items, "")
 }
 
 func search(s *atollv1.JobSpec) string {

@@ -1,13 +1,16 @@
 package report
 
 import (
+	"crypto/sha256"
 	"embed"
+	"encoding/base64"
 	"fmt"
 	"html/template"
 	"io"
 	"regexp"
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/view/chart"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -23,6 +26,9 @@ const (
 	pageWorkerRows   = 40
 	pageCauses       = 20
 	pageFitPlots     = 40
+	pageFrontPoints  = 600
+	pageCells        = 30_000
+	pageEffects      = 12 // outputs, each of which may take a second to model
 )
 
 // Style is the style sheet that Body needs.
@@ -30,11 +36,21 @@ const (
 //go:embed style.css
 var Style string
 
+// Script lets the reader of a Body sort and filter its tables, and hover on its plots. Body reads well without it.
+//
+//go:embed report.js
+var Script string
+
 //go:embed *.html
 var templateFiles embed.FS
 
 var templates = template.Must(template.New("").Funcs(template.FuncMap{
-	"style": func() template.CSS { return template.CSS(Style) }, // our own file
+	"style":  func() template.CSS { return template.CSS(Style) }, // our own file
+	"script": func() template.JS { return template.JS(Script) },  // likewise
+	"scriptHash": func() string {
+		sum := sha256.Sum256([]byte(Script))
+		return base64.StdEncoding.EncodeToString(sum[:])
+	},
 	"prose": Prose,
 }).ParseFS(templateFiles, "*.html"))
 
@@ -52,9 +68,9 @@ type Job struct {
 }
 
 type pageView struct {
-	Jobs    []jobView
-	Overlay *group // nil for one job
-	Goal    string // what the jobs' goals are called
+	Jobs     []jobView
+	Overlays []group // of several jobs
+	Goal     string  // what the jobs' goals are called
 }
 
 type jobView struct {
@@ -63,64 +79,82 @@ type jobView struct {
 	Setup, Search                string
 	Goal, Heading                string // the goal's name, within a sentence and at its start
 	ExactBest, Found             string
-	Unmeasured                   bool
+	Unmeasured, SeveralGoals     bool
 	Verdict, Trend               string
 	Advice, Notes, IntervalNotes []string
+	Front                        *frontView
 	Fit                          *fitView
 	Correlations                 correlationsView
-	Convergence, Scatter, Lines  group
+	Convergence, Lines           group
+	Scatters                     []panels
 	Variables                    variablesView
+	Effects                      *effectsView
+	Table                        *tableView
 	Workers                      workersView
 	Failures                     failuresView
 }
 
-// Write writes a whole HTML page that needs no other file, no script and no network.
+// Write writes a whole HTML page that needs no other file and no network.
 func Write(w io.Writer, jobs []Job) error { return render(w, "page", jobs) }
 
-// Body writes the same as part of another page, which must include Style.
+// Body writes the same as part of another page, which must include Style, and may include Script.
 func Body(w io.Writer, jobs []Job) error { return render(w, "body", jobs) }
 
 func render(w io.Writer, name string, jobs []Job) error {
 	if len(jobs) == 0 || len(jobs) > MaxJobs {
 		return fmt.Errorf("a report takes 1 to %d jobs, got %d", MaxJobs, len(jobs))
 	}
-	var page pageView
+	page := pageView{Goal: problem.Value}
 	var curves []curve
+	var scenes []*scene
 	for i, j := range jobs {
-		view := j.view(len(jobs))
+		s := newScene(j, len(jobs))
+		view := s.view(len(jobs))
 		view.Color = palette[i]
-		page.Jobs = append(page.Jobs, view)
-		curves = append(curves, curve{key{palette[i], view.ID}, 2, j.Sketch, j.records()})
+		page.Jobs, scenes = append(page.Jobs, view), append(scenes, s)
+		if !view.SeveralGoals {
+			curves = append(curves, curve{key{palette[i], view.ID}, 2, j.Sketch, j.records(), false})
+		}
 	}
 	if len(jobs) > 1 {
-		page.Overlay, page.Goal = new(convergence(curves)), goalOf(curves)
+		page.Overlays = []group{frontsCompared(scenes)}
+		if len(curves) > 0 {
+			page.Overlays, page.Goal = append(page.Overlays, convergence(curves)), goalOf(curves)
+		}
 	}
 	return templates.ExecuteTemplate(w, name, page)
 }
 
 // view draws a job that shares its page with others, itself included.
-func (j Job) view(sharing int) jobView {
-	sk := j.Sketch
+func (s *scene) view(sharing int) jobView {
+	sk := s.Sketch
 	v := jobView{
-		Overview: OverviewOf(j.Status), Setup: setup(sk.spec), Search: search(sk.spec),
-		Goal: describe.Goal(sk.spec), Heading: j.heading(),
-		Notes:         j.Status.GetNotes(),
-		IntervalNotes: describe.IntervalNotes(j.Status, sk.spec),
-		Correlations:  correlations(j.Status.GetBest().GetFit(), inputsOf(sk.spec)),
-		Fit:           j.fit(pageFitPlots / sharing),
-		Convergence:   convergence(j.islandCurves(max(len(palette), maxIslands/sharing))),
-		Variables:     j.variables(pageVariableRows / sharing),
+		Overview: OverviewOf(s.Status), Setup: setup(sk.spec), Search: search(sk.spec),
+		Goal: describe.Goal(sk.spec), Heading: s.heading(s.goals[0]), SeveralGoals: sk.severalGoals(),
+		Advice:        describe.Advice(s.Status, sk.spec),
+		Notes:         s.Status.GetNotes(),
+		IntervalNotes: describe.IntervalNotes(s.Status, sk.spec),
+		Correlations:  correlations(s.Status.GetBest().GetFit(), s.inputs),
+		Front:         s.frontView(pagePanels / sharing),
+		Fit:           s.fit(pageFitPlots / sharing),
+		Variables:     s.variables(pageVariableRows / sharing),
+		Effects:       s.effectsView(),
+		Scatters:      s.scatters(pagePanels / sharing),
+		Lines:         s.parallel(),
+		Table:         s.table(pageCells / sharing),
 		Workers:       sk.activity.view(pageWorkerRows / sharing),
 		Failures:      sk.failures(pageCauses / sharing),
+	}
+	if v.SeveralGoals {
+		v.Convergence, v.Verdict, v.Trend = s.frontProgress()
+	} else {
+		v.Convergence = convergence(s.islandCurves(max(len(palette), maxIslands/sharing)))
+		v.Verdict, v.Trend = s.trend()
 	}
 	if drawn := len(v.Convergence.Legend) - 1; drawn > 0 && int(sk.spec.GetIslands().GetCount()) > drawn {
 		v.Convergence.Note = fmt.Sprintf("Only the first %d islands have lines of their own.", drawn)
 	}
-	v.Verdict, v.Trend = j.trend()
-	v.Advice = describe.Advice(j.Status, sk.spec)
-	v.Scatter = j.scatter(v.Variables.ranked, pagePanels/sharing)
-	v.Lines = j.parallel(v.Variables.ranked)
-	if best := j.Status.GetBest(); best != nil {
+	if best := s.Status.GetBest(); best != nil {
 		v.ExactBest, v.Found, v.Unmeasured = number.Format(best.GetValue()), describe.Origin(best), describe.Unmeasured(best)
 	}
 	return v

@@ -17,6 +17,7 @@ var brokenNumber = regexp.MustCompile(` (d|x|y|cx|width|value|transform)="[^"]*(
 
 func check(t *testing.T, got string, want, wantNot []string) {
 	t.Helper()
+	got = strings.Replace(got, "<script>"+Script+"</script>", "", 1)
 	for _, part := range want {
 		if !strings.Contains(got, part) {
 			t.Errorf("the page lacks %q", part)

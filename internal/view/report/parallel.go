@@ -9,25 +9,38 @@ import (
 )
 
 const (
-	mostParallelAxes  = 20
-	mostParallelLines = 50
-	boldParallelLines = 10
+	mostParallelAxes    = 20
+	mostParallelOutputs = 8
+	mostParallelLines   = 50
+	boldParallelLines   = 10
 )
 
-// parallel draws the best points as lines across the first inputs' ranges.
-func (j Job) parallel(inputs []input) group {
-	best := j.Status.GetBest().GetX()
-	if len(best) != len(j.Sketch.spec.GetVariables()) || len(inputs) < 2 {
+// parallel draws the best points, or the front, as lines across the variables' ranges and the outputs.
+func (s *scene) parallel() group {
+	outputs := s.outputs[:min(len(s.outputs), mostParallelOutputs)]
+	inputs := s.telling(mostParallelAxes - len(outputs))
+	if s.best == nil || len(inputs) == 0 || len(inputs)+len(outputs) < 3 {
 		return group{}
 	}
-	note := "Each line is a point, and each axis a variable's whole range. Points that nearly coincide are drawn once. " +
-		"Where the lines bunch, a good result needs the variable there."
-	if len(inputs) > mostParallelAxes {
-		note += fmt.Sprintf(" Shown are the %d variables that seem to matter most.", mostParallelAxes)
+	classes, note := s.runnersUp(inputs), "Points that nearly coincide are drawn once. Where the lines bunch, a good result needs the variable there."
+	if len(s.front) > 0 {
+		classes, note = s.frontInBands(), "Lines that cross between two goals show a trade-off."
 	}
-	axes := parallelAxes(slices.SortedFunc(slices.Values(inputs[:min(len(inputs), mostParallelAxes)]), inJobOrder))
-	classes := j.Sketch.runnersUp(axes, best)
-	plot := axes.chart()
+	note = "Each line is a point. A variable's axis is its whole range, and an output's spans these lines and its limits. " + note
+	if len(inputs) < len(s.ranked) {
+		note += fmt.Sprintf(" Shown are the %d variables that seem to matter most.", len(inputs))
+	}
+	if len(outputs) < len(s.outputs) {
+		note += fmt.Sprintf(" Only the first %d outputs are shown.", len(outputs))
+	}
+	drawn, axes := []*point{s.best}, parallelAxes(asAxes(inputs))
+	for _, c := range classes {
+		drawn = append(drawn, c.points...)
+	}
+	for _, o := range outputs {
+		axes = append(axes, o.overAll(drawn))
+	}
+	plot := axes.chart(len(inputs))
 	for _, c := range classes {
 		lines := make([][]chart.Point, len(c.points))
 		for i, p := range c.points {
@@ -35,16 +48,20 @@ func (j Job) parallel(inputs []input) group {
 		}
 		plot.Lines(c.Color, 1.2, lines...)
 	}
-	plot.Lines(inkColor, 2.5, axes.line(&point{x: best}, 0))
+	plot.Lines(inkColor, 2.5, axes.line(s.best, 0))
 	axes.label(plot)
-	return group{[]figure{{SVG: plot.SVG(fullWidth, 320, "Parallel coordinates of the best points")}}, j.legend(classes), note}
+	g := group{[]figure{{SVG: plot.SVG(fullWidth, 320, "Parallel coordinates of the best points")}}, s.legend(classes), note}
+	if len(s.Sketch.spec.GetConstraints()) > 0 {
+		g.Legend = append(g.Legend, key{limitColor, "a constraint's limit"})
+	}
+	return g
 }
 
 // runnersUp returns the best points that lie apart, in the order of drawing. The
 // very best would not do: once a search has converged, they are all one line.
-func (sk *Sketch) runnersUp(inputs []input, best []float64) []class {
-	chosen := []*point{{x: best}}
-	others := slices.DeleteFunc(bestPart(sk.drawn(), 1), func(p *point) bool { return !apart(inputs, p.x, best) })
+func (s *scene) runnersUp(inputs []input) []class {
+	chosen := []*point{s.best}
+	others := slices.DeleteFunc(bestPart(s.points, 1), func(p *point) bool { return !apart(inputs, p.x, s.best.x) })
 	for _, p := range others[:(len(others)+1)/2] {
 		if len(chosen) <= mostParallelLines && !slices.ContainsFunc(chosen, func(q *point) bool { return !apart(inputs, p.x, q.x) }) {
 			chosen = append(chosen, p)
@@ -53,10 +70,10 @@ func (sk *Sketch) runnersUp(inputs []input, best []float64) []class {
 	var classes []class
 	add := func(in chart.Color, points []*point) {
 		if n := len(points); n > 0 {
-			label := fmt.Sprintf("next %d, %s as far as %s", n, describe.Goal(sk.spec), describe.Rounded(sk.value(points[n-1].Cost)))
+			label := fmt.Sprintf("next %d, %s as far as %s", n, s.goals[0].name(40), describe.Rounded(s.goals[0].of(points[n-1])))
 			if points[n-1].Violation > 0 {
 				label = fmt.Sprintf("next %d, infeasible", n)
-			} else if sk.noisy() {
+			} else if s.Sketch.noisy() {
 				label = fmt.Sprintf("%d that did well once", n)
 			}
 			classes = append(classes, class{key{in, label}, points})
@@ -68,7 +85,7 @@ func (sk *Sketch) runnersUp(inputs []input, best []float64) []class {
 	return classes
 }
 
-type parallelAxes []input
+type parallelAxes []axis
 
 func (a parallelAxes) place(axis int, at float64) chart.Point {
 	return chart.Point{X: (float64(axis) + 0.5) / float64(len(a)), Y: 0.06 + 0.88*at}
@@ -77,42 +94,53 @@ func (a parallelAxes) place(axis int, at float64) chart.Point {
 // room is how many characters fit between two axes.
 func (a parallelAxes) room() int { return min(fullWidth/len(a)*2/13, 40) }
 
-func (a parallelAxes) chart() *chart.Chart {
+// chart shades the outputs, which follow so many inputs.
+func (a parallelAxes) chart(inputs int) *chart.Chart {
 	var names chart.Axis
 	var uprights [][]chart.Point
-	for i, in := range a {
-		names.Ticks = append(names.Ticks, chart.Tick{At: a.place(i, 0).X, Label: in.name(a.room())})
+	for i, each := range a {
+		names.Ticks = append(names.Ticks, chart.Tick{At: a.place(i, 0).X, Label: each.name(a.room())})
 		uprights = append(uprights, []chart.Point{a.place(i, 0), a.place(i, 1)})
 	}
 	plot := chart.New(names, chart.Axis{})
+	plot.Boxes(faded(inkColor, 0x0a), [2]chart.Point{{X: float64(inputs) / float64(len(a))}, {X: 1, Y: 1}})
 	plot.Lines(faded(inkColor, 0x50), 1, uprights...)
 	return plot
 }
 
 func (a parallelAxes) line(p *point, spread float64) []chart.Point {
 	line := make([]chart.Point, len(a))
-	for i, in := range a {
-		line[i] = a.place(i, in.spreadAt(p, spread))
+	for i, each := range a {
+		line[i] = a.place(i, each.place(p, spread))
 	}
+	line[0].Name = p.name()
 	return line
 }
 
 func (a parallelAxes) label(plot *chart.Chart) {
-	for i, in := range a {
-		low, high := describe.Range(in.variable)
-		ticks := []chart.Tick{{At: -0.04, Label: brief(low)}, {At: 1.04, Label: brief(high)}}
-		if in.levels > 0 {
-			ticks = in.ticks(a.room() * in.levels)
+	for i, each := range a {
+		for _, limit := range each.limits() {
+			at := a.place(i, limit)
+			plot.Lines(limitColor, 3, []chart.Point{{X: at.X - 0.01, Y: at.Y}, {X: at.X + 0.01, Y: at.Y}})
 		}
-		for _, t := range ticks {
+		for _, t := range each.ends(a.room()) {
 			plot.Label(a.place(i, t.At), describe.Short(t.Label, a.room()+1))
 		}
 	}
+}
+
+func endTicks(s chart.Scale) []chart.Tick {
+	low, high := s.Ends()
+	ticks := []chart.Tick{{At: -0.04, Label: brief(low)}, {At: 1.04, Label: brief(high)}}
+	if s.IsLog() {
+		ticks = append(ticks, chart.Tick{At: 0.5, Label: "log"})
+	}
+	return ticks
 }
 
 func brief(v float64) string {
 	if label := chart.Label(v); len(label) <= 8 {
 		return label
 	}
-	return fmt.Sprintf("%.3g", v)
+	return fmt.Sprintf("%.4g", v)
 }

@@ -3,23 +3,41 @@ package report
 import (
 	"cmp"
 	"slices"
+	"strconv"
+
+	"github.com/atoll-opt/atoll/internal/view/describe"
 )
 
 const (
 	sampleSize    = 2000
 	eliteSize     = 100
+	fewSize       = 20      // of the latest, and of the failed
 	sampleNumbers = 500_000 // a job of many variables gets a smaller sample
 )
 
 // point is an evaluation with its vector.
 type point struct {
 	mark
-	x   []float64
-	lot float64
+	x       []float64
+	outputs []float64 // the goals, constraints and recorded outputs, unless it failed
+	cause   string    // if it failed
+	lot     float64
 }
 
-func byRank(a, b *point) int { return a.compare(b.mark) }
-func byLot(a, b *point) int  { return cmp.Or(cmp.Compare(a.lot, b.lot), cmp.Compare(a.id, b.id)) }
+// name is what hovering shows. The page's script looks up one that begins with # in the table of evaluations.
+func (m mark) name() string {
+	switch {
+	case m.id == 0:
+		return "From the warm start"
+	case m.standardError > 0:
+		return "The mean of the repeats from evaluation " + describe.Count(m.id) + " on"
+	}
+	return "#" + strconv.FormatInt(m.id, 10)
+}
+
+func byLatest(a, b *point) int { return cmp.Compare(b.id, a.id) }
+func byRank(a, b *point) int   { return a.compare(b.mark) }
+func byLot(a, b *point) int    { return cmp.Or(cmp.Compare(a.lot, b.lot), cmp.Compare(a.id, b.id)) }
 
 // lot draws an evaluation's place in the queue for the sample. An early one has
 // better odds, since those cover the ranges while later ones crowd one spot.
@@ -43,7 +61,7 @@ func (s *shortlist) offer(p *point) {
 		return
 	}
 	kept := *p
-	kept.x = slices.Clone(p.x)
+	kept.x, kept.outputs = slices.Clone(p.x), slices.Clone(p.outputs)
 	if s.points = append(s.points, &kept); len(s.points) > s.limit*3/2 {
 		s.list()
 	}
@@ -59,11 +77,14 @@ func (s *shortlist) list() []*point {
 	return s.points
 }
 
-// drawn returns the sample together with the elite, of which it may hold none.
-func (sk *Sketch) drawn() []*point {
-	points := slices.Concat(sk.sample.list(), sk.elite.list())
-	slices.SortFunc(points, byLot)
-	return slices.CompactFunc(points, func(a, b *point) bool { return a.id == b.id })
+// distinct returns each evaluation of some lists once. The warm start's points, which share the id 0, all stay.
+func distinct(lists ...[]*point) []*point {
+	seen := map[int64]bool{}
+	return slices.DeleteFunc(slices.Concat(lists...), func(p *point) bool {
+		again := seen[p.id]
+		seen[p.id] = p.id != 0
+		return again
+	})
 }
 
 // bestPart returns the best part in n of the points, best first, and only

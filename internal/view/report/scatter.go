@@ -2,16 +2,11 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/atoll-opt/atoll/internal/view/chart"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 )
-
-// scatterDecades keeps the shape of the landscape from being squeezed into the
-// top of the plot by a search that has converged to many digits.
-const scatterDecades = 4
 
 // class is points that are drawn alike.
 type class struct {
@@ -19,92 +14,26 @@ type class struct {
 	points []*point
 }
 
-// scatter draws the value against each of the first inputs. Failed evaluations
-// have a strip of their own along the top.
-func (j Job) scatter(inputs []input, mostPanels int) group {
-	sk := j.Sketch
-	if sk.count == sk.failed {
-		return group{}
-	}
-	classes, y := sk.classes(), sk.valueScale()
-	yAxis, height := axisOf("", y, 4), 1.0
-	if sk.failed > 0 {
-		height = 0.86
-		for i := range yAxis.Ticks {
-			yAxis.Ticks[i].At *= height
-		}
-		yAxis.Ticks = append(yAxis.Ticks, chart.Tick{At: 1, Label: "failed"})
-	}
-	g := group{Note: sk.scatterNote(y, len(inputs), mostPanels)}
-	inputs = inputs[:min(len(inputs), mostPanels)]
-	width, tall, dot := quarterWidth, panelHeight, 3.0
-	if len(inputs) <= 2 {
-		width, tall, dot = widthFor(len(inputs)), curveHeight, 4
-	}
-	if sk.count < 500 {
-		dot++
-	}
-	for _, in := range inputs {
-		plot := chart.New(chart.Axis{Ticks: in.ticks(width / 8)}, yAxis)
-		for _, c := range classes {
-			dots := make([]chart.Point, len(c.points))
-			for i, p := range c.points {
-				if dots[i] = (chart.Point{X: in.spreadAt(p, 0.6), Y: 1}); !p.Failed {
-					dots[i].Y = height * y.At(sk.value(p.Cost))
-				}
-			}
-			plot.Dots(c.Color, dot, dots...)
-		}
-		if best := j.Status.GetBest(); in.index < len(best.GetX()) {
-			at := chart.Point{X: in.at(best.GetX()[in.index]), Y: height * y.At(best.GetValue())}
-			plot.Dots(whiteColor, 10, at)
-			plot.Dots(inkColor, 7, at)
-		}
-		g.Figures = append(g.Figures, figure{Title: in.name(32), SVG: plot.SVG(width, tall, j.heading()+" against "+in.name(32))})
-	}
-	g.Legend = j.legend(classes)
-	return g
-}
-
-// heading is the goal at the start of a sentence. A user's name keeps its case.
-func (j Job) heading() string {
-	if j.Sketch.spec.GetGoal() == "" {
-		return "Value"
-	}
-	return describe.Goal(j.Sketch.spec)
-}
-
-func (j Job) legend(classes []class) []key {
-	var keys []key
-	if best := j.Status.GetBest(); describe.Unmeasured(best) {
-		keys = append(keys, key{inkColor, "luckiest"})
-	} else if best.GetFeasible() {
-		keys = append(keys, key{inkColor, "best"})
-	} else if best != nil {
-		keys = append(keys, key{inkColor, "least violation"})
-	}
-	for _, c := range slices.Backward(classes) {
-		keys = append(keys, c.key)
-	}
-	return keys
-}
-
 // classes sorts the points, in the order of drawing.
-func (sk *Sketch) classes() []class {
+func (s *scene) classes() []class {
 	const failed, infeasible, other, good = 0, 1, 2, 3
 	classes := []class{
 		failed: {key: key{faded(failedColor, 0xb0), "failed"}}, infeasible: {key: key{infeasibleColor, "infeasible"}},
 		other: {key: key{otherColor, "others"}}, good: {key: key{goodColor, "best fifth"}},
 	}
-	goodOnes := bestPart(sk.drawn(), 5)
-	for _, p := range sk.drawn() {
+	goodOnes := bestPart(s.points, 5)
+	isGood := func(p *point) bool { return byRank(p, goodOnes[len(goodOnes)-1]) <= 0 }
+	if len(s.goals) > 1 {
+		classes[good].Label, isGood = "front", s.growth.holds
+	}
+	for _, p := range s.points {
 		kind := other
 		switch {
 		case p.Failed:
 			kind = failed
 		case p.Violation > 0:
 			kind = infeasible
-		case byRank(p, goodOnes[len(goodOnes)-1]) <= 0:
+		case isGood(p):
 			kind = good
 		}
 		classes[kind].points = append(classes[kind].points, p)
@@ -112,55 +41,122 @@ func (sk *Sketch) classes() []class {
 	return slices.DeleteFunc(classes, func(c class) bool { return len(c.points) == 0 })
 }
 
-// valueScale spans the values drawn but for the worst hundredth.
-func (sk *Sketch) valueScale() chart.Scale {
-	var costs []float64
-	for _, p := range sk.drawn() {
-		if !p.Failed && finite(p.Cost) {
-			costs = append(costs, p.Cost)
+func (s *scene) legend(classes []class) (keys []key) {
+	if s.best != nil {
+		keys = append(keys, key{inkColor, s.bestLabel()})
+	}
+	for _, c := range slices.Backward(classes) {
+		keys = append(keys, c.key)
+	}
+	return keys
+}
+
+// cloud is a plot of points. Failed evaluations have a strip of their own along the top.
+type cloud struct {
+	x, y           axis
+	xLabel, yLabel string
+	classes        []class
+	best           *point // may be nil
+}
+
+func (c cloud) figure(title, description string, width, height int) figure {
+	xAxis, yAxis := chart.Axis{Label: c.xLabel, Ticks: c.x.ticks(width / 8)}, chart.Axis{Label: c.yLabel, Ticks: c.y.ticks(80), Grid: true}
+	top, count := 1.0, 0
+	for _, each := range c.classes {
+		if count += len(each.points); each.points[0].Failed {
+			top = 0.86
+			for i := range yAxis.Ticks {
+				yAxis.Ticks[i].At *= top
+			}
+			yAxis.Ticks = append(yAxis.Ticks, chart.Tick{At: 1, Label: "failed"})
 		}
 	}
-	if len(costs) == 0 {
-		return chart.Fit(nil)
+	dot := func(p *point, spread float64) chart.Point {
+		if p.Failed {
+			return chart.Point{X: c.x.place(p, spread), Y: 1, Name: p.name()}
+		}
+		return chart.Point{X: c.x.place(p, spread), Y: top * c.y.place(p, spread), Name: p.name()}
 	}
-	slices.Sort(costs)
-	costs = withoutPenalty(costs)
-	costs = costs[:len(costs)-len(costs)/100]
-	floor := costs[0]
-	if floor >= 0 {
-		floor = costs[len(costs)*9/10] / math.Pow10(scatterDecades)
+	plot, size := chart.New(xAxis, yAxis), 3.0
+	for _, at := range c.x.limits() {
+		plot.Lines(limitColor, 1.5, []chart.Point{{X: at}, {X: at, Y: top}})
 	}
-	for i, s := range costs {
-		costs[i] = sk.value(max(s, floor))
+	for _, at := range c.y.limits() {
+		plot.Lines(limitColor, 1.5, []chart.Point{{Y: top * at}, {X: 1, Y: top * at}})
 	}
-	return chart.Fit(costs)
+	if width > quarterWidth {
+		size++
+	}
+	if count < 500 {
+		size++
+	}
+	for _, each := range c.classes {
+		dots := make([]chart.Point, len(each.points))
+		for i, p := range each.points {
+			dots[i] = dot(p, 0.6)
+		}
+		plot.Dots(each.Color, size, dots...)
+	}
+	if c.best != nil {
+		plot.Dots(whiteColor, size+7, dot(c.best, 0))
+		plot.Dots(inkColor, size+4, dot(c.best, 0))
+	}
+	return figure{Title: title, SVG: plot.SVG(width, height, description)}
 }
 
-// withoutPenalty drops from sorted costs a stand-in for failure, such as 1e30:
-// a worst cost that recurs, and dwarfs all others.
-func withoutPenalty(costs []float64) []float64 {
-	worst := costs[len(costs)-1]
-	first := slices.Index(costs, worst)
-	if first > 1 && first < len(costs)-1 && worst/1000 > max(-costs[0], costs[first-1]) {
-		return costs[:first]
+// scatters draws each goal against the variables, and against the other outputs, in about so many panels.
+func (s *scene) scatters(mostPanels int) (all []panels) {
+	if s.Sketch.count == s.Sketch.failed {
+		return nil
 	}
-	return costs
+	classes, room := s.classes(), max(1, mostPanels/len(s.goals))
+	succeeded := slices.DeleteFunc(slices.Clone(classes), func(c class) bool { return c.points[0].Failed })
+	others := slices.Clone(s.outputs[len(s.goals):])
+	others = others[:min(len(others), max(1, room/3))]
+	for i, o := range others {
+		others[i] = o.overMost(s.points)
+	}
+	for _, goal := range s.goals {
+		goal = goal.overMost(s.points)
+		inputs := s.ranked[:min(len(s.ranked), max(1, room-len(others)))]
+		p := s.against(goal, "variable", asAxes(inputs), classes)
+		if len(inputs) < len(s.ranked) {
+			p.Note += fmt.Sprintf(" Shown are the %d of %s variables that seem to matter most.", len(inputs), describe.Count(int64(len(s.ranked))))
+		}
+		q := s.against(goal, "output", asAxes(others), succeeded)
+		if len(s.Sketch.spec.GetConstraints()) > 0 {
+			q.Legend = append(q.Legend, key{limitColor, "a constraint's limit"})
+		}
+		if n := len(s.outputs) - len(s.goals); len(others) < n {
+			q.Note += fmt.Sprintf(" Shown are the first %d of %s constraints and recorded outputs.", len(others), describe.Count(int64(n)))
+		}
+		all = append(all, p, q)
+	}
+	return slices.DeleteFunc(all, func(p panels) bool { return len(p.Figures) == 0 || len(succeeded) == 0 })
 }
 
-func (sk *Sketch) scatterNote(y chart.Scale, inputs, mostPanels int) string {
-	note := "The " + describe.Goal(sk.spec) + " is on the vertical axis"
-	if y.IsLog() {
-		note += ", on a log scale"
+func (s *scene) against(goal output, kind string, axes []axis, classes []class) panels {
+	p := panels{ID: fmt.Sprintf("%s-%ss-%d", s.Status.GetId(), kind, goal.Place), Title: s.heading(goal) + " against each " + kind}
+	p.Legend, p.Note = s.legend(classes), "The "+goal.name(40)+" is on the vertical axis"
+	if goal.scale.IsLog() {
+		p.Note += ", on a log scale"
 	}
-	note += "; what lies beyond it is drawn on its edge."
-	if sk.noisy() {
-		note += " The small dots are single noisy evaluations, so some look better than the answer by luck."
+	p.Note += "; what lies beyond an axis is drawn on its edge."
+	if s.Sketch.noisy() {
+		p.Note += " The small dots are single noisy evaluations, so some look better than the answer by luck."
 	}
-	if sampled := int64(len(sk.drawn())); sampled < sk.count {
-		note += fmt.Sprintf(" These are %s of the %s evaluations: the very best, and a sample that favours early ones.", describe.Count(sampled), describe.Count(sk.count))
+	p.Note += s.sampleNote()
+	width, height := sizeFor(len(axes))
+	for _, x := range axes {
+		plot := cloud{x: x, y: goal, classes: classes, best: s.best}
+		p.Figures = append(p.Figures, plot.figure(x.name(32), s.heading(goal)+" against "+x.name(32), width, height))
 	}
-	if inputs > mostPanels {
-		note += fmt.Sprintf(" Shown are the %d of %s variables that seem to matter most.", mostPanels, describe.Count(int64(inputs)))
+	return p
+}
+
+func (s *scene) sampleNote() string {
+	if drawn := int64(len(s.points)); drawn < s.Sketch.count {
+		return fmt.Sprintf(" These are %s of the %s evaluations: the very best, and a sample that favours early ones.", describe.Count(drawn), describe.Count(s.Sketch.count))
 	}
-	return note
+	return ""
 }

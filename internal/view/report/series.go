@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -34,9 +35,8 @@ func (s seriesPlot) along(axis string, tracks []track) group {
 	}
 	positions := column(rows, evaluation.Row.GetPosition)
 	x, y, r := chart.Linear(slices.Min(positions), slices.Max(positions)), s.valueScale(rows), residualScale(column(rows, s.residual))
-	// Positions that crowd at the low end, as the frequencies of a sweep do, are spread out.
-	if slices.Sort(positions); !s.Description.GetTimes() && positions[0] > 0 && x.At(positions[len(positions)/2]) < 0.1 {
-		x = chart.Fit(positions)
+	if !s.Description.GetTimes() && slices.Min(positions) > 0 {
+		x = chart.Spread(positions) // as for the frequencies of a sweep
 	}
 	xAxis := chart.Axis{Label: axis, Ticks: x.Ticks(6)}
 	if s.Description.GetTimes() {
@@ -56,6 +56,7 @@ func (s seriesPlot) along(axis string, tracks []track) group {
 		var lines [][]chart.Point
 		for _, stretch := range t.stretches(int64(len(s.Rows)) < s.Description.GetCount()) {
 			if line := placed(stretch, x, evaluation.Row.GetPosition, y, simulated); len(line) > 0 {
+				line[0].Name = ""                                      // it would name the whole line
 				lines = append(lines, append(line, line[len(line)-1])) // so that a lone one is a dot
 			}
 		}
@@ -78,7 +79,7 @@ func (s seriesPlot) againstEachOther() group {
 	for i, row := range s.Rows {
 		at := (float64(i) + 0.5) / float64(len(s.Rows))
 		if residual := s.residual(row); !math.IsNaN(residual) {
-			dots = append(dots, chart.Point{X: at, Y: r.At(residual)})
+			dots = append(dots, chart.Point{X: at, Y: r.At(residual), Name: rowName(row)})
 		}
 		named := len(s.Rows)
 		if named > mostNamedRows {
@@ -130,6 +131,14 @@ func (s seriesPlot) residualLabel() string {
 	return "simulated − observed"
 }
 
+func rowName(r evaluation.Row) string {
+	name := describe.Short(cmp.Or(strings.Join(r.GetKeys(), " "), "row "+describe.Rounded(r.GetPosition())), 50) + ": observed " + describe.Rounded(r.GetObserved())
+	if math.IsNaN(r.Simulated) {
+		return name
+	}
+	return name + ", simulated " + describe.Rounded(r.Simulated)
+}
+
 func simulated(r evaluation.Row) float64 { return r.Simulated }
 
 // column lists a number of each row for which it is known.
@@ -145,7 +154,7 @@ func column(rows []evaluation.Row, of func(evaluation.Row) float64) (numbers []f
 func placed(rows []evaluation.Row, x chart.Scale, xOf func(evaluation.Row) float64, y chart.Scale, yOf func(evaluation.Row) float64) (points []chart.Point) {
 	for _, r := range rows {
 		if v := yOf(r); !math.IsNaN(v) {
-			points = append(points, chart.Point{X: x.At(xOf(r)), Y: y.At(v)})
+			points = append(points, chart.Point{X: x.At(xOf(r)), Y: y.At(v), Name: rowName(r)})
 		}
 	}
 	return points

@@ -9,6 +9,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/job/evaluation"
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/view/bestfit"
+	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -21,6 +22,9 @@ type Sketch struct {
 	count, failed int64
 	history       history
 	sample, elite shortlist
+	latest, lost  shortlist // for the table: the last evaluations, and some that failed
+	fronts        fronts    // for several goals
+	effects       effectCache
 	causes        causes
 	activity      activity
 	repeats       repeats // for a noisy job
@@ -29,12 +33,15 @@ type Sketch struct {
 
 // NewSketch returns an empty Sketch for a job with this spec.
 func NewSketch(spec *atollv1.JobSpec) *Sketch {
-	room := sampleNumbers / (len(spec.GetVariables()) + 1)
+	reader := evaluation.NewReader(spec)
+	room := sampleNumbers / (len(spec.GetVariables()) + reader.Problem.Scalars())
 	return &Sketch{
 		spec:     spec,
-		reader:   evaluation.NewReader(spec),
+		reader:   reader,
 		sample:   shortlist{limit: min(sampleSize, room), order: byLot},
 		elite:    shortlist{limit: min(eliteSize, room), order: byRank},
+		latest:   shortlist{limit: min(fewSize, room), order: byLatest},
+		lost:     shortlist{limit: min(fewSize, room), order: byLot},
 		causes:   causes{},
 		fitted:   bestfit.NewFinder(spec),
 		activity: activity{workers: map[string]*workerActivity{}},
@@ -47,27 +54,41 @@ func (sk *Sketch) Expect(best *atollv1.Best) bool { return sk.fitted.Expect(best
 
 // Add takes in a batch. Each evaluation is to be added once.
 func (sk *Sketch) Add(batch *atollv1.Evaluations) error {
-	worker := sk.activity.add(batch)
+	worker, end := sk.activity.add(batch), batch.GetFirst()+int64(len(batch.GetIslands()))
 	var p point
 	return sk.reader.Each(batch, func(e *evaluation.Evaluation) {
 		p = point{mark: mark{id: e.ID, Outcome: e.Outcome}, x: e.X, lot: lot(e.ID)}
 		p.Values = nil // they would keep the whole batch in memory
+		if p.Failed {
+			p.cause = e.Failure.GetCause()
+		} else {
+			p.outputs = e.Values[:sk.reader.Problem.Scalars()]
+		}
 		sk.count++
 		sk.history.add(&p, int(e.Island))
 		sk.sample.offer(&p)
+		if p.id+fewSize >= end { // spares a copy of each one
+			sk.latest.offer(&p)
+		}
 		sk.fitted.Add(e)
 		if sk.noisy() {
 			sk.repeats.add(e, sk.reader.Problem)
 		}
-		if p.Failed {
+		switch {
+		case p.Failed:
 			sk.failed++
+			sk.lost.offer(&p)
 			sk.causes.add(e, batch.GetWorker())
 			sk.activity.addFailure(worker, e)
-		} else {
+		case sk.severalGoals() && p.Feasible():
+			sk.fronts.add(p.mark)
+		default:
 			sk.elite.offer(&p)
 		}
 	})
 }
+
+func (sk *Sketch) severalGoals() bool { return sk.reader.Problem.Count(problem.Goal) > 1 }
 
 func (sk *Sketch) noisy() bool { return sk.spec.GetObjective().GetNoisy() }
 
@@ -83,6 +104,9 @@ type mark struct {
 
 func (sk *Sketch) markOf(best *atollv1.Best) mark {
 	outcome := problem.Outcome{Cost: sk.reader.Problem.Cost(best.GetValue()), Violation: best.GetViolation()}
+	if sk.severalGoals() {
+		outcome.Costs = sk.reader.Problem.Costs(describe.Outputs(best))
+	}
 	return mark{best.GetEvaluation(), outcome, best.GetStandardError()}
 }
 

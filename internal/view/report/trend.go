@@ -6,10 +6,14 @@ import (
 	"slices"
 
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/view/chart"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 )
 
 const levelledOff, stillImproving = "Levelled off.", "Still improving."
+
+// notableGrowth is the part of a hypervolume that counts as a gain.
+const notableGrowth = 0.005
 
 // trend says whether the last fifth of the evaluations brought anything.
 func (j Job) trend() (verdict, detail string) {
@@ -63,4 +67,46 @@ func (j Job) noisyTrend() (verdict, detail string) {
 		detail += ", which the noise can explain"
 	}
 	return "No clear gain.", detail + "."
+}
+
+// frontProgress is a job's convergence and trend, for several goals.
+func (s *scene) frontProgress() (g group, verdict, detail string) {
+	volumes, last := s.growth.volumes, s.Sketch.history.last
+	curves := []curve{{key: key{Color: goodColor}, width: 2, sketch: s.Sketch, records: s.records()}}
+	violation := leastViolation
+	violation.note = "The front begins with the first feasible point."
+	if len(volumes) == 0 || last == 0 {
+		if everViolated(curves) {
+			g.Figures = []figure{violation.figure(curves, 1)}
+			verdict, detail = s.trend()
+		}
+		return g, verdict, detail
+	}
+	now, before := volumes[len(volumes)-1].share, volume{}
+	x, y := chart.Linear(0, float64(last)), chart.Linear(0, now)
+	var line []chart.Point
+	for _, v := range volumes {
+		line = stepTo(line, chart.Point{X: x.At(float64(v.evaluations)), Y: y.At(v.share)})
+		if v.evaluations <= last-last/5 {
+			before = v
+		}
+	}
+	plot := chart.New(countAxis("evaluations", x), axisOf("hypervolume", y, 5))
+	plot.Lines(goodColor, 2, append(line, chart.Point{X: 1, Y: line[len(line)-1].Y}))
+	const title = "Hypervolume of the front"
+	width := fullWidth
+	if everViolated(curves) {
+		width, g.Figures = halfWidth, []figure{violation.figure(curves, 2)}
+	}
+	g.Figures = slices.Insert(g.Figures, 0, figure{
+		title, "A box reaches from the best of each goal to a little beyond its worst on the front. The hypervolume is the share of it that the front beats.",
+		plot.SVG(width, curveHeight, title),
+	})
+	if last < 10 {
+		return g, "", ""
+	}
+	if verdict = stillImproving; now-before.share <= notableGrowth*now {
+		verdict = levelledOff
+	}
+	return g, verdict, fmt.Sprintf("In about the last %s the hypervolume went from %.4f to %.4f.", describe.Counted(last/5, "evaluation"), before.share, now)
 }

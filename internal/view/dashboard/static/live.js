@@ -1,5 +1,5 @@
 // Keeps the page current: fetches it again and patches in what has changed, so
-// that what the reader has opened, ticked, selected or scrolled stays as it is.
+// that what the reader has opened, ticked, typed, selected or scrolled stays as it is.
 "use strict";
 
 const main = document.querySelector("main");
@@ -10,9 +10,12 @@ const address = new URL(location.href);
 address.searchParams.delete("token");
 history.replaceState(null, "", address);
 
+// Not node.id, which in a form is its field of that name.
+const idOf = (node) => node?.getAttribute?.("id");
+
 function patch(old, fresh) {
   if (old.isEqualNode(fresh)) return;
-  if (old.nodeType !== Node.ELEMENT_NODE || old.nodeName !== fresh.nodeName || old.id !== fresh.id) {
+  if (old.nodeType !== Node.ELEMENT_NODE || old.nodeName !== fresh.nodeName || idOf(old) !== idOf(fresh)) {
     old.replaceWith(fresh);
     return;
   }
@@ -21,10 +24,29 @@ function patch(old, fresh) {
     if (fresh.hasAttribute(name)) old.setAttribute(name, fresh.getAttribute(name));
     else old.removeAttribute(name);
   }
-  const olds = [...old.childNodes];
-  const freshes = [...fresh.childNodes];
-  freshes.forEach((child, i) => (i < olds.length ? patch(olds[i], child) : old.append(child)));
-  olds.slice(freshes.length).forEach((child) => child.remove());
+  patchChildren(old, fresh);
+}
+
+// Children with an id are matched by it, so that one which appears does not displace those after it.
+function patchChildren(old, fresh) {
+  const wanted = new Set([...fresh.children].map(idOf));
+  const named = new Map([...old.children].filter(idOf).map((child) => [idOf(child), child]));
+  for (const [id, child] of named) if (!wanted.has(id)) child.remove();
+  let next = old.firstChild;
+  const advance = () => (next = next.nextSibling);
+  const drop = () => {
+    const spare = next;
+    advance();
+    spare.remove();
+  };
+  for (const child of [...fresh.childNodes]) {
+    const match = idOf(child) ? named.get(idOf(child)) : !idOf(next) && next;
+    while (match && next !== match && !idOf(next)) drop();
+    if (match && match === next) advance();
+    else old.insertBefore(match || child, next);
+    if (match) patch(match, child);
+  }
+  while (next) drop();
 }
 
 function show(text, lost) {
@@ -39,6 +61,7 @@ async function refresh() {
   const fresh = new DOMParser().parseFromString(await response.text(), "text/html").querySelector("main");
   // A row that has moved is made anew, so the reader's choices are put back by id.
   const choices = [...main.querySelectorAll("details, input")].map(({ id, open, checked }) => ({ id, open, checked }));
+  document.dispatchEvent(new CustomEvent("atoll-refresh", { detail: fresh })); // for report.js to sort and filter
   patch(main, fresh);
   for (const { id, ...choice } of choices) Object.assign(document.getElementById(id) ?? {}, choice);
   show("Live", false);

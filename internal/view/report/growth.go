@@ -1,0 +1,111 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/problem/front"
+)
+
+const (
+	stagesPerDoubling = 12
+	// The hypervolume's reference lies so far from the best of each goal, in units of the front's range.
+	referenceShare = 1.1
+)
+
+// measuredPoints is how many points of a front are measured, by the number of goals. Each goal multiplies the time.
+var measuredPoints = [problem.MostGoals + 1]int{2: 1000, 3: 500, 4: 200, 5: 100, 6: 60}
+
+// fronts keeps the costs of the front of each stage of a job, from which that at the end of any stage
+// follows, in whatever order the evaluations came. A stage adds 6% to the evaluations before it.
+type fronts []front.Front[struct{}]
+
+func stageOf(id int64) int { return int(math.Ceil(stagesPerDoubling * math.Log2(float64(max(id, 1))))) }
+
+func (f *fronts) add(m mark) {
+	for len(*f) <= stageOf(m.id) {
+		*f = append(*f, front.Front[struct{}]{})
+	}
+	(*f)[stageOf(m.id)].Add(m.Costs, struct{}{})
+}
+
+type costsKey [problem.MostGoals]float64
+
+func keyOf(costs []float64) (key costsKey) {
+	copy(key[:], costs)
+	return key
+}
+
+// growth is the whole front, and its hypervolume at the end of each stage that added to it.
+type growth struct {
+	members map[costsKey]bool
+	volumes []volume
+}
+
+type volume struct {
+	evaluations int64
+	share       float64 // of the box between the best of each goal and the reference
+}
+
+func (g growth) holds(p *point) bool {
+	return p.Costs != nil && p.Feasible() && g.members[keyOf(p.Costs)]
+}
+
+// grow takes the warm start's part of the front from the status's, as it is among no evaluations.
+func (f fronts) grow(known []*point, last int64) (g growth) {
+	stages := make([][]front.Point[struct{}], 1+len(f))
+	for _, p := range known {
+		if p.id == 0 {
+			stages[0] = append(stages[0], front.Point[struct{}]{Costs: p.Costs})
+		}
+	}
+	for i := range f {
+		stages[1+i] = f[i].Points()
+	}
+	var whole front.Front[struct{}]
+	for i, stage := range stages {
+		stages[i] = slices.DeleteFunc(stage, func(p front.Point[struct{}]) bool { return !whole.Add(p.Costs, p.Item) })
+	}
+	if whole.Len() == 0 {
+		return g
+	}
+	members := whole.Unsorted()
+	g.members = make(map[costsKey]bool, len(members))
+	for _, p := range members {
+		g.members[keyOf(p.Costs)] = true
+	}
+	var measured []front.Point[struct{}]
+	scale, share := front.ScaleOf(members), 0.0
+	for i, stage := range stages {
+		if len(stage) > 0 {
+			measured = thinUnion(measured, stage)
+			share = max(share, hypervolume(measured, scale)) // thinning may lose what the front has kept
+			end := math.Floor(math.Exp2(float64(i-1) / stagesPerDoubling))
+			g.volumes = append(g.volumes, volume{min(int64(end), last), share})
+		}
+	}
+	return g
+}
+
+func thinUnion(a, b []front.Point[struct{}]) []front.Point[struct{}] {
+	var union front.Front[struct{}]
+	for _, p := range slices.Concat(a, b) {
+		union.Add(p.Costs, p.Item)
+	}
+	return front.Thin(union.Points(), measuredPoints[len(b[0].Costs)])
+}
+
+func hypervolume(points []front.Point[struct{}], scale front.Scale) float64 {
+	shares := make([][]float64, len(points))
+	for i, p := range points {
+		for j, cost := range p.Costs {
+			share := max(0, scale.Share(j, cost))
+			if scale.Low[j] == scale.High[j] && cost > scale.High[j] {
+				share = referenceShare // a goal in which the front does not vary is met or missed
+			}
+			shares[i] = append(shares[i], share/referenceShare)
+		}
+	}
+	return front.Hypervolume(shares, slices.Repeat([]float64{1}, len(scale.Low)))
+}

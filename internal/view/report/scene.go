@@ -1,0 +1,125 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/view/chart"
+	"github.com/atoll-opt/atoll/internal/view/describe"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// scene is what the plots and tables of one job share.
+type scene struct {
+	Job
+	inputs  []input
+	ranked  []input // those that are searched, the most telling first
+	outputs []output
+	goals   []output // the first of the outputs
+	effects []outputEffects
+
+	best   *point   // nil until an evaluation succeeds
+	front  []*point // thinned
+	points []*point // all that are drawn
+	growth growth   // of the front
+}
+
+// axis is an input or an output.
+type axis interface {
+	name(width int) string
+	place(p *point, spread float64) float64
+	ticks(room int) []chart.Tick
+	ends(room int) []chart.Tick
+	limits() []float64 // their places
+}
+
+func asAxes[A axis](some []A) (axes []axis) {
+	for _, a := range some {
+		axes = append(axes, a)
+	}
+	return axes
+}
+
+func newScene(j Job, sharing int) *scene {
+	sk := j.Sketch
+	s := &scene{Job: j, inputs: inputsOf(sk.spec), outputs: outputsOf(sk.reader.Problem)}
+	s.goals = s.outputs[:sk.reader.Problem.Count(problem.Goal)]
+	s.best = s.pointOf(j.Status.GetBest())
+	var members []*point
+	for _, member := range j.Status.GetFront() {
+		if p := s.pointOf(member); p != nil {
+			members = append(members, p)
+		}
+	}
+	s.front = thinned(members, pageFrontPoints/sharing)
+	s.points = distinct(s.front, sk.elite.list(), sk.sample.list())
+	s.growth = sk.fronts.grow(members, sk.history.last)
+	s.ranked = slices.DeleteFunc(slices.Clone(s.inputs), func(in input) bool { return in.levels == 1 })
+	s.effects = s.estimateEffects(max(1, pageEffects/sharing))
+	s.rank()
+	return s
+}
+
+// pointOf is nil unless best is a point of this job.
+func (s *scene) pointOf(best *atollv1.Best) *point {
+	outputs := describe.Outputs(best)
+	if best == nil || len(best.GetX()) != len(s.inputs) || len(outputs) != len(s.outputs) {
+		return nil
+	}
+	return &point{mark: s.Sketch.markOf(best), x: best.GetX(), outputs: outputs}
+}
+
+// good returns the points that show where a variable should lie.
+func (s *scene) good() []*point {
+	if len(s.front) > 0 {
+		return s.front
+	}
+	return bestPart(s.Sketch.sample.list(), 5)
+}
+
+// rank puts first the variables of most effect on any output, then those that the search has narrowed most.
+func (s *scene) rank() {
+	good, shares, spans := s.good(), make([]float64, len(s.inputs)), make([]float64, len(s.inputs))
+	for _, in := range s.ranked {
+		from, to := in.band(good)
+		spans[in.index] = to - from
+		for _, e := range s.effects {
+			shares[in.index] = max(shares[in.index], e.shares[in.index].Value)
+		}
+	}
+	slices.SortStableFunc(s.ranked, func(a, b input) int {
+		return cmp.Or(cmp.Compare(shares[b.index], shares[a.index]), cmp.Compare(spans[a.index], spans[b.index]))
+	})
+}
+
+// telling returns those of the searched variables that matter most, in the job's order.
+func (s *scene) telling(most int) []input {
+	return slices.SortedFunc(slices.Values(s.ranked[:min(len(s.ranked), most)]), inJobOrder)
+}
+
+// judged returns the goals and the constraints, or so many of them.
+func (s *scene) judged(most int) []output {
+	return s.outputs[:min(most, len(s.goals)+len(s.Sketch.spec.GetConstraints()))]
+}
+
+// heading is a goal at the start of a sentence. A user's name keeps its case.
+func (s *scene) heading(goal output) string {
+	if s.Sketch.spec.GetGoal() == "" {
+		return "Value"
+	}
+	return goal.name(40)
+}
+
+// bestLabel is what the best point is called.
+func (s *scene) bestLabel() string {
+	switch {
+	case describe.Unmeasured(s.Status.GetBest()):
+		return "luckiest"
+	case !s.best.Feasible():
+		return "least violation"
+	case len(s.goals) > 1:
+		return "balanced"
+	}
+	return "best"
+}
