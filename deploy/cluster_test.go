@@ -66,13 +66,18 @@ func (c *cluster) advance(workers int) {
 func (c *cluster) awaitBusy(want int) {
 	c.t.Helper()
 	await(c.t, fmt.Sprint(want, " busy workers"), func() bool {
-		var workers []struct{ Busy int }
-		answered, busy := c.ask(&workers, "workers"), 0
+		workers, busy := c.workers(), 0
 		for _, w := range workers {
 			busy += min(w.Busy, 1)
 		}
-		return answered && len(workers) == want && busy == want
+		return len(workers) == want && busy == want
 	})
+}
+
+// workers returns none if the coordinator does not answer.
+func (c *cluster) workers() (workers []struct{ Busy int }) {
+	c.ask(&workers, "workers")
+	return workers
 }
 
 // ask runs a client command, and reports whether the coordinator answered.

@@ -36,19 +36,30 @@ type project struct {
 	program        []string
 }
 
-func newProject(t *testing.T, im images, env ...string) *project {
+// composePrograms returns those that are installed, today's first. .ci/compose builds that one.
+func composePrograms(t *testing.T) (found [][]string) {
+	for _, program := range [][]string{{"docker", "compose"}, {"docker-compose"}} {
+		if err := exec.Command(program[0], append(program[1:], "version")...).Run(); err == nil {
+			found = append(found, program)
+		} else {
+			t.Logf("not tested with %s: %v", program, err)
+		}
+	}
+	if len(found) == 0 {
+		t.Fatal("no Compose is installed")
+	}
+	return found
+}
+
+func newProject(t *testing.T, program []string, im images, env ...string) *project {
 	dir, ports := t.TempDir(), freePorts(t)
-	p := &project{cluster: newCluster(t, filepath.Join(dir, join.AdminFile)), name: uniqueName(), grpcPort: ports[0]}
+	p := &project{cluster: newCluster(t, filepath.Join(dir, join.AdminFile)), name: uniqueName(), grpcPort: ports[0], program: program}
 	extra := atolltest.Write(t, dir, "overrides.yml", fmt.Sprintf(overrides, filepath.Dir(p.gate)+":/gate:ro"))
 	p.shell = shell{t: t, dir: atolltest.Root(), env: append([]string{
 		"COMPOSE_PROJECT_NAME=" + p.name, "COMPOSE_FILE=docker-compose.yml:" + extra, "COMPOSE_HTTP_TIMEOUT=300",
 		"ATOLL_BUILDER=" + im.builder, "ATOLL_IMAGE=" + im.atoll, "ATOLL_WORKER_IMAGE=" + im.atoll,
 		"ATOLL_GRPC_PORT=" + ports[0], "ATOLL_DASHBOARD_PORT=" + ports[1],
 	}, env...)}
-	p.program = []string{"docker", "compose"}
-	if exec.Command("docker", "compose", "version").Run() != nil {
-		p.program = []string{"docker-compose"}
-	}
 	t.Cleanup(func() {
 		p.logOnFailure(p.program[0], append(p.program[1:], "logs", "--no-color")...)
 		p.compose("--profile", "client", "down", "--volumes", "--remove-orphans", "--timeout", "1")
@@ -61,6 +72,18 @@ func (p *project) compose(args ...string) string {
 	return p.run(p.program[0], slices.Concat(p.program[1:], args)...)
 }
 
+// startClient starts an atoll command in the client's container.
+func (p *project) startClient(args ...string) *atolltest.Process {
+	args = slices.Concat(p.program[1:], []string{"run", "--rm", "-T", "client"}, args)
+	return atolltest.StartCommand(p.shell.t, p.command(p.program[0], args...))
+}
+
+// client returns the standard output of such a command, which must succeed.
+func (p *project) client(args ...string) string {
+	p.shell.t.Helper()
+	return strings.TrimSpace(p.startClient(args...).Expect(0).Stdout())
+}
+
 func (p *project) containers(service string) []string {
 	return strings.Fields(p.compose("ps", "-q", service))
 }
@@ -69,11 +92,11 @@ func (p *project) inspect(container, format string) string {
 	return p.run("docker", "inspect", "--format", format, container)
 }
 
-func testComposeUp(t *testing.T, im images) {
-	p := newProject(t, im, "ATOLL_JOB_DIR=./examples/benchmark")
+func testComposeUp(t *testing.T, program []string, im images) {
+	p := newProject(t, program, im, "ATOLL_JOB_DIR=./examples/benchmark")
 	p.compose("up", "-d")
-	expectCalmResult(t, p.compose("run", "--rm", "-T", "client", "submit", "job.yaml", "--wait", "--json"), benchmarkFile)
-	if page := p.compose("run", "--rm", "-T", "client", "report", "benchmark", "-o", "-"); !strings.HasSuffix(page, "</html>") {
+	expectCalmResult(t, p.client("submit", "job.yaml", "--wait", "--json"), benchmarkFile)
+	if page := p.client("report", "benchmark", "-o", "-"); !strings.HasSuffix(page, "</html>") {
 		t.Errorf("not a report: %.200s", page)
 	}
 	p.run("docker", "run", "--rm", "--network", "none", "--workdir", "/tmp", im.atoll, "init") // /tmp is writable
@@ -87,7 +110,7 @@ func testComposeUp(t *testing.T, im images) {
 		{coordinator, "{{.Config.User}}", "65532:65532"},
 		{coordinator, "{{range .NetworkSettings.Ports}}{{range .}}{{.HostIp}} {{end}}{{end}}", "127.0.0.1 127.0.0.1"},
 		{workers[0], "{{.Config.User}}", "65532:65532"},
-		{workers[0], `{{range .Mounts}}{{if eq .Type "volume"}}{{.Destination}} {{.RW}}{{end}}{{end}}`, "/join false"},
+		{workers[0], `{{range .Mounts}}{{if eq .Destination "/join" "/state"}}{{.Destination}} {{.RW}}{{end}}{{end}}`, "/join false"},
 	} {
 		if got := p.inspect(c.container, c.format); got != c.want {
 			t.Errorf("%s: got %q, want %q", c.format, got, c.want)
@@ -110,10 +133,10 @@ func testComposeUp(t *testing.T, im images) {
 	}
 }
 
-func testComposeFaults(t *testing.T, im images) {
-	p := newProject(t, im, "ATOLL_WORKER_IMAGE="+im.worker, "ATOLL_WORKER_JOBS=job.yaml", "ATOLL_JOB_DIR="+filepath.Dir(gatedFile))
+func testComposeFaults(t *testing.T, program []string, im images) {
+	p := newProject(t, program, im, "ATOLL_WORKER_IMAGE="+im.worker, "ATOLL_WORKER_JOBS=job.yaml", "ATOLL_JOB_DIR="+filepath.Dir(gatedFile))
 	p.compose("up", "-d", "--scale", "worker=3")
-	p.compose("run", "--rm", "-T", "client", "submit", "job.yaml")
+	p.client("submit", "job.yaml")
 	coordinator, workers, network := p.containers("coordinator")[0], p.containers("worker"), p.name+"_default"
 	p.joinFromHost(coordinator)
 	watch := atolltest.Start(t, t.TempDir(), "watch", gatedJob, "--json", "--join", p.admin)

@@ -16,7 +16,9 @@ import (
 
 // images names those of one run of the tests, which uses no registry.
 type images struct {
-	builder, atoll, simulator, worker string
+	builder, atoll, simulator string
+	// Both are the simulator's image with Atoll added, and worker has the gated job too.
+	accepting, worker string
 	// label is inherited by every layer built on an imported image, so that all can be removed.
 	label string
 }
@@ -25,24 +27,30 @@ type images struct {
 func TestContainers(t *testing.T) {
 	t.Parallel()
 	name := uniqueName()
-	im := images{name + "-builder", name, name + "-simulator", name + "-worker", "atoll-test=" + name}
+	im := images{name + "-builder", name, name + "-simulator", name + "-accepting", name + "-worker", "atoll-test=" + name}
 	sh := shell{t: t, dir: atolltest.Root()}
 	t.Cleanup(func() {
-		_ = sh.command("docker", "rmi", im.worker, im.atoll).Run() // they may not have been built
+		_ = sh.command("docker", "rmi", im.worker, im.accepting, im.atoll).Run() // they may not have been built
 		sh.run("docker", "image", "prune", "--all", "--force", "--filter", "label="+im.label)
 	})
 	im.importBuilder(sh)
-	if !t.Run("compose up", func(t *testing.T) { testComposeUp(t, im) }) {
-		return
+	im.importSimulator(sh)
+	composes := composePrograms(t)
+	for _, program := range composes {
+		if !t.Run(strings.Join(program, " "), func(t *testing.T) {
+			t.Run("up", func(t *testing.T) { testComposeUp(t, program, im) })
+			t.Run("sent jobs", func(t *testing.T) { testComposeSentJobs(t, program, im) })
+		}) {
+			return
+		}
 	}
-	im.importFiles(sh, im.simulator, append(programs(t, "sh", "sleep", "awk"), "--no-recursion", "/tmp"))
 	folder := t.TempDir()
 	check(t, os.CopyFS(folder, os.DirFS(filepath.Dir(gatedFile))))
 	atolltest.Write(t, folder, ".atoll/admin.token", "secret")
 	sh.run("docker", "build", "--force-rm", "--tag", im.worker, "--file", "deploy/docker/worker.Dockerfile",
 		"--build-arg", "SIMULATOR="+im.simulator, "--build-arg", "ATOLL="+im.atoll, folder)
 	sh.run("docker", "run", "--rm", "--entrypoint", "sh", im.worker, "-c", "test -f job.yaml && test ! -e .atoll")
-	t.Run("compose faults", func(t *testing.T) { testComposeFaults(t, im) })
+	t.Run("compose faults", func(t *testing.T) { testComposeFaults(t, composes[0], im) })
 	t.Run("kubernetes pods", func(t *testing.T) { testKubernetesPods(t, im) })
 }
 
@@ -67,6 +75,13 @@ func (im images) importBuilder(sh shell) {
 	files = append(files, strings.Split(sh.run("find", proxy, "-type", "f", "(", "-name", "*.mod", "-o", "-name", "*.info", ")"), "\n")...)
 	im.importFiles(sh, im.builder, append(files, "--no-recursion", "/tmp"),
 		"PATH="+root+"/bin:/bin:/usr/bin", "GOCACHE="+cache, "GOPATH=/go", "GOPROXY=file://"+proxy, "GOSUMDB=off")
+}
+
+// importSimulator makes an image with a shell and Python, which knows nothing of Atoll or of any job.
+func (im images) importSimulator(sh shell) {
+	const python = "/usr/bin/python3"
+	library := sh.run(python, "-c", "import sysconfig; print(sysconfig.get_path('stdlib'))")
+	im.importFiles(sh, im.simulator, append(programs(sh.t, "sh", "sleep", "awk", python), library, "--no-recursion", "/tmp"))
 }
 
 // importFiles makes an image of this machine's files, named as tar takes them.

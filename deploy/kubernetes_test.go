@@ -74,10 +74,10 @@ type node struct {
 }
 
 func testKubernetesPods(t *testing.T, im images) {
-	n := newNode(t, im.atoll)
+	n := newNode(t, im.accepting)
 	n.apply(n.run("./secrets.sh"))
 	n.apply(n.run("sed", "1i ---", "--separate", "coordinator.yaml", "workers.yaml", "submit.yaml"))
-	n.folders["atoll-job"] = filepath.Dir(benchmarkFile)
+	n.folders["atoll-job"] = n.configMap(filepath.Dir(gatedFile))
 
 	// Kubernetes starts pods in any order.
 	submit := n.start("Job/atoll-submit")
@@ -91,8 +91,8 @@ func testKubernetesPods(t *testing.T, im images) {
 		return err == nil && response.Body.Close() == nil && response.StatusCode == http.StatusOK
 	})
 	atolltest.StartCommand(t, n.command("docker", "wait", submit)).Await(`^0\n`)
-	expectCalmResult(t, n.run("docker", "logs", submit), benchmarkFile)
-	if jobs := n.run("docker", "exec", coordinator, "atoll", "jobs"); !strings.Contains(jobs, "benchmark") {
+	expectCalmResult(t, n.run("docker", "logs", submit), gatedFile)
+	if jobs := n.run("docker", "exec", coordinator, "atoll", "jobs"); !strings.Contains(jobs, gatedJob) {
 		t.Errorf("atoll jobs in the coordinator's pod prints:\n%s", jobs)
 	}
 }
@@ -126,6 +126,14 @@ func (n *node) unpack(secret object) string {
 		content, err := base64.StdEncoding.DecodeString(encoded)
 		check(n.t, errors.Join(err, os.WriteFile(filepath.Join(dir, name), content, 0o644)))
 	}
+	return dir
+}
+
+// configMap lays out a folder's files as Kubernetes does, each behind two links.
+func (n *node) configMap(folder string) string {
+	dir := readableDir(n.t)
+	check(n.t, errors.Join(os.CopyFS(filepath.Join(dir, "..1"), os.DirFS(folder)), os.Symlink("..1", filepath.Join(dir, "..data"))))
+	shell{t: n.t, dir: dir}.run("sh", "-c", "ln -s ..data/* .")
 	return dir
 }
 

@@ -3,6 +3,7 @@
 package deploy
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -28,6 +29,8 @@ func TestSlurm(t *testing.T) {
 	env := startSlurm(t)
 	var scenarios sync.WaitGroup // they mostly wait, so -parallel need not limit them
 	for name, test := range map[string]func(*testing.T, []string){
+		"filled":           func(t *testing.T, env []string) { testFilled(t, env, "", 32) },
+		"own concurrency":  func(t *testing.T, env []string) { testFilled(t, env, "concurrency: 3\n", 3) },
 		"requeues":         testRequeues,
 		"coordinator held": testCoordinatorHeld,
 		"cancelled":        testCancelled,
@@ -36,6 +39,31 @@ func TestSlurm(t *testing.T) {
 		scenarios.Go(func() { t.Run(name, func(t *testing.T) { test(t, env) }) })
 	}
 	scenarios.Wait()
+}
+
+// An array of 32 CPUs gets as much work as the job file allows. By itself, a job of this size would use 8 at most.
+func testFilled(t *testing.T, env []string, setting string, want int) {
+	j := submitFile(t, env, autoJob(t, setting), "--array=1-4", "--cpus-per-task=8")
+	await(t, "the array", func() bool { return len(j.workers()) == 4 })
+	j.openGate(5 * gateStep)
+	await(t, fmt.Sprint(want, " busy slots"), func() bool {
+		var job atolltest.Result
+		busy := 0
+		for _, w := range j.workers() {
+			busy += w.Busy
+		}
+		return j.ask(&job, "status", gatedJob) && job.Evaluations == j.limit && busy == want
+	})
+}
+
+// autoJob returns a copy of the gated job for the default algorithm, with a line added.
+func autoJob(t *testing.T, line string) string {
+	dir := t.TempDir()
+	check(t, os.CopyFS(dir, os.DirFS(filepath.Dir(gatedFile))))
+	shell{t: t, dir: dir}.run("sed", "-i", "/^algorithm:/d; s/evaluations: 120/evaluations: 2000/", "job.yaml")
+	job, err := os.ReadFile(filepath.Join(dir, "job.yaml"))
+	check(t, err)
+	return atolltest.Write(t, dir, "job.yaml", string(job)+line)
 }
 
 func testRequeues(t *testing.T, env []string) {
@@ -100,10 +128,14 @@ func testWorkersRefused(t *testing.T, env []string) {
 }
 
 func submit(t *testing.T, env []string) *slurmJob {
+	return submitFile(t, env, gatedFile, "--array=1-2")
+}
+
+func submitFile(t *testing.T, env []string, args ...string) *slurmJob {
 	dir := t.TempDir()
 	j := &slurmJob{cluster: newCluster(t, filepath.Join(dir, join.DefaultStateDir, join.AdminFile))}
 	j.shell = shell{t: t, dir: dir, env: append([]string{"GATE=" + j.gate}, env...)}
-	ids := regexp.MustCompile(`\d+`).FindAllString(j.run(submitScript, gatedFile, "--array=1-2"), 2)
+	ids := regexp.MustCompile(`\d+`).FindAllString(j.run(submitScript, args...), 2)
 	j.coordinator, j.array = ids[0], ids[1]
 	t.Cleanup(func() {
 		j.logOnFailure("sh", "-c", "squeue; tail -n 30 *.out")

@@ -40,7 +40,7 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
 SlurmdParameters=config_overrides
 MessageTimeout=30
-NodeName=$host NodeAddr=$address CPUs=16
+NodeName=$host NodeAddr=$address CPUs=96
 PartitionName=main Nodes=ALL Default=YES State=UP
 `
 

@@ -1,4 +1,5 @@
-# Adds a worker to a simulator's image. The build context is the job file's folder:
+# Adds a worker and one job to a simulator's image, for workers that accept no other.
+# The build context is the job file's folder:
 #
 #   docker build -t my-worker -f deploy/docker/worker.Dockerfile \
 #       --build-arg SIMULATOR=python:3-slim examples/stream

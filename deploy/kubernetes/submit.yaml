@@ -1,4 +1,4 @@
-# Submits the job.yaml of the ConfigMap atoll-job, and waits for its result.
+# Sends the job.yaml of the ConfigMap atoll-job with its files, and waits for its result.
 apiVersion: batch/v1
 kind: Job
 metadata:
@@ -26,10 +26,10 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: submit
-          # The workers' own image has the job in /job already: use it, and drop the volume `job`.
           image: atoll
           imagePullPolicy: IfNotPresent
-          args: [submit, /job/job.yaml, --join=/join/admin.join, --connect-timeout=1h, --resume, --wait, --json]
+          args: [submit, /job/job.yaml, --join=/join/admin.join, --connect-timeout=1h,
+                 --send, --concurrency=slots, --resume, --wait, --json]
           resources:
             requests: {cpu: 10m, memory: 64Mi}
           securityContext:
@@ -41,4 +41,4 @@ spec:
             - {name: job, mountPath: /job, readOnly: true}
       volumes:
         - {name: join, secret: {secretName: atoll-admin}}
-        - {name: job, configMap: {name: atoll-job}}
+        - {name: job, configMap: {name: atoll-job, defaultMode: 0555}} # a ConfigMap keeps no run bits

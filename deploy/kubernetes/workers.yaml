@@ -20,10 +20,10 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: worker
-          # For your simulator: an image from deploy/docker/worker.Dockerfile, and job.yaml added to args.
-          image: atoll
+          image: atoll # built with your simulator in it
           imagePullPolicy: IfNotPresent
-          args: [worker, --join=/join/worker.join, --slots=1]
+          # --accept-jobs lets whoever can read the Secret atoll-admin run commands here.
+          args: [worker, --join=/join/worker.join, --slots=1, --accept-jobs, --save-dir=/saved]
           resources:
             requests: {cpu: "1", memory: 256Mi}
           securityContext:
@@ -32,7 +32,10 @@ spec:
             capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: join, mountPath: /join, readOnly: true}
+            - {name: saved, mountPath: /saved}
             - {name: scratch, mountPath: /tmp}
       volumes:
         - {name: join, secret: {secretName: atoll-worker}}
+        # Results that wait for the coordinator. With a ReadWriteMany claim, they outlive the pod too.
+        - {name: saved, emptyDir: {}}
         - {name: scratch, emptyDir: {}}
