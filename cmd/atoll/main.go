@@ -60,7 +60,7 @@ Begin with "atoll init", then "atoll check job.yaml" and "atoll run job.yaml".`,
 	}
 	addLogFlags(root)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return misuse(cmd, err) })
-	for _, cmd := range append(commands(), copyJobCommand(), asOwnerCommand()) {
+	for _, cmd := range append(commands(), copyJobCommand(), asOwnerCommand(), manPagesCommand()) {
 		root.AddCommand(cmd)
 		run := cmd.RunE
 		cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -71,11 +71,17 @@ Begin with "atoll init", then "atoll check job.yaml" and "atoll run job.yaml".`,
 	return root
 }
 
+// release is set by packaging/release.
+var release string
+
 func version() string {
+	if release != "" {
+		return release
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
 		return info.Main.Version
 	}
-	return "0.1.0-dev"
+	return "0.3.0-dev"
 }
 
 func misuse(cmd *cobra.Command, err error) error {
