@@ -54,9 +54,9 @@ func (r *reader) readOptions() {
 		case "pestmode":
 			r.readMode(w)
 		case "precis":
-			r.Style.Single = r.word(w, 1, "PRECIS", "single", "double") == "single"
+			r.Style.Single = r.word(w, "PRECIS", "single", "double") == "single"
 		case "dpoint":
-			r.Style.NoPoint = r.word(w, 1, "DPOINT", "point", "nopoint") == "nopoint"
+			r.Style.NoPoint = r.word(w, "DPOINT", "point", "nopoint") == "nopoint"
 		case "noptmax":
 			r.OneRun = r.number(w, 1, "value") == 0
 		case "additional_ins_delimiters":
@@ -89,7 +89,7 @@ func (r *reader) readOptions() {
 }
 
 func (r *reader) readMode(w row) {
-	switch mode := r.word(w, 1, "PESTMODE", "estimation", "regularization", "regularisation", "regul", "prediction", "pareto"); {
+	switch mode := r.word(w, "PESTMODE", "estimation", "regularization", "regularisation", "regul", "prediction", "pareto"); {
 	case strings.HasPrefix(mode, "regul"):
 		r.note("PESTMODE is %s, but no weight is retuned to reach PHIMLIM: "+
 			"the regularization groups are added to phi with the weights that the file gives them, as in estimation mode", mode)
@@ -99,7 +99,7 @@ func (r *reader) readMode(w row) {
 }
 
 func (r *reader) flag(w row) bool {
-	return slices.Contains([]string{"true", "t", "1"}, r.word(w, 1, w.cells[0], "true", "false", "t", "f", "1", "0"))
+	return slices.Contains([]string{"true", "t", "1"}, r.word(w, w.cells[0], "true", "false", "t", "f", "1", "0"))
 }
 
 // count returns a number of rows that the classic form announces, or -1.

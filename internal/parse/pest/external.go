@@ -1,15 +1,19 @@
 package pest
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
+
+var otherSeparator = regexp.MustCompile(`[;\t]`)
 
 // rows returns a section's own rows, and then those of its tables with their cells in the order of
 // columns. A column is its headings, joined by "|", and begins with "?" if a table may lack it.
@@ -25,7 +29,7 @@ func (r *reader) rows(name string, columns ...string) []row {
 
 // table reads the file that a row of an external section names. Its first row is the header.
 func (r *reader) table(entry row) (rows []row) {
-	name, separator, gap := entry.cells[0], ",", ""
+	name, separator, gap := entry.cells[0], "", ""
 	var settings []string
 	for _, word := range entry.cells[1:] {
 		key, value, _ := strings.Cut(word, "=")
@@ -54,6 +58,12 @@ func (r *reader) table(entry row) (rows []row) {
 		}
 		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
 			rows = append(rows, row{place: place{name, line}, origin: entry.line, cells: cells})
+		}
+	}
+	if separator == "" { // A spreadsheet may have saved it.
+		separator = ","
+		if header, _, _ := strings.Cut(source, "\n"); !strings.Contains(header, ",") {
+			separator = cmp.Or(otherSeparator.FindString(header), ",")
 		}
 	}
 	if Key(separator) == "w" {
@@ -97,7 +107,7 @@ func (r *reader) arrange(table []row, columns []string) []row {
 			}
 		}
 		if places[i] < 0 && !optional {
-			r.fail(header.place, "there is no column %s, only %s; if commas do not separate them, give the table's sep in the control file",
+			r.fail(header.place, "there is no column %s, only %s; if they are not split rightly, give the table's sep in the control file",
 				headings[0], text.List(header.cells))
 		}
 	}

@@ -7,7 +7,7 @@ import (
 )
 
 func (r *reader) readParameters() {
-	const own, parentCell = 7, 9 // the cells that a parameter needs, and the place of partied
+	const own, parentCell = 9, 9 // the cells that a parameter needs, and the place of partied in a table
 	var ties, listed []row
 	for _, w := range r.rows("parameter data", "parnme|name", "partrans|transform", "?parchglim|change_limit", "parval1|value",
 		"parlbnd|lower_bound", "parubnd|upper_bound", "?pargp|group", "?scale", "?offset", "?partied") {
@@ -43,7 +43,7 @@ func (r *reader) readParameters() {
 func (r *reader) parameter(w row) Parameter {
 	p := Parameter{
 		Name: w.cell(0), Line: w.origin, Scale: 1,
-		transform: r.word(w, 1, "the transform of "+text.Quote(w.cell(0)), "none", "log", "fixed", "tied"),
+		transform: r.word(w, "the transform of "+text.Quote(w.cell(0)), "none", "log", "fixed", "tied"),
 		Initial:   r.number(w, 3, "initial value"),
 	}
 	p.Lower, p.Upper, p.Log = p.Initial, p.Initial, p.transform == "log"

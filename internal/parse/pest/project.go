@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
@@ -102,6 +104,17 @@ func (p *Project) Case() string {
 
 // Read reads a control file, in the classic form or that of version 2. A fault in its text is an *Error.
 func Read(path string) (*Project, error) {
+	var doubts []string
+	readText := func(path string) (string, error) {
+		data, err := readFile(path)
+		if err != nil {
+			return "", err
+		}
+		if doubt := text.Doubt(data); doubt != "" {
+			doubts = append(doubts, filepath.Base(path)+": "+doubt)
+		}
+		return text.Decode(data)
+	}
 	source, err := readText(path)
 	if err != nil {
 		return nil, err
@@ -111,16 +124,9 @@ func Read(path string) (*Project, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.Notes = append(p.Notes, doubts...)
 	p.Path, err = filepath.Abs(path)
 	return p, err
-}
-
-func readText(path string) (string, error) {
-	data, err := readFile(path)
-	if err != nil {
-		return "", err
-	}
-	return text.Decode(data)
 }
 
 // readFile's error does not name the path.
@@ -137,7 +143,7 @@ func readFile(path string) (data []byte, err error) {
 }
 
 // Key returns the form in which names are compared.
-func Key(name string) string { return strings.ToLower(name) }
+func Key(name string) string { return strings.ToLower(norm.NFC.String(name)) }
 
 func parse(path, source string, readTable func(name string) (string, error)) (*Project, error) {
 	r := &reader{Project: &Project{}, path: path, readTable: readTable, places: map[string]int{}, observed: map[string]place{}}

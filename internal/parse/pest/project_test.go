@@ -19,7 +19,7 @@ RESTART Estimation
 3 3 0.001 absparmax(1)=0.5
 0.1
 0 0.005 4 3 0.01 3
-* a section of another tool
+* sensitivity reuse
 anything at all
 * parameter groups
 g relative 0.01 0 switch 2 parabolic
@@ -100,7 +100,8 @@ func TestBothFormsGiveOneProject(t *testing.T) {
 		`"Instructions":[{"Own":"out.ins","Model":"out.dat"}],"Style":{"NoPoint":true,"NoExponent":true}}`
 	for name, source := range map[string]string{
 		"classic": classic, "version 2": version2, "from DOS": strings.ReplaceAll(classic, "\n", " \r\n\r\n") + "\x1a",
-		"split": strings.NewReplacer("input/output", "input", "out.ins", "* model output\nout.ins").Replace(classic),
+		"an unnamed separator": strings.Replace(version2, " sep ;", "", 1),
+		"split":                strings.NewReplacer("input/output", "input", "out.ins", "* model output\nout.ins").Replace(classic),
 	} {
 		p, err := edited(source)
 		if err != nil {
@@ -150,7 +151,7 @@ func TestFaultsGiveTheirLine(t *testing.T) {
 		{classic, "log(KH)", "kv", `case.pst:34: prior information may name only adjustable parameters, but "kv" is tied`},
 		{classic, "log(KH)", "kz", `case.pst:34: there is no parameter "kz"`},
 		{version2, "in.csv", "lost.csv", "case.pst:17: the table lost.csv: file does not exist"},
-		{version2, " sep ;", "", `obs.csv:1: there is no column obsnme, only "name;value`},
+		{version2, " sep ;", " sep |", `obs.csv:1: there is no column obsnme, only "name;value`},
 		{version2, "h1;1.5", "h1;NA", `obs.csv:2: "h1" has no value`},
 		{version2, "kv,tied,factor,0.5", "kv,tied,factor,0,5,,", "adjustable.csv:4: the row has 14 cells for 12 columns"},
 	} {
@@ -165,6 +166,7 @@ func TestWhatIsNotDoneIsStated(t *testing.T) {
 		{classic, "Estimation", "regularisation", "no weight is retuned to reach PHIMLIM"},
 		{classic, "HEADS", "less_h", `the groups "less_h" are not one-sided here`},
 		{classic, "\nmodel\n", "\nmodel\nderivatives\n", "DERCOM has no effect"},
+		{version2, "* prior information", "* prior informaton", `case.pst:20: the section "* prior informaton external" is not known`},
 		{version2, "heads;NA", "heads;4", "less_than and greater_than have no effect"},
 	} {
 		if p, err := edited(c[0], c[1], c[2]); err != nil || !strings.Contains(strings.Join(p.Notes, "\n"), c[3]) {

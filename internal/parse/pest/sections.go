@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -98,6 +99,14 @@ func words(line string) (all []string, uncommented string) {
 // option matches name(value), or else a word that is no option.
 var option = regexp.MustCompile(`(\w+)\s*\(([^)]*)\)|[^\s+,]+`)
 
+// knownSections are those that are read, and then those that only tune PEST's own search or serve another mode.
+var knownSections = []string{
+	"control data", "control data keyword", "parameter data", "observation groups", "observation data", "prior information",
+	"model command line", "model input/output", "model input", "model output",
+	"parameter groups", "singular value decomposition", "lsqr", "svd assist", "automatic user intervention", "sensitivity reuse",
+	"derivatives command line", "regularization", "regularisation", "predictive analysis", "pareto",
+}
+
 // split sorts the lines into sections and options.
 func (r *reader) split(source string) {
 	var rows *[]row
@@ -120,6 +129,9 @@ func (r *reader) split(source string) {
 			name, external := strings.CutSuffix(Key(strings.Join(strings.Fields(w.text[1:]), " ")), " external")
 			if r.sections[name] == nil {
 				r.sections[name] = &section{place: w.place}
+				if !slices.Contains(knownSections, name) {
+					r.note("%s:%d: the section %s is not known, and is passed over", filepath.Base(r.path), n, text.Quote(w.text))
+				}
 			}
 			if rows = &r.sections[name].rows; external {
 				rows = &r.sections[name].tables
@@ -160,11 +172,11 @@ func (r *reader) number(w row, i int, label string) float64 {
 	return x
 }
 
-// word reads a cell that must be one of a few, in any letter case.
-func (r *reader) word(w row, i int, label string, allowed ...string) string {
-	word := Key(w.cell(i))
+// word reads the second cell, which must be one of a few, in any letter case.
+func (r *reader) word(w row, label string, allowed ...string) string {
+	word := Key(w.cell(1))
 	if !slices.Contains(allowed, word) {
-		r.fail(w.place, "%s is one of %s, got %s", label, strings.Join(allowed, ", "), text.Quote(w.cell(i)))
+		r.fail(w.place, "%s is one of %s, got %s", label, strings.Join(allowed, ", "), text.Quote(w.cell(1)))
 	}
 	return word
 }
