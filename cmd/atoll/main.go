@@ -71,6 +71,9 @@ Begin with "atoll init", then "atoll check job.yaml" and "atoll run job.yaml".`,
 	return root
 }
 
+// nextRelease is the first version in CHANGELOG.md.
+const nextRelease = "0.3.0"
+
 // release is set by packaging/release.
 var release string
 
@@ -81,7 +84,7 @@ func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
 		return info.Main.Version
 	}
-	return "0.3.0-dev"
+	return nextRelease + "-dev"
 }
 
 func misuse(cmd *cobra.Command, err error) error {
