@@ -92,8 +92,9 @@ func (b browser) click(selector string) {
 	}
 }
 
-func (b browser) enter(selector, text string) {
+func (b browser) filter(text string) {
 	b.Helper()
+	const selector = ".sortable input"
 	b.check(fmt.Sprintf("document.querySelector(%q).select() || true", selector))
 	if err := chromedp.Do(b.ctx, chromedp.SendKeys(chromedp.CSS(selector), text)); err != nil {
 		b.Fatal(err)
@@ -121,18 +122,15 @@ func falling(count int) string {
 	return fmt.Sprintf(`(v => v.length === %d && v.every((x, i) => !i || x === "" || v[i-1] !== "" && +x <= +v[i-1]))(%s)`, count, rows(2))
 }
 
-const (
-	valueHeading = ".sortable th:nth-child(3) button"
-	filterField  = ".sortable input"
-)
+const valueHeading = ".sortable th:nth-child(3) button"
 
 func (b browser) checkFilterAndHover() {
 	b.Helper()
-	b.enter(filterField, "failed")
+	b.filter("failed")
 	b.check(rows(0)+`.join() === "3"`, shows("output", "1 of 30 rows"))
-	b.enter(filterField, "value<0 <u>choice")
+	b.filter("value<0 <u>choice")
 	b.check(rows(2)+".length > 0", rows(2)+".every(v => v !== '' && v < 0)", rows(4)+`.every(v => v === "<u>choice</u>")`)
-	b.enter(filterField, "evaluation >= 29")
+	b.filter("evaluation >= 29")
 	b.check(rows(0) + `.sort().join() === "29,30"`)
 
 	b.hover(`[id*="-variables-"] path[data-names="#3"]`)
@@ -181,7 +179,7 @@ func TestInChromium(t *testing.T) {
 	b.check(`window.firstPlot = document.querySelector("figure svg").outerHTML`, `getComputedStyle(document.querySelector(".tiles")).display === "grid"`)
 	b.click(valueHeading)
 	b.click(valueHeading)
-	b.enter(filterField, "evaluation != 5")
+	b.filter("evaluation != 5")
 	b.check(falling(9))
 
 	allowRound(1)

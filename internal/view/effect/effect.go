@@ -28,9 +28,10 @@ const (
 var (
 	ErrTooManyVariables = errors.New("there are too many variables")
 	ErrTooFewRuns       = errors.New("too few evaluations are spread over the ranges")
-	ErrUndefined        = errors.New("it has no value in much of the ranges")
-	ErrConstant         = errors.New("it hardly varies")
+	ErrUndefined        = errors.New("evaluations give no value in much of the ranges")
+	ErrConstant         = errors.New("the output hardly varies")
 	ErrUnpredictable    = errors.New("the model fails to predict evaluations that it has not seen")
+	ErrUnsure           = errors.New("the intervals would be too wide to tell anything")
 )
 
 // Share is a variable's effect, from 0 to 1, with an interval that is meant to hold the truth 19 times in 20.
@@ -71,7 +72,7 @@ func Estimate(levels []int, places [][]float64, values []float64) (Result, error
 	}
 	shares := m.shares(v)
 	if slices.ContainsFunc(shares, func(s Share) bool { return !(s.High-s.Low <= widestInterval) }) {
-		return Result{}, ErrTooFewRuns
+		return Result{}, ErrUnsure
 	}
 	return Result{shares, v.predicted}, nil
 }

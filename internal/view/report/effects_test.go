@@ -11,7 +11,7 @@ import (
 func effectsOf(job Job) outputEffects { return newScene(job, 1).effects[0] }
 
 func TestEffectsMatchKnownShares(t *testing.T) {
-	s := box(0, 2000)
+	s := box(0, 500)
 	s.Algorithm, s.Maximize = &atollv1.Algorithm{Name: "sde"}, true
 	s.Variables = []*atollv1.Variable{
 		{Name: "log", Min: 1, Max: 1e6, Log: true},
@@ -45,7 +45,7 @@ func TestSymmetricVariablesGetEqualEffects(t *testing.T) {
 	s.Algorithm, s.Constraints = nil, []*atollv1.Constraint{{Name: "sag", Max: new(5.0)}}
 	s.Variables = []*atollv1.Variable{{Name: "b1", Min: 10, Max: 40}, {Name: "h1", Min: 20, Max: 120}, {Name: "b2", Min: 10, Max: 40}, {Name: "h2", Min: 20, Max: 120}}
 	got := effectsOf(solved(t, s, func(x []float64) []float64 {
-		return []float64{x[0]*x[1] + x[2]*x[3], 5e7/(x[0]*math.Pow(x[1], 3)) + 7e6/(x[2]*math.Pow(x[3], 3))}
+		return []float64{x[0]*x[1] + x[2]*x[3], 5e7/(x[0]*x[1]*x[1]*x[1]) + 7e6/(x[2]*x[3]*x[3]*x[3])}
 	}))
 	for i, want := range []float64{0.227, 0.307, 0.227, 0.307} {
 		if share := got.shares[i]; share.Low > want || share.High < want {
@@ -57,7 +57,7 @@ func TestSymmetricVariablesGetEqualEffects(t *testing.T) {
 func TestEffectsFindTheFewAmongFifty(t *testing.T) {
 	weights := make([]float64, 50)
 	weights[41], weights[7], weights[23] = 4, 2, 1
-	ranked := newScene(solved(t, box(50, 2000), bowl(weights...)), 1).ranked
+	ranked := newScene(solved(t, box(50, 160), bowl(weights...)), 1).ranked
 	if got := [3]int{ranked[0].index, ranked[1].index, ranked[2].index}; got != [3]int{41, 7, 23} {
 		t.Errorf("the first are %v", got)
 	}
@@ -66,7 +66,7 @@ func TestEffectsFindTheFewAmongFifty(t *testing.T) {
 func TestNoEffectsAreMadeUp(t *testing.T) {
 	noise := rand.New(rand.NewPCG(1, 2))
 	for name, job := range map[string]Job{
-		"noise":    solved(t, box(10, 400), func([]float64) []float64 { return []float64{noise.Float64()} }),
+		"noise":    solved(t, box(4, 100), func([]float64) []float64 { return []float64{noise.Float64()} }),
 		"constant": solved(t, box(2, 200), bowl()),
 		"too few":  solved(t, box(10, 20), bowl(1)),
 	} {

@@ -26,7 +26,7 @@ type seriesRow struct {
 }
 
 // fit is nil for a job that fits nothing.
-func (j Job) fit(mostPlots int) *fitView {
+func (j Job) fit(mostPlots, mostNamed int) *fitView {
 	if j.Sketch.spec.GetResiduals() == 0 || j.Status.GetBest() == nil {
 		return nil
 	}
@@ -35,8 +35,13 @@ func (j Job) fit(mostPlots int) *fitView {
 		return &fitView{Notes: []string{"This job's fit cannot be drawn: " + err.Error() + "."}}
 	}
 	view := &fitView{Notes: fit.Caveats, Plain: true}
+	rows := len(fit.Residuals)
+	for _, s := range fit.Series {
+		rows += len(s.Rows)
+	}
+	named := rows <= mostNamed
 	if fit.Series == nil {
-		view.Plots = []group{plainResiduals(fit.Residuals)}
+		view.Plots = []group{plainResiduals(fit.Residuals, named)}
 	}
 	var undrawn int64
 	for _, s := range fit.Series {
@@ -53,7 +58,7 @@ func (j Job) fit(mostPlots int) *fitView {
 		if room := mostPlots - len(view.Plots); len(s.Rows) == 1 { // a plot of it would have no scale
 			view.Plots = append(view.Plots, group{Note: row.Name + ", " + rowName(s.Rows[0]) + "."})
 		} else if room > 0 {
-			view.Plots = append(view.Plots, seriesPlots(s, max(1, min(room, mostPlots/len(fit.Series))))...)
+			view.Plots = append(view.Plots, seriesPlot{s, named}.groups(max(1, min(room, mostPlots/len(fit.Series))))...)
 		} else {
 			undrawn++
 		}
@@ -64,12 +69,15 @@ func (j Job) fit(mostPlots int) *fitView {
 	return view
 }
 
-func plainResiduals(residuals []float64) group {
+func plainResiduals(residuals []float64, named bool) group {
 	x, y := chart.Linear(0, float64(len(residuals)+1)), residualScale(residuals)
 	plot := residualChart(countAxis("place in the program's output", x), "residual", y)
 	dots := make([]chart.Point, len(residuals))
 	for i, r := range residuals {
-		dots[i] = chart.Point{X: x.At(float64(i + 1)), Y: y.At(r), Name: fmt.Sprintf("Residual %d: %s", i+1, describe.Rounded(r))}
+		dots[i] = chart.Point{X: x.At(float64(i + 1)), Y: y.At(r)}
+		if named {
+			dots[i].Name = fmt.Sprintf("Residual %d: %s", i+1, describe.Rounded(r))
+		}
 	}
 	plot.Dots(goodColor, dotSize(len(dots)), dots...)
 	return group{Figures: []figure{{Title: "Residuals", SVG: plot.SVG(fullWidth, curveHeight, "Residuals")}}}

@@ -15,7 +15,7 @@ const (
 )
 
 // measuredPoints is how many points of a front are measured, by the number of goals. Each goal multiplies the time.
-var measuredPoints = [problem.MostGoals + 1]int{2: 1000, 3: 500, 4: 200, 5: 100, 6: 60}
+var measuredPoints = [problem.MostGoals + 1]int{2: 400, 3: 400, 4: 200, 5: 100, 6: 60}
 
 // fronts keeps the costs of the front of each stage of a job, from which that at the end of any stage
 // follows, in whatever order the evaluations came. A stage adds 6% to the evaluations before it.

@@ -27,6 +27,7 @@ const (
 	pageCauses       = 20
 	pageFitPlots     = 40
 	pageFrontPoints  = 600
+	pageNamedRows    = 2500 // of the fits
 	pageCells        = 30_000
 	pageEffects      = 12 // outputs, each of which may take a second to model
 )
@@ -136,7 +137,7 @@ func (s *scene) view(sharing int) jobView {
 		IntervalNotes: describe.IntervalNotes(s.Status, sk.spec),
 		Correlations:  correlations(s.Status.GetBest().GetFit(), s.inputs),
 		Front:         s.frontView(pagePanels / sharing),
-		Fit:           s.fit(pageFitPlots / sharing),
+		Fit:           s.fit(pageFitPlots/sharing, pageNamedRows/sharing),
 		Variables:     s.variables(pageVariableRows / sharing),
 		Effects:       s.effectsView(),
 		Scatters:      s.scatters(pagePanels / sharing),

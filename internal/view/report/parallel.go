@@ -139,7 +139,7 @@ func endTicks(s chart.Scale) []chart.Tick {
 }
 
 func brief(v float64) string {
-	if label := chart.Label(v); len(label) <= 8 {
+	if label := chart.Label(v + 0); len(label) <= 8 { // -0 + 0 is 0
 		return label
 	}
 	return fmt.Sprintf("%.4g", v)

@@ -11,7 +11,7 @@ import (
 const (
 	sampleSize    = 2000
 	eliteSize     = 100
-	fewSize       = 20      // of the latest, and of the failed
+	fewSize       = 10      // of the latest, and of the failed
 	sampleNumbers = 500_000 // a job of many variables gets a smaller sample
 )
 

@@ -13,20 +13,23 @@ import (
 
 const tracksInPlot, mostNamedRows = 6, 12
 
-// seriesPlots draws simulated and observed, with the residuals beside them, in at most so many pairs of figures.
-func seriesPlots(s evaluation.Series, most int) (plots []group) {
-	tracks, axis := tracksOf(s)
+type seriesPlot struct {
+	evaluation.Series
+	named bool // the page has room to name each dot
+}
+
+// groups draws simulated and observed, with the residuals beside them, in at most so many pairs of figures.
+func (s seriesPlot) groups(most int) (plots []group) {
+	tracks, axis := tracksOf(s.Series)
 	if len(tracks) == 0 || len(tracks) > most*tracksInPlot {
-		return []group{seriesPlot{s}.againstEachOther()}
+		return []group{s.againstEachOther()}
 	}
 	pairs := (len(tracks) + tracksInPlot - 1) / tracksInPlot
 	for some := range slices.Chunk(tracks, (len(tracks)+pairs-1)/pairs) {
-		plots = append(plots, seriesPlot{s}.along(axis, some))
+		plots = append(plots, s.along(axis, some))
 	}
 	return plots
 }
-
-type seriesPlot struct{ evaluation.Series }
 
 func (s seriesPlot) along(axis string, tracks []track) group {
 	var rows []evaluation.Row
@@ -52,16 +55,16 @@ func (s seriesPlot) along(axis string, tracks []track) group {
 		if len(tracks) > 1 {
 			observed, g.Legend = faded(palette[i], 0xb0), append(g.Legend, key{palette[i], t.name})
 		}
-		values.Dots(observed, dotSize(len(rows)), placed(t.rows, x, evaluation.Row.GetPosition, y, evaluation.Row.GetObserved)...)
+		values.Dots(observed, dotSize(len(rows)), s.placed(t.rows, x, evaluation.Row.GetPosition, y, evaluation.Row.GetObserved)...)
 		var lines [][]chart.Point
 		for _, stretch := range t.stretches(int64(len(s.Rows)) < s.Description.GetCount()) {
-			if line := placed(stretch, x, evaluation.Row.GetPosition, y, simulated); len(line) > 0 {
+			if line := s.placed(stretch, x, evaluation.Row.GetPosition, y, simulated); len(line) > 0 {
 				line[0].Name = ""                                      // it would name the whole line
 				lines = append(lines, append(line, line[len(line)-1])) // so that a lone one is a dot
 			}
 		}
 		values.Lines(palette[i], 1.5, lines...)
-		residuals.Dots(palette[i], dotSize(len(rows)), placed(t.rows, x, evaluation.Row.GetPosition, r, s.residual)...)
+		residuals.Dots(palette[i], dotSize(len(rows)), s.placed(t.rows, x, evaluation.Row.GetPosition, r, s.residual)...)
 	}
 	g.Figures = s.figures("simulated and observed", values, residuals)
 	return g
@@ -72,14 +75,14 @@ func (s seriesPlot) againstEachOther() group {
 	scale, r := s.valueScale(s.Rows), residualScale(column(s.Rows, s.residual))
 	values := chart.New(axisOf("observed", scale, 5), axisOf("simulated", scale, 5))
 	values.Lines(faded(inkColor, 0x60), 1, []chart.Point{{}, {X: 1, Y: 1}})
-	values.Dots(goodColor, dotSize(len(s.Rows)), placed(s.Rows, scale, evaluation.Row.GetObserved, scale, simulated)...)
+	values.Dots(goodColor, dotSize(len(s.Rows)), s.placed(s.Rows, scale, evaluation.Row.GetObserved, scale, simulated)...)
 
 	order := chart.Axis{Label: "observations, in the file's order"}
 	var dots []chart.Point
 	for i, row := range s.Rows {
 		at := (float64(i) + 0.5) / float64(len(s.Rows))
 		if residual := s.residual(row); !math.IsNaN(residual) {
-			dots = append(dots, chart.Point{X: at, Y: r.At(residual), Name: rowName(row)})
+			dots = append(dots, chart.Point{X: at, Y: r.At(residual), Name: s.dotName(row)})
 		}
 		named := len(s.Rows)
 		if named > mostNamedRows {
@@ -131,6 +134,13 @@ func (s seriesPlot) residualLabel() string {
 	return "simulated − observed"
 }
 
+func (s seriesPlot) dotName(r evaluation.Row) string {
+	if !s.named {
+		return ""
+	}
+	return rowName(r)
+}
+
 func rowName(r evaluation.Row) string {
 	name := describe.Short(cmp.Or(strings.Join(r.GetKeys(), " "), "row "+describe.Rounded(r.GetPosition())), 50) + ": observed " + describe.Rounded(r.GetObserved())
 	if math.IsNaN(r.Simulated) {
@@ -151,10 +161,10 @@ func column(rows []evaluation.Row, of func(evaluation.Row) float64) (numbers []f
 	return numbers
 }
 
-func placed(rows []evaluation.Row, x chart.Scale, xOf func(evaluation.Row) float64, y chart.Scale, yOf func(evaluation.Row) float64) (points []chart.Point) {
+func (s seriesPlot) placed(rows []evaluation.Row, x chart.Scale, xOf func(evaluation.Row) float64, y chart.Scale, yOf func(evaluation.Row) float64) (points []chart.Point) {
 	for _, r := range rows {
 		if v := yOf(r); !math.IsNaN(v) {
-			points = append(points, chart.Point{X: x.At(xOf(r)), Y: y.At(v), Name: rowName(r)})
+			points = append(points, chart.Point{X: x.At(xOf(r)), Y: y.At(v), Name: s.dotName(r)})
 		}
 	}
 	return points
