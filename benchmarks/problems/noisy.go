@@ -33,7 +33,7 @@ var NoisyProblems = []*Noisy{
 	{turned("bowl", 10, false, stretched(1)), 1, 0},
 	{turned("long bowl", 10, false, stretched(30)), 1, 0},
 	{turned("curved valley", 5, false, curvedValley), 1, 0},
-	{turned("cone", 8, false, func(z []float64) float64 { return 3 * math.Sqrt(stretched(3)(z)) }), 0.3, 0},
+	{turned("cone", 8, false, cone), 0.3, 0},
 	{turned("bowl, relative noise", 8, false, stretched(10)), 0.001, 0.2},
 	{turned("rippled bowl", 5, false, rippled), 1, 0},
 
@@ -45,7 +45,20 @@ var NoisyProblems = []*Noisy{
 
 // turned returns the problem of f at a random shift and rotation, which depend only on the dimension.
 func turned(name string, n int, heldOut bool, f func(z []float64) float64) Problem {
-	rng := rand.New(rand.NewPCG(uint64(n), 1))
+	t := newTurn(n, 1)
+	return Problem{Name: name, Lower: each(n, -5), Upper: each(n, 5), HeldOut: heldOut, values: func(x []float64) []float64 {
+		return []float64{f(t.apply(x))}
+	}}
+}
+
+// A turn is a shift and a rotation.
+type turn struct {
+	shift    []float64
+	rotation *mat.Dense
+}
+
+func newTurn(n int, seed uint64) turn {
+	rng := rand.New(rand.NewPCG(uint64(n), seed))
 	shift, mixer := make([]float64, n), mat.NewDense(n, n, nil)
 	for j := range shift {
 		shift[j] = 6*rng.Float64() - 3
@@ -55,13 +68,15 @@ func turned(name string, n int, heldOut bool, f func(z []float64) float64) Probl
 	var rotation mat.Dense
 	qr.Factorize(mixer)
 	qr.QTo(&rotation)
-	return Problem{Name: name, Lower: each(n, -5), Upper: each(n, 5), HeldOut: heldOut, values: func(x []float64) []float64 {
-		offset, z := floats.SubTo(make([]float64, n), x, shift), make([]float64, n)
-		for j := range z {
-			z[j] = floats.Dot(rotation.RawRowView(j), offset)
-		}
-		return []float64{f(z)}
-	}}
+	return turn{shift, &rotation}
+}
+
+func (t turn) apply(x []float64) []float64 {
+	offset, z := floats.SubTo(make([]float64, len(x)), x, t.shift), make([]float64, len(x))
+	for j := range z {
+		z[j] = floats.Dot(t.rotation.RawRowView(j), offset)
+	}
+	return z
 }
 
 func stretched(ratio float64) func([]float64) float64 {

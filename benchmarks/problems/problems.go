@@ -1,5 +1,5 @@
 // Package problems holds test problems like those of Atoll's users: small engineering designs, fits
-// to measurements, and noisy functions. Their outputs are rounded, as a simulator prints them.
+// to measurements, noisy functions and fronts. Their outputs are rounded, as a simulator prints them.
 package problems
 
 import (

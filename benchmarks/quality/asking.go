@@ -23,9 +23,12 @@ type question struct {
 }
 
 // serve runs a peer that prints points of the unit box and reads their values.
-func (b bench) serve(script, method string, seed uint64, q question) error {
-	peer := exec.Command(python, filepath.Join(b.work, script), method,
+func (b bench) serve(program, method string, seed uint64, q question) error {
+	peer := exec.Command(filepath.Join(b.work, program), method,
 		strconv.Itoa(len(q.Lower)), strconv.Itoa(q.Constraints), strconv.FormatUint(seed, 10))
+	if strings.HasSuffix(program, ".py") {
+		peer = exec.Command(python, peer.Args...)
+	}
 	peer.Stderr = os.Stderr
 	in, errIn := peer.StdinPipe()
 	out, errOut := peer.StdoutPipe()

@@ -53,16 +53,21 @@ type measure func(seed uint64) (float64, error)
 
 // medians returns the median of each measure over the seeds.
 func (b bench) medians(measures ...measure) ([]float64, error) {
-	numbers := make([]int, len(measures))
-	for i := range numbers {
-		numbers[i] = i
-	}
-	rows, err := b.eachSeed(numbers, func(i int, seed uint64) (float64, error) { return measures[i](seed) })
+	rows, err := b.eachSeed(upTo(len(measures)), func(i int, seed uint64) (float64, error) { return measures[i](seed) })
 	medians := make([]float64, len(rows))
 	for i, row := range rows {
 		medians[i] = median(row)
 	}
 	return medians, err
+}
+
+// upTo lists the numbers from 0 to n − 1.
+func upTo(n int) []int {
+	numbers := make([]int, n)
+	for i := range numbers {
+		numbers[i] = i
+	}
+	return numbers
 }
 
 func printProblem(p *problems.Problem, figures []float64) {

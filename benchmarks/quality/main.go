@@ -33,6 +33,8 @@ var parts = []part{
 	{"designs", bench.designs},
 	{"noise", bench.noise},
 	{"fits", bench.fits},
+	{"fronts", bench.fronts},
+	{"long-fronts", bench.longFronts},
 	{"10d", compareOn(suite{"cec2014", 10}, 100, 1000, 10000)},
 	{"30d", compareOn(suite{"cec2014", 30}, 100, 1000)},
 	{"2d", compareOn(suite{"cec2014", 2}, 100, 1000)},
@@ -41,6 +43,7 @@ var parts = []part{
 	{"paper", bench.paperFunctions},
 	{"constrained", bench.constrained},
 	{"schedules", bench.schedules},
+	{"slots", bench.slots},
 	{"cpu", bench.cpuTime},
 }
 

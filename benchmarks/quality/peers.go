@@ -28,8 +28,8 @@ func (b bench) peerErrors(peer string, s suite, budget int) (rows [][]float64, e
 	for i, number := range s.numbers() {
 		arguments := append(s.arguments(number), strconv.Itoa(budget), strconv.Itoa(b.seeds))
 		command := exec.Command(filepath.Join(b.work, "peers"), append([]string{peer}, arguments...)...)
-		if peer == "scipy" {
-			command = b.sciPy("error", arguments...)
+		if strings.HasPrefix(peer, "scipy") {
+			command = b.sciPy(peer, arguments...)
 		}
 		group.Go(func() (err error) {
 			rows[i], err = readNumbers(command)

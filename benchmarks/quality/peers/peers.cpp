@@ -1,7 +1,9 @@
 // Runs one C++ peer on one problem, restarting it whenever it converges, and prints the best
 // error within the budget for each seed from 1.
 //
-//   peers de1220|cmaes|lshade SUITE NUMBER DIMENSION BUDGET SEEDS
+//   peers de1220|cmaes|cmaes-rounds|lshade SUITE NUMBER DIMENSION BUDGET SEEDS
+//
+// cmaes-rounds spends the budget in 25 generations.
 #include <cstdio>
 #include <iostream>
 #include <limits>
@@ -42,12 +44,14 @@ struct Counted {
     pagmo::problem problem{Counted{&tally}};
     std::mt19937 seeds(seed);
     auto next_seed = [&] { return static_cast<unsigned>(seeds()); };
+    const unsigned round = tally.left / 25;
     for (unsigned members = 4 + 3 * std::log(problem.get_nx());; members *= 2) {
+        if (peer == "cmaes-rounds") members = round;
         if (peer == "de1220") {
             pagmo::de1220 search{generations, pagmo::de1220_statics<void>::allowed_variants,
                                  1, tolerance, tolerance, false, next_seed()};
             search.evolve(pagmo::population{problem, 20, next_seed()});
-        } else if (peer == "cmaes") {
+        } else if (peer == "cmaes" || peer == "cmaes-rounds") {
             pagmo::cmaes search{generations, -1, -1, -1, -1, 0.5, tolerance, tolerance,
                                 false, true, next_seed()};
             search.evolve(pagmo::population{problem, members, next_seed()});

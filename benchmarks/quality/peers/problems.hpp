@@ -5,6 +5,7 @@
 #include <pagmo/problems/cec2006.hpp>
 #include <pagmo/problems/cec2013.hpp>
 #include <pagmo/problems/cec2014.hpp>
+#include <pagmo/problems/wfg.hpp>
 #include <stdexcept>
 #include <string>
 
@@ -30,6 +31,10 @@ inline Benchmark make_benchmark(const std::string &suite, unsigned number, unsig
     }
     if (suite == "rotated") {
         return {pagmo::problem{Rotated{number, dimension}}, 0};
+    }
+    if (suite == "wfg2" || suite == "wfg3") {  // by the number of goals
+        unsigned goals = suite.back() - '0';
+        return {pagmo::problem{pagmo::wfg{number, dimension, goals, 2 * (goals - 1)}}, 0};
     }
     throw std::invalid_argument("unknown suite " + suite);
 }

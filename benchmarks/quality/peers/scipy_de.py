@@ -1,8 +1,9 @@
 """SciPy's differential evolution, with its defaults, as a peer.
 
-    scipy_de.py error SUITE NUMBER DIMENSION BUDGET SEEDS
+    scipy_de.py scipy|scipy-rounds SUITE NUMBER DIMENSION BUDGET SEEDS
 
 prints the best error within the budget for each seed from 1, restarting whenever SciPy stops.
+With scipy-rounds it spends the budget in 25 generations, each of which could run at once.
 
     scipy_de.py cpu DIMENSION BUDGET
 
@@ -18,17 +19,24 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import differential_evolution
+from scipy.stats import qmc
 
 
 class Finished(Exception):
     """Raised through SciPy, which has no evaluation budget of its own."""
 
 
-def restart_until_finished(objective: Callable[[Any], float], bounds: Any, seed: int) -> None:
+def restart_until_finished(objective: Callable[[Any], float], bounds: Any, seed: int,
+                           members: int = 0) -> None:
     random = np.random.default_rng(seed)
     try:
         while True:
-            differential_evolution(objective, bounds, seed=random)
+            options = {}
+            if members:
+                design = qmc.LatinHypercube(len(bounds), seed=random).random(members)
+                options = {"init": qmc.scale(design, *np.transpose(bounds)),
+                           "updating": "deferred", "polish": False, "tol": 0}
+            differential_evolution(objective, bounds, seed=random, **options)
     except Finished:
         pass
 
@@ -40,7 +48,7 @@ def load_problem(suite: str, number: int, dimension: int) -> ctypes.CDLL:
     return problem
 
 
-def best_error(problem: ctypes.CDLL, dimension: int, budget: int, seed: int) -> float:
+def best_error(problem: ctypes.CDLL, dimension: int, budget: int, seed: int, members: int) -> float:
     minimum: float = problem.minimum()
     errors: list[float] = []
 
@@ -50,7 +58,8 @@ def best_error(problem: ctypes.CDLL, dimension: int, budget: int, seed: int) -> 
             raise Finished
         return errors[-1] + minimum
 
-    restart_until_finished(objective, [(-problem.radius(), problem.radius())] * dimension, seed)
+    bounds = [(-problem.radius(), problem.radius())] * dimension
+    restart_until_finished(objective, bounds, seed, members)
     return min(errors)
 
 
@@ -80,8 +89,9 @@ def main(mode: str, *arguments: str) -> None:
         return
     number, dimension, budget, seeds = map(int, arguments[1:])
     problem = load_problem(arguments[0], number, dimension)
+    members = budget // 25 if mode == "scipy-rounds" else 0
     for seed in range(1, seeds + 1):
-        print(best_error(problem, dimension, budget, seed))
+        print(best_error(problem, dimension, budget, seed, members))
 
 
 if __name__ == "__main__":

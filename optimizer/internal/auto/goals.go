@@ -23,7 +23,7 @@ type severalGoals struct {
 	front    *tradeoff.Run
 
 	ends    []*end
-	started bool // the descents have been
+	started bool // the descents
 	turn    int
 }
 
@@ -43,7 +43,7 @@ func newSeveralGoals(env method.Environment) method.Method {
 		budget: env.Budget, starts: env.Starts,
 	}
 	s.steering = viable.New(&s.State)
-	s.front = tradeoff.New(&s.State, env.Budget, env.Population, len(env.Known)+len(env.Starts))
+	s.front = tradeoff.New(&s.State, env.Population, len(env.Known)+len(env.Starts))
 	for _, m := range slices.Backward(env.Known) { // the best go in last, as only so many are remembered
 		s.front.Adopt(s.note(m.X, m.Outcome, nil))
 	}
@@ -114,6 +114,7 @@ func (s *severalGoals) startDescents() {
 		}
 		e.Descent = local.NewDescent(&e.State, e.Best.X, endRadius)
 		e.Adopt(e.Best)
+		e.checked, e.due = e.Best, endPatience*(s.Dimension()+2)+float64(s.Width)
 		for _, m := range known {
 			e.Adopt(m)
 		}
@@ -132,7 +133,7 @@ func (e *end) project(m *method.Member) *method.Member {
 
 // over reports whether a descent has ended, or gains too little beside the front's range to go on.
 func (s *severalGoals) over(e *end) bool {
-	if e.Ending() != local.Going || e.proposed > endBudget*cmp.Or(float64(s.budget.Evaluations), math.Inf(1))/float64(len(s.Best.Costs)) {
+	if e.Ending() != local.Going || e.Rugged() || e.proposed > endBudget*cmp.Or(float64(s.budget.Evaluations), math.Inf(1))/float64(len(s.Best.Costs)) {
 		return true
 	}
 	if e.proposed < e.due || !e.Best.Feasible() {
@@ -143,7 +144,7 @@ func (s *severalGoals) over(e *end) bool {
 	for _, m := range s.front.Leaders() {
 		worst = max(worst, m.Costs[e.goal])
 	}
-	return was != nil && was.Cost-e.Best.Cost <= endPrecision*(worst-e.Best.Cost)
+	return was.Feasible() && was.Cost-e.Best.Cost <= endPrecision*(worst-e.Best.Cost)
 }
 
 func (s *severalGoals) Members() []method.Member {

@@ -119,9 +119,8 @@ func descentWidth(dimension int, residuals bool) int {
 
 // The ends of a front.
 const (
-	endShare     = 0.7
-	endRadius    = 0.3
-	endBudget    = 0.3
-	endPatience  = 1.5
-	endPrecision = 0.01
+	// Their descents start at endRadius. They get endShare of the turns, and at most endBudget of the budget.
+	endRadius, endShare, endBudget = 0.3, 0.7, 0.3
+	// One stops when endPatience times D + 2 of its results gain under endPrecision of the front's range.
+	endPatience, endPrecision = 1.5, 0.01
 )

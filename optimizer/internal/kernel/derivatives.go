@@ -1,6 +1,8 @@
 package kernel
 
 import (
+	"cmp"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
@@ -15,6 +17,9 @@ func (m *Model) gradient(weights []float64, a *site) []float64 {
 		inner, radius := m.relate(a, b)
 		floats.AddScaled(g, w*(linearWeight+2*inner-3*m.rough*radius), b.z)
 		along += w * (2*bowlWeight*b.norm + 3*m.rough*radius)
+		for j, weight := range m.kinks {
+			g[j] -= w * weight * float64(cmp.Compare(a.z[j], b.z[j]))
+		}
 		if m.axial > 0 {
 			for j, z := range a.z {
 				g[j] += 2 * m.axial * w * b.squares[j] * z

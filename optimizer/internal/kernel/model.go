@@ -18,6 +18,11 @@ import (
 //	axial·Σ a[j]²b[j]²        a bowl stretched along the axes
 //	rough·|a − b|³            whatever is left
 //
+// A [Texture] adds two more:
+//
+//	−Σ kinks[j]·|a[j] − b[j]|  a sum of curves along single axes, which may have corners
+//	grain, if a is b           what is too fine to model
+//
 // With too few points to fix a quadratic, the weights say which shapes to believe first. With
 // enough, rough is so small that the trend is the best-fitting quadratic, exact if the function is.
 const (
@@ -33,14 +38,21 @@ const (
 // safe for concurrent use.
 type Model struct {
 	frame
-	rough, axial    float64
-	sites, failures []site
-	offsets         []float64   // by output
-	weights         [][]float64 // by output, then site
-	warps           []warp      // by output, of the first or of all
+	rough, axial, grain float64
+	kinks               []float64       // by numeric axis, with a Texture
+	factor              triangle.Matrix // of the sites' kernels
+	energies            []float64       // by output: the product of its values and its weights
+	sites, failures     []site
+	offsets             []float64   // by output
+	weights             [][]float64 // by output, then site
+	warps               []warp      // by output, of the first or of all
 
-	probe   site // the point of the last prediction
+	probe   site    // the point of the last prediction
+	gap     float64 // from there to the nearest site
 	kernels []float64
+
+	misses  []float64 // by output
+	spacing float64
 }
 
 // Coefficients is the number of terms in a quadratic of n variables.
@@ -53,6 +65,10 @@ type Data struct {
 	Failures [][]float64     // points that gave no such values
 	Choices  []int           // the axes whose values have no order
 	Shape    triangle.Matrix // a covariance to use in place of the points' own, or nil
+	// Texture, if set, gives the kernel's weights and the Shape.
+	Texture *Texture
+	// Tested is how many of the last points the model is to measure its misses at.
+	Tested int
 	// WarpAll fits each output on the scale that suits it, and not only the objective.
 	WarpAll bool
 }
@@ -62,12 +78,17 @@ func Fit(data Data) *Model {
 	if len(data.Points) < 3 {
 		return nil
 	}
+	if data.Texture != nil {
+		data.Shape = data.Texture.shape()
+	}
 	f, ok := newFrame(data)
 	if !ok {
 		return nil
 	}
 	m := &Model{frame: f, rough: roughFew, axial: float64(len(f.numeric)), probe: f.newSite()}
-	if len(f.choices) == 0 && 100*len(data.Points) >= 115*Coefficients(len(f.numeric)) {
+	if data.Texture != nil {
+		m.adopt(data.Texture)
+	} else if len(f.choices) == 0 && 100*len(data.Points) >= 115*Coefficients(len(f.numeric)) {
 		m.rough, m.axial = roughEnough, 0
 	}
 	factor, outputs := m.addSites(data)
@@ -85,9 +106,13 @@ func Fit(data Data) *Model {
 		m.offsets = append(m.offsets, y[0])
 		floats.AddConst(-y[0], y)
 		factor.Solve(y)
+		m.energies = append(m.energies, floats.Dot(y, y))
 		factor.SolveTransposed(y)
 	}
-	m.weights, m.kernels = outputs, make([]float64, len(m.sites))
+	m.factor, m.weights, m.kernels = factor, outputs, make([]float64, len(m.sites))
+	if data.Tested > 0 {
+		m.measureMisses(min(data.Tested, len(m.sites)))
+	}
 	return m
 }
 
@@ -101,7 +126,7 @@ func (m *Model) addSites(data Data) (factor triangle.Matrix, outputs [][]float64
 		m.sites = append(m.sites, m.siteAt(x))
 		row := factor.Row(n)
 		m.fillKernels(row, &m.sites[n])
-		row[n] += m.rough*nugget + 2e-15*row[n]
+		row[n] += m.rough*nugget + 2e-15*row[n] + m.grain
 		if !factor.FactorRow(n) {
 			m.sites = m.sites[:n]
 			continue
@@ -115,10 +140,17 @@ func (m *Model) addSites(data Data) (factor triangle.Matrix, outputs [][]float64
 
 // fillKernels sets dst[i] to the kernel between a and site i.
 func (m *Model) fillKernels(dst []float64, a *site) {
+	m.gap = math.Inf(1)
 	for i := range dst {
 		b := &m.sites[i]
 		inner, radius := m.relate(a, b)
 		dst[i] = linearWeight*(1+inner) + inner*inner + bowlWeight*a.norm*b.norm + m.rough*radius*radius*radius
+		if m.kinks != nil {
+			dst[i] += m.walks(a, b)
+		}
+		if radius < m.gap {
+			m.gap = radius
+		}
 		if m.axial > 0 {
 			dst[i] += m.axial * floats.Dot(a.squares, b.squares)
 		}
@@ -133,7 +165,7 @@ func (m *Model) Predict(dst, x []float64) bool {
 	for k, w := range m.weights {
 		dst[k] = m.offsets[k] + floats.Dot(w, m.kernels)
 	}
-	return len(m.failures) == 0 || m.nearest(m.sites) <= m.nearest(m.failures)
+	return len(m.failures) == 0 || m.gap <= m.nearest(m.failures)
 }
 
 // Warp puts a value of output k on the model's scale, and Unwarp takes it back. They are for Data.WarpAll.

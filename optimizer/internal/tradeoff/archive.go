@@ -1,6 +1,7 @@
 package tradeoff
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -98,27 +99,22 @@ func (a *archive) measure() front.Scale {
 	return a.scale
 }
 
-// nearest lists the remembered points nearest to p, up to the nth that succeeded.
-func (a *archive) nearest(p *point, n int, distance func(a, b []float64) float64) []*point {
+// nearest lists the remembered points nearest by a distance, up to the nth that succeeded.
+func (a *archive) nearest(n int, distance func(u []float64) float64) []*point {
 	type neighbour struct {
 		*point
 		distance float64
 	}
 	var all []neighbour
 	for _, q := range a.history {
-		all = append(all, neighbour{q, distance(p.u, q.u)})
+		all = append(all, neighbour{q, distance(q.u)})
 	}
 	for _, q := range a.best() {
 		if q.serial < a.history[0].serial {
-			all = append(all, neighbour{q, distance(p.u, q.u)})
+			all = append(all, neighbour{q, distance(q.u)})
 		}
 	}
-	slices.SortFunc(all, func(p, q neighbour) int {
-		if p.distance < q.distance || p.distance == q.distance && p.serial < q.serial {
-			return -1
-		}
-		return 1
-	})
+	slices.SortFunc(all, func(p, q neighbour) int { return cmp.Or(cmp.Compare(p.distance, q.distance), p.serial-q.serial) })
 	var near []*point
 	for _, q := range all {
 		if near = append(near, q.point); q.Finite() {

@@ -49,13 +49,14 @@ func (y *yardstick) share(dst, costs []float64) []float64 {
 	return dst
 }
 
-// gain is the hypervolume that a point would add or, if it is beaten, minus how far it falls short. It may
-// be any number up to floor if it is no more than that.
+// gain is the hypervolume that a point would add, with a bonus for its advance or, if it is beaten, minus how
+// far it falls short. It may be any number up to floor if it is no more than that.
 func (y *yardstick) gain(costs []float64, floor float64) float64 {
 	c, lead := y.share(y.shares, costs), math.Inf(1)
+	advance := 0.0
 	copy(y.room, y.reference)
 	for _, rival := range y.rivals {
-		ahead, axis, count := math.Inf(-1), 0, 0
+		ahead, least, axis, count := math.Inf(-1), math.Inf(1), 0, 0
 		for j, v := range rival {
 			gap := v - c[j]
 			if gap > 0 {
@@ -64,6 +65,12 @@ func (y *yardstick) gain(costs []float64, floor float64) float64 {
 			if gap > ahead {
 				ahead = gap
 			}
+			if gap < least {
+				least = gap
+			}
+		}
+		if least > advance {
+			advance = least
 		}
 		if count == 1 && rival[axis] < y.room[axis] {
 			y.room[axis] = rival[axis]
@@ -82,11 +89,28 @@ func (y *yardstick) gain(costs []float64, floor float64) float64 {
 	for j, edge := range y.room {
 		box *= edge - c[j]
 	}
+	bonus := advanceWorth * min(advance, lead)
 	switch {
-	case box <= floor:
+	case box+bonus <= floor:
 		return box
 	case len(c) > mostExactGoals: // between that box and the cube that it surely adds
-		return math.Sqrt(box * min(box, math.Pow(lead, float64(len(c)))))
+		return bonus + math.Sqrt(box*min(box, math.Pow(lead, float64(len(c)))))
 	}
-	return front.Gain(c, y.rivals, y.room)
+	return bonus + front.Gain(c, y.rivals, y.room)
+}
+
+// roomAround is the squared distance from a rival to the second nearest other, as one at the edge of a
+// gap has a near one on its other side.
+func (y *yardstick) roomAround(i int) float64 {
+	first, second := 4.0, 4.0
+	for k, rival := range y.rivals {
+		gap := 0.0
+		for j, v := range rival {
+			gap += (v - y.rivals[i][j]) * (v - y.rivals[i][j])
+		}
+		if k != i && gap < second {
+			first, second = min(first, gap), max(first, gap)
+		}
+	}
+	return second
 }

@@ -6,6 +6,7 @@ package tradeoff
 import (
 	"slices"
 
+	"github.com/atoll-opt/atoll/optimizer/internal/kernel"
 	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
 
@@ -14,18 +15,20 @@ type Run struct {
 	state *method.State
 	chart method.Chart
 	archive
+	modeller
 	design method.Design
-	budget *method.Budget
 
 	offers   []*guess
-	expected []*guess // those that are out
-	credit   float64  // of multiplications, for modelling
-	margins  []float64
+	expected []*guess       // those that are out
+	credit   float64        // of multiplications, for modelling
+	faith    [moves]float64 // the share of their promises that each move has lately kept
 }
 
-// New returns a run that has seen nothing, but will be given so many points to start from.
-func New(state *method.State, budget *method.Budget, population, given int) *Run {
-	r := &Run{state: state, budget: budget, margins: make([]float64, len(state.Problem.Limits()))}
+// New returns a run that has seen nothing, but will be given so many points to start from. The
+// population is 0 unless the user set it.
+func New(state *method.State, population, given int) *Run {
+	r := &Run{state: state, faith: [moves]float64{firstFaith, firstFaith, firstFaith}}
+	r.texture = kernel.NewTexture(state.Space.Dimension(), false)
 	r.chart = method.NewChart(state.Space, state.Space.Ordered())
 	r.fixedSize = population
 	r.design = method.NewDesign(designSize(state.Space.Dimension(), state.Width))
@@ -88,19 +91,16 @@ func (r *Run) take(m *method.Member, radius float64) (joined bool) {
 func (r *Run) Propose(x []float64) method.Ticket {
 	if r.design.Left() > 0 || len(r.population) < leastDonors {
 		r.design.Next(x, r.state.Space, r.state.Rand)
-		if u := make([]float64, len(x)); r.state.Chance(bentShare) {
-			for j, v := range x {
-				u[j] = (v - r.state.Space.Lower[j]) / (r.state.Space.Upper[j] - r.state.Space.Lower[j])
-			}
+		if space := r.state.Space; r.state.Chance(bentShare) {
 			for i, j := range r.chart.Axes {
-				x[j] = r.chart.Coordinate(i, u[j])
+				x[j] = r.chart.Coordinate(i, (x[j]-space.Lower[j])/(space.Upper[j]-space.Lower[j]))
 			}
 		}
 		return func(m *method.Member) { r.Adopt(m) }
 	}
 	g := r.choose()
 	if g == nil {
-		r.point(x, r.trial(r.parent()))
+		r.point(x, r.plainTrial())
 		return func(m *method.Member) { r.Adopt(m) }
 	}
 	r.point(x, g.u)
@@ -113,17 +113,14 @@ func (r *Run) Propose(x []float64) method.Ticket {
 
 // Leaders lists the front that the run knows or, while no point is feasible, its population.
 func (r *Run) Leaders() []*method.Member {
-	var members []*method.Member
-	for _, p := range r.best() {
-		members = append(members, p.Member)
-	}
-	return members
+	return membersOf(r.best())
 }
 
 // Recent lists the latest results, oldest first.
-func (r *Run) Recent() []*method.Member {
-	var members []*method.Member
-	for _, p := range r.history {
+func (r *Run) Recent() []*method.Member { return membersOf(r.history) }
+
+func membersOf(points []*point) (members []*method.Member) {
+	for _, p := range points {
 		members = append(members, p.Member)
 	}
 	return members

@@ -76,6 +76,20 @@ func (t Matrix) SolveTransposed(b []float64) {
 	}
 }
 
+// Inverse returns that of the symmetric matrix whose factor, of size n, is t.
+func (t Matrix) Inverse(n int) Matrix {
+	reverse, inverse := New(n), New(n) // L⁻¹, and L⁻ᵀL⁻¹
+	for i := range n {
+		row, own := reverse.Row(i), t.Row(i)
+		row[i] = 1 / own[i]
+		for k, v := range own[:i] {
+			floats.AddScaled(row[:k+1], -v*row[i], reverse.Row(k))
+		}
+		inverse.AddOuter(1, row)
+	}
+	return inverse
+}
+
 // AddOuter adds weight·vvᵀ to a symmetric matrix.
 func (t Matrix) AddOuter(weight float64, v []float64) {
 	for i, e := range v {
