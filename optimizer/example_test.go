@@ -68,3 +68,23 @@ func ExampleSearch() {
 	fmt.Printf("%.0f, stopped by the %s\n", result.X, result.StopReason)
 	// Output: [4700 3], stopped by the target
 }
+
+// What a stiffer beam costs.
+func ExampleMinimize_severalGoals() {
+	config := optimizer.Config{
+		Variables: []optimizer.Variable{{Name: "width", Min: 1, Max: 4}, {Name: "depth", Min: 1, Max: 5}},
+		Goals:     []optimizer.Goal{{Name: "mass"}, {Name: "stiffness", Maximize: true}},
+		Stop:      optimizer.Stop{Evaluations: 60},
+	}
+	beam := func(_ context.Context, x, goals []float64) error {
+		goals[0], goals[1] = x[0]*x[1], x[0]*math.Pow(x[1], 3)
+		return nil
+	}
+	result, err := optimizer.Minimize(context.Background(), config, optimizer.Objective{Evaluate: beam})
+	if err != nil {
+		log.Fatal(err)
+	}
+	lightest, stiffest := result.Front[0], result.Front[len(result.Front)-1]
+	fmt.Printf("from %.0f to %.0f\n", lightest.Goals, stiffest.Goals)
+	// Output: from [1 1] to [20 500]
+}

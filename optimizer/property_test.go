@@ -1,6 +1,7 @@
 package optimizer_test
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -85,7 +86,11 @@ func anyJob(t *rapid.T) (optimizer.Config, objective) {
 			Target:      oneOf(t, "target", nil, nil, new(0.5)),
 		},
 	}
-	f := rough(1 + len(c.Constraints))
+	if goals := oneOf(t, "goals", 0, 0, 0, 0, 2, 4); goals > 0 {
+		c.Goals, c.Stop.Target, c.Stop.Evaluations = make([]optimizer.Goal, goals), nil, min(c.Stop.Evaluations, 40)
+		c.Goals[0].Maximize = c.Maximize
+	}
+	f := rough(max(1, len(c.Goals)) + len(c.Constraints))
 	for range oneOf(t, "warm start", 0, 0, 3, 25) {
 		var p optimizer.Point
 		for _, v := range c.Variables {
@@ -117,7 +122,7 @@ func rough(width int) objective {
 		for _, v := range x {
 			sum += math.Sin(math.Asinh(v))
 		}
-		values := []float64{sum * sum, math.Cos(3 * sum), math.Sin(2 * sum)}[:width]
+		values := []float64{sum * sum, math.Cos(3 * sum), math.Sin(2 * sum), 1e300 * sum, 7, math.Floor(sum)}[:width]
 		switch region := math.Sin(40 * sum); {
 		case region > 0.9:
 			values[width-1] = math.NaN()
@@ -178,6 +183,7 @@ func TestAnyOrderOfArrivalGivesTheSameRun(t *testing.T) {
 		calm, wild := begin(t, c, f), begin(t, c, f)
 		want := calm.finish()
 		requireEqual(t, "result", wild.scramble(anyOrder(t)), want)
+		requireEqual(t, "front", wild.Front(0), calm.Front(0))
 		requireEqual(t, "candidates", fmt.Sprint(wild.points[:want.Evaluations]), fmt.Sprint(calm.points))
 		requireEqual(t, "islands", fmt.Sprint(wild.islands[:want.Evaluations]), fmt.Sprint(calm.islands))
 	})
@@ -214,6 +220,9 @@ func TestAReplayGivesTheSameRun(t *testing.T) {
 				stop := optimizer.Stop{Evaluations: rng.Int64N(300), Generations: rng.Int64N(2) * 9}
 				live.setStop(stop)
 				replay.setStop(stop)
+			case event == 1:
+				window := oneOf(t, "window", 0, 4, 30)
+				requireEqual(t, "errors", []error{live.SetConcurrency(window), replay.SetConcurrency(window)}, []error{nil, nil})
 			case event < 70 && len(live.out) > 0:
 				i := rng.IntN(len(live.out))
 				live.tell(i)
@@ -233,16 +242,26 @@ func TestMinimizeGivesTheRunOfAskAndTell(t *testing.T) {
 	atolltest.ForAll(t, func(t *rapid.T) {
 		c, f := anyJob(t)
 		var calls atomic.Int64
-		got, err := optimizer.Minimize(t.Context(), c, optimizer.Objective{
-			Parallel: oneOf(t, "parallel", 1, 2, 3),
-			Constrained: func(x, constraints []float64) float64 {
+		objective := optimizer.Objective{Parallel: oneOf(t, "parallel", 1, 2, 3)}
+		if c.Goals == nil {
+			objective.Constrained = func(x, constraints []float64) float64 {
 				calls.Add(1)
 				values := f(x)
 				copy(constraints, values[1:])
 				return values[0]
-			},
-		})
-		requireEqual(t, "result", got, begin(t, c, f).finish())
+			}
+		} else {
+			objective.Evaluate = func(_ context.Context, x, values []float64) error {
+				calls.Add(1)
+				copy(values, f(x))
+				return nil
+			}
+		}
+		got, err := optimizer.Minimize(t.Context(), c, objective)
+		d := begin(t, c, f)
+		want := d.finish()
+		want.Front = d.Front(0)
+		requireEqual(t, "result", got, want)
 		requireEqual(t, "whether there is an error", err != nil, got.X == nil)
 		if calls.Load() > c.Stop.Evaluations {
 			t.Fatalf("%d calls on a budget of %d", calls.Load(), c.Stop.Evaluations)

@@ -47,7 +47,11 @@ func TestNoPointBreaksAStepAListOrARule(t *testing.T) {
 		for j := range 3 {
 			c.Variables[j] = kinds[oneOf(t, "kind", slices.Sorted(maps.Keys(kinds))...)]
 		}
-		d, seen := begin(t, c, bowl), map[string]bool{}
+		f := objective(bowl)
+		if oneOf(t, "two goals", false, false, false, false, false, true) {
+			c.Goals, c.Stop.Evaluations, f = make([]optimizer.Goal, 2), 25, twoBowls
+		}
+		d, seen := begin(t, c, f), map[string]bool{}
 		d.finish()
 		for _, x := range d.points {
 			for j, v := range c.Variables {
@@ -67,7 +71,7 @@ func TestNoPointBreaksAStepAListOrARule(t *testing.T) {
 			}
 			seen[fmt.Sprint(x)] = true
 		}
-		requireEqual(t, "whether it ran out of points", len(d.points) < 60 && c.Algorithm.Name == "", false)
+		requireEqual(t, "whether it ran out of points", int64(len(d.points)) < c.Stop.Evaluations && c.Algorithm.Name == "", false)
 	})
 }
 

@@ -3,7 +3,6 @@ package spec
 import (
 	"math/rand/v2"
 	"slices"
-	"sort"
 
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/problem/front"
@@ -80,20 +79,14 @@ func (b *BestPoints) trim() {
 // sortByFronts puts the front first, then the front of the rest, and so on. The points must be in
 // the order of Compare, in which none beats an earlier one and the feasible ones lead.
 func sortByFronts(points []rankedPoint) {
-	var layers []front.Front[rankedPoint]
+	var feasible []front.Point[rankedPoint]
 	for _, p := range points {
-		if !p.outcome.Feasible() {
-			break
+		if p.outcome.Feasible() {
+			feasible = append(feasible, front.Point[rankedPoint]{Costs: p.outcome.Costs, Item: p})
 		}
-		at := sort.Search(len(layers), func(i int) bool { return layers[i].Admits(p.outcome.Costs) })
-		if at == len(layers) {
-			layers = append(layers, front.Front[rankedPoint]{})
-		}
-		layers[at].Add(p.outcome.Costs, p)
 	}
 	sorted := points[:0]
-	for i := range layers {
-		layer := layers[i].Points()
+	for i, layer := range front.Layers(feasible) {
 		if i == 0 {
 			spread(layer)
 		}

@@ -5,6 +5,7 @@ package front
 import (
 	"cmp"
 	"slices"
+	"sort"
 )
 
 // A Point is an item with its cost in each goal.
@@ -154,4 +155,19 @@ func build[T any](points []Point[T], axis int) (n node[T]) {
 	n.cut = points[half].Costs[n.axis]
 	n.sides = &[2]node[T]{build(points[:half], n.axis+1), build(points[half:], n.axis+1)}
 	return n
+}
+
+// Layers splits points into their front, the front of the rest, and so on. They must be in the order of
+// their costs, and each layer keeps it. Of equal points, each goes one layer deeper than the last.
+func Layers[T any](points []Point[T]) (layers [][]Point[T]) {
+	var fronts []Front[struct{}]
+	for _, p := range points {
+		at := sort.Search(len(fronts), func(i int) bool { return fronts[i].Admits(p.Costs) })
+		if at == len(fronts) {
+			fronts, layers = append(fronts, Front[struct{}]{}), append(layers, nil)
+		}
+		fronts[at].Add(p.Costs, struct{}{})
+		layers[at] = append(layers[at], p)
+	}
+	return layers
 }

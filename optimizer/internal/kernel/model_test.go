@@ -89,3 +89,26 @@ func TestPredictWarnsNearAFailure(t *testing.T) {
 		t.Error("only the point beside the failure should be expected to fail")
 	}
 }
+
+func TestATextureLearnsWhichAxisIsWild(t *testing.T) {
+	data := sampled(60, func(x []float64) []float64 { return []float64{math.Sin(3*x[1]) + math.Abs(x[0]-0.3)/4 + x[2]} })
+	data.Texture, data.Tested, data.WarpAll = NewTexture(3, false), 30, true
+	first := Fit(data).Miss(0)
+	for range 100 {
+		data.Texture.Learn(Fit(data), []float64{1})
+	}
+	if last, pace := Fit(data).Miss(0), data.Texture.pace; last > first/5 || pace(1) < 2*pace(2) {
+		t.Errorf("the miss went from %.3g to %.3g, with the paces %.3g and %.3g", first, last, pace(1), pace(2))
+	}
+}
+
+func TestAWarpMakesAPowerLawExact(t *testing.T) {
+	f := func(x []float64) []float64 { return []float64{x[0], -math.Exp(2*x[0] - x[1]*x[2])} }
+	data := sampled(40, f)
+	data.WarpAll = true
+	model, values, x := Fit(data), make([]float64, 2), []float64{0.5, -1, 1.5}
+	model.Predict(values, x)
+	if got, want := model.Unwarp(1, values[1]), f(x)[1]; math.Abs(got/want-1) > 1e-4 || math.Abs(model.Warp(1, got)-values[1]) > 1e-9 {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

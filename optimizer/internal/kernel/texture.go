@@ -38,14 +38,14 @@ func NewTexture(axes int, quadratic bool) *Texture {
 
 func (t *Texture) axes() int { return (len(t.logs) - axesAt) / 2 }
 
-// Pace is how fast the function changes along an axis, as a square. It is about 1 for the usual one.
-func (t *Texture) Pace(axis int) float64 { return math.Exp(t.logs[axesAt+axis]) }
+// pace is how fast the function changes along an axis, as a square. It is about 1 for the usual one.
+func (t *Texture) pace(axis int) float64 { return math.Exp(t.logs[axesAt+axis]) }
 
 // shape is the covariance of a frame in which the function changes as fast along each axis.
 func (t *Texture) shape() triangle.Matrix {
 	shape := triangle.New(t.axes())
 	for j := range t.axes() {
-		shape.Row(j)[j] = 1 / t.Pace(j)
+		shape.Row(j)[j] = 1 / t.pace(j)
 	}
 	return shape
 }

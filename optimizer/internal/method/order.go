@@ -17,14 +17,15 @@ func Order(members []Member) []int {
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return BestFirst(&members[a], &members[b]) })
-	rest := order
-	if end := slices.IndexFunc(order, func(i int) bool { return members[i].Costs == nil || !members[i].Feasible() }); end >= 0 {
-		rest = order[:end]
+	var feasible []front.Point[int]
+	for _, i := range order {
+		if m := &members[i]; m.Costs != nil && m.Feasible() {
+			feasible = append(feasible, front.Point[int]{Costs: m.Costs, Item: i})
+		}
 	}
-	for len(rest) > 0 {
-		layer := peel(members, rest)
-		spread(members, rest[:layer])
-		rest = rest[layer:]
+	ranked := order[:0] // those come first
+	for _, layer := range front.Layers(feasible) {
+		ranked = append(ranked, byCrowding(layer)...)
 	}
 	return order
 }
@@ -58,30 +59,12 @@ func Leader(members []Member, rng *rand.Rand) int {
 	return f.Points()[rng.IntN(f.Len())].Item
 }
 
-// peel moves the front of some sorted members to their start, and returns its size. None can be beaten
-// by a later one.
-func peel(members []Member, indices []int) (size int) {
-	var f front.Front[struct{}]
-	var beaten []int
-	for _, i := range indices {
-		if f.Add(members[i].Costs, struct{}{}) {
-			indices[size] = i
-			size++
-		} else {
-			beaten = append(beaten, i)
-		}
+// byCrowding returns the items of one front by their crowding distance, the widest first.
+func byCrowding(points []front.Point[int]) (items []int) {
+	for _, p := range points {
+		items = append(items, p.Item)
 	}
-	copy(indices[size:], beaten)
-	return size
-}
-
-// spread sorts the members of one front by their crowding distance, the widest first.
-func spread(members []Member, layer []int) {
-	points := make([]front.Point[int], len(layer))
-	for k, i := range layer {
-		points[k] = front.Point[int]{Costs: members[i].Costs, Item: i}
-	}
-	scale, room := front.ScaleOf(points), make(map[int]float64, len(layer))
+	scale, room := front.ScaleOf(points), make(map[int]float64, len(points))
 	for j := range scale.Low {
 		slices.SortStableFunc(points, func(a, b front.Point[int]) int { return cmp.Compare(a.Costs[j], b.Costs[j]) })
 		for k, p := range points {
@@ -92,5 +75,6 @@ func spread(members []Member, layer []int) {
 			}
 		}
 	}
-	slices.SortStableFunc(layer, func(a, b int) int { return cmp.Compare(room[b], room[a]) })
+	slices.SortStableFunc(items, func(a, b int) int { return cmp.Compare(room[b], room[a]) })
+	return items
 }

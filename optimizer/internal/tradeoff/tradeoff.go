@@ -89,6 +89,7 @@ func (r *Run) take(m *method.Member, radius float64) (joined bool) {
 
 // Propose writes the next candidate into x.
 func (r *Run) Propose(x []float64) method.Ticket {
+	adopt := func(m *method.Member) { r.Adopt(m) }
 	if r.design.Left() > 0 || len(r.population) < leastDonors {
 		r.design.Next(x, r.state.Space, r.state.Rand)
 		if space := r.state.Space; r.state.Chance(bentShare) {
@@ -96,12 +97,16 @@ func (r *Run) Propose(x []float64) method.Ticket {
 				x[j] = r.chart.Coordinate(i, (x[j]-space.Lower[j])/(space.Upper[j]-space.Lower[j]))
 			}
 		}
-		return func(m *method.Member) { r.Adopt(m) }
+		return adopt
+	}
+	if len(r.state.Space.Choices) > 0 && r.state.Chance(rechooseShare*youth(r.results)) {
+		r.point(x, r.rechoose())
+		return adopt
 	}
 	g := r.choose()
 	if g == nil {
 		r.point(x, r.plainTrial())
-		return func(m *method.Member) { r.Adopt(m) }
+		return adopt
 	}
 	r.point(x, g.u)
 	r.expected = append(r.expected, g)

@@ -28,7 +28,7 @@ func (r *Run) parent() *point {
 
 // plainTrial is one that no model has judged, so it can find what the models know nothing of.
 func (r *Run) plainTrial() []float64 {
-	if len(r.leaders) > 1 && r.state.Chance(extendShare*min(1, fullLength/float64(r.results))) {
+	if len(r.leaders) > 1 && r.state.Chance(extendShare*youth(r.results)) {
 		return r.extend()
 	}
 	if r.state.Chance(leapShare) {
@@ -39,8 +39,8 @@ func (r *Run) plainTrial() []float64 {
 
 // extend goes on past an end of the front, in the direction from another of its points.
 func (r *Run) extend() []float64 {
-	rng, ends := r.state.Rand, front.Ends(asFront(r.leaders))
-	u, from := slices.Clone(r.leaders[ends[rng.IntN(len(ends))]].u), r.leaders[rng.IntN(len(r.leaders))].u
+	rng := r.state.Rand
+	u, from := slices.Clone(r.anEnd().u), r.leaders[rng.IntN(len(r.leaders))].u
 	f := rng.Float64()
 	for _, j := range r.chart.Axes {
 		u[j] += f * (u[j] - from[j])
@@ -107,6 +107,37 @@ func (r *Run) leap(parent *point) []float64 {
 	}
 	r.snap(u)
 	return u
+}
+
+// rechoose gives a point the choice that has been tried least near it, of which a model knows too little
+// to offer it. An end gets another leader's choice: only the very same point with a better one can beat it.
+func (r *Run) rechoose() (best []float64) {
+	rng, space, farthest := r.state.Rand, r.state.Space, -1.0
+	atEnd := len(r.leaders) > 0 && r.state.Chance(0.5)
+	for try := 0; try < rechooseTries || farthest == 0 && try < 2*rechooseTries; try++ {
+		u, j := slices.Clone(r.parent().u), space.Choices[rng.IntN(len(space.Choices))]
+		option := float64(rng.IntN(int(space.Axes[j].Size())))
+		if atEnd && try < rechooseTries {
+			u, option = slices.Clone(r.anEnd().u), u[j]
+		}
+		u[j] = option
+		r.snap(u)
+		gap := math.Inf(1)
+		for _, p := range slices.Concat(r.history, r.leaders) {
+			if p.u[j] == u[j] {
+				gap = min(gap, r.distance(p.u, u))
+			}
+		}
+		if gap > farthest {
+			best, farthest = u, gap
+		}
+	}
+	return best
+}
+
+func (r *Run) anEnd() *point {
+	ends := front.Ends(asFront(r.leaders))
+	return r.leaders[ends[r.state.Rand.IntN(len(ends))]]
 }
 
 // conform draws a parent towards the middle of some leaders, along the axes on which they agree most.

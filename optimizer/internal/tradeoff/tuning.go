@@ -37,6 +37,9 @@ const (
 	conformSample                                           = 12
 	// A leap draws from overshoot beyond each bound, so that a good part of its values lie on one.
 	overshoot = 0.2
+	// Early on rechooseShare of all turns try another choice, the newest of rechooseTries.
+	rechooseShare = 0.1
+	rechooseTries = 12
 )
 
 // Gains, in shares of the front's range.
@@ -108,8 +111,11 @@ const (
 )
 
 func allowance(results, width int) float64 {
-	return fullWork * min(1, math.Pow(fullLength/float64(results), 1.5), fullWidth/float64(width))
+	return fullWork * min(1, math.Pow(youth(results), 1.5), fullWidth/float64(width))
 }
+
+// youth is 1 in a short search, and then falls.
+func youth(results int) float64 { return min(1, fullLength/float64(results)) }
 
 // patchWork is that of fitting a model and searching it.
 func patchWork(sites, dimension, outputs, leaders int) float64 {
