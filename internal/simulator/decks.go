@@ -19,8 +19,10 @@ type deck struct {
 	name string
 	// twin is written too: it is name in the letter case of an old input, which a model from Windows may open.
 	twin string
-	data []byte
-	info os.FileInfo
+	// original, if set, gets the template as it stands, for a command that fills it in by itself.
+	original string
+	data     []byte
+	info     os.FileInfo
 }
 
 func (p *plan) readTemplates() error {
@@ -59,6 +61,9 @@ func (p *plan) readTemplate(i int, path string) (err error) {
 	if ofProject || template.IsPEST(d.data) && (target != "" || !bytes.Contains(d.data, []byte("{{"))) {
 		d.Template, err = template.ParsePEST(d.data, p.Variables, p.Project)
 		if extension := filepath.Ext(d.name); strings.EqualFold(extension, ".tpl") {
+			if target == "" {
+				d.original = d.name
+			}
 			d.name = strings.TrimSuffix(d.name, extension)
 		}
 	} else {
@@ -89,7 +94,7 @@ func (p *plan) readTemplate(i int, path string) (err error) {
 }
 
 func (p *plan) isDeck(name string) bool {
-	return slices.ContainsFunc(p.decks, func(d deck) bool { return d.name == name || d.twin == name })
+	return slices.ContainsFunc(p.decks, func(d deck) bool { return d.name == name || d.twin == name || d.original == name })
 }
 
 // parse reads an argument or a setting.

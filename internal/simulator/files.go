@@ -136,7 +136,7 @@ func (p *plan) staged(name string) bool {
 	holds := func(place string) bool {
 		return place == name || strings.HasPrefix(place, name+string(filepath.Separator))
 	}
-	return slices.ContainsFunc(p.decks, func(d deck) bool { return holds(d.name) }) ||
+	return slices.ContainsFunc(p.decks, func(d deck) bool { return holds(d.name) || holds(d.original) }) ||
 		slices.ContainsFunc(p.copies, func(c copied) bool { return holds(c.name) })
 }
 

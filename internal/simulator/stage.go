@@ -77,6 +77,9 @@ func (p *plan) writeDecks(dir string, point worker.Point) error {
 				err = writeFile(context.Background(), filepath.Join(dir, name), d.info.Mode().Perm()|0o600, bytes.NewReader(filled))
 			}
 		}
+		if err == nil && d.original != "" {
+			err = writeFile(context.Background(), filepath.Join(dir, d.original), d.info.Mode().Perm()|0o600, bytes.NewReader(d.data))
+		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", d.name, withoutPath(err))
 		}

@@ -121,9 +121,9 @@ stop: {evaluations: 9}`
 }
 
 func TestAJobUsesPESTFilesWithoutAProject(t *testing.T) {
-	job := smallJob(`objective: {command: [cat, a, b, c], templates: [a.tpl, {template: a.tpl, input: b}, c], outputs: {` +
+	job := smallJob(`objective: {command: [cat, a, b, c, a.tpl], templates: [a.tpl, {template: a.tpl, input: b}, c], outputs: {` +
 		`value: {instructions: i, misfit: sse, observations: seen.csv}, two: {instructions: i, observation: H2}, most: {instructions: i, take: max}}}`)
-	f := mustLoad(t, job, "a.tpl", "ptf ~\n~x  ~ 5\n", "c", "{{x}}", "i", "pif ~\nl1 !h1!\nl1 w !h2!\nl1 !h3!", "seen.csv", "name,value\nH2,3\nh1,0.1235\nh3,0.1235\n")
+	f := mustLoad(t, job, "a.tpl", "ptf ~\n~x  ~ 5\n", "c", "{{x}}\n", "i", "pif ~\nl1 !h1!\nl1 w !h2!\nl1 !h3!", "seen.csv", "name,value\nH2,3\nh1,0.1235\nh3,0.1235\n")
 	if _, trial := try(t, f, 0.123456); !slices.Equal(trial.Values, []float64{4, 5, 5}) || checkSchema(t, job) != nil {
 		t.Errorf("got %v", trial.Values)
 	}
