@@ -57,6 +57,7 @@ func (c jobService) ListJobs(_ *atollv1.ListJobsRequest, stream grpc.ServerStrea
 	for i := 0; i < len(jobs) && err == nil; i++ {
 		var job *atollv1.Job
 		if job, _, err = c.current(ctx, jobs[i]); err == nil {
+			job.Front = nil // a dashboard asks every second, and needs only its size
 			err = stream.Send(&atollv1.ListJobsResponse{Job: job})
 		} else if status.Code(err) == codes.NotFound { // just deleted
 			err = nil

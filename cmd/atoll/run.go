@@ -105,7 +105,11 @@ func (r *runner) run(cmd *cobra.Command, file *jobfile.File) (job *atollv1.Job, 
 	if job, err = r.client().begin(cmd, file.Spec, r.resume); err != nil {
 		return nil, err
 	}
-	noteIfOver(cmd, job, "stop."+job.GetStopReason()+" in the job file")
+	if file.BudgetNote != "" { // its file has no place for a budget
+		noteIfOver(cmd, job, "--evaluations")
+	} else {
+		noteIfOver(cmd, job, "stop."+job.GetStopReason()+" in the job file")
+	}
 	if err := r.serve(display); err != nil {
 		return nil, err
 	}

@@ -42,7 +42,7 @@ func noiseAdvice(job *atollv1.Job) string {
 	}
 	advice := "This point has not been measured again yet. It is the luckiest of noisy evaluations, so its true value is likely to be worse."
 	if job.GetState() != atollv1.JobState_JOB_STATE_RUNNING {
-		advice += " Resume the job with a higher `stop.evaluations` to get a mean."
+		advice += " Resume the job with a higher `--evaluations` to get a mean."
 	}
 	return advice
 }
@@ -72,6 +72,10 @@ func budgetAdvice(job *atollv1.Job) string {
 	if !limited || found < 10 || float64(found) <= 0.8*float64(job.GetEvaluations()) { // the last fifth, as in the report's trend
 		return ""
 	}
+	setting := "`stop." + rule + "`"
+	if rule == "evaluations" { // a PEST project has only the flag
+		setting += " (or `--evaluations`)"
+	}
 	return fmt.Sprintf("The search was still improving at the end: its last real gain came at evaluation %s of %s. "+
-		"To go further, raise `stop.%s` and resume the job.", Count(found), Count(job.GetEvaluations()), rule)
+		"To go further, raise %s and resume the job.", Count(found), Count(job.GetEvaluations()), setting)
 }

@@ -58,7 +58,7 @@ func IntervalNotes(job *atollv1.Job, s *atollv1.JobSpec) []string {
 		return []string{"There are no intervals yet. They come once the best point has settled."}
 	case fit == nil:
 		return []string{"There are no intervals, as the job stopped before it had measured the slopes at the best point. " +
-			"Resume it with a higher `stop.evaluations` to get them."}
+			"Resume it with a higher `--evaluations` to get them."}
 	}
 	notes, intervals := withoutInterval(job.GetBest(), s)
 	if intervals == 0 {

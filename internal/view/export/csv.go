@@ -28,28 +28,29 @@ type csvWriter struct {
 // CSV returns a Writer of a header and then a row an evaluation. What it writes
 // reads back as a warm start.
 func CSV(w io.Writer, s *atollv1.JobSpec) Writer {
-	header := []string{"id"}
-	for _, v := range s.GetVariables() {
-		header = append(header, heading("x:", v.GetName()))
-	}
 	reader := evaluation.NewReader(s)
+	header, outputs, shared := []string{"id"}, problem.Names(scalars(reader)), map[string]bool{}
+	for _, v := range s.GetVariables() {
+		shared[v.GetName()] = slices.Contains(outputs, v.GetName())
+		header = append(header, heading("x:", v.GetName(), shared[v.GetName()]))
+	}
 	for _, o := range scalars(reader) {
-		header = append(header, outputHeading(o))
+		if o.Role == problem.Goal && o.Name == problem.Value {
+			header = append(header, o.Name)
+		} else {
+			header = append(header, heading("c:", o.Name, shared[o.Name]))
+		}
 	}
 	out := csv.NewWriter(bufio.NewWriterSize(w, bufferSize))
 	_ = out.Write(append(header, lastColumns...)) // an error stays, for Error to return
 	return &csvWriter{out: out, spec: s, reader: reader}
 }
 
-func outputHeading(o problem.Output) string {
-	if o.Role == problem.Goal && o.Name == problem.Value {
-		return o.Name
+// heading keeps a user's name apart from the fixed columns, and from its twin if a variable and an output share it.
+func heading(prefix, name string, shared bool) string {
+	if shared {
+		return prefix + describe.Plain(name)
 	}
-	return heading("c:", o.Name)
-}
-
-// heading keeps a user's name apart from the fixed columns.
-func heading(prefix, name string) string {
 	return apart(prefix, name, append([]string{"id", problem.Value}, lastColumns...))
 }
 

@@ -198,3 +198,13 @@ stop: {evaluations: 10}
 		t.Errorf("warnings: %q", warnings)
 	}
 }
+
+func TestAVariableAndAnOutputOfOneNameReadBack(t *testing.T) {
+	const job = "objective: {name: model}\nvariables: [{name: phi, min: 0, max: 1}]\ngoal: {phi: minimize}\nstop: {evaluations: 9}\n"
+	dir, batch := t.TempDir(), &atollv1.Evaluations{First: 1, Islands: []int32{0}, X: []float64{0.25}, Values: []float64{7}}
+	table := written(t, export.CSV, load(t, dir, "job.yaml", job).Spec, batch)
+	points := load(t, dir, "job.yaml", job+"warm_start: old.csv", "old.csv", table).Spec.GetWarmStart().GetPoints()
+	if len(points) != 1 || !proto.Equal(points[0], &atollv1.Point{X: batch.X, Values: batch.Values}) {
+		t.Errorf("got %v from\n%s", points, table)
+	}
+}

@@ -39,7 +39,7 @@ const (
 type JobServiceClient interface {
 	// SubmitJob starts a job, and returns once it is stored.
 	SubmitJob(ctx context.Context, in *SubmitJobRequest, opts ...grpc.CallOption) (*SubmitJobResponse, error)
-	// ListJobs sends every job, oldest first.
+	// ListJobs sends every job, oldest first, without its `front`.
 	ListJobs(ctx context.Context, in *ListJobsRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ListJobsResponse], error)
 	GetJob(ctx context.Context, in *GetJobRequest, opts ...grpc.CallOption) (*GetJobResponse, error)
 	// WatchJob sends the job's status now, several times a second, and last when it ends.
@@ -178,7 +178,7 @@ func (c *jobServiceClient) ListWorkers(ctx context.Context, in *ListWorkersReque
 type JobServiceServer interface {
 	// SubmitJob starts a job, and returns once it is stored.
 	SubmitJob(context.Context, *SubmitJobRequest) (*SubmitJobResponse, error)
-	// ListJobs sends every job, oldest first.
+	// ListJobs sends every job, oldest first, without its `front`.
 	ListJobs(*ListJobsRequest, grpc.ServerStreamingServer[ListJobsResponse]) error
 	GetJob(context.Context, *GetJobRequest) (*GetJobResponse, error)
 	// WatchJob sends the job's status now, several times a second, and last when it ends.
