@@ -43,6 +43,17 @@ linters:
             - github.com/atoll-opt/atoll/internal/problem
             - github.com/atoll-opt/atoll/optimizer$
             - github.com/atoll-opt/atoll/proto/
+        sentjob:
+          files: ["**/internal/sentjob/**", "!$test"]
+          list-mode: lax
+          deny: [*ours]
+          allow:
+            - github.com/atoll-opt/atoll/internal/cluster/
+            - github.com/atoll-opt/atoll/internal/job/
+            - github.com/atoll-opt/atoll/internal/parse/
+            - github.com/atoll-opt/atoll/internal/simulator
+            - github.com/atoll-opt/atoll/proto/
+            - github.com/atoll-opt/atoll/worker
         simulator:
           files: ["**/internal/simulator/**", "!$test"]
           list-mode: lax
