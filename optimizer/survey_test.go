@@ -39,6 +39,26 @@ func TestANoisyAnswerIsMeasuredAfresh(t *testing.T) {
 	})
 }
 
+// The bowl alone leaves the answer somewhere on a ripple, whose sides are sixty times as steep.
+func TestANoisySearchFindsTheBottomOfARipple(t *testing.T) {
+	truth := func(x []float64) (sum float64) {
+		for _, v := range x {
+			sum += (v-1)*(v-1) + 3 - 3*math.Cos(2*math.Pi*v)
+		}
+		return sum
+	}
+	var errors []float64
+	for seed := range uint64(5) {
+		c, rng := job("auto", 1000, box(4, -5, 5)...), rand.New(rand.NewPCG(seed, 1))
+		c.Noisy, c.Seed = true, seed
+		r := begin(t, c, func(x []float64) []float64 { return []float64{truth(x) + rng.NormFloat64()} }).finish()
+		errors = append(errors, truth(r.X))
+	}
+	if slices.Sort(errors); errors[2] > 0.05 {
+		t.Errorf("the true errors are %.2g, under noise of 1", errors)
+	}
+}
+
 func TestEveryStopRuleLeavesANoisyAnswerMeasured(t *testing.T) {
 	forEachAlgorithm(t, func(t *testing.T, algorithm string) {
 		for want, stop := range map[optimizer.StopReason]optimizer.Stop{

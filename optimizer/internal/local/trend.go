@@ -22,6 +22,12 @@ type Trend struct {
 	wobble   float64 // the recent length of the steps, in radii
 	wandered float64 // results since a step last promised a real gain
 	unsound  bool
+
+	// Under noise, pairs of repeats and of opposite points tell ripples from noise.
+	repeated, opposed *pair
+	echoes, opposites scatter
+	zoomed            bool
+	wide              *Trend // as it was before it zoomed in
 }
 
 // NewTrend starts around a point. radius is a share of the box along each axis. With repeats above
@@ -33,8 +39,12 @@ func NewTrend(state *method.State, start []float64, radius float64, repeats int)
 	if repeats > 0 {
 		t.width, t.fitter.warpPenalty = noisyWidth, noisyWarpPenalty
 	}
-	t.fitter.smoothness = smoothness{length: trendLength * t.frame.radius, grain: t.frame.radius, rough: trendRough}
+	t.forgetSmoothness()
 	return t
+}
+
+func (t *Trend) forgetSmoothness() {
+	t.fitter.smoothness = smoothness{length: trendLength * t.frame.radius, grain: t.frame.radius, rough: trendRough}
 }
 
 // Adopt offers it a result.
@@ -58,19 +68,38 @@ func (t *Trend) Lost() bool {
 func (t *Trend) Propose(x []float64) method.Ticket {
 	if t.fresh >= trendBatch(t.dimension(), len(t.sample), t.state.Width) {
 		t.refit()
-		t.proposed = 0
+		t.proposed, t.repeated, t.opposed = 0, t.newPair(), nil // no pair spans two frames
 	}
 	t.proposed++
-	copy(x, t.point(t.place()))
-	return t.Adopt
+	if t.centresTurn() {
+		copy(x, t.Centre())
+		repeated := t.repeated
+		return func(m *method.Member) { t.hear(repeated, m, &t.echoes) }
+	}
+	if t.mirrored == nil {
+		t.opposed = t.newPair()
+	}
+	copy(x, t.point(t.offCentre()))
+	opposed := t.opposed
+	return func(m *method.Member) { t.hear(opposed, m, &t.opposites) }
 }
 
-// place is the centre now and then, which shows the depth of the bowl and the noise, and otherwise one
-// of a pair of opposite points, whose difference shows the slope alone.
-func (t *Trend) place() []float64 {
-	if t.proposed == 1 || t.repeats > 0 && t.proposed%repeatTurn == 0 {
-		return t.frame.centre
+// newPair returns nil where a pair would be of no use.
+func (t *Trend) newPair() *pair {
+	if t.repeats == 0 || t.zoomed || t.settled <= float64(trendSize(t.dimension())) {
+		return nil
 	}
+	return &pair{model: t.model}
+}
+
+// centresTurn comes now and then, as the centre shows the depth of the bowl and the noise.
+func (t *Trend) centresTurn() bool {
+	lacksEchoes := t.repeated != nil && t.echoes.pairs < leastEchoes
+	return t.proposed == 1 || t.repeats > 0 && (t.proposed%repeatTurn == 0 || t.proposed == 2 && lacksEchoes)
+}
+
+// offCentre is one of a pair of opposite points, whose difference shows the slope alone.
+func (t *Trend) offCentre() []float64 {
 	z := t.mirrored
 	if t.mirrored = nil; z == nil {
 		z = make([]float64, t.dimension())
@@ -117,6 +146,7 @@ func (t *Trend) refit() {
 	t.adaptMetric(trendMetricRate * results / float64(4*n+10))
 	t.frame.centre = m.out(floats.ScaleTo(make([]float64, n), share, t.next.z))
 	t.resize(length, float64(len(successes)))
+	t.reviewZoom()
 }
 
 // resize moves the radius towards the one at which the error from noise, which a wide region lowers,

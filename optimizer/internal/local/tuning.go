@@ -152,6 +152,14 @@ const (
 	// Steps of sharpWobble radii leave the rest to a descent. Steps of lostWobble for lostLength times
 	// D + 2 results show that there is no trend.
 	sharpWobble, lostWobble, lostLength = 0.01, 0.4, 10.0
+	// Under noise it zooms in once, if after zoomLength samples opposite points differ by rippleRatio times as much as
+	// leastEchoes or more repeats. The radius becomes zoomWobbles steps, but at most mostZoom of what it was.
+	zoomLength, rippleRatio, zoomWobbles, mostZoom = 2.0, 2.5, 1.3, 0.25
+	// It zooms out again if the centre strays by strayRadii of that.
+	strayRadii  = 4.0
+	leastEchoes = 10
+	// Those differences are averaged over about scatterPairs. The first fit after has zoomSample points for each coefficient.
+	scatterPairs, zoomSample = 30, 5
 )
 
 func coefficients(n int) int { return (n + 1) * (n + 2) / 2 }
