@@ -18,7 +18,7 @@ func (b bench) cpuTime() error {
 		{10, 1000}, {10, 10_000}, {10, 100_000}, {30, 3000}, {30, 30_000}, {30, 300_000}, {100, 10_000}, {1000, 100_000},
 	} {
 		dimension, budget := size[0], size[1]
-		own, err := ownCPUSeconds(dimension, budget)
+		own, err := ownCPUSeconds(dimension, budget, 1)
 		if err != nil {
 			return err
 		}
@@ -32,13 +32,25 @@ func (b bench) cpuTime() error {
 	return nil
 }
 
+func (b bench) frontCPUTime() error {
+	printHeader("Own CPU time for each evaluation of a front", "dimension", "evaluations", "goals", "auto")
+	for _, size := range [][3]int{{10, 300, 2}, {10, 300, 3}, {10, 1000, 6}, {30, 1000, 2}, {30, 1000, 6}, {100, 1000, 2}, {10, 20_000, 3}} {
+		own, err := ownCPUSeconds(size[0], size[1], size[2])
+		if err != nil {
+			return err
+		}
+		printRow(strconv.Itoa(size[0]), strconv.Itoa(size[1]), strconv.Itoa(size[2]), fmt.Sprintf("%.1f ms", 1e3*own))
+	}
+	return nil
+}
+
 // ownCPUSeconds searches in a process of its own, so that the garbage collector's time counts.
-func ownCPUSeconds(dimension, budget int) (float64, error) {
+func ownCPUSeconds(dimension, budget, goals int) (float64, error) {
 	self, err := os.Executable()
 	if err != nil {
 		return 0, err
 	}
-	child := exec.Command(self, "-search", fmt.Sprintf("%d,%d", dimension, budget))
+	child := exec.Command(self, "-search", fmt.Sprintf("%d,%d,%d", dimension, budget, goals))
 	child.Stderr = os.Stderr
 	if err := child.Run(); err != nil {
 		return 0, err
@@ -47,18 +59,27 @@ func ownCPUSeconds(dimension, budget int) (float64, error) {
 }
 
 // searchOnce runs auto on Rosenbrock's function, which is smooth enough to keep the model at work.
+// Each further goal is the same, shifted.
 func searchOnce(size string) error {
-	var dimension int
+	var dimension, goals int
 	var config optimizer.Config
-	if _, err := fmt.Sscanf(size, "%d,%d", &dimension, &config.Stop.Evaluations); err != nil {
+	if _, err := fmt.Sscanf(size, "%d,%d,%d", &dimension, &config.Stop.Evaluations, &goals); err != nil {
 		return fmt.Errorf("-search %s: %w", size, err)
 	}
 	config.Variables = variables(dimension, func(int) (float64, float64) { return -5, 10 })
-	_, err := optimizer.Minimize(context.Background(), config, optimizer.Objective{Func: func(x []float64) (sum float64) {
-		for j, next := range x[1:] {
-			sum += 100*(next-x[j]*x[j])*(next-x[j]*x[j]) + (1-x[j])*(1-x[j])
+	if goals > 1 {
+		config.Goals = make([]optimizer.Goal, goals)
+	}
+	_, err := optimizer.Minimize(context.Background(), config, optimizer.Objective{Evaluate: func(_ context.Context, x, values []float64) error {
+		for k := range values {
+			shifted := func(j int) float64 { return x[j] - float64(k*(j+k)%7)/2 }
+			values[k] = 0
+			for j := range len(x) - 1 {
+				at, next := shifted(j), shifted(j+1)
+				values[k] += 100*(next-at*at)*(next-at*at) + (1-at)*(1-at)
+			}
 		}
-		return sum
+		return nil
 	}})
 	return err
 }

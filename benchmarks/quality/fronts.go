@@ -73,7 +73,7 @@ func (b bench) compareFronts(contenders ...contender) error {
 	groups := map[string][][]float64{}
 	for _, open := range b.frontCases() {
 		rows, err := b.eachSeed(upTo(len(contenders)), func(i int, seed uint64) (float64, error) {
-			if contenders[i].method == "tpe" && seed > 1 { // a run in three goals takes it five minutes
+			if contenders[i].method == "tpe" && seed > 1 { // a run in three goals takes it up to twenty minutes
 				return math.NaN(), nil
 			}
 			return open(func(p *problems.Front) (float64, error) { return b.hypervolumeOf(contenders[i], p, seed) })

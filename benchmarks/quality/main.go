@@ -45,6 +45,7 @@ var parts = []part{
 	{"schedules", bench.schedules},
 	{"slots", bench.slots},
 	{"cpu", bench.cpuTime},
+	{"front-cpu", bench.frontCPUTime},
 }
 
 func main() {
@@ -67,7 +68,7 @@ func run() error {
 	flag.BoolVar(&b.detail, "detail", false, "also print each function's median error")
 	partList := flag.String("parts", strings.Join(partNames, ","), "what to measure")
 	methodList := flag.String("methods", strings.Join(methodNames, ","), "what to compare")
-	size := flag.String("search", "", "only run one search of this `dimension,budget`, for the cpu part to time")
+	size := flag.String("search", "", "only run one search of this `dimension,budget,goals`, for the cpu part to time")
 	flag.Parse()
 	if *size != "" {
 		return searchOnce(*size)
