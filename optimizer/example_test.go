@@ -77,7 +77,7 @@ func ExampleMinimize_severalGoals() {
 		Stop:      optimizer.Stop{Evaluations: 60},
 	}
 	beam := func(_ context.Context, x, goals []float64) error {
-		goals[0], goals[1] = x[0]*x[1], x[0]*math.Pow(x[1], 3)
+		goals[0], goals[1] = x[0]*x[1], x[0]*x[1]*x[1]*x[1]
 		return nil
 	}
 	result, err := optimizer.Minimize(context.Background(), config, optimizer.Objective{Evaluate: beam})
