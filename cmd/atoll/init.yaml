@@ -46,5 +46,5 @@ stop:                            # the first rule reached ends the job
   # target: 1e-8                 # a value that is good enough
   # stall: 500                   # evaluations in a row without a better best
 
-concurrency: slots               # keep every slot busy; a number makes the answer the same on any machine
+concurrency: slots               # keep every slot busy; a number gives the same answer on any machine
 seed: 1                          # without it, one is drawn at random

@@ -28,7 +28,7 @@ stop:                            # the first rule reached ends the job
   # time: 12h
   # target: 100                  # a phi that is good enough
 
-concurrency: slots               # keep every slot busy; a number makes the answer the same on any machine
+concurrency: slots               # keep every slot busy; a number gives the same answer on any machine
 seed: 1
 `
 

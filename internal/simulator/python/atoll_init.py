@@ -155,7 +155,7 @@ def draft(path: str, name: str) -> list[str]:
         "", "variables:", *listed,
         "", f"goal: {aim}  # or maximize",
         f"stop: {{evaluations: {100 * (count + 1)}}}",
-        "concurrency: slots  # keep every slot busy; a number makes the answer the same on any machine",
+        "concurrency: slots  # keep every slot busy; a number gives the same answer on any machine",
         "seed: 1",
     ]
 
