@@ -4,7 +4,9 @@ package e2e
 
 import (
 	"database/sql"
+	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -87,7 +89,15 @@ func TestJobsThatCannotBeRestoredAreSetAside(t *testing.T) {
 	}
 }
 
+// heedHangups keeps the test's processes from inheriting an ignored SIGHUP, as they would under nohup.
+func heedHangups() {
+	if signal.Ignored(syscall.SIGHUP) {
+		signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP)
+	}
+}
+
 func TestAHangupIsCtrlCUnlessItIsIgnored(t *testing.T) {
+	heedHangups()
 	for trap, want := range map[string]int{"": 130, "trap '' HUP;": 0} {
 		t.Run(trap, func(t *testing.T) {
 			p := newProject(t)
@@ -108,6 +118,7 @@ func TestAHangupIsCtrlCUnlessItIsIgnored(t *testing.T) {
 }
 
 func TestAHangupStopsAWorkerAndACoordinator(t *testing.T) {
+	heedHangups()
 	p := newProject(t)
 	coordinator, worker := p.coordinator(), p.start("worker", "--name", "idler")
 	atolltest.Eventually(t, "the worker", func() bool { return strings.Contains(p.run("workers"), "idler") })
