@@ -48,6 +48,23 @@ func (b bench) designs() error {
 	return nil
 }
 
+// kinks counts the same on designs that report only their largest constraint. Some are never solved,
+// so it gives no ratios.
+func (b bench) kinks() error {
+	const patience = 200
+	b.seeds = max(b.seeds, 7)
+	printHeader(fmt.Sprintf("Median runs to within 1%% with kinks, within %d·D, %d seeds", patience, b.seeds), "problem", "D", "auto", "cobyla", "slsqp")
+	for _, p := range problems.Kinked {
+		budget, target := patience*len(p.Lower), 1.01*p.Best
+		medians, err := b.medians(b.ownRuns(p, target, budget, 0), b.peerRuns(p, target, budget, "cobyla"), b.peerRuns(p, target, budget, "slsqp"))
+		if err != nil {
+			return err
+		}
+		printProblem(p, medians)
+	}
+	return nil
+}
+
 // A measure gives one figure for a seed.
 type measure func(seed uint64) (float64, error)
 

@@ -31,6 +31,7 @@ type part struct {
 
 var parts = []part{
 	{"designs", bench.designs},
+	{"kinks", bench.kinks},
 	{"noise", bench.noise},
 	{"fits", bench.fits},
 	{"fronts", bench.fronts},

@@ -64,7 +64,7 @@ func (a *auto) narrowWidth() int {
 	if !a.budget.Elastic || len(a.running) == 0 || a.marathon != nil || a.trend != nil {
 		return 0
 	}
-	return min(a.budget.Window, descentWidth(a.Space.Dimension(), a.Problem.Count(problem.Residual) > 0))
+	return min(a.budget.Window, a.running[0].Demand(), descentWidth(a.Space.Dimension(), a.Problem.Count(problem.Residual) > 0))
 }
 
 // proposeLocal returns nil if the lane has no candidate for now.

@@ -46,6 +46,15 @@ func unexplored(points [][]float64, sides []qp.Slab, target []float64, distance 
 	return direction, floats.Dot(direction, spread.Times(direction))
 }
 
+func fences(successes, failures []*point) (sides []qp.Slab) {
+	for _, p := range failures {
+		if side, ok := fence(places(successes), p.z); ok {
+			sides = append(sides, side)
+		}
+	}
+	return sides
+}
+
 // fence returns the slab that keeps a step on the successes' side of a failure, on the belief that
 // the region in which the simulator works is convex nearby. There is none for a failure that lies
 // among the successes, of which the first is the origin.

@@ -12,8 +12,8 @@ import (
 	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
 
-// A Descent never waits for a result: while a step is out, it evaluates the points around it that
-// the next step will need.
+// A Descent does not wait for a step's result: while that is out, it evaluates the points around it that
+// the next step will need. Only where a constraint has kinks does it go by turns for a while (bundle.go).
 type Descent struct {
 	region
 	progress
@@ -23,6 +23,8 @@ type Descent struct {
 	out      []*trial
 	designed int // points of the first design that have been proposed
 	steps    int // that the present model has been asked for
+
+	bundle *bundle // nil unless one has taken over
 }
 
 // A trial is a candidate that is out.
@@ -40,6 +42,14 @@ func NewDescent(state *method.State, start []float64, radius float64) *Descent {
 // Room is the most candidates that the descent has a use for at once.
 func (d *Descent) Room() int { return room(d.dimension(), d.state.Width) }
 
+// Demand is that, or less while it cannot go on without a result.
+func (d *Descent) Demand() int {
+	if d.bundle != nil && !d.bundle.done {
+		return d.bundle.demand()
+	}
+	return d.Room()
+}
+
 // Adopt offers it a result.
 func (d *Descent) Adopt(m *method.Member) { d.take(m) }
 
@@ -54,6 +64,15 @@ func (d *Descent) take(m *method.Member) *point {
 
 // Propose writes the next candidate into x. It returns nil if it has no use for another now.
 func (d *Descent) Propose(x []float64) method.Ticket {
+	if !d.bundled && d.ending == Going && d.kinked() {
+		d.bundle, d.bundled = newBundle(d), true
+	}
+	if d.bundle != nil {
+		if ticket := d.bundle.propose(x); ticket != nil || !d.bundle.done {
+			return ticket
+		}
+		d.bundle = nil
+	}
 	if len(d.out) >= d.Room() {
 		return nil
 	}

@@ -28,6 +28,7 @@ const (
 type progress struct {
 	ending      Ending
 	rugged      bool
+	bundled     bool // a bundle has had its one turn
 	firstRadius float64
 	digits      int // the most that a cost has had
 	idles       int // models in a row that saw nothing to gain
@@ -90,7 +91,7 @@ func (d *Descent) count() {
 	if d.sample.successes() == 0 && d.results > min(d.dimension(), mostFirstFailures) {
 		d.ending = Abandoned
 	}
-	if out := min(d.state.Width, d.Room()); d.ending != Going || d.results-d.epochStart < max(int(epochLength*float64(d.dimension()+2))+out, epochRounds*out) {
+	if out := min(d.state.Width, d.Room()); d.ending != Going || d.bundle != nil || d.results-d.epochStart < max(int(epochLength*float64(d.dimension()+2))+out, epochRounds*out) {
 		return
 	}
 	d.epochStart = d.results

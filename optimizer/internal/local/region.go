@@ -86,33 +86,28 @@ func (r *region) fit(successes, failures []*point, tries int, c caution) bool {
 	if m == nil {
 		return false
 	}
-	r.model, r.sides = m, nil
-	for i := range r.dimension() {
-		r.sides = append(r.sides, m.side(i, 0, 1))
-	}
-	r.sides = append(r.sides, r.ruleSides()...)
+	r.model, r.sides = m, r.boxAndRules(&m.frame)
 	r.fences = len(r.sides)
-	for _, p := range failures {
-		if side, ok := fence(places(successes), p.z); ok {
-			r.sides = append(r.sides, side)
-		}
-	}
+	r.sides = append(r.sides, fences(successes, failures)...)
 	r.next = r.descend(1, c)
 	r.fitter.keepMultipliers(r.next.multipliers)
 	return true
 }
 
-// ruleSides linearizes the rules at the model's centre.
-func (r *region) ruleSides() (sides []qp.Slab) {
-	space, m := r.state.Space, r.model
-	if len(space.Rules) == 0 {
-		return nil
+// boxAndRules returns the sides of the box in a frame, and then the rules, linearized at its centre.
+func (r *region) boxAndRules(in *frame) (sides []qp.Slab) {
+	for i := range r.dimension() {
+		sides = append(sides, in.side(i, 0, 1))
 	}
-	x := r.point(m.centre)
+	space := r.state.Space
+	if len(space.Rules) == 0 {
+		return sides
+	}
+	x := r.point(in.centre)
 	for k, rule := range space.Rules {
 		slopes, side := space.Slopes(k, x), qp.Slab{Normal: make([]float64, r.dimension()), Min: math.Inf(-1), Max: max(0, -space.Excess(k, x))}
 		for i, j := range r.chart.Axes {
-			floats.AddScaled(side.Normal, slopes[j]*r.chart.Stretch(i, m.centre[i])*m.radius, m.basis.RawRowView(i))
+			floats.AddScaled(side.Normal, slopes[j]*r.chart.Stretch(i, in.centre[i])*in.radius, in.basis.RawRowView(i))
 		}
 		if rule.Equal {
 			side.Min, side.Max = 0, 0

@@ -132,6 +132,43 @@ const (
 	leastDigits, exactDigits, fitResolution = 4, 14, 1e-8
 )
 
+// A bundle.
+const (
+	// It takes over at a model of kinkedRough, in which the constraints' errors are kinkedRatio times the cost's.
+	// Smooth designs seldom reach both.
+	kinkedRough, kinkedRatio = 0.1, 10.0
+	// It starts at bundleRadius, as the descent's has begun to collapse. Below leastBundleRadius it hands back.
+	bundleRadius, leastBundleRadius = 0.1, 1e-5
+	// A step that keeps takenRatio of its promise is taken, and one that keeps keptRatio needs no new tangent.
+	takenRatio, keptRatio = 0.05, 0.6
+	// The radius stays within bundleSlack steps. It shrinks slowly, as a new tangent is the cure for a failure.
+	bundleGrowth, bundleSlack, bundleShrinkage = 1.5, 3.0, 0.8
+	// A step stays inside a constraint by leastMargin radii more than the last one missed it by.
+	leastMargin = 0.01
+	// A penalty falls to no less than keptPenalty of the last, lest two points take turns at being the better.
+	// Distance from a limit always costs leastForce of what it could gain.
+	keptPenalty, leastForce = 0.9, 0.3
+	// The cost's axis is shortened costAxis times, so that it takes up little of the radius.
+	costAxis = 10.0
+	// leastCurvature makes the best step unique, and planes further than reachOfPlanes radii cannot bind.
+	leastCurvature, reachOfPlanes = 1e-3, 2.0
+	// A tangent is forgotten at farTangent radii.
+	farTangent = 100.0
+	// A step is moved at random by offKinkShare of its length, which is far more than a probe's.
+	offKinkShare = 0.03
+)
+
+// A bundle's tangents. Distances are shares of the box.
+const (
+	// A probe is probeShare of the radius away, so that it seldom crosses a kink. It goes further if it
+	// must, to show probeDigits digits of a change, and probeSignal times the noise.
+	probeShare, probeDigits, probeSignal = 1e-3, 1.5, 30.0
+	// The noise is that between the centre and some echoes of it.
+	echoes, echoDistance = 2, 1e-6
+	// A direction that the probes span by under leastProbeShare of their length shows no slope.
+	leastProbeShare = 0.1
+)
+
 // A trend.
 const (
 	// Its points lie at its radius, give or take shellWidth, but innerShare of them at innerRadius of it.
@@ -184,6 +221,12 @@ func refitEvery(n, points, width int) int {
 	points = min(points, sampleSize(n))
 	return max(1, min(width, 2*n+4)/8, points*points*(points/6+2*n)/1_500_000)
 }
+
+// mostTangents is a few for each piece that can meet at a point, while that is affordable.
+func mostTangents(n int) int { return min(3*n+10, 200) }
+
+// bundleEpoch is the number of tangents within which a bundle must gain: enough to find all such pieces first.
+func bundleEpoch(n int) int { return n + 4 }
 
 // trendSize is the number of latest results that a trend models: enough to average, and affordable.
 func trendSize(n int) int { return min(max(15*coefficients(n)/2, 60), max(500, 3*n)) }
