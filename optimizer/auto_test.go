@@ -217,3 +217,23 @@ func TestALargerBudgetDoesNotDelayTheFirstDescent(t *testing.T) {
 	}
 	requireEqual(t, "points", runs[0], runs[1])
 }
+
+func TestAutoFollowsKinksAlongARuleWithAnyNumberOfSlots(t *testing.T) {
+	largestStress := func(x, constraints []float64) (mass float64) {
+		constraints[0] = 0
+		for j, size := range x {
+			mass, constraints[0] = mass+size, max(constraints[0], math.Pow(float64(j+1)/size, 2))
+		}
+		return mass
+	}
+	c := job("auto", 400, box(8, 0.5, 12)...)
+	c.Constraints = []optimizer.Constraint{{Name: "stress", Max: new(1.0)}}
+	c.Rules = []optimizer.Rule{{Name: "ends", Sides: func(x []float64) (float64, float64) { return x[7], 4 * x[0] }}}
+	requireTarget(t, c, 1.005*37, largestStress) // the sizes are 2, 2, 3, ... 8
+
+	alone := autoResult(t, c, largestStress)
+	together, err := optimizer.Minimize(context.Background(), c, optimizer.Objective{Constrained: largestStress, Parallel: 8})
+	if err != nil || !slices.Equal(alone.X, together.X) {
+		t.Errorf("one slot gave %v, and eight gave %v, %v", alone.X, together.X, err)
+	}
+}

@@ -22,7 +22,7 @@ func calculixBeam() (*problems.Problem, io.Closer, error) {
 		return nil, nil, err
 	}
 	limits := file.Spec.GetConstraints()
-	beam := problems.Problem{Name: "CalculiX beam", Constraints: len(limits), Best: 34.74886, HeldOut: true}
+	beam := problems.Problem{Name: "CalculiX beam", Constraints: len(limits), Best: 34.7463, HeldOut: true}
 	for _, v := range file.Spec.GetVariables() {
 		beam.Lower, beam.Upper = append(beam.Lower, v.GetMin()), append(beam.Upper, v.GetMax())
 	}
