@@ -1,5 +1,5 @@
-// Package auto is the default search. It is only a policy, which shares the candidates between parts
-// that never wait for a result:
+// Package auto is the default search. It is only a policy, which shares the candidates between parts.
+// One that must wait for a result leaves its turn to the next:
 //
 //   - descents, which go first, and a trend where those find ripples or noise (descents.go);
 //   - a scan of each axis, if the objective turns out to be separable;
