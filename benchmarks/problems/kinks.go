@@ -6,10 +6,8 @@ import (
 	"slices"
 )
 
-// Kinked are designs whose one constraint is the largest of several, as a solver reports a stress.
-var Kinked = kinked()
-
-func kinked() []*Problem {
+// Kinked returns designs whose one constraint is the largest of several, as a solver reports a stress.
+func Kinked() []*Problem {
 	all := []*Problem{
 		steppedBeam(3, 1500, false), steppedBeam(5, 700, false), steppedBeam(8, 2000, false),
 		steppedBeam(4, 0, true), steppedBeam(6, 3000, true), steppedBeam(12, 1000, true),

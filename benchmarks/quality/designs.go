@@ -54,7 +54,7 @@ func (b bench) kinks() error {
 	const patience = 200
 	b.seeds = max(b.seeds, 7)
 	printHeader(fmt.Sprintf("Median runs to within 1%% with kinks, within %d·D, %d seeds", patience, b.seeds), "problem", "D", "auto", "cobyla", "slsqp")
-	for _, p := range problems.Kinked {
+	for _, p := range problems.Kinked() {
 		budget, target := patience*len(p.Lower), 1.01*p.Best
 		medians, err := b.medians(b.ownRuns(p, target, budget, 0), b.peerRuns(p, target, budget, "cobyla"), b.peerRuns(p, target, budget, "slsqp"))
 		if err != nil {

@@ -24,8 +24,10 @@ type bundle struct {
 	tangents   []*tangent
 	measured   int
 	leastProbe float64
-	survey     *survey // the latest
-	out        int
+
+	unsent [][]float64  // the places that gather has yet to propose
+	hear   func(*point) // takes their results
+	out    int
 
 	first, last *point // the centre at the start, and when it last took stock
 }
@@ -59,7 +61,7 @@ func newBundle(d *Descent) *bundle {
 		}
 	}
 	b.first, b.last = b.centre, b.centre
-	b.survey = newSurvey(echoesOf(b.centre.u, b.state), func(heard []*point) {
+	b.gather(echoesOf(b.centre.u, b.state), func(heard []*point) {
 		b.leastProbe = d.leastProbe(b.centre, heard)
 		b.resize(bundleRadius)
 		b.measure(b.centre)
@@ -68,14 +70,14 @@ func newBundle(d *Descent) *bundle {
 }
 
 // demand is the most candidates that it can have out for now.
-func (b *bundle) demand() int { return max(1, b.out+len(b.survey.unsent)) }
+func (b *bundle) demand() int { return max(1, b.out+len(b.unsent)) }
 
 // propose returns nil while it waits for results, and once it is done.
 func (b *bundle) propose(x []float64) method.Ticket {
-	if s := b.survey; len(s.unsent) > 0 && !b.done {
-		copy(x, b.point(s.unsent[0]))
-		s.unsent = s.unsent[1:]
-		return b.send(s.hear)
+	if len(b.unsent) > 0 && !b.done {
+		copy(x, b.point(b.unsent[0]))
+		b.unsent = b.unsent[1:]
+		return b.send(b.hear)
 	}
 	for b.out == 0 && !b.done {
 		if ticket := b.proposeStep(x); ticket != nil {
@@ -94,9 +96,19 @@ func (b *bundle) send(hear func(*point)) method.Ticket {
 	}
 }
 
+// gather has some places in the cube evaluated before the next step, and passes on all their results at once.
+func (b *bundle) gather(places [][]float64, then func([]*point)) {
+	var results []*point
+	b.unsent, b.hear = places, func(p *point) {
+		if results = append(results, p); len(results) == len(places) {
+			then(results)
+		}
+	}
+}
+
 // measure adds the tangent at a point.
 func (b *bundle) measure(at *point) {
-	b.survey = newSurvey(probesAround(at.u, max(probeShare*b.frame.radius, b.leastProbe)), func(probes []*point) {
+	b.gather(probesAround(at.u, max(probeShare*b.frame.radius, b.leastProbe)), func(probes []*point) {
 		b.state.CountGeneration()
 		b.tangents = append(b.tangents, newTangent(at, probes))
 		b.tangents = b.tangents[max(0, len(b.tangents)-mostTangents(b.dimension())):]
@@ -108,11 +120,11 @@ func (b *bundle) measure(at *point) {
 
 // takeStock ends a bundle that gains little, or too little to catch up with the best point.
 func (b *bundle) takeStock() {
-	now, best := b.meritOf(b.centre), b.state.Best
-	gain := b.meritOf(b.last) - now
 	if b.centre == b.first && b.measured == bundleEpoch(b.dimension()) { // it may still be finding the pieces
 		return
 	}
+	now, best := b.meritOf(b.centre), b.state.Best
+	gain := b.meritOf(b.last) - now
 	b.done = !(gain > slowGain*(b.meritOf(b.first)-now)) || best.Feasible() && now-best.Cost > hopeless*gain
 	b.last = b.centre
 }

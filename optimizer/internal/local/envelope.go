@@ -73,8 +73,9 @@ func lowest(envelopes []envelope, margins []float64, sides []qp.Slab) (z, multip
 	for i := range sides {
 		sides[i].Normal = lifted(sides[i].Normal, 0)
 	}
+	top := floats.Max(cost.levels)
 	for i, slope := range cost.slopes {
-		sides = append(sides, qp.Slab{Normal: lifted(slope, -gradient[n]), Min: math.Inf(-1), Max: floats.Max(cost.levels) - cost.levels[i]})
+		sides = append(sides, qp.Slab{Normal: lifted(slope, -gradient[n]), Min: math.Inf(-1), Max: top - cost.levels[i]})
 	}
 	var limits []qp.Slab
 	var owners []int

@@ -47,8 +47,12 @@ func unexplored(points [][]float64, sides []qp.Slab, target []float64, distance 
 }
 
 func fences(successes, failures []*point) (sides []qp.Slab) {
+	if len(failures) == 0 {
+		return nil
+	}
+	inside := places(successes)
 	for _, p := range failures {
-		if side, ok := fence(places(successes), p.z); ok {
+		if side, ok := fence(inside, p.z); ok {
 			sides = append(sides, side)
 		}
 	}

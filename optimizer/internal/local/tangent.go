@@ -37,24 +37,6 @@ func newTangent(at *point, probes []*point) *tangent {
 	return t
 }
 
-// A survey is some candidates whose results are of use only together.
-type survey struct {
-	unsent  [][]float64 // places in the cube
-	results []*point
-	size    int
-	then    func(results []*point)
-}
-
-func newSurvey(places [][]float64, then func([]*point)) *survey {
-	return &survey{unsent: places, size: len(places), then: then}
-}
-
-func (s *survey) hear(p *point) {
-	if s.results = append(s.results, p); len(s.results) == s.size {
-		s.then(s.results)
-	}
-}
-
 // probesAround returns a place at some distance from u along each axis, towards the middle.
 func probesAround(u []float64, distance float64) (places [][]float64) {
 	for i := range u {
