@@ -25,6 +25,7 @@ variables:
   - {name: "<u>variable</u>", choices: ["<u>choice</u>", plain]}
 algorithm: {name: sde, population: 10}
 stop: {evaluations: 30}
+seed: 1 # with some, the population collapses before the 30th
 `
 
 // The simulator holds the job after 10 and 20 evaluations, until the test lets it go on.
