@@ -2,15 +2,21 @@ package process
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
+	"io"
 	"os"
 	"slices"
 	"strconv"
 	"strings"
 	"syscall"
+	"time"
 
 	"golang.org/x/sys/unix"
 )
+
+// execTime is the longest that a process is expected to take to replace its program.
+const execTime = time.Second
 
 func programAttr() *syscall.SysProcAttr {
 	return &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGKILL}
@@ -80,13 +86,40 @@ func readStat(pid int) (state string, parent, group int) {
 // shell of someone who is only looking around there has not. A dir that ends with "-" or
 // "/" stands for every folder that begins so.
 func startedFor(pid int, dir string) bool {
-	cwd, err := os.Readlink(fmt.Sprintf("/proc/%d/cwd", pid))
-	if err != nil || !strings.HasPrefix(cwd, dir) {
-		return false
-	}
+	entry := marker + dir
 	if !strings.HasSuffix(dir, "-") && !strings.HasSuffix(dir, "/") {
-		dir += "\x00"
+		entry += "\x00"
 	}
-	environment, _ := os.ReadFile(fmt.Sprintf("/proc/%d/environ", pid))
-	return bytes.Contains(environment, []byte(marker+dir))
+	for end := time.Now().Add(execTime); time.Now().Before(end); time.Sleep(time.Millisecond) {
+		if cwd, err := os.Readlink(fmt.Sprintf("/proc/%d/cwd", pid)); err != nil || !strings.HasPrefix(cwd, dir) {
+			return false
+		}
+		// A process shows no environment in the middle of an exec.
+		if environment, err := readEnvironment(pid); !errors.Is(err, io.EOF) {
+			return bytes.Contains(environment, []byte(entry))
+		}
+	}
+	return false
+}
+
+// readEnvironment returns io.EOF for an empty one. It takes all in one read, since an exec
+// between two reads would cut off the rest.
+func readEnvironment(pid int) ([]byte, error) {
+	file, err := os.Open(fmt.Sprintf("/proc/%d/environ", pid))
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	for size := 4 << 10; ; size *= 4 {
+		buffer := make([]byte, size)
+		n, err := unix.Pread(int(file.Fd()), buffer, 0)
+		switch {
+		case err != nil:
+			return nil, err
+		case n == 0:
+			return nil, io.EOF
+		case n < size:
+			return buffer[:n], nil
+		}
+	}
 }
