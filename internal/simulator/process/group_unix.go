@@ -29,13 +29,13 @@ func (g group) killAll() {
 
 // stop asks first, so that a program can give back its licence or its container.
 func (g group) stop(exited <-chan struct{}, grace time.Duration) {
+	strays := descendants(g.id, g.dir) // while their parents are alive to lead to them
 	end := time.Now().Add(grace)
 	await := func(ended func() bool) {
 		for pause := time.Millisecond; !ended() && time.Now().Before(end); pause = min(2*pause, 100*time.Millisecond) {
 			time.Sleep(min(pause, time.Until(end)))
 		}
 	}
-	strays := descendants(g.id, g.dir) // while their parents are alive to lead to them
 	_ = syscall.Kill(-g.id, syscall.SIGTERM)
 	await(func() bool { // a wrapper script dies at once, ahead of the simulator that it started
 		select {

@@ -1,6 +1,7 @@
 package process
 
 import (
+	"context"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -29,6 +30,20 @@ func TestProcessIsKnownWhileItReplacesItsProgram(t *testing.T) {
 		if !startedFor(pid, dir) {
 			t.Fatalf("it was missed at try %d", try)
 		}
+	}
+}
+
+func TestSlowSearchForStraysTakesNothingFromTheGrace(t *testing.T) {
+	l := newLifeline(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	go func() {
+		<-l.lines
+		cancel()
+	}()
+	_, _ = shell(ctx, open(t), l.script(`trap 'sleep 0.1; echo tidied >&3; exit' TERM
+setsid env -i /bin/sh -c 'echo ready >&3; unset PWD; exec /bin/sleep 60' & wait`))
+	if got := l.awaitEnd(); got != "tidied" {
+		t.Errorf("got %q", got)
 	}
 }
 
