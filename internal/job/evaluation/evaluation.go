@@ -15,6 +15,11 @@ type Evaluation struct {
 	ID     int64
 	Island int32
 	X      []float64
+	// Stage is the position of its stage in the study, and Row its own among that stage's points, both from 0.
+	Stage int
+	Row   int64
+	// Outside marks a given row that lies outside the variables' ranges or breaks a rule. It cannot be the answer.
+	Outside bool
 	problem.Outcome
 	Failure *atollv1.Failure // nil unless it failed
 	// A batch is timed as a whole, so its evaluations get equal shares.
@@ -41,7 +46,8 @@ func NewReader(s *atollv1.JobSpec) Reader {
 func (r Reader) Each(batch *atollv1.Evaluations, visit func(*Evaluation)) error {
 	count, inputs, outputs := len(batch.GetIslands()), r.dimension, r.Problem.Width()
 	all, fits := r.Problem.Widen(batch.GetValues(), count)
-	if len(batch.GetX()) != count*inputs || !fits {
+	outside := batch.GetOutside()
+	if len(batch.GetX()) != count*inputs || !fits || len(outside) > 0 && len(outside) != count {
 		return fmt.Errorf("the evaluations from %d on do not fit the job's variables and constraints", batch.GetFirst())
 	}
 	failures := map[int32]*atollv1.Failure{}
@@ -54,6 +60,7 @@ func (r Reader) Each(batch *atollv1.Evaluations, visit func(*Evaluation)) error 
 		values := all[i*outputs : (i+1)*outputs]
 		e = Evaluation{
 			ID: batch.GetFirst() + int64(i), Island: island,
+			Stage: int(batch.GetStage()), Row: batch.GetRow() + int64(i), Outside: len(outside) > 0 && outside[i],
 			X: batch.GetX()[i*inputs : (i+1)*inputs], Outcome: r.Problem.Judge(values),
 			StartedMicros: batch.GetStartedMicros() + int64(float64(i)*share*1e6), Seconds: share,
 		}

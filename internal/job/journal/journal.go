@@ -134,6 +134,11 @@ func Slice(e *atollv1.Evaluations, from, to int) *atollv1.Evaluations {
 		Worker:        e.GetWorker(),
 		StartedMicros: e.GetStartedMicros() + int64(each*float64(from)*1e6),
 		Seconds:       each * float64(to-from),
+		Stage:         e.GetStage(),
+		Row:           e.GetRow() + int64(from),
+	}
+	if len(e.GetOutside()) > 0 {
+		part.Outside = e.GetOutside()[from:to]
 	}
 	for _, f := range e.GetFailures() {
 		if i := int(f.GetIndex()); i >= from && i < to {

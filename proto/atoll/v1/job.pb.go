@@ -535,8 +535,8 @@ func (x *CancelJobResponse) GetJob() *Job {
 type ResumeJobRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Job   string                 `protobuf:"bytes,1,opt,name=job,proto3" json:"job,omitempty"`
-	// The job as it now reads, if its stop rules, timeout or concurrency are to
-	// change. Any other change is refused with FAILED_PRECONDITION. An unset seed is no change.
+	// The job as it now reads, if its stop rules, timeout or concurrency are to change, or stages are
+	// to be appended. Any other change is refused with FAILED_PRECONDITION. An unset seed is no change.
 	Spec          *JobSpec `protobuf:"bytes,2,opt,name=spec,proto3" json:"spec,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -825,18 +825,20 @@ type Job struct {
 	Name  string                 `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
 	State JobState               `protobuf:"varint,3,opt,name=state,proto3,enum=atoll.v1.JobState" json:"state,omitempty"`
 	// "evaluations", "generations", "time", "target", "stall", "exhausted",
-	// "failures", "cancelled", "interrupted", or "set_aside" for a job that could not
-	// be restored; empty while the job runs.
+	// "failures", "cancelled", "interrupted", "complete" if the last stage is no search and has run
+	// all its points, or "set_aside" for a job that broke down or could not be restored. It is empty
+	// while the job runs.
 	StopReason string `protobuf:"bytes,4,opt,name=stop_reason,json=stopReason,proto3" json:"stop_reason,omitempty"`
 	Seed       uint64 `protobuf:"varint,5,opt,name=seed,proto3" json:"seed,omitempty"`
-	// Leaves out cache hits, and repeats after a fault.
+	// Of all stages. It leaves out cache hits, and repeats after a fault.
 	Evaluations int64 `protobuf:"varint,6,opt,name=evaluations,proto3" json:"evaluations,omitempty"`
 	Failed      int64 `protobuf:"varint,7,opt,name=failed,proto3" json:"failed,omitempty"`
 	Generations int64 `protobuf:"varint,8,opt,name=generations,proto3" json:"generations,omitempty"`
 	CacheHits   int64 `protobuf:"varint,9,opt,name=cache_hits,json=cacheHits,proto3" json:"cache_hits,omitempty"`
 	// Running time since the first candidate went out, summed over restarts.
 	Seconds float64 `protobuf:"fixed64,10,opt,name=seconds,proto3" json:"seconds,omitempty"`
-	// Unset until an evaluation succeeds. With several goals, a balanced point of the front.
+	// The best of all stages. It is unset until an evaluation succeeds that can be the answer, and
+	// for a job with no goal. With several goals, a balanced point of the front.
 	Best    *Best                  `protobuf:"bytes,11,opt,name=best,proto3" json:"best,omitempty"`
 	Created *timestamppb.Timestamp `protobuf:"bytes,12,opt,name=created,proto3" json:"created,omitempty"`
 	Stop    *Stop                  `protobuf:"bytes,13,opt,name=stop,proto3" json:"stop,omitempty"`
@@ -869,7 +871,16 @@ type Job struct {
 	Concurrency int32 `protobuf:"varint,25,opt,name=concurrency,proto3" json:"concurrency,omitempty"`
 	// Why a new job with this seed and concurrency would take another course, such as
 	// "its concurrency changed while it ran". Empty if it would take the same.
-	Unrepeatable  string `protobuf:"bytes,26,opt,name=unrepeatable,proto3" json:"unrepeatable,omitempty"`
+	Unrepeatable string `protobuf:"bytes,26,opt,name=unrepeatable,proto3" json:"unrepeatable,omitempty"`
+	// The stages that have begun, in order, so the last is the current one. It is empty for a job
+	// whose spec has no `study`.
+	Stages []*StageStatus `protobuf:"bytes,27,rep,name=stages,proto3" json:"stages,omitempty"`
+	// For each goal, constraint and recorded output in turn, what it spans over the successful
+	// evaluations of the stages that are no search. Empty if there is none.
+	Ranges []*Range `protobuf:"bytes,28,rep,name=ranges,proto3" json:"ranges,omitempty"`
+	// The job is running, but gets no work done until its coordinator has replayed its journal.
+	// The rest of this status is as it was stored.
+	Replaying     bool `protobuf:"varint,29,opt,name=replaying,proto3" json:"replaying,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1086,6 +1097,196 @@ func (x *Job) GetUnrepeatable() string {
 	return ""
 }
 
+func (x *Job) GetStages() []*StageStatus {
+	if x != nil {
+		return x.Stages
+	}
+	return nil
+}
+
+func (x *Job) GetRanges() []*Range {
+	if x != nil {
+		return x.Ranges
+	}
+	return nil
+}
+
+func (x *Job) GetReplaying() bool {
+	if x != nil {
+		return x.Replaying
+	}
+	return false
+}
+
+// StageStatus is how far one stage has come.
+type StageStatus struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Its key in a job file: "points", "grid", "sample" or "optimize".
+	Kind string `protobuf:"bytes,1,opt,name=kind,proto3" json:"kind,omitempty"`
+	// The id of its first evaluation.
+	First int64 `protobuf:"varint,2,opt,name=first,proto3" json:"first,omitempty"`
+	// How many runs it has in all. For a search it is `stop.evaluations`, which may be 0.
+	Runs        int64 `protobuf:"varint,3,opt,name=runs,proto3" json:"runs,omitempty"`
+	Evaluations int64 `protobuf:"varint,4,opt,name=evaluations,proto3" json:"evaluations,omitempty"`
+	Failed      int64 `protobuf:"varint,5,opt,name=failed,proto3" json:"failed,omitempty"`
+	// Why it ended, as in Job.stop_reason. Empty until it has.
+	StopReason string `protobuf:"bytes,6,opt,name=stop_reason,json=stopReason,proto3" json:"stop_reason,omitempty"`
+	// Job.seconds when it began.
+	Began float64 `protobuf:"fixed64,7,opt,name=began,proto3" json:"began,omitempty"`
+	// Set once another stage has followed it. The ids after `last` and before `next` do not count:
+	// a search had asked for them ahead of their turn when it stopped.
+	Last          int64 `protobuf:"varint,8,opt,name=last,proto3" json:"last,omitempty"`
+	Next          int64 `protobuf:"varint,9,opt,name=next,proto3" json:"next,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *StageStatus) Reset() {
+	*x = StageStatus{}
+	mi := &file_atoll_v1_job_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *StageStatus) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*StageStatus) ProtoMessage() {}
+
+func (x *StageStatus) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_job_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use StageStatus.ProtoReflect.Descriptor instead.
+func (*StageStatus) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{17}
+}
+
+func (x *StageStatus) GetKind() string {
+	if x != nil {
+		return x.Kind
+	}
+	return ""
+}
+
+func (x *StageStatus) GetFirst() int64 {
+	if x != nil {
+		return x.First
+	}
+	return 0
+}
+
+func (x *StageStatus) GetRuns() int64 {
+	if x != nil {
+		return x.Runs
+	}
+	return 0
+}
+
+func (x *StageStatus) GetEvaluations() int64 {
+	if x != nil {
+		return x.Evaluations
+	}
+	return 0
+}
+
+func (x *StageStatus) GetFailed() int64 {
+	if x != nil {
+		return x.Failed
+	}
+	return 0
+}
+
+func (x *StageStatus) GetStopReason() string {
+	if x != nil {
+		return x.StopReason
+	}
+	return ""
+}
+
+func (x *StageStatus) GetBegan() float64 {
+	if x != nil {
+		return x.Began
+	}
+	return 0
+}
+
+func (x *StageStatus) GetLast() int64 {
+	if x != nil {
+		return x.Last
+	}
+	return 0
+}
+
+func (x *StageStatus) GetNext() int64 {
+	if x != nil {
+		return x.Next
+	}
+	return 0
+}
+
+// Range is the least and the greatest value of one output.
+type Range struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Low           float64                `protobuf:"fixed64,1,opt,name=low,proto3" json:"low,omitempty"`
+	High          float64                `protobuf:"fixed64,2,opt,name=high,proto3" json:"high,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Range) Reset() {
+	*x = Range{}
+	mi := &file_atoll_v1_job_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Range) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Range) ProtoMessage() {}
+
+func (x *Range) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_job_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Range.ProtoReflect.Descriptor instead.
+func (*Range) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{18}
+}
+
+func (x *Range) GetLow() float64 {
+	if x != nil {
+		return x.Low
+	}
+	return 0
+}
+
+func (x *Range) GetHigh() float64 {
+	if x != nil {
+		return x.High
+	}
+	return 0
+}
+
 // Best is the best point so far: the one of least violation if none is feasible.
 type Best struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1115,7 +1316,7 @@ type Best struct {
 
 func (x *Best) Reset() {
 	*x = Best{}
-	mi := &file_atoll_v1_job_proto_msgTypes[17]
+	mi := &file_atoll_v1_job_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1127,7 +1328,7 @@ func (x *Best) String() string {
 func (*Best) ProtoMessage() {}
 
 func (x *Best) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_job_proto_msgTypes[17]
+	mi := &file_atoll_v1_job_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1140,7 +1341,7 @@ func (x *Best) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Best.ProtoReflect.Descriptor instead.
 func (*Best) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_job_proto_rawDescGZIP(), []int{17}
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Best) GetValue() float64 {
@@ -1245,7 +1446,7 @@ type Fit struct {
 
 func (x *Fit) Reset() {
 	*x = Fit{}
-	mi := &file_atoll_v1_job_proto_msgTypes[18]
+	mi := &file_atoll_v1_job_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1257,7 +1458,7 @@ func (x *Fit) String() string {
 func (*Fit) ProtoMessage() {}
 
 func (x *Fit) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_job_proto_msgTypes[18]
+	mi := &file_atoll_v1_job_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1270,7 +1471,7 @@ func (x *Fit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Fit.ProtoReflect.Descriptor instead.
 func (*Fit) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_job_proto_rawDescGZIP(), []int{18}
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Fit) GetSigma() float64 {
@@ -1317,7 +1518,7 @@ type Estimate struct {
 
 func (x *Estimate) Reset() {
 	*x = Estimate{}
-	mi := &file_atoll_v1_job_proto_msgTypes[19]
+	mi := &file_atoll_v1_job_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1329,7 +1530,7 @@ func (x *Estimate) String() string {
 func (*Estimate) ProtoMessage() {}
 
 func (x *Estimate) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_job_proto_msgTypes[19]
+	mi := &file_atoll_v1_job_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1342,7 +1543,7 @@ func (x *Estimate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Estimate.ProtoReflect.Descriptor instead.
 func (*Estimate) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_job_proto_rawDescGZIP(), []int{19}
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Estimate) GetStatus() string {
@@ -1385,7 +1586,7 @@ type Correlation struct {
 
 func (x *Correlation) Reset() {
 	*x = Correlation{}
-	mi := &file_atoll_v1_job_proto_msgTypes[20]
+	mi := &file_atoll_v1_job_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1397,7 +1598,7 @@ func (x *Correlation) String() string {
 func (*Correlation) ProtoMessage() {}
 
 func (x *Correlation) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_job_proto_msgTypes[20]
+	mi := &file_atoll_v1_job_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1410,7 +1611,7 @@ func (x *Correlation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Correlation.ProtoReflect.Descriptor instead.
 func (*Correlation) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_job_proto_rawDescGZIP(), []int{20}
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Correlation) GetA() int32 {
@@ -1447,7 +1648,7 @@ type FailureCount struct {
 
 func (x *FailureCount) Reset() {
 	*x = FailureCount{}
-	mi := &file_atoll_v1_job_proto_msgTypes[21]
+	mi := &file_atoll_v1_job_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1459,7 +1660,7 @@ func (x *FailureCount) String() string {
 func (*FailureCount) ProtoMessage() {}
 
 func (x *FailureCount) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_job_proto_msgTypes[21]
+	mi := &file_atoll_v1_job_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1472,7 +1673,7 @@ func (x *FailureCount) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FailureCount.ProtoReflect.Descriptor instead.
 func (*FailureCount) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_job_proto_rawDescGZIP(), []int{21}
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *FailureCount) GetCause() string {
@@ -1513,14 +1714,21 @@ type Evaluations struct {
 	// When the first began, in Unix microseconds on the coordinator's clock.
 	StartedMicros int64 `protobuf:"varint,7,opt,name=started_micros,json=startedMicros,proto3" json:"started_micros,omitempty"`
 	// How long they took in all.
-	Seconds       float64 `protobuf:"fixed64,8,opt,name=seconds,proto3" json:"seconds,omitempty"`
+	Seconds float64 `protobuf:"fixed64,8,opt,name=seconds,proto3" json:"seconds,omitempty"`
+	// The position of their stage in the study, from 0.
+	Stage int32 `protobuf:"varint,9,opt,name=stage,proto3" json:"stage,omitempty"`
+	// The position of the first among the points of that stage, from 0. It has no meaning in a search.
+	Row int64 `protobuf:"varint,10,opt,name=row,proto3" json:"row,omitempty"`
+	// Empty, or for each whether it is a given row that lies outside the variables' ranges or
+	// breaks a rule. Such an evaluation cannot be the answer.
+	Outside       []bool `protobuf:"varint,11,rep,packed,name=outside,proto3" json:"outside,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Evaluations) Reset() {
 	*x = Evaluations{}
-	mi := &file_atoll_v1_job_proto_msgTypes[22]
+	mi := &file_atoll_v1_job_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1532,7 +1740,7 @@ func (x *Evaluations) String() string {
 func (*Evaluations) ProtoMessage() {}
 
 func (x *Evaluations) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_job_proto_msgTypes[22]
+	mi := &file_atoll_v1_job_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1545,7 +1753,7 @@ func (x *Evaluations) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evaluations.ProtoReflect.Descriptor instead.
 func (*Evaluations) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_job_proto_rawDescGZIP(), []int{22}
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Evaluations) GetFirst() int64 {
@@ -1604,6 +1812,27 @@ func (x *Evaluations) GetSeconds() float64 {
 	return 0
 }
 
+func (x *Evaluations) GetStage() int32 {
+	if x != nil {
+		return x.Stage
+	}
+	return 0
+}
+
+func (x *Evaluations) GetRow() int64 {
+	if x != nil {
+		return x.Row
+	}
+	return 0
+}
+
+func (x *Evaluations) GetOutside() []bool {
+	if x != nil {
+		return x.Outside
+	}
+	return nil
+}
+
 // Worker is a connected worker.
 type Worker struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
@@ -1628,7 +1857,7 @@ type Worker struct {
 
 func (x *Worker) Reset() {
 	*x = Worker{}
-	mi := &file_atoll_v1_job_proto_msgTypes[23]
+	mi := &file_atoll_v1_job_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1640,7 +1869,7 @@ func (x *Worker) String() string {
 func (*Worker) ProtoMessage() {}
 
 func (x *Worker) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_job_proto_msgTypes[23]
+	mi := &file_atoll_v1_job_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1653,7 +1882,7 @@ func (x *Worker) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Worker.ProtoReflect.Descriptor instead.
 func (*Worker) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_job_proto_rawDescGZIP(), []int{23}
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Worker) GetName() string {
@@ -1773,7 +2002,7 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\x12ListWorkersRequest\"]\n" +
 	"\x13ListWorkersResponse\x12*\n" +
 	"\aworkers\x18\x01 \x03(\v2\x10.atoll.v1.WorkerR\aworkers\x12\x1a\n" +
-	"\bfeatures\x18\x02 \x03(\tR\bfeatures\"\x9e\x06\n" +
+	"\bfeatures\x18\x02 \x03(\tR\bfeatures\"\x94\a\n" +
 	"\x03Job\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12(\n" +
@@ -1804,7 +2033,24 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\n" +
 	"front_size\x18\x18 \x01(\x03R\tfrontSize\x12 \n" +
 	"\vconcurrency\x18\x19 \x01(\x05R\vconcurrency\x12\"\n" +
-	"\funrepeatable\x18\x1a \x01(\tR\funrepeatable\"\xd7\x02\n" +
+	"\funrepeatable\x18\x1a \x01(\tR\funrepeatable\x12-\n" +
+	"\x06stages\x18\x1b \x03(\v2\x15.atoll.v1.StageStatusR\x06stages\x12'\n" +
+	"\x06ranges\x18\x1c \x03(\v2\x0f.atoll.v1.RangeR\x06ranges\x12\x1c\n" +
+	"\treplaying\x18\x1d \x01(\bR\treplaying\"\xe4\x01\n" +
+	"\vStageStatus\x12\x12\n" +
+	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x14\n" +
+	"\x05first\x18\x02 \x01(\x03R\x05first\x12\x12\n" +
+	"\x04runs\x18\x03 \x01(\x03R\x04runs\x12 \n" +
+	"\vevaluations\x18\x04 \x01(\x03R\vevaluations\x12\x16\n" +
+	"\x06failed\x18\x05 \x01(\x03R\x06failed\x12\x1f\n" +
+	"\vstop_reason\x18\x06 \x01(\tR\n" +
+	"stopReason\x12\x14\n" +
+	"\x05began\x18\a \x01(\x01R\x05began\x12\x12\n" +
+	"\x04last\x18\b \x01(\x03R\x04last\x12\x12\n" +
+	"\x04next\x18\t \x01(\x03R\x04next\"-\n" +
+	"\x05Range\x12\x10\n" +
+	"\x03low\x18\x01 \x01(\x01R\x03low\x12\x12\n" +
+	"\x04high\x18\x02 \x01(\x01R\x04high\"\xd7\x02\n" +
 	"\x04Best\x12\x14\n" +
 	"\x05value\x18\x01 \x01(\x01R\x05value\x12\f\n" +
 	"\x01x\x18\x02 \x03(\x01R\x01x\x12 \n" +
@@ -1838,7 +2084,7 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\fFailureCount\x12\x14\n" +
 	"\x05cause\x18\x01 \x01(\tR\x05cause\x12\x14\n" +
 	"\x05count\x18\x02 \x01(\x03R\x05count\x12\x16\n" +
-	"\x06stderr\x18\x03 \x01(\tR\x06stderr\"\xeb\x01\n" +
+	"\x06stderr\x18\x03 \x01(\tR\x06stderr\"\xad\x02\n" +
 	"\vEvaluations\x12\x14\n" +
 	"\x05first\x18\x01 \x01(\x03R\x05first\x12\x18\n" +
 	"\aislands\x18\x02 \x03(\x05R\aislands\x12\f\n" +
@@ -1847,7 +2093,11 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\bfailures\x18\x05 \x03(\v2\x11.atoll.v1.FailureR\bfailures\x12\x16\n" +
 	"\x06worker\x18\x06 \x01(\tR\x06worker\x12%\n" +
 	"\x0estarted_micros\x18\a \x01(\x03R\rstartedMicros\x12\x18\n" +
-	"\aseconds\x18\b \x01(\x01R\aseconds\"\xc5\x02\n" +
+	"\aseconds\x18\b \x01(\x01R\aseconds\x12\x14\n" +
+	"\x05stage\x18\t \x01(\x05R\x05stage\x12\x10\n" +
+	"\x03row\x18\n" +
+	" \x01(\x03R\x03row\x12\x18\n" +
+	"\aoutside\x18\v \x03(\bR\aoutside\"\xc5\x02\n" +
 	"\x06Worker\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aaddress\x18\x02 \x01(\tR\aaddress\x12\x14\n" +
@@ -1894,7 +2144,7 @@ func file_atoll_v1_job_proto_rawDescGZIP() []byte {
 }
 
 var file_atoll_v1_job_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_atoll_v1_job_proto_msgTypes = make([]protoimpl.MessageInfo, 24)
+var file_atoll_v1_job_proto_msgTypes = make([]protoimpl.MessageInfo, 26)
 var file_atoll_v1_job_proto_goTypes = []any{
 	(JobState)(0),                   // 0: atoll.v1.JobState
 	(*SubmitJobRequest)(nil),        // 1: atoll.v1.SubmitJobRequest
@@ -1914,62 +2164,66 @@ var file_atoll_v1_job_proto_goTypes = []any{
 	(*ListWorkersRequest)(nil),      // 15: atoll.v1.ListWorkersRequest
 	(*ListWorkersResponse)(nil),     // 16: atoll.v1.ListWorkersResponse
 	(*Job)(nil),                     // 17: atoll.v1.Job
-	(*Best)(nil),                    // 18: atoll.v1.Best
-	(*Fit)(nil),                     // 19: atoll.v1.Fit
-	(*Estimate)(nil),                // 20: atoll.v1.Estimate
-	(*Correlation)(nil),             // 21: atoll.v1.Correlation
-	(*FailureCount)(nil),            // 22: atoll.v1.FailureCount
-	(*Evaluations)(nil),             // 23: atoll.v1.Evaluations
-	(*Worker)(nil),                  // 24: atoll.v1.Worker
-	(*JobSpec)(nil),                 // 25: atoll.v1.JobSpec
-	(*timestamppb.Timestamp)(nil),   // 26: google.protobuf.Timestamp
-	(*Stop)(nil),                    // 27: atoll.v1.Stop
-	(*Failure)(nil),                 // 28: atoll.v1.Failure
+	(*StageStatus)(nil),             // 18: atoll.v1.StageStatus
+	(*Range)(nil),                   // 19: atoll.v1.Range
+	(*Best)(nil),                    // 20: atoll.v1.Best
+	(*Fit)(nil),                     // 21: atoll.v1.Fit
+	(*Estimate)(nil),                // 22: atoll.v1.Estimate
+	(*Correlation)(nil),             // 23: atoll.v1.Correlation
+	(*FailureCount)(nil),            // 24: atoll.v1.FailureCount
+	(*Evaluations)(nil),             // 25: atoll.v1.Evaluations
+	(*Worker)(nil),                  // 26: atoll.v1.Worker
+	(*JobSpec)(nil),                 // 27: atoll.v1.JobSpec
+	(*timestamppb.Timestamp)(nil),   // 28: google.protobuf.Timestamp
+	(*Stop)(nil),                    // 29: atoll.v1.Stop
+	(*Failure)(nil),                 // 30: atoll.v1.Failure
 }
 var file_atoll_v1_job_proto_depIdxs = []int32{
-	25, // 0: atoll.v1.SubmitJobRequest.spec:type_name -> atoll.v1.JobSpec
+	27, // 0: atoll.v1.SubmitJobRequest.spec:type_name -> atoll.v1.JobSpec
 	17, // 1: atoll.v1.SubmitJobResponse.job:type_name -> atoll.v1.Job
 	17, // 2: atoll.v1.ListJobsResponse.job:type_name -> atoll.v1.Job
 	17, // 3: atoll.v1.GetJobResponse.job:type_name -> atoll.v1.Job
-	25, // 4: atoll.v1.GetJobResponse.spec:type_name -> atoll.v1.JobSpec
+	27, // 4: atoll.v1.GetJobResponse.spec:type_name -> atoll.v1.JobSpec
 	17, // 5: atoll.v1.WatchJobResponse.job:type_name -> atoll.v1.Job
 	17, // 6: atoll.v1.CancelJobResponse.job:type_name -> atoll.v1.Job
-	25, // 7: atoll.v1.ResumeJobRequest.spec:type_name -> atoll.v1.JobSpec
+	27, // 7: atoll.v1.ResumeJobRequest.spec:type_name -> atoll.v1.JobSpec
 	17, // 8: atoll.v1.ResumeJobResponse.job:type_name -> atoll.v1.Job
-	23, // 9: atoll.v1.ReadEvaluationsResponse.evaluations:type_name -> atoll.v1.Evaluations
-	24, // 10: atoll.v1.ListWorkersResponse.workers:type_name -> atoll.v1.Worker
+	25, // 9: atoll.v1.ReadEvaluationsResponse.evaluations:type_name -> atoll.v1.Evaluations
+	26, // 10: atoll.v1.ListWorkersResponse.workers:type_name -> atoll.v1.Worker
 	0,  // 11: atoll.v1.Job.state:type_name -> atoll.v1.JobState
-	18, // 12: atoll.v1.Job.best:type_name -> atoll.v1.Best
-	26, // 13: atoll.v1.Job.created:type_name -> google.protobuf.Timestamp
-	27, // 14: atoll.v1.Job.stop:type_name -> atoll.v1.Stop
-	22, // 15: atoll.v1.Job.failures:type_name -> atoll.v1.FailureCount
-	18, // 16: atoll.v1.Job.front:type_name -> atoll.v1.Best
-	19, // 17: atoll.v1.Best.fit:type_name -> atoll.v1.Fit
-	20, // 18: atoll.v1.Fit.estimates:type_name -> atoll.v1.Estimate
-	21, // 19: atoll.v1.Fit.correlations:type_name -> atoll.v1.Correlation
-	28, // 20: atoll.v1.Evaluations.failures:type_name -> atoll.v1.Failure
-	26, // 21: atoll.v1.Worker.connected:type_name -> google.protobuf.Timestamp
-	1,  // 22: atoll.v1.JobService.SubmitJob:input_type -> atoll.v1.SubmitJobRequest
-	3,  // 23: atoll.v1.JobService.ListJobs:input_type -> atoll.v1.ListJobsRequest
-	5,  // 24: atoll.v1.JobService.GetJob:input_type -> atoll.v1.GetJobRequest
-	7,  // 25: atoll.v1.JobService.WatchJob:input_type -> atoll.v1.WatchJobRequest
-	9,  // 26: atoll.v1.JobService.CancelJob:input_type -> atoll.v1.CancelJobRequest
-	11, // 27: atoll.v1.JobService.ResumeJob:input_type -> atoll.v1.ResumeJobRequest
-	13, // 28: atoll.v1.JobService.ReadEvaluations:input_type -> atoll.v1.ReadEvaluationsRequest
-	15, // 29: atoll.v1.JobService.ListWorkers:input_type -> atoll.v1.ListWorkersRequest
-	2,  // 30: atoll.v1.JobService.SubmitJob:output_type -> atoll.v1.SubmitJobResponse
-	4,  // 31: atoll.v1.JobService.ListJobs:output_type -> atoll.v1.ListJobsResponse
-	6,  // 32: atoll.v1.JobService.GetJob:output_type -> atoll.v1.GetJobResponse
-	8,  // 33: atoll.v1.JobService.WatchJob:output_type -> atoll.v1.WatchJobResponse
-	10, // 34: atoll.v1.JobService.CancelJob:output_type -> atoll.v1.CancelJobResponse
-	12, // 35: atoll.v1.JobService.ResumeJob:output_type -> atoll.v1.ResumeJobResponse
-	14, // 36: atoll.v1.JobService.ReadEvaluations:output_type -> atoll.v1.ReadEvaluationsResponse
-	16, // 37: atoll.v1.JobService.ListWorkers:output_type -> atoll.v1.ListWorkersResponse
-	30, // [30:38] is the sub-list for method output_type
-	22, // [22:30] is the sub-list for method input_type
-	22, // [22:22] is the sub-list for extension type_name
-	22, // [22:22] is the sub-list for extension extendee
-	0,  // [0:22] is the sub-list for field type_name
+	20, // 12: atoll.v1.Job.best:type_name -> atoll.v1.Best
+	28, // 13: atoll.v1.Job.created:type_name -> google.protobuf.Timestamp
+	29, // 14: atoll.v1.Job.stop:type_name -> atoll.v1.Stop
+	24, // 15: atoll.v1.Job.failures:type_name -> atoll.v1.FailureCount
+	20, // 16: atoll.v1.Job.front:type_name -> atoll.v1.Best
+	18, // 17: atoll.v1.Job.stages:type_name -> atoll.v1.StageStatus
+	19, // 18: atoll.v1.Job.ranges:type_name -> atoll.v1.Range
+	21, // 19: atoll.v1.Best.fit:type_name -> atoll.v1.Fit
+	22, // 20: atoll.v1.Fit.estimates:type_name -> atoll.v1.Estimate
+	23, // 21: atoll.v1.Fit.correlations:type_name -> atoll.v1.Correlation
+	30, // 22: atoll.v1.Evaluations.failures:type_name -> atoll.v1.Failure
+	28, // 23: atoll.v1.Worker.connected:type_name -> google.protobuf.Timestamp
+	1,  // 24: atoll.v1.JobService.SubmitJob:input_type -> atoll.v1.SubmitJobRequest
+	3,  // 25: atoll.v1.JobService.ListJobs:input_type -> atoll.v1.ListJobsRequest
+	5,  // 26: atoll.v1.JobService.GetJob:input_type -> atoll.v1.GetJobRequest
+	7,  // 27: atoll.v1.JobService.WatchJob:input_type -> atoll.v1.WatchJobRequest
+	9,  // 28: atoll.v1.JobService.CancelJob:input_type -> atoll.v1.CancelJobRequest
+	11, // 29: atoll.v1.JobService.ResumeJob:input_type -> atoll.v1.ResumeJobRequest
+	13, // 30: atoll.v1.JobService.ReadEvaluations:input_type -> atoll.v1.ReadEvaluationsRequest
+	15, // 31: atoll.v1.JobService.ListWorkers:input_type -> atoll.v1.ListWorkersRequest
+	2,  // 32: atoll.v1.JobService.SubmitJob:output_type -> atoll.v1.SubmitJobResponse
+	4,  // 33: atoll.v1.JobService.ListJobs:output_type -> atoll.v1.ListJobsResponse
+	6,  // 34: atoll.v1.JobService.GetJob:output_type -> atoll.v1.GetJobResponse
+	8,  // 35: atoll.v1.JobService.WatchJob:output_type -> atoll.v1.WatchJobResponse
+	10, // 36: atoll.v1.JobService.CancelJob:output_type -> atoll.v1.CancelJobResponse
+	12, // 37: atoll.v1.JobService.ResumeJob:output_type -> atoll.v1.ResumeJobResponse
+	14, // 38: atoll.v1.JobService.ReadEvaluations:output_type -> atoll.v1.ReadEvaluationsResponse
+	16, // 39: atoll.v1.JobService.ListWorkers:output_type -> atoll.v1.ListWorkersResponse
+	32, // [32:40] is the sub-list for method output_type
+	24, // [24:32] is the sub-list for method input_type
+	24, // [24:24] is the sub-list for extension type_name
+	24, // [24:24] is the sub-list for extension extendee
+	0,  // [0:24] is the sub-list for field type_name
 }
 
 func init() { file_atoll_v1_job_proto_init() }
@@ -1984,7 +2238,7 @@ func file_atoll_v1_job_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_atoll_v1_job_proto_rawDesc), len(file_atoll_v1_job_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   24,
+			NumMessages:   26,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

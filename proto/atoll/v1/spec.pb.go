@@ -63,8 +63,14 @@ type JobSpec struct {
 	// For the coordinator's own use: the `concurrency` with which the journal begins, once a
 	// resume has changed that or `follow_slots`.
 	FirstConcurrency *int32 `protobuf:"varint,22,opt,name=first_concurrency,json=firstConcurrency,proto3,oneof" json:"first_concurrency,omitempty"`
-	unknownFields    protoimpl.UnknownFields
-	sizeCache        protoimpl.SizeCache
+	// The stages, which run in order. Empty means one `optimize`. The stop rules, the warm start,
+	// the algorithm, the islands, the schedule and the concurrency are that stage's alone.
+	Study []*Stage `protobuf:"bytes,23,rep,name=study,proto3" json:"study,omitempty"`
+	// The job has no goal, and so no best point: `goal` merely names its first output.
+	// Its study has no `optimize`.
+	NoGoal        bool `protobuf:"varint,24,opt,name=no_goal,json=noGoal,proto3" json:"no_goal,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *JobSpec) Reset() {
@@ -251,6 +257,356 @@ func (x *JobSpec) GetFirstConcurrency() int32 {
 	return 0
 }
 
+func (x *JobSpec) GetStudy() []*Stage {
+	if x != nil {
+		return x.Study
+	}
+	return nil
+}
+
+func (x *JobSpec) GetNoGoal() bool {
+	if x != nil {
+		return x.NoGoal
+	}
+	return false
+}
+
+// Stage is one part of a study.
+type Stage struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Types that are valid to be assigned to Kind:
+	//
+	//	*Stage_Points
+	//	*Stage_Grid
+	//	*Stage_Sample
+	//	*Stage_Optimize
+	Kind          isStage_Kind `protobuf_oneof:"kind"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Stage) Reset() {
+	*x = Stage{}
+	mi := &file_atoll_v1_spec_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Stage) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Stage) ProtoMessage() {}
+
+func (x *Stage) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_spec_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Stage.ProtoReflect.Descriptor instead.
+func (*Stage) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Stage) GetKind() isStage_Kind {
+	if x != nil {
+		return x.Kind
+	}
+	return nil
+}
+
+func (x *Stage) GetPoints() *Rows {
+	if x != nil {
+		if x, ok := x.Kind.(*Stage_Points); ok {
+			return x.Points
+		}
+	}
+	return nil
+}
+
+func (x *Stage) GetGrid() *Grid {
+	if x != nil {
+		if x, ok := x.Kind.(*Stage_Grid); ok {
+			return x.Grid
+		}
+	}
+	return nil
+}
+
+func (x *Stage) GetSample() int64 {
+	if x != nil {
+		if x, ok := x.Kind.(*Stage_Sample); ok {
+			return x.Sample
+		}
+	}
+	return 0
+}
+
+func (x *Stage) GetOptimize() *Optimize {
+	if x != nil {
+		if x, ok := x.Kind.(*Stage_Optimize); ok {
+			return x.Optimize
+		}
+	}
+	return nil
+}
+
+type isStage_Kind interface {
+	isStage_Kind()
+}
+
+type Stage_Points struct {
+	Points *Rows `protobuf:"bytes,1,opt,name=points,proto3,oneof"`
+}
+
+type Stage_Grid struct {
+	Grid *Grid `protobuf:"bytes,2,opt,name=grid,proto3,oneof"`
+}
+
+type Stage_Sample struct {
+	// So many points that fill the space and meet the rules.
+	Sample int64 `protobuf:"varint,3,opt,name=sample,proto3,oneof"`
+}
+
+type Stage_Optimize struct {
+	Optimize *Optimize `protobuf:"bytes,4,opt,name=optimize,proto3,oneof"`
+}
+
+func (*Stage_Points) isStage_Kind() {}
+
+func (*Stage_Grid) isStage_Kind() {}
+
+func (*Stage_Sample) isStage_Kind() {}
+
+func (*Stage_Optimize) isStage_Kind() {}
+
+// Rows are given points. Each runs once, in order, even if it repeats another, breaks a rule
+// or lies outside the variables' ranges.
+type Rows struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The vectors, end to end.
+	X          []float64 `protobuf:"fixed64,1,rep,packed,name=x,proto3" json:"x,omitempty"`
+	LabelNames []string  `protobuf:"bytes,2,rep,name=label_names,json=labelNames,proto3" json:"label_names,omitempty"`
+	// One text for each label of each row, row after row.
+	Labels []string `protobuf:"bytes,3,rep,name=labels,proto3" json:"labels,omitempty"`
+	// The file that they came from, for messages.
+	Source        string `protobuf:"bytes,4,opt,name=source,proto3" json:"source,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Rows) Reset() {
+	*x = Rows{}
+	mi := &file_atoll_v1_spec_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Rows) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Rows) ProtoMessage() {}
+
+func (x *Rows) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_spec_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Rows.ProtoReflect.Descriptor instead.
+func (*Rows) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Rows) GetX() []float64 {
+	if x != nil {
+		return x.X
+	}
+	return nil
+}
+
+func (x *Rows) GetLabelNames() []string {
+	if x != nil {
+		return x.LabelNames
+	}
+	return nil
+}
+
+func (x *Rows) GetLabels() []string {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
+func (x *Rows) GetSource() string {
+	if x != nil {
+		return x.Source
+	}
+	return ""
+}
+
+// Grid is every combination of some variables' levels, but for those that break a rule. The levels
+// are evenly spaced on a variable's own scale, ends included. Other variables stay at their start.
+type Grid struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The first changes slowest.
+	Axes []*GridAxis `protobuf:"bytes,1,rep,name=axes,proto3" json:"axes,omitempty"`
+	// In place of `axes`, the levels of every variable that is searched.
+	Each          int32 `protobuf:"varint,2,opt,name=each,proto3" json:"each,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Grid) Reset() {
+	*x = Grid{}
+	mi := &file_atoll_v1_spec_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Grid) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Grid) ProtoMessage() {}
+
+func (x *Grid) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_spec_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Grid.ProtoReflect.Descriptor instead.
+func (*Grid) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Grid) GetAxes() []*GridAxis {
+	if x != nil {
+		return x.Axes
+	}
+	return nil
+}
+
+func (x *Grid) GetEach() int32 {
+	if x != nil {
+		return x.Each
+	}
+	return 0
+}
+
+// GridAxis is one variable of a Grid.
+type GridAxis struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Variable string                 `protobuf:"bytes,1,opt,name=variable,proto3" json:"variable,omitempty"`
+	// A variable with fewer values than this has each of them once.
+	Levels        int32 `protobuf:"varint,2,opt,name=levels,proto3" json:"levels,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GridAxis) Reset() {
+	*x = GridAxis{}
+	mi := &file_atoll_v1_spec_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GridAxis) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GridAxis) ProtoMessage() {}
+
+func (x *GridAxis) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_spec_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GridAxis.ProtoReflect.Descriptor instead.
+func (*GridAxis) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *GridAxis) GetVariable() string {
+	if x != nil {
+		return x.Variable
+	}
+	return ""
+}
+
+func (x *GridAxis) GetLevels() int32 {
+	if x != nil {
+		return x.Levels
+	}
+	return 0
+}
+
+// Optimize is the search. It goes on from the results of all earlier stages. A study has at most one.
+type Optimize struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Optimize) Reset() {
+	*x = Optimize{}
+	mi := &file_atoll_v1_spec_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Optimize) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Optimize) ProtoMessage() {}
+
+func (x *Optimize) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_spec_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Optimize.ProtoReflect.Descriptor instead.
+func (*Optimize) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{5}
+}
+
 // Goal is one of several outputs to minimize or maximize.
 type Goal struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -262,7 +618,7 @@ type Goal struct {
 
 func (x *Goal) Reset() {
 	*x = Goal{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[1]
+	mi := &file_atoll_v1_spec_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -274,7 +630,7 @@ func (x *Goal) String() string {
 func (*Goal) ProtoMessage() {}
 
 func (x *Goal) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[1]
+	mi := &file_atoll_v1_spec_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -287,7 +643,7 @@ func (x *Goal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Goal.ProtoReflect.Descriptor instead.
 func (*Goal) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{1}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Goal) GetName() string {
@@ -328,7 +684,7 @@ type Series struct {
 
 func (x *Series) Reset() {
 	*x = Series{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[2]
+	mi := &file_atoll_v1_spec_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -340,7 +696,7 @@ func (x *Series) String() string {
 func (*Series) ProtoMessage() {}
 
 func (x *Series) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[2]
+	mi := &file_atoll_v1_spec_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -353,7 +709,7 @@ func (x *Series) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Series.ProtoReflect.Descriptor instead.
 func (*Series) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{2}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Series) GetName() string {
@@ -429,7 +785,7 @@ type Observation struct {
 
 func (x *Observation) Reset() {
 	*x = Observation{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[3]
+	mi := &file_atoll_v1_spec_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -441,7 +797,7 @@ func (x *Observation) String() string {
 func (*Observation) ProtoMessage() {}
 
 func (x *Observation) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[3]
+	mi := &file_atoll_v1_spec_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -454,7 +810,7 @@ func (x *Observation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Observation.ProtoReflect.Descriptor instead.
 func (*Observation) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{3}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Observation) GetKeys() []string {
@@ -516,7 +872,7 @@ type Objective struct {
 
 func (x *Objective) Reset() {
 	*x = Objective{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[4]
+	mi := &file_atoll_v1_spec_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -528,7 +884,7 @@ func (x *Objective) String() string {
 func (*Objective) ProtoMessage() {}
 
 func (x *Objective) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[4]
+	mi := &file_atoll_v1_spec_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -541,7 +897,7 @@ func (x *Objective) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Objective.ProtoReflect.Descriptor instead.
 func (*Objective) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{4}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Objective) GetName() string {
@@ -621,7 +977,7 @@ type FileHash struct {
 
 func (x *FileHash) Reset() {
 	*x = FileHash{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[5]
+	mi := &file_atoll_v1_spec_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -633,7 +989,7 @@ func (x *FileHash) String() string {
 func (*FileHash) ProtoMessage() {}
 
 func (x *FileHash) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[5]
+	mi := &file_atoll_v1_spec_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -646,7 +1002,7 @@ func (x *FileHash) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FileHash.ProtoReflect.Descriptor instead.
 func (*FileHash) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{5}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *FileHash) GetPath() string {
@@ -702,7 +1058,7 @@ type Variable struct {
 
 func (x *Variable) Reset() {
 	*x = Variable{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[6]
+	mi := &file_atoll_v1_spec_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -714,7 +1070,7 @@ func (x *Variable) String() string {
 func (*Variable) ProtoMessage() {}
 
 func (x *Variable) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[6]
+	mi := &file_atoll_v1_spec_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -727,7 +1083,7 @@ func (x *Variable) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Variable.ProtoReflect.Descriptor instead.
 func (*Variable) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{6}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Variable) GetName() string {
@@ -831,7 +1187,7 @@ type Rounding struct {
 
 func (x *Rounding) Reset() {
 	*x = Rounding{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[7]
+	mi := &file_atoll_v1_spec_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -843,7 +1199,7 @@ func (x *Rounding) String() string {
 func (*Rounding) ProtoMessage() {}
 
 func (x *Rounding) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[7]
+	mi := &file_atoll_v1_spec_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -856,7 +1212,7 @@ func (x *Rounding) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rounding.ProtoReflect.Descriptor instead.
 func (*Rounding) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{7}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Rounding) GetDigits() int32 {
@@ -903,7 +1259,7 @@ type Field struct {
 
 func (x *Field) Reset() {
 	*x = Field{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[8]
+	mi := &file_atoll_v1_spec_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -915,7 +1271,7 @@ func (x *Field) String() string {
 func (*Field) ProtoMessage() {}
 
 func (x *Field) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[8]
+	mi := &file_atoll_v1_spec_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -928,7 +1284,7 @@ func (x *Field) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Field.ProtoReflect.Descriptor instead.
 func (*Field) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{8}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Field) GetWidth() int32 {
@@ -981,7 +1337,7 @@ type Constraint struct {
 
 func (x *Constraint) Reset() {
 	*x = Constraint{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[9]
+	mi := &file_atoll_v1_spec_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -993,7 +1349,7 @@ func (x *Constraint) String() string {
 func (*Constraint) ProtoMessage() {}
 
 func (x *Constraint) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[9]
+	mi := &file_atoll_v1_spec_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1006,7 +1362,7 @@ func (x *Constraint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Constraint.ProtoReflect.Descriptor instead.
 func (*Constraint) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{9}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Constraint) GetName() string {
@@ -1060,7 +1416,7 @@ type Algorithm struct {
 
 func (x *Algorithm) Reset() {
 	*x = Algorithm{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[10]
+	mi := &file_atoll_v1_spec_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1072,7 +1428,7 @@ func (x *Algorithm) String() string {
 func (*Algorithm) ProtoMessage() {}
 
 func (x *Algorithm) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[10]
+	mi := &file_atoll_v1_spec_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1085,7 +1441,7 @@ func (x *Algorithm) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Algorithm.ProtoReflect.Descriptor instead.
 func (*Algorithm) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{10}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Algorithm) GetName() string {
@@ -1149,7 +1505,7 @@ type Islands struct {
 
 func (x *Islands) Reset() {
 	*x = Islands{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[11]
+	mi := &file_atoll_v1_spec_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1161,7 +1517,7 @@ func (x *Islands) String() string {
 func (*Islands) ProtoMessage() {}
 
 func (x *Islands) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[11]
+	mi := &file_atoll_v1_spec_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1174,7 +1530,7 @@ func (x *Islands) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Islands.ProtoReflect.Descriptor instead.
 func (*Islands) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{11}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Islands) GetCount() int32 {
@@ -1238,7 +1594,7 @@ type Stop struct {
 
 func (x *Stop) Reset() {
 	*x = Stop{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[12]
+	mi := &file_atoll_v1_spec_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1250,7 +1606,7 @@ func (x *Stop) String() string {
 func (*Stop) ProtoMessage() {}
 
 func (x *Stop) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[12]
+	mi := &file_atoll_v1_spec_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1263,7 +1619,7 @@ func (x *Stop) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stop.ProtoReflect.Descriptor instead.
 func (*Stop) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{12}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Stop) GetEvaluations() int64 {
@@ -1321,7 +1677,7 @@ type WarmStart struct {
 
 func (x *WarmStart) Reset() {
 	*x = WarmStart{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[13]
+	mi := &file_atoll_v1_spec_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1333,7 +1689,7 @@ func (x *WarmStart) String() string {
 func (*WarmStart) ProtoMessage() {}
 
 func (x *WarmStart) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[13]
+	mi := &file_atoll_v1_spec_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1346,7 +1702,7 @@ func (x *WarmStart) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WarmStart.ProtoReflect.Descriptor instead.
 func (*WarmStart) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{13}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *WarmStart) GetJob() string {
@@ -1378,7 +1734,7 @@ type Point struct {
 
 func (x *Point) Reset() {
 	*x = Point{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[14]
+	mi := &file_atoll_v1_spec_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1390,7 +1746,7 @@ func (x *Point) String() string {
 func (*Point) ProtoMessage() {}
 
 func (x *Point) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[14]
+	mi := &file_atoll_v1_spec_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1403,7 +1759,7 @@ func (x *Point) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Point.ProtoReflect.Descriptor instead.
 func (*Point) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{14}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Point) GetX() []float64 {
@@ -1442,7 +1798,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_atoll_v1_spec_proto_msgTypes[15]
+	mi := &file_atoll_v1_spec_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1454,7 +1810,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_spec_proto_msgTypes[15]
+	mi := &file_atoll_v1_spec_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1467,7 +1823,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{15}
+	return file_atoll_v1_spec_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Failure) GetIndex() int32 {
@@ -1495,7 +1851,7 @@ var File_atoll_v1_spec_proto protoreflect.FileDescriptor
 
 const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\n" +
-	"\x13atoll/v1/spec.proto\x12\batoll.v1\x1a\x1egoogle/protobuf/duration.proto\"\xbb\x06\n" +
+	"\x13atoll/v1/spec.proto\x12\batoll.v1\x1a\x1egoogle/protobuf/duration.proto\"\xfb\x06\n" +
 	"\aJobSpec\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x121\n" +
 	"\tobjective\x18\x02 \x01(\v2\x13.atoll.v1.ObjectiveR\tobjective\x120\n" +
@@ -1520,9 +1876,31 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\x06series\x18\x13 \x03(\v2\x10.atoll.v1.SeriesR\x06series\x12$\n" +
 	"\x05goals\x18\x14 \x03(\v2\x0e.atoll.v1.GoalR\x05goals\x12!\n" +
 	"\ffollow_slots\x18\x15 \x01(\bR\vfollowSlots\x120\n" +
-	"\x11first_concurrency\x18\x16 \x01(\x05H\x01R\x10firstConcurrency\x88\x01\x01B\a\n" +
+	"\x11first_concurrency\x18\x16 \x01(\x05H\x01R\x10firstConcurrency\x88\x01\x01\x12%\n" +
+	"\x05study\x18\x17 \x03(\v2\x0f.atoll.v1.StageR\x05study\x12\x17\n" +
+	"\ano_goal\x18\x18 \x01(\bR\x06noGoalB\a\n" +
 	"\x05_seedB\x14\n" +
-	"\x12_first_concurrency\"6\n" +
+	"\x12_first_concurrency\"\xab\x01\n" +
+	"\x05Stage\x12(\n" +
+	"\x06points\x18\x01 \x01(\v2\x0e.atoll.v1.RowsH\x00R\x06points\x12$\n" +
+	"\x04grid\x18\x02 \x01(\v2\x0e.atoll.v1.GridH\x00R\x04grid\x12\x18\n" +
+	"\x06sample\x18\x03 \x01(\x03H\x00R\x06sample\x120\n" +
+	"\boptimize\x18\x04 \x01(\v2\x12.atoll.v1.OptimizeH\x00R\boptimizeB\x06\n" +
+	"\x04kind\"e\n" +
+	"\x04Rows\x12\f\n" +
+	"\x01x\x18\x01 \x03(\x01R\x01x\x12\x1f\n" +
+	"\vlabel_names\x18\x02 \x03(\tR\n" +
+	"labelNames\x12\x16\n" +
+	"\x06labels\x18\x03 \x03(\tR\x06labels\x12\x16\n" +
+	"\x06source\x18\x04 \x01(\tR\x06source\"B\n" +
+	"\x04Grid\x12&\n" +
+	"\x04axes\x18\x01 \x03(\v2\x12.atoll.v1.GridAxisR\x04axes\x12\x12\n" +
+	"\x04each\x18\x02 \x01(\x05R\x04each\">\n" +
+	"\bGridAxis\x12\x1a\n" +
+	"\bvariable\x18\x01 \x01(\tR\bvariable\x12\x16\n" +
+	"\x06levels\x18\x02 \x01(\x05R\x06levels\"\n" +
+	"\n" +
+	"\bOptimize\"6\n" +
 	"\x04Goal\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1a\n" +
 	"\bmaximize\x18\x02 \x01(\bR\bmaximize\"\xde\x01\n" +
@@ -1652,51 +2030,61 @@ func file_atoll_v1_spec_proto_rawDescGZIP() []byte {
 	return file_atoll_v1_spec_proto_rawDescData
 }
 
-var file_atoll_v1_spec_proto_msgTypes = make([]protoimpl.MessageInfo, 17)
+var file_atoll_v1_spec_proto_msgTypes = make([]protoimpl.MessageInfo, 22)
 var file_atoll_v1_spec_proto_goTypes = []any{
 	(*JobSpec)(nil),             // 0: atoll.v1.JobSpec
-	(*Goal)(nil),                // 1: atoll.v1.Goal
-	(*Series)(nil),              // 2: atoll.v1.Series
-	(*Observation)(nil),         // 3: atoll.v1.Observation
-	(*Objective)(nil),           // 4: atoll.v1.Objective
-	(*FileHash)(nil),            // 5: atoll.v1.FileHash
-	(*Variable)(nil),            // 6: atoll.v1.Variable
-	(*Rounding)(nil),            // 7: atoll.v1.Rounding
-	(*Field)(nil),               // 8: atoll.v1.Field
-	(*Constraint)(nil),          // 9: atoll.v1.Constraint
-	(*Algorithm)(nil),           // 10: atoll.v1.Algorithm
-	(*Islands)(nil),             // 11: atoll.v1.Islands
-	(*Stop)(nil),                // 12: atoll.v1.Stop
-	(*WarmStart)(nil),           // 13: atoll.v1.WarmStart
-	(*Point)(nil),               // 14: atoll.v1.Point
-	(*Failure)(nil),             // 15: atoll.v1.Failure
-	nil,                         // 16: atoll.v1.Objective.DigestsEntry
-	(*durationpb.Duration)(nil), // 17: google.protobuf.Duration
+	(*Stage)(nil),               // 1: atoll.v1.Stage
+	(*Rows)(nil),                // 2: atoll.v1.Rows
+	(*Grid)(nil),                // 3: atoll.v1.Grid
+	(*GridAxis)(nil),            // 4: atoll.v1.GridAxis
+	(*Optimize)(nil),            // 5: atoll.v1.Optimize
+	(*Goal)(nil),                // 6: atoll.v1.Goal
+	(*Series)(nil),              // 7: atoll.v1.Series
+	(*Observation)(nil),         // 8: atoll.v1.Observation
+	(*Objective)(nil),           // 9: atoll.v1.Objective
+	(*FileHash)(nil),            // 10: atoll.v1.FileHash
+	(*Variable)(nil),            // 11: atoll.v1.Variable
+	(*Rounding)(nil),            // 12: atoll.v1.Rounding
+	(*Field)(nil),               // 13: atoll.v1.Field
+	(*Constraint)(nil),          // 14: atoll.v1.Constraint
+	(*Algorithm)(nil),           // 15: atoll.v1.Algorithm
+	(*Islands)(nil),             // 16: atoll.v1.Islands
+	(*Stop)(nil),                // 17: atoll.v1.Stop
+	(*WarmStart)(nil),           // 18: atoll.v1.WarmStart
+	(*Point)(nil),               // 19: atoll.v1.Point
+	(*Failure)(nil),             // 20: atoll.v1.Failure
+	nil,                         // 21: atoll.v1.Objective.DigestsEntry
+	(*durationpb.Duration)(nil), // 22: google.protobuf.Duration
 }
 var file_atoll_v1_spec_proto_depIdxs = []int32{
-	4,  // 0: atoll.v1.JobSpec.objective:type_name -> atoll.v1.Objective
-	6,  // 1: atoll.v1.JobSpec.variables:type_name -> atoll.v1.Variable
-	9,  // 2: atoll.v1.JobSpec.constraints:type_name -> atoll.v1.Constraint
-	10, // 3: atoll.v1.JobSpec.algorithm:type_name -> atoll.v1.Algorithm
-	11, // 4: atoll.v1.JobSpec.islands:type_name -> atoll.v1.Islands
-	12, // 5: atoll.v1.JobSpec.stop:type_name -> atoll.v1.Stop
-	13, // 6: atoll.v1.JobSpec.warm_start:type_name -> atoll.v1.WarmStart
-	2,  // 7: atoll.v1.JobSpec.series:type_name -> atoll.v1.Series
-	1,  // 8: atoll.v1.JobSpec.goals:type_name -> atoll.v1.Goal
-	3,  // 9: atoll.v1.Series.rows:type_name -> atoll.v1.Observation
-	17, // 10: atoll.v1.Objective.timeout:type_name -> google.protobuf.Duration
-	16, // 11: atoll.v1.Objective.digests:type_name -> atoll.v1.Objective.DigestsEntry
-	5,  // 12: atoll.v1.Objective.files:type_name -> atoll.v1.FileHash
-	7,  // 13: atoll.v1.Variable.rounding:type_name -> atoll.v1.Rounding
-	8,  // 14: atoll.v1.Rounding.field:type_name -> atoll.v1.Field
-	10, // 15: atoll.v1.Islands.algorithms:type_name -> atoll.v1.Algorithm
-	17, // 16: atoll.v1.Stop.time:type_name -> google.protobuf.Duration
-	14, // 17: atoll.v1.WarmStart.points:type_name -> atoll.v1.Point
-	18, // [18:18] is the sub-list for method output_type
-	18, // [18:18] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	9,  // 0: atoll.v1.JobSpec.objective:type_name -> atoll.v1.Objective
+	11, // 1: atoll.v1.JobSpec.variables:type_name -> atoll.v1.Variable
+	14, // 2: atoll.v1.JobSpec.constraints:type_name -> atoll.v1.Constraint
+	15, // 3: atoll.v1.JobSpec.algorithm:type_name -> atoll.v1.Algorithm
+	16, // 4: atoll.v1.JobSpec.islands:type_name -> atoll.v1.Islands
+	17, // 5: atoll.v1.JobSpec.stop:type_name -> atoll.v1.Stop
+	18, // 6: atoll.v1.JobSpec.warm_start:type_name -> atoll.v1.WarmStart
+	7,  // 7: atoll.v1.JobSpec.series:type_name -> atoll.v1.Series
+	6,  // 8: atoll.v1.JobSpec.goals:type_name -> atoll.v1.Goal
+	1,  // 9: atoll.v1.JobSpec.study:type_name -> atoll.v1.Stage
+	2,  // 10: atoll.v1.Stage.points:type_name -> atoll.v1.Rows
+	3,  // 11: atoll.v1.Stage.grid:type_name -> atoll.v1.Grid
+	5,  // 12: atoll.v1.Stage.optimize:type_name -> atoll.v1.Optimize
+	4,  // 13: atoll.v1.Grid.axes:type_name -> atoll.v1.GridAxis
+	8,  // 14: atoll.v1.Series.rows:type_name -> atoll.v1.Observation
+	22, // 15: atoll.v1.Objective.timeout:type_name -> google.protobuf.Duration
+	21, // 16: atoll.v1.Objective.digests:type_name -> atoll.v1.Objective.DigestsEntry
+	10, // 17: atoll.v1.Objective.files:type_name -> atoll.v1.FileHash
+	12, // 18: atoll.v1.Variable.rounding:type_name -> atoll.v1.Rounding
+	13, // 19: atoll.v1.Rounding.field:type_name -> atoll.v1.Field
+	15, // 20: atoll.v1.Islands.algorithms:type_name -> atoll.v1.Algorithm
+	22, // 21: atoll.v1.Stop.time:type_name -> google.protobuf.Duration
+	19, // 22: atoll.v1.WarmStart.points:type_name -> atoll.v1.Point
+	23, // [23:23] is the sub-list for method output_type
+	23, // [23:23] is the sub-list for method input_type
+	23, // [23:23] is the sub-list for extension type_name
+	23, // [23:23] is the sub-list for extension extendee
+	0,  // [0:23] is the sub-list for field type_name
 }
 
 func init() { file_atoll_v1_spec_proto_init() }
@@ -1705,19 +2093,25 @@ func file_atoll_v1_spec_proto_init() {
 		return
 	}
 	file_atoll_v1_spec_proto_msgTypes[0].OneofWrappers = []any{}
-	file_atoll_v1_spec_proto_msgTypes[3].OneofWrappers = []any{}
-	file_atoll_v1_spec_proto_msgTypes[6].OneofWrappers = []any{}
-	file_atoll_v1_spec_proto_msgTypes[7].OneofWrappers = []any{}
-	file_atoll_v1_spec_proto_msgTypes[9].OneofWrappers = []any{}
-	file_atoll_v1_spec_proto_msgTypes[10].OneofWrappers = []any{}
+	file_atoll_v1_spec_proto_msgTypes[1].OneofWrappers = []any{
+		(*Stage_Points)(nil),
+		(*Stage_Grid)(nil),
+		(*Stage_Sample)(nil),
+		(*Stage_Optimize)(nil),
+	}
+	file_atoll_v1_spec_proto_msgTypes[8].OneofWrappers = []any{}
+	file_atoll_v1_spec_proto_msgTypes[11].OneofWrappers = []any{}
 	file_atoll_v1_spec_proto_msgTypes[12].OneofWrappers = []any{}
+	file_atoll_v1_spec_proto_msgTypes[14].OneofWrappers = []any{}
+	file_atoll_v1_spec_proto_msgTypes[15].OneofWrappers = []any{}
+	file_atoll_v1_spec_proto_msgTypes[17].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_atoll_v1_spec_proto_rawDesc), len(file_atoll_v1_spec_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   17,
+			NumMessages:   22,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
