@@ -152,6 +152,19 @@ func TestAStraightLineHasTheTextbookIntervals(t *testing.T) {
 	})
 }
 
+func TestAFitOnIslandsRunsToItsBudget(t *testing.T) {
+	for _, islands := range []optimizer.Islands{
+		{Count: 4},
+		{Every: 2, Migrants: 3, Emigrants: optimizer.RandomEmigrants, Topology: optimizer.Full, Algorithms: []optimizer.Algorithm{{}, {Name: "ide"}, {}}},
+	} {
+		c := fitJob(12, 600)
+		c.Islands = islands
+		if e := fitted(t, c, decay(12, 1)).Fit.Estimates[0]; e.Status != optimizer.Determined || e.Low > 2 || e.High < 2 {
+			t.Errorf("on %+v got %+v, want an interval around 2", islands, e)
+		}
+	}
+}
+
 func TestVariablesWithoutAnIntervalAreNamed(t *testing.T) {
 	c, model := fitJob(30, 200), decay(30, 1)
 	c.Variables[2].Max = 0.3

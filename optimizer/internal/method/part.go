@@ -39,11 +39,11 @@ type State struct {
 }
 
 // Note makes the member for a result, at the point that was really evaluated. Residuals are large, so
-// it keeps them only if asked to, or for the best.
+// it keeps them only if asked to, or for the best. An immigrant's result may have lost them already.
 func (s *State) Note(x []float64, result problem.Outcome, residuals bool) *Member {
 	best := s.Best == nil || result.Better(&s.Best.Outcome)
 	if !result.Failed {
-		kept := len(result.Values) - s.Problem.Count(problem.Residual)
+		kept := s.Problem.Scalars()
 		if !residuals && !best || slices.ContainsFunc(result.Values[kept:], func(v float64) bool { return math.IsInf(v, 0) }) {
 			result.Values = result.Values[:kept]
 		}
