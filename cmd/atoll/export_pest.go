@@ -24,7 +24,7 @@ func (e *exporter) printPEST(cmd *cobra.Command, file *jobfile.File) error {
 	if err != nil {
 		return err
 	}
-	warn(cmd, p.Doubts)
+	warn(cmd, p.Warnings)
 	text, err := e.pestFile(cmd.Context(), e.format, file, p, func(note string) { printNotes(cmd, []string{note}) })
 	if err == nil {
 		_, err = cmd.OutOrStdout().Write(text)
@@ -33,7 +33,7 @@ func (e *exporter) printPEST(cmd *cobra.Command, file *jobfile.File) error {
 }
 
 // writePEST adds PEST's files to the folder of --best. It never runs the model, which may take hours.
-func (e *exporter) writePEST(cmd *cobra.Command, file *jobfile.File, p export.Point) error {
+func (e *exporter) writePEST(cmd *cobra.Command, file *jobfile.File, p export.Selection) error {
 	for _, kind := range pestFormats {
 		text, err := e.pestFile(cmd.Context(), kind, file, p, nil)
 		if errors.Is(err, export.ErrNeedsRun) {
@@ -52,7 +52,7 @@ func (e *exporter) writePEST(cmd *cobra.Command, file *jobfile.File, p export.Po
 	return nil
 }
 
-func (e *exporter) pestFile(ctx context.Context, kind string, file *jobfile.File, p export.Point, say func(string)) ([]byte, error) {
+func (e *exporter) pestFile(ctx context.Context, kind string, file *jobfile.File, p export.Selection, say func(string)) ([]byte, error) {
 	var stored bestfit.Fit
 	if kind == "rei" {
 		finder, err := e.findFit(ctx, p)

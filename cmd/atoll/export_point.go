@@ -26,18 +26,18 @@ func (e *exporter) visit(ctx context.Context, see func(*evaluation.Evaluation)) 
 }
 
 // point returns the best one, or that of --evaluation.
-func (e *exporter) point(ctx context.Context) (p export.Point, err error) {
+func (e *exporter) point(ctx context.Context) (p export.Selection, err error) {
 	if e.evaluation == 0 {
 		return export.Best(e.job)
 	}
-	err = e.visit(ctx, func(one *evaluation.Evaluation) { p = export.PointOf(one) })
+	err = e.visit(ctx, func(one *evaluation.Evaluation) { p = export.Select(one) })
 	if err == nil && p.Best == nil {
 		err = usageError(fmt.Errorf("job %s has no evaluation %d; `atoll export %[1]s` lists them", e.job.GetId(), e.evaluation))
 	}
 	return p, err
 }
 
-func (e *exporter) findFit(ctx context.Context, p export.Point) (*bestfit.Finder, error) {
+func (e *exporter) findFit(ctx context.Context, p export.Selection) (*bestfit.Finder, error) {
 	finder := bestfit.NewFinder(e.spec)
 	finder.Expect(p.Best)
 	return finder, e.visit(ctx, finder.Add)
@@ -52,7 +52,7 @@ func (e *exporter) writeFit(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	warn(cmd, p.Doubts)
+	warn(cmd, p.Warnings)
 	fit, err := finder.Fit(p.Best)
 	if err != nil {
 		return fmt.Errorf("job %s has no fit to export: %w", e.job.GetId(), err)
@@ -91,7 +91,7 @@ func (e *exporter) writeTemplates(cmd *cobra.Command, file *jobfile.File) error 
 	if err != nil {
 		return err
 	}
-	warn(cmd, p.Doubts)
+	warn(cmd, p.Warnings)
 	for _, path := range paths {
 		fmt.Fprintln(cmd.OutOrStdout(), path)
 	}

@@ -62,11 +62,10 @@ func newBestJSON(best *atollv1.Best, s *atollv1.JobSpec) *bestJSON {
 			out.Inactive = append(out.Inactive, v.GetName())
 		}
 	}
-	for i, c := range s.GetConstraints() {
-		out.Constraints = append(out.Constraints, memberJSON{c.GetName(), numberJSON(best.GetConstraints()[i])})
-	}
-	if p := spec.Problem(s); p.Scalars() > 1 || s.GetGoal() != "" {
-		out.Outputs = outputsJSON(best, p)
+	p := spec.Problem(s)
+	out.Constraints = outputsJSON(best, p.With(problem.Constraint))
+	if p.Scalars() > 1 || s.GetGoal() != "" {
+		out.Outputs = outputsJSON(best, p.Named())
 	}
 	if fit := best.GetFit(); fit != nil && s != nil {
 		out.Intervals, out.Fit = newFitJSON(fit, s.GetVariables(), inactive)
@@ -77,7 +76,7 @@ func newBestJSON(best *atollv1.Best, s *atollv1.JobSpec) *bestJSON {
 func newFrontJSON(front []*atollv1.Best, s *atollv1.JobSpec) []frontPointJSON {
 	out, p := make([]frontPointJSON, len(front)), spec.Problem(s)
 	for i, point := range front {
-		out[i] = frontPointJSON{inputsJSON(point, s), outputsJSON(point, p), point.GetEvaluation()}
+		out[i] = frontPointJSON{inputsJSON(point, s), outputsJSON(point, p.Named()), point.GetEvaluation()}
 	}
 	return out
 }
@@ -93,9 +92,10 @@ func inputsJSON(point *atollv1.Best, s *atollv1.JobSpec) (out objectJSON) {
 	return out
 }
 
-func outputsJSON(point *atollv1.Best, p *problem.Problem) (out objectJSON) {
-	for i, x := range describe.Outputs(point) {
-		out = append(out, memberJSON{p.Outputs()[i].Name, numberJSON(x)})
+func outputsJSON(point *atollv1.Best, outputs []problem.Output) (out objectJSON) {
+	values := describe.Values(point)
+	for _, o := range outputs {
+		out = append(out, memberJSON{o.Name, numberJSON(values[o.Place])})
 	}
 	return out
 }

@@ -32,6 +32,9 @@ func NewLimit(low, high, equals *float64, tolerance float64) Limit {
 // Equality reports whether the interval is a tolerance around one value.
 func (l Limit) Equality() bool { return l.equality }
 
+// Centre returns the value and the tolerance of an Equality.
+func (l Limit) Centre() (centre, tolerance float64) { return l.centre, l.tolerance }
+
 // Excess is the distance from value to the interval.
 func (l Limit) Excess(value float64) float64 {
 	switch {

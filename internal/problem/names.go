@@ -61,9 +61,12 @@ func Names(outputs []Output) (names []string) {
 	return names
 }
 
+// Anonymous reports whether the output is a goal that has no name of its own.
+func (o Output) Anonymous() bool { return o.Role == Goal && o.Name == Value }
+
 // String names an output in a message.
 func (o Output) String() string {
-	if o.Role == Goal && o.Name == Value {
+	if o.Anonymous() {
 		return "the value"
 	}
 	return fmt.Sprintf("%s %q", o.Role, o.Name)

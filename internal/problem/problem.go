@@ -47,6 +47,15 @@ type Output struct {
 	Place int
 }
 
+// Ranked reports whether the output has a part in comparing results.
+func (o Output) Ranked() bool { return o.Role <= Constraint }
+
+// Limited reports whether the output must lie within its Limit.
+func (o Output) Limited() bool { return o.Role == Constraint }
+
+// Met reports whether a value of the output is allowed, as any is unless the output is Limited.
+func (o Output) Met(value float64) bool { return !o.Limited() || o.Limit.Excess(value) == 0 }
+
 // Problem is the outputs of an evaluation. It never changes, so it may be shared.
 type Problem struct {
 	outputs []Output
@@ -84,6 +93,12 @@ func New(outputs ...Output) *Problem {
 
 // Outputs lists the outputs in the order of their values. The caller must not change it.
 func (p *Problem) Outputs() []Output { return p.outputs }
+
+// Named lists the first Outputs, which are one number each and are shown by name.
+func (p *Problem) Named() []Output { return p.outputs[:p.Scalars():p.Scalars()] }
+
+// Goals lists the first Outputs, which are minimized or maximized.
+func (p *Problem) Goals() []Output { return p.outputs[:p.Count(Goal):p.Count(Goal)] }
 
 // Width is the number of values that an evaluation gives.
 func (p *Problem) Width() int { return p.starts[roles] }

@@ -3,7 +3,6 @@ package describe
 import (
 	"cmp"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
@@ -55,15 +54,6 @@ func Origin(best *atollv1.Best) string {
 		return "the mean and standard error of " + Count(best.GetRepeats()) + " repeats, " + origin + " on"
 	}
 	return origin
-}
-
-// Outputs lists the best point's goals, constraints and recorded outputs, as an evaluation's values begin.
-func Outputs(best *atollv1.Best) []float64 {
-	goals := best.GetGoals()
-	if len(goals) == 0 {
-		goals = []float64{best.GetValue()}
-	}
-	return slices.Concat(goals, best.GetConstraints(), best.GetRecorded())
 }
 
 // Inactive reports, for each variable, whether its `when` is false at x.

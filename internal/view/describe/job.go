@@ -70,24 +70,6 @@ func Fraction(job *atollv1.Job) (fraction float64, known bool) {
 	return min(fraction, 1), known
 }
 
-// Rule writes what a constraint asks, such as "at most 0.5".
-func Rule(c *atollv1.Constraint) string {
-	switch {
-	case c.Equals != nil:
-		return "equal to " + number.Format(c.GetEquals()) + " ± " + number.Format(c.GetTolerance())
-	case c.Min != nil && c.Max != nil:
-		return "from " + number.Format(c.GetMin()) + " to " + number.Format(c.GetMax())
-	case c.Min != nil:
-		return "at least " + number.Format(c.GetMin())
-	}
-	return "at most " + number.Format(c.GetMax())
-}
-
-// Met reports whether an output meets its constraint.
-func Met(c *atollv1.Constraint, output float64) bool {
-	return spec.Limit(c).Excess(output) == 0
-}
-
 // Offers lists a worker's objectives, with the built-in functions as one.
 func Offers(w *atollv1.Worker) string {
 	own := slices.DeleteFunc(slices.Clone(w.GetObjectives()), func(name string) bool { return strings.HasPrefix(name, spec.BuiltinPrefix) })

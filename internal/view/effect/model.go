@@ -14,10 +14,10 @@ const (
 	leastNoise = 1e-7 // keeps the covariance far enough from singular
 )
 
-// beliefs are about each setting of an axis: what is usual, and how far one axis strays from the others.
+// priors are on each setting of an axis: what is usual, its standard deviation, and how far one axis strays from the others.
 // Without them, a few runs would be enough to rule a variable out. Weights stay below 1: more would say that
 // variables do more together than alone, which explains any jump, and at 1 two levels give a factor of 0.
-var beliefs = [settingsPerAxis]struct{ usual, doubt, stray, most float64 }{
+var priors = [settingsPerAxis]struct{ usual, deviation, stray, most float64 }{
 	slope: {-3, 3, 2.5, -0.1}, bend: {-4, 3, 2.5, -0.1}, decay: {1.4, 0.7, 0.5, 4},
 }
 
@@ -46,7 +46,7 @@ func fit(levels []int, places [][]float64, values []float64) *model {
 		}
 		m.axes, m.grams = append(m.axes, newAxis(n, degree, column)), append(m.grams, newPairs(len(values)))
 		weight := math.Log(0.1 / float64(len(levels)))
-		start = append(start, weight, weight-1, beliefs[decay].usual)
+		start = append(start, weight, weight-1, priors[decay].usual)
 	}
 	if !m.tune(append(start, math.Log(1e-3))) {
 		return nil
@@ -76,7 +76,7 @@ func (m *model) tune(settings []float64) bool {
 		}
 		floats.Add(settings, moves)
 		for i := range len(settings) - 1 {
-			settings[i] = min(settings[i], beliefs[i%settingsPerAxis].most)
+			settings[i] = min(settings[i], priors[i%settingsPerAxis].most)
 		}
 	}
 	return defined(m.set(best, gradient))
@@ -123,23 +123,23 @@ func (m *model) set(settings, gradient []float64) float64 {
 			floats.AddScaled(gradient[i*settingsPerAxis:][:settingsPerAxis], form*a.weights[k], rates[i][k][:])
 		}
 	}
-	return (float64(n)*math.Log(m.scale)+factors.LogDet())/2 + disbelief(settings[:last], gradient)
+	return (float64(n)*math.Log(m.scale)+factors.LogDet())/2 + negativeLogPrior(settings[:last], gradient)
 }
 
-// disbelief returns the negative logarithm of the settings' prior, and adds its gradient.
-func disbelief(settings, gradient []float64) (cost float64) {
+// negativeLogPrior returns the negative logarithm of the settings' prior, and adds its gradient.
+func negativeLogPrior(settings, gradient []float64) (cost float64) {
 	axes := float64(len(settings) / settingsPerAxis)
-	for kind, b := range beliefs {
+	for kind, prior := range priors {
 		var mean float64
 		for i := kind; i < len(settings); i += settingsPerAxis {
 			mean += settings[i] / axes
 		}
-		unusual := (mean - b.usual) / b.doubt
+		unusual := (mean - prior.usual) / prior.deviation
 		cost += unusual * unusual / 2
 		for i := kind; i < len(settings); i += settingsPerAxis {
-			strayed := (settings[i] - mean) / b.stray
+			strayed := (settings[i] - mean) / prior.stray
 			cost += strayed * strayed / 2
-			gradient[i] += strayed/b.stray + unusual/b.doubt/axes
+			gradient[i] += strayed/prior.stray + unusual/prior.deviation/axes
 		}
 	}
 	return cost

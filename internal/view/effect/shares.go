@@ -10,9 +10,9 @@ import (
 // The interval's allowances. They are wider than a Gaussian process asks for, since real outputs are not
 // drawn from one, and are set so that the intervals hold the truth in BenchmarkCoverage.
 const (
-	deviations = 3
-	unseenRoom = 2 // times the expected variance of the error
-	leastDoubt = 0.01
+	deviations  = 3
+	unseenRoom  = 2 // times the expected variance of the error
+	leastMargin = 0.01
 )
 
 // part is what the model says of the terms that involve one variable, or any.
@@ -39,7 +39,7 @@ func (m *model) shares(v validation) []Share {
 		shift := deviations * 2 * math.Sqrt(distrust*max(exposure, 0)) / whole.variance
 		own := unseenRoom * (distrust*p.unseen + stray) / whole.variance
 		others := unseenRoom * (distrust*max(whole.unseen-p.unseen, 0) + stray) / whole.variance
-		shares[i] = Share{share, max((share-shift)/(1+others)-leastDoubt, 0), min((share+shift+own)/(1+own)+leastDoubt, 1)}
+		shares[i] = Share{share, max((share-shift)/(1+others)-leastMargin, 0), min((share+shift+own)/(1+own)+leastMargin, 1)}
 	}
 	return shares
 }

@@ -12,28 +12,28 @@ import (
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-// Point is the one point of a job that is exported.
-type Point struct {
+// Selection is the one point of a job that is exported.
+type Selection struct {
 	*atollv1.Best
-	// Doubts say why it may not be the answer.
-	Doubts []string
+	// Warnings say why it may not be the answer.
+	Warnings []string
 }
 
 // Best returns the job's best point.
-func Best(job *atollv1.Job) (Point, error) {
+func Best(job *atollv1.Job) (Selection, error) {
 	if job.GetBest() == nil {
-		return Point{}, fmt.Errorf("job %s has no best point: no evaluation has given a value", job.GetId())
+		return Selection{}, fmt.Errorf("job %s has no best point: no evaluation has given a value", job.GetId())
 	}
-	return Point{job.GetBest(), doubts(job)}, nil
+	return Selection{job.GetBest(), warningsAbout(job)}, nil
 }
 
-// PointOf returns the point of any evaluation, also of one that failed.
-func PointOf(e *evaluation.Evaluation) Point {
-	p := Point{Best: &atollv1.Best{X: slices.Clone(e.X), Evaluation: e.ID, Repeats: 1}}
+// Select returns the point of any evaluation, also of one that failed.
+func Select(e *evaluation.Evaluation) Selection {
+	p := Selection{Best: &atollv1.Best{X: slices.Clone(e.X), Evaluation: e.ID, Repeats: 1}}
 	if e.Failed {
-		p.Doubts = []string{fmt.Sprintf("evaluation %d failed: %s", e.ID, describe.Line(e.Failure.GetCause()))}
+		p.Warnings = []string{fmt.Sprintf("evaluation %d failed: %s", e.ID, describe.Line(e.Failure.GetCause()))}
 	} else if !e.Feasible() {
-		p.Doubts = []string{fmt.Sprintf("evaluation %d breaks a constraint", e.ID)}
+		p.Warnings = []string{fmt.Sprintf("evaluation %d breaks a constraint", e.ID)}
 	}
 	return p
 }
@@ -50,7 +50,7 @@ func Templates(dir string, file *jobfile.File, s *atollv1.JobSpec, x []float64) 
 	return paths, nil
 }
 
-func doubts(job *atollv1.Job) (warnings []string) {
+func warningsAbout(job *atollv1.Job) (warnings []string) {
 	if job.GetFrontSize() > 1 {
 		warnings = append(warnings, fmt.Sprintf("this is the balanced point of a %s, %s; --evaluation takes another",
 			describe.FrontSize(job), describe.Origin(job.GetBest())))

@@ -29,13 +29,13 @@ type csvWriter struct {
 // reads back as a warm start.
 func CSV(w io.Writer, s *atollv1.JobSpec) Writer {
 	reader := evaluation.NewReader(s)
-	header, outputs, shared := []string{"id"}, problem.Names(scalars(reader)), map[string]bool{}
+	header, outputs, shared := []string{"id"}, problem.Names(reader.Problem.Named()), map[string]bool{}
 	for _, v := range s.GetVariables() {
 		shared[v.GetName()] = slices.Contains(outputs, v.GetName())
 		header = append(header, heading("x:", v.GetName(), shared[v.GetName()]))
 	}
-	for _, o := range scalars(reader) {
-		if o.Role == problem.Goal && o.Name == problem.Value {
+	for _, o := range reader.Problem.Named() {
+		if o.Anonymous() {
 			header = append(header, o.Name)
 		} else {
 			header = append(header, heading("c:", o.Name, shared[o.Name]))
@@ -99,7 +99,7 @@ func (w *csvWriter) appendInputs(row []string, e *evaluation.Evaluation) []strin
 
 // appendOutputs adds the outputs, and whether the point is feasible.
 func (w *csvWriter) appendOutputs(row []string, e *evaluation.Evaluation) []string {
-	outputs := scalars(w.reader)
+	outputs := w.reader.Problem.Named()
 	if e.Failed {
 		return append(row, make([]string, len(outputs)+1)...)
 	}

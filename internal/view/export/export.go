@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/atoll-opt/atoll/internal/job/evaluation"
-	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -18,9 +17,6 @@ type Writer interface {
 }
 
 const bufferSize = 64 << 10
-
-// scalars lists the outputs that are one number each. Residuals are no part of an export.
-func scalars(r evaluation.Reader) []problem.Output { return r.Problem.Outputs()[:r.Problem.Scalars()] }
 
 func status(e *evaluation.Evaluation) string {
 	if e.Failed {

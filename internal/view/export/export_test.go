@@ -163,7 +163,7 @@ stop: {evaluations: 10}
 
 	best, _ := export.Best(status)
 	paths, err := export.Templates(filepath.Join(dir, "best"), file, file.Spec, best.GetX())
-	if warnings := append(best.Doubts, export.Changes(file, file.Spec)...); err != nil || len(paths) != 1 || len(warnings) != 0 {
+	if warnings := append(best.Warnings, export.Changes(file, file.Spec)...); err != nil || len(paths) != 1 || len(warnings) != 0 {
 		t.Fatal(paths, warnings, err)
 	}
 	holds(paths[0], "R1 4712.5\r\n")
@@ -176,7 +176,7 @@ stop: {evaluations: 10}
 	status.Best.Feasible = false
 	edited := load(t, dir, "job.yaml", job, "deck.txt", "R2 {{r1}}")
 	best, _ = export.Best(status)
-	if got := strings.Join(append(best.Doubts, export.Changes(edited, file.Spec)...), "\n"); !strings.Contains(got, "least violation") || !strings.Contains(got, "objective.templates") {
+	if got := strings.Join(append(best.Warnings, export.Changes(edited, file.Spec)...), "\n"); !strings.Contains(got, "least violation") || !strings.Contains(got, "objective.templates") {
 		t.Errorf("warnings: %q", got)
 	}
 

@@ -15,12 +15,12 @@ import (
 // jsonWriter builds each line itself, as encoding/json would neither keep the
 // variables in order nor take an infinity.
 type jsonWriter struct {
-	out                    *bufio.Writer
-	spec                   *atollv1.JobSpec
-	reader                 evaluation.Reader
-	variables, constraints []string // each name as a key, with any comma before it
-	outputs                []string // likewise; nil unless the goals are named or an output is recorded
-	line                   []byte
+	out              *bufio.Writer
+	spec             *atollv1.JobSpec
+	reader           evaluation.Reader
+	variables        []string // each name as a key, with any comma before it
+	limited, outputs []member // outputs is nil where `value` and `constraints` say it all
+	line             []byte
 }
 
 // JSONLines returns a Writer of one JSON object a line. JSON has no infinite
@@ -31,14 +31,31 @@ func JSONLines(w io.Writer, s *atollv1.JobSpec) Writer {
 	for _, v := range s.GetVariables() {
 		variables = append(variables, v.GetName())
 	}
-	writer := &jsonWriter{
-		out: bufio.NewWriterSize(w, bufferSize), spec: s, reader: reader,
-		variables: keys(variables), constraints: keys(problem.Names(reader.Problem.With(problem.Constraint))),
+	writer := &jsonWriter{out: bufio.NewWriterSize(w, bufferSize), spec: s, reader: reader, variables: keys(variables)}
+	for _, o := range reader.Problem.Named() {
+		if o.Limited() {
+			writer.limited = withMember(writer.limited, o)
+		}
+		writer.outputs = withMember(writer.outputs, o)
 	}
-	if s.GetGoal() != "" || len(s.GetGoals()) > 0 || len(s.GetRecorded()) > 0 {
-		writer.outputs = keys(problem.Names(scalars(reader)))
+	if s.GetGoal() == "" && len(writer.outputs) == 1+len(writer.limited) {
+		writer.outputs = nil
 	}
 	return writer
+}
+
+// member is an output in a JSON object.
+type member struct {
+	key   string // with any comma before it
+	place int
+}
+
+func withMember(members []member, o problem.Output) []member {
+	key := quote(o.Name) + ":"
+	if len(members) > 0 {
+		key = "," + key
+	}
+	return append(members, member{key, o.Place})
 }
 
 func keys(names []string) []string {
@@ -83,24 +100,25 @@ func (w *jsonWriter) appendInputs(line []byte, e *evaluation.Evaluation) []byte 
 
 func (w *jsonWriter) appendOutputs(line []byte, e *evaluation.Evaluation) []byte {
 	if e.Failed {
-		if line = append(line, `,"value":null,"constraints":null`...); w.outputs != nil {
+		line = append(line, `,"value":null,"constraints":null`...)
+		if w.outputs != nil {
 			line = append(line, `,"outputs":null`...)
 		}
 		return fmt.Appendf(line, `,"feasible":null,"status":"%s","cause":%s,"stderr":%s`,
 			status(e), quote(e.Failure.GetCause()), quote(e.Failure.GetStderr()))
 	}
-	p := w.reader.Problem
-	line = fmt.Appendf(line, `,"value":%s,"constraints":`, number.JSON(p.Select(problem.Goal, e.Values)[0]))
-	if line = appendObject(line, w.constraints, p.Select(problem.Constraint, e.Values)); w.outputs != nil {
+	line = fmt.Appendf(line, `,"value":%s,"constraints":`, number.JSON(e.Values[0]))
+	line = appendObject(line, w.limited, e.Values)
+	if w.outputs != nil {
 		line = appendObject(append(line, `,"outputs":`...), w.outputs, e.Values)
 	}
 	return fmt.Appendf(line, `,"feasible":%t,"status":"%s"`, e.Feasible(), status(e))
 }
 
-func appendObject(line []byte, keys []string, values []float64) []byte {
+func appendObject(line []byte, members []member, values []float64) []byte {
 	line = append(line, '{')
-	for i, key := range keys {
-		line = append(append(line, key...), number.JSON(values[i])...)
+	for _, m := range members {
+		line = append(append(line, m.key...), number.JSON(values[m.place])...)
 	}
 	return append(line, '}')
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
-	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem/front"
 	"github.com/atoll-opt/atoll/internal/view/describe"
@@ -38,9 +37,8 @@ func (s *summary) front() {
 
 // frontSample has the ends and the job's best point.
 func (s *summary) frontSample() []front.Point[*atollv1.Best] {
-	measured := spec.Problem(s.spec)
 	place := func(p *atollv1.Best) front.Point[*atollv1.Best] {
-		return front.Point[*atollv1.Best]{Costs: measured.Costs(p.GetGoals()), Item: p}
+		return front.Point[*atollv1.Best]{Costs: s.problem.Costs(describe.Values(p)), Item: p}
 	}
 	var points []front.Point[*atollv1.Best]
 	for _, p := range s.job.GetFront() {
@@ -54,8 +52,8 @@ func (s *summary) frontSample() []front.Point[*atollv1.Best] {
 func (s *summary) frontRows(points []front.Point[*atollv1.Best], variables []*atollv1.Variable) [][]string {
 	header, remarks := []string{"evaluation"}, make([][]string, len(points))
 	for i, at := range front.Ends(points) {
-		goal := s.spec.GetGoals()[i]
-		header, remarks[at] = append(header, describe.Short(goal.GetName(), 40)), append(remarks[at], describe.GoalAim(goal))
+		goal := s.problem.Goals()[i]
+		header, remarks[at] = append(header, describe.Short(goal.Name, 40)), append(remarks[at], describe.GoalAim(goal))
 	}
 	for _, v := range variables {
 		header = append(header, describe.Line(v.GetName()))
@@ -66,8 +64,8 @@ func (s *summary) frontRows(points []front.Point[*atollv1.Best], variables []*at
 		if p.Item.GetEvaluation() == 0 {
 			row[0] = "warm start"
 		}
-		for _, value := range p.Item.GetGoals() {
-			row = append(row, describe.Rounded(value))
+		for _, goal := range s.problem.Goals() {
+			row = append(row, describe.Rounded(describe.Values(p.Item)[goal.Place]))
 		}
 		for i, v := range variables {
 			if x := p.Item.GetX()[i]; len(v.GetChoices()) > 0 || v.GetInteger() {
@@ -76,7 +74,7 @@ func (s *summary) frontRows(points []front.Point[*atollv1.Best], variables []*at
 				row = append(row, describe.Rounded(x))
 			}
 		}
-		if slices.Equal(p.Item.GetGoals(), s.job.GetBest().GetGoals()) {
+		if slices.Equal(p.Costs, s.problem.Costs(describe.Values(s.job.GetBest()))) {
 			remarks[at] = append(remarks[at], "balanced")
 		}
 		rows = append(rows, append(row, strings.Join(remarks[at], ", ")))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -29,19 +30,19 @@ func Summary(w io.Writer, job *atollv1.Job, s *atollv1.JobSpec) {
 type summary struct {
 	strings.Builder
 	screen
-	job  *atollv1.Job
-	spec *atollv1.JobSpec
+	job     *atollv1.Job
+	spec    *atollv1.JobSpec
+	problem *problem.Problem
 }
 
 func summarize(job *atollv1.Job, jobSpec *atollv1.JobSpec, on screen) string {
-	s := &summary{screen: on, job: job, spec: jobSpec}
+	s := &summary{screen: on, job: job, spec: jobSpec, problem: spec.Problem(jobSpec)}
 	s.heading()
 	if job.GetBest() != nil {
 		s.front()
 		s.bestValue()
 		s.variables()
-		s.constraints()
-		s.recorded()
+		s.outputs()
 		s.list("Intervals", describe.IntervalNotes(job, jobSpec))
 	}
 	s.failures()
@@ -91,8 +92,8 @@ func (s *summary) activity() {
 func (s *summary) bestValue() {
 	best := s.job.GetBest()
 	var goals []string
-	for i, g := range spec.Goals(s.spec) {
-		goals = append(goals, describe.Short(g.GetName(), 40)+" "+s.exact(describe.Outputs(best)[i]))
+	for _, goal := range s.problem.Goals() {
+		goals = append(goals, describe.Short(goal.Name, 40)+" "+s.exact(describe.Values(best)[goal.Place]))
 	}
 	title, value, origin := "Best ", strings.Join(goals, ", "), describe.Origin(best)
 	switch {
@@ -143,32 +144,34 @@ func (s *summary) variables() {
 	s.table(rows)
 }
 
-func (s *summary) recorded() {
-	outputs := s.job.GetBest().GetRecorded()
-	var rows [][]string
-	for i, name := range s.spec.GetRecorded()[:min(len(outputs), len(s.spec.GetRecorded()))] {
-		rows = append(rows, []string{describe.Line(name), s.exact(outputs[i])})
-	}
-	if len(rows) > 0 {
-		s.section(bold, "Recorded")
-		s.table(rows)
+// outputs prints those that follow the goals, under a heading for each role.
+func (s *summary) outputs() {
+	values, outputs := describe.Values(s.job.GetBest()), s.problem.Named()
+	outputs = outputs[len(s.problem.Goals()):min(len(outputs), len(values))]
+	for len(outputs) > 0 {
+		alike := outputs[:min(len(outputs), s.problem.Count(outputs[0].Role))]
+		s.section(bold, describe.Heading(alike[0]))
+		s.values(alike, values)
+		outputs = outputs[len(alike):]
 	}
 }
 
-func (s *summary) constraints() {
-	outputs := s.job.GetBest().GetConstraints()
-	all := s.spec.GetConstraints()[:min(len(outputs), len(s.spec.GetConstraints()))]
-	if len(all) == 0 {
-		return
+// values prints outputs of one role. A limit is never left out, however many there are.
+func (s *summary) values(outputs []problem.Output, values []float64) {
+	rows := make([][]string, len(outputs))
+	for i, o := range outputs {
+		rows[i] = []string{describe.Line(o.Name), s.exact(values[o.Place])}
+		if o.Limited() {
+			rows[i] = append(rows[i], describe.Purpose(o))
+		}
 	}
-	s.section(bold, "Constraints")
-	rows := make([][]string, len(all))
-	for i, c := range all {
-		rows[i] = []string{describe.Line(c.GetName()), s.exact(outputs[i]), describe.Rule(c)}
+	if !outputs[0].Limited() {
+		s.table(rows)
+		return
 	}
 	for i, row := range align(rows) {
 		verdict := s.paint(green, "met")
-		if !describe.Met(all[i], outputs[i]) {
+		if o := outputs[i]; !o.Met(values[o.Place]) {
 			verdict = s.paint(red, "NOT MET")
 		}
 		s.printf("%s  %s", row, verdict)

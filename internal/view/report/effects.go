@@ -52,7 +52,7 @@ func (s *scene) estimateEffects(most int) []outputEffects {
 }
 
 // placesOf puts points in the box of the searched variables.
-func (s *scene) placesOf(points []*point) (levels []int, places [][]float64) {
+func (s *scene) placesOf(points []*run) (levels []int, places [][]float64) {
 	for _, in := range s.ranked {
 		levels = append(levels, in.levels)
 	}
@@ -78,7 +78,7 @@ func (s *scene) placesOf(points []*point) (levels []int, places [][]float64) {
 }
 
 // withoutPenalty returns the value at each point, or NaN where it stands for a failure.
-func (o output) withoutPenalty(points []*point) []float64 {
+func (o output) withoutPenalty(points []*run) []float64 {
 	costs, sign := o.costs(points)
 	values := make([]float64, len(points))
 	for i, p := range points {

@@ -24,16 +24,16 @@ type frontView struct {
 	Along   panels
 }
 
-func withCosts(points []*point) []front.Point[*point] {
-	all := make([]front.Point[*point], len(points))
+func withCosts(points []*run) []front.Point[*run] {
+	all := make([]front.Point[*run], len(points))
 	for i, p := range points {
-		all[i] = front.Point[*point]{Costs: p.Costs, Item: p}
+		all[i] = front.Point[*run]{Costs: p.Costs, Item: p}
 	}
 	return all
 }
 
 // thinned returns at most n points of a front, with its ends.
-func thinned(points []*point, n int) (kept []*point) {
+func thinned(points []*run, n int) (kept []*run) {
 	for _, p := range front.Thin(withCosts(points), n) {
 		kept = append(kept, p.Item)
 	}
@@ -67,7 +67,7 @@ func (s *scene) nearFront(mostPanels int) []class {
 	scale, classes := front.ScaleOf(withCosts(s.front)), s.classes()
 	most := max(len(s.front), mostPanels*sampleSize/(3*len(s.goals)*len(s.goals)))
 	for i, c := range classes {
-		near := slices.DeleteFunc(c.points, func(p *point) bool {
+		near := slices.DeleteFunc(c.points, func(p *run) bool {
 			return p.Failed || !s.growth.holds(p) && slices.ContainsFunc(s.goals, func(goal output) bool {
 				return math.Abs(scale.Share(goal.Place, p.Costs[goal.Place])-0.5) > 0.5+frontMargin
 			})
@@ -78,8 +78,8 @@ func (s *scene) nearFront(mostPanels int) []class {
 }
 
 // pairs draws each goal against each earlier one.
-func pairs(goals []output, classes []class, best *point) (figures []figure) {
-	var points []*point
+func pairs(goals []output, classes []class, best *run) (figures []figure) {
+	var points []*run
 	for _, c := range classes {
 		points = append(points, c.points...)
 	}
@@ -97,7 +97,7 @@ func pairs(goals []output, classes []class, best *point) (figures []figure) {
 // frontTable lists the ends, the balanced point, and a few that lie between them.
 func (s *scene) frontTable() *tableView {
 	points := thinned(s.front, frontRows)
-	isBest := func(p *point) bool { return slices.Equal(p.Costs, s.best.Costs) }
+	isBest := func(p *run) bool { return slices.Equal(p.Costs, s.best.Costs) }
 	if !slices.ContainsFunc(points, isBest) {
 		points = append(points, s.best)
 	}
@@ -113,7 +113,7 @@ func (s *scene) frontTable() *tableView {
 		}
 		for j, end := range ends {
 			if p == s.front[end] {
-				roles = append(roles, describe.GoalAim(s.Sketch.spec.GetGoals()[j]))
+				roles = append(roles, describe.GoalAim(s.goals[j].Output))
 			}
 		}
 		table.Rows[i].Result, table.Rows[i].Balanced = strings.Join(roles, ", "), isBest(p)

@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	stagesPerDoubling = 12
+	periodsPerDoubling = 12
 	// The hypervolume's reference lies so far from the best of each goal, in units of the front's range.
 	referenceShare = 1.1
 )
@@ -17,17 +17,19 @@ const (
 // measuredPoints is how many points of a front are measured, by the number of goals. Each goal multiplies the time.
 var measuredPoints = [problem.MostGoals + 1]int{2: 400, 3: 400, 4: 200, 5: 100, 6: 60}
 
-// fronts keeps the costs of the front of each stage of a job, from which that at the end of any stage
-// follows, in whatever order the evaluations came. A stage adds 6% to the evaluations before it.
+// fronts keeps the costs of the front of each period of a job, from which that at the end of any period
+// follows, in whatever order the evaluations came. A period adds 6% to the evaluations before it.
 type fronts []front.Front[struct{}]
 
-func stageOf(id int64) int { return int(math.Ceil(stagesPerDoubling * math.Log2(float64(max(id, 1))))) }
+func periodOf(id int64) int {
+	return int(math.Ceil(periodsPerDoubling * math.Log2(float64(max(id, 1)))))
+}
 
 func (f *fronts) add(m mark) {
-	for len(*f) <= stageOf(m.id) {
+	for len(*f) <= periodOf(m.id) {
 		*f = append(*f, front.Front[struct{}]{})
 	}
-	(*f)[stageOf(m.id)].Add(m.Costs, struct{}{})
+	(*f)[periodOf(m.id)].Add(m.Costs, struct{}{})
 }
 
 type costsKey [problem.MostGoals]float64
@@ -37,7 +39,7 @@ func keyOf(costs []float64) (key costsKey) {
 	return key
 }
 
-// growth is the whole front, and its hypervolume at the end of each stage that added to it.
+// growth is the whole front, and its hypervolume at the end of each period that added to it.
 type growth struct {
 	members map[costsKey]bool
 	volumes []volume
@@ -48,24 +50,24 @@ type volume struct {
 	share       float64 // of the box between the best of each goal and the reference
 }
 
-func (g growth) holds(p *point) bool {
+func (g growth) holds(p *run) bool {
 	return p.Costs != nil && p.Feasible() && g.members[keyOf(p.Costs)]
 }
 
 // grow takes the warm start's part of the front from the status's, as it is among no evaluations.
-func (f fronts) grow(known []*point, last int64) (g growth) {
-	stages := make([][]front.Point[struct{}], 1+len(f))
+func (f fronts) grow(known []*run, last int64) (g growth) {
+	periods := make([][]front.Point[struct{}], 1+len(f))
 	for _, p := range known {
 		if p.id == 0 {
-			stages[0] = append(stages[0], front.Point[struct{}]{Costs: p.Costs})
+			periods[0] = append(periods[0], front.Point[struct{}]{Costs: p.Costs})
 		}
 	}
 	for i := range f {
-		stages[1+i] = f[i].Points()
+		periods[1+i] = f[i].Points()
 	}
 	var whole front.Front[struct{}]
-	for i, stage := range stages {
-		stages[i] = slices.DeleteFunc(stage, func(p front.Point[struct{}]) bool { return !whole.Add(p.Costs, p.Item) })
+	for i, period := range periods {
+		periods[i] = slices.DeleteFunc(period, func(p front.Point[struct{}]) bool { return !whole.Add(p.Costs, p.Item) })
 	}
 	if whole.Len() == 0 {
 		return g
@@ -77,11 +79,11 @@ func (f fronts) grow(known []*point, last int64) (g growth) {
 	}
 	var measured []front.Point[struct{}]
 	scale, share := front.ScaleOf(members), 0.0
-	for i, stage := range stages {
-		if len(stage) > 0 {
-			measured = thinUnion(measured, stage)
+	for i, period := range periods {
+		if len(period) > 0 {
+			measured = thinUnion(measured, period)
 			share = max(share, hypervolume(measured, scale)) // thinning may lose what the front has kept
-			end := math.Floor(math.Exp2(float64(i-1) / stagesPerDoubling))
+			end := math.Floor(math.Exp2(float64(i-1) / periodsPerDoubling))
 			g.volumes = append(g.volumes, volume{min(int64(end), last), share})
 		}
 	}

@@ -29,7 +29,7 @@ func (s *span) merge(other span) {
 	}
 }
 
-func (h *history) add(p *point, island int) {
+func (h *history) add(p *run, island int) {
 	h.last = max(h.last, p.id)
 	for (h.last-1)>>h.shift >= historySpans {
 		h.shift++

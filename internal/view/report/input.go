@@ -102,7 +102,7 @@ func (in input) evenAt(x float64) float64 {
 }
 
 // place is at, but spreads a level's points over a share of its band so that all are seen.
-func (in input) place(p *point, share float64) float64 {
+func (in input) place(p *run, share float64) float64 {
 	if in.levels == 0 {
 		return in.at(p.x[in.index])
 	}

@@ -13,42 +13,31 @@ import (
 // top of the plot by a search that has converged to many digits.
 const scatterDecades = 4
 
-// output is a goal, a constraint or a recorded output as an axis. It has a scale once a plot has given it one.
+// output is a named output as an axis. It has a scale once a plot has given it one.
 type output struct {
 	problem.Output
+	goal  bool
 	scale chart.Scale
 }
 
-func outputsOf(p *problem.Problem) []output {
-	outputs := make([]output, p.Scalars())
-	for i := range outputs {
-		outputs[i].Output = p.Outputs()[i]
+func outputsOf(p *problem.Problem) (outputs []output) {
+	for _, o := range p.Named() {
+		outputs = append(outputs, output{Output: o, goal: o.Place < len(p.Goals())})
 	}
 	return outputs
 }
 
 func (o output) name(width int) string { return describe.Short(o.Name, width) }
 
-func (o output) aim() string {
-	if o.Maximize {
-		return "maximize"
-	}
-	return "minimize"
-}
-
 // of is NaN for an evaluation that failed.
-func (o output) of(p *point) float64 {
+func (o output) of(p *run) float64 {
 	if p.Failed {
 		return math.NaN()
 	}
 	return p.outputs[o.Place]
 }
 
-func (o output) met(p *point) bool {
-	return o.Role != problem.Constraint || o.Limit.Excess(o.of(p)) == 0
-}
-
-func (o output) place(p *point, _ float64) float64 { return o.scale.At(o.of(p)) }
+func (o output) place(p *run, _ float64) float64 { return o.scale.At(o.of(p)) }
 
 func (o output) ticks(room int) []chart.Tick { return o.scale.Ticks(max(4, room/16)) }
 
@@ -63,13 +52,21 @@ func (o output) limits() (places []float64) {
 	return places
 }
 
+// limitKey explains the limits of some outputs in a legend, if they have any.
+func limitKey(outputs ...output) []key {
+	if !slices.ContainsFunc(outputs, output.Limited) {
+		return nil
+	}
+	return []key{{limitColor, "a constraint's limit"}}
+}
+
 // bounds lists the ends of what a constraint allows.
 func (o output) bounds() []float64 {
-	return slices.DeleteFunc([]float64{o.Limit.Lower, o.Limit.Upper}, func(v float64) bool { return o.Role != problem.Constraint || !finite(v) })
+	return slices.DeleteFunc([]float64{o.Limit.Lower, o.Limit.Upper}, func(v float64) bool { return !o.Limited() || !finite(v) })
 }
 
 // sorted returns the finite values at some points, rising.
-func (o output) sorted(points []*point) (values []float64) {
+func (o output) sorted(points []*run) (values []float64) {
 	for _, p := range points {
 		if finite(o.of(p)) {
 			values = append(values, o.of(p))
@@ -81,12 +78,12 @@ func (o output) sorted(points []*point) (values []float64) {
 
 // costs returns the values at some points, sorted and with a sign that puts the worst last: those that go against
 // a goal, or else the largest in size. It drops a stand-in for failure, such as 1e30: a worst that recurs, and dwarfs all others.
-func (o output) costs(points []*point) (costs []float64, sign float64) {
+func (o output) costs(points []*run) (costs []float64, sign float64) {
 	costs, sign = o.sorted(points), 1
 	if len(costs) == 0 {
 		return nil, sign
 	}
-	if o.Maximize || o.Role != problem.Goal && -costs[0] > costs[len(costs)-1] {
+	if o.Maximize || !o.goal && -costs[0] > costs[len(costs)-1] {
 		slices.Reverse(costs)
 		for i := range costs {
 			costs[i], sign = -costs[i], -1
@@ -101,7 +98,7 @@ func (o output) costs(points []*point) (costs []float64, sign float64) {
 }
 
 // overMost scales the axis to its limits, and to a search's points but for the worst hundredth.
-func (o output) overMost(points []*point) output {
+func (o output) overMost(points []*run) output {
 	costs, sign := o.costs(points)
 	values := o.bounds()
 	costs = costs[:len(costs)-len(costs)/100]
@@ -116,7 +113,7 @@ func (o output) overMost(points []*point) output {
 }
 
 // overAll scales the axis to its limits and to points that were chosen for being spread out.
-func (o output) overAll(points []*point) output {
+func (o output) overAll(points []*run) output {
 	o.scale = chart.Spread(append(o.sorted(points), o.bounds()...))
 	return o
 }

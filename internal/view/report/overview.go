@@ -62,10 +62,9 @@ func Stamp(t time.Time) string { return t.UTC().Format("2006-01-02 15:04 UTC") }
 // setup says in a line what was searched, and how.
 func setup(s *atollv1.JobSpec) string {
 	var aims []string
-	for _, o := range outputsOf(spec.Problem(s)) {
-		if o.Role == problem.Goal {
-			aims = append(aims, o.aim()+" "+o.name(40))
-		}
+	p := spec.Problem(s)
+	for _, goal := range p.Goals() {
+		aims = append(aims, describe.Aim(goal)+" "+describe.Short(goal.Name, 40))
 	}
 	goal := inWords(aims) + " of "
 	if s.GetGoal() == "" {
@@ -74,7 +73,7 @@ func setup(s *atollv1.JobSpec) string {
 	goal = strings.ToUpper(goal[:1]) + goal[1:]
 	searched := slices.DeleteFunc(slices.Clone(s.GetVariables()), func(v *atollv1.Variable) bool { return v.GetFormula() != "" })
 	goal += describe.Short(s.GetObjective().GetName(), 60) + " over " + describe.Counted(int64(len(searched)), "variable")
-	if n := len(s.GetConstraints()); n > 0 {
+	if n := len(p.Limits()); n > 0 {
 		goal += " with " + describe.Counted(int64(n), "constraint")
 	}
 	return goal + ", by " + search(s)

@@ -33,7 +33,7 @@ func (s *scene) parallel() group {
 	if len(outputs) < len(s.outputs) {
 		note += fmt.Sprintf(" Only the first %d outputs are shown.", len(outputs))
 	}
-	drawn, axes := []*point{s.best}, parallelAxes(asAxes(inputs))
+	drawn, axes := []*run{s.best}, parallelAxes(asAxes(inputs))
 	for _, c := range classes {
 		drawn = append(drawn, c.points...)
 	}
@@ -51,24 +51,22 @@ func (s *scene) parallel() group {
 	plot.Lines(inkColor, 2.5, axes.line(s.best, 0))
 	axes.label(plot)
 	g := group{[]figure{{SVG: plot.SVG(fullWidth, 320, "Parallel coordinates of the best points")}}, s.legend(classes), note}
-	if len(s.Sketch.spec.GetConstraints()) > 0 {
-		g.Legend = append(g.Legend, key{limitColor, "a constraint's limit"})
-	}
+	g.Legend = append(g.Legend, limitKey(outputs...)...)
 	return g
 }
 
 // runnersUp returns the best points that lie apart, in the order of drawing. The
 // very best would not do: once a search has converged, they are all one line.
 func (s *scene) runnersUp(inputs []input) []class {
-	chosen := []*point{s.best}
-	others := slices.DeleteFunc(bestPart(s.points, 1), func(p *point) bool { return !apart(inputs, p.x, s.best.x) })
+	chosen := []*run{s.best}
+	others := slices.DeleteFunc(bestPart(s.points, 1), func(p *run) bool { return !apart(inputs, p.x, s.best.x) })
 	for _, p := range others[:(len(others)+1)/2] {
-		if len(chosen) <= mostParallelLines && !slices.ContainsFunc(chosen, func(q *point) bool { return !apart(inputs, p.x, q.x) }) {
+		if len(chosen) <= mostParallelLines && !slices.ContainsFunc(chosen, func(q *run) bool { return !apart(inputs, p.x, q.x) }) {
 			chosen = append(chosen, p)
 		}
 	}
 	var classes []class
-	add := func(in chart.Color, points []*point) {
+	add := func(in chart.Color, points []*run) {
 		if n := len(points); n > 0 {
 			label := fmt.Sprintf("next %d, %s as far as %s", n, s.goals[0].name(40), describe.Rounded(s.goals[0].of(points[n-1])))
 			if points[n-1].Violation > 0 {
@@ -108,7 +106,7 @@ func (a parallelAxes) chart(inputs int) *chart.Chart {
 	return plot
 }
 
-func (a parallelAxes) line(p *point, spread float64) []chart.Point {
+func (a parallelAxes) line(p *run, spread float64) []chart.Point {
 	line := make([]chart.Point, len(a))
 	for i, each := range a {
 		line[i] = a.place(i, each.place(p, spread))

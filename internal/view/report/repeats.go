@@ -33,7 +33,7 @@ type streak struct {
 var pointSeed = maphash.MakeSeed()
 
 func (r *repeats) add(e *evaluation.Evaluation, p *problem.Problem) {
-	one := streak{first: e.ID, last: e.ID, means: make([]float64, 1+p.Count(problem.Constraint))}
+	one := streak{first: e.ID, last: e.ID, means: make([]float64, 1+len(p.Limits()))}
 	for _, x := range e.X {
 		one.point = maphash.Comparable(pointSeed, [2]uint64{one.point, math.Float64bits(x)})
 	}

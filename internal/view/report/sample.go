@@ -15,11 +15,11 @@ const (
 	sampleNumbers = 500_000 // a job of many variables gets a smaller sample
 )
 
-// point is an evaluation with its vector.
-type point struct {
+// run is an evaluation with its vector.
+type run struct {
 	mark
 	x       []float64
-	outputs []float64 // the goals, constraints and recorded outputs, unless it failed
+	outputs []float64 // of the named outputs, unless it failed
 	cause   string    // if it failed
 	lot     float64
 }
@@ -35,9 +35,9 @@ func (m mark) name() string {
 	return "#" + strconv.FormatInt(m.id, 10)
 }
 
-func byLatest(a, b *point) int { return cmp.Compare(b.id, a.id) }
-func byRank(a, b *point) int   { return a.compare(b.mark) }
-func byLot(a, b *point) int    { return cmp.Or(cmp.Compare(a.lot, b.lot), cmp.Compare(a.id, b.id)) }
+func byLatest(a, b *run) int { return cmp.Compare(b.id, a.id) }
+func byRank(a, b *run) int   { return a.compare(b.mark) }
+func byLot(a, b *run) int    { return cmp.Or(cmp.Compare(a.lot, b.lot), cmp.Compare(a.id, b.id)) }
 
 // lot draws an evaluation's place in the queue for the sample. An early one has
 // better odds, since those cover the ranges while later ones crowd one spot.
@@ -51,12 +51,12 @@ func lot(id int64) float64 {
 // shortlist keeps copies of the points that come first in some order.
 type shortlist struct {
 	limit  int
-	order  func(a, b *point) int
-	points []*point
-	last   *point // no point after this one can get in
+	order  func(a, b *run) int
+	points []*run
+	last   *run // no point after this one can get in
 }
 
-func (s *shortlist) offer(p *point) {
+func (s *shortlist) offer(p *run) {
 	if s.last != nil && s.order(p, s.last) > 0 {
 		return
 	}
@@ -68,7 +68,7 @@ func (s *shortlist) offer(p *point) {
 }
 
 // list returns the points in order. The caller must not change the slice.
-func (s *shortlist) list() []*point {
+func (s *shortlist) list() []*run {
 	slices.SortFunc(s.points, s.order)
 	if len(s.points) > s.limit {
 		s.points = slices.Delete(s.points, s.limit, len(s.points))
@@ -78,9 +78,9 @@ func (s *shortlist) list() []*point {
 }
 
 // distinct returns each evaluation of some lists once. The warm start's points, which share the id 0, all stay.
-func distinct(lists ...[]*point) []*point {
+func distinct(lists ...[]*run) []*run {
 	seen := map[int64]bool{}
-	return slices.DeleteFunc(slices.Concat(lists...), func(p *point) bool {
+	return slices.DeleteFunc(slices.Concat(lists...), func(p *run) bool {
 		again := seen[p.id]
 		seen[p.id] = p.id != 0
 		return again
@@ -89,12 +89,12 @@ func distinct(lists ...[]*point) []*point {
 
 // bestPart returns the best part in n of the points, best first, and only
 // feasible ones if there are any.
-func bestPart(points []*point, n int) []*point {
-	points = slices.DeleteFunc(slices.Clone(points), func(p *point) bool { return p.Failed })
+func bestPart(points []*run, n int) []*run {
+	points = slices.DeleteFunc(slices.Clone(points), func(p *run) bool { return p.Failed })
 	slices.SortFunc(points, byRank)
 	points = points[:min(len(points), max(len(points)/n, 5))]
 	if len(points) > 0 && points[0].Violation == 0 {
-		return slices.DeleteFunc(points, func(p *point) bool { return p.Violation > 0 })
+		return slices.DeleteFunc(points, func(p *run) bool { return p.Violation > 0 })
 	}
 	return points
 }

@@ -11,7 +11,7 @@ import (
 // class is points that are drawn alike.
 type class struct {
 	key
-	points []*point
+	points []*run
 }
 
 // classes sorts the points, in the order of drawing.
@@ -22,7 +22,7 @@ func (s *scene) classes() []class {
 		other: {key: key{otherColor, "others"}}, good: {key: key{goodColor, "best fifth"}},
 	}
 	goodOnes := bestPart(s.points, 5)
-	isGood := func(p *point) bool { return byRank(p, goodOnes[len(goodOnes)-1]) <= 0 }
+	isGood := func(p *run) bool { return byRank(p, goodOnes[len(goodOnes)-1]) <= 0 }
 	if len(s.goals) > 1 {
 		classes[good].Label, isGood = "front", s.growth.holds
 	}
@@ -56,7 +56,7 @@ type cloud struct {
 	x, y           axis
 	xLabel, yLabel string
 	classes        []class
-	best           *point // may be nil
+	best           *run // may be nil
 }
 
 func (c cloud) figure(title, description string, width, height int) figure {
@@ -71,7 +71,7 @@ func (c cloud) figure(title, description string, width, height int) figure {
 			yAxis.Ticks = append(yAxis.Ticks, chart.Tick{At: 1, Label: "failed"})
 		}
 	}
-	dot := func(p *point, spread float64) chart.Point {
+	dot := func(p *run, spread float64) chart.Point {
 		if p.Failed {
 			return chart.Point{X: c.x.place(p, spread), Y: 1, Name: p.name()}
 		}
@@ -124,11 +124,9 @@ func (s *scene) scatters(mostPanels int) (all []panels) {
 			p.Note += fmt.Sprintf(" Shown are the %d of %s variables that seem to matter most.", len(inputs), describe.Count(int64(len(s.ranked))))
 		}
 		q := s.against(goal, "output", asAxes(others), succeeded)
-		if len(s.Sketch.spec.GetConstraints()) > 0 {
-			q.Legend = append(q.Legend, key{limitColor, "a constraint's limit"})
-		}
+		q.Legend = append(q.Legend, limitKey(others...)...)
 		if n := len(s.outputs) - len(s.goals); len(others) < n {
-			q.Note += fmt.Sprintf(" Shown are the first %d of %s constraints and recorded outputs.", len(others), describe.Count(int64(n)))
+			q.Note += fmt.Sprintf(" Shown are the first %d of %s other outputs.", len(others), describe.Count(int64(n)))
 		}
 		all = append(all, p, q)
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/view/chart"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -19,16 +18,16 @@ type scene struct {
 	goals   []output // the first of the outputs
 	effects []outputEffects
 
-	best   *point   // nil until an evaluation succeeds
-	front  []*point // thinned
-	points []*point // all that are drawn
-	growth growth   // of the front
+	best   *run   // nil until an evaluation succeeds
+	front  []*run // thinned
+	points []*run // all that are drawn
+	growth growth // of the front
 }
 
 // axis is an input or an output.
 type axis interface {
 	name(width int) string
-	place(p *point, spread float64) float64
+	place(p *run, spread float64) float64
 	ticks(room int) []chart.Tick
 	ends(room int) []chart.Tick
 	limits() []float64 // their places
@@ -44,11 +43,11 @@ func asAxes[A axis](some []A) (axes []axis) {
 func newScene(j Job, sharing int) *scene {
 	sk := j.Sketch
 	s := &scene{Job: j, inputs: inputsOf(sk.spec), outputs: outputsOf(sk.reader.Problem)}
-	s.goals = s.outputs[:sk.reader.Problem.Count(problem.Goal)]
-	s.best = s.pointOf(j.Status.GetBest())
-	var members []*point
+	s.goals = s.outputs[:len(sk.reader.Problem.Goals())]
+	s.best = s.runOf(j.Status.GetBest())
+	var members []*run
 	for _, member := range j.Status.GetFront() {
-		if p := s.pointOf(member); p != nil {
+		if p := s.runOf(member); p != nil {
 			members = append(members, p)
 		}
 	}
@@ -61,17 +60,17 @@ func newScene(j Job, sharing int) *scene {
 	return s
 }
 
-// pointOf is nil unless best is a point of this job.
-func (s *scene) pointOf(best *atollv1.Best) *point {
-	outputs := describe.Outputs(best)
+// runOf is nil unless best is a point of this job.
+func (s *scene) runOf(best *atollv1.Best) *run {
+	outputs := describe.Values(best)
 	if best == nil || len(best.GetX()) != len(s.inputs) || len(outputs) != len(s.outputs) {
 		return nil
 	}
-	return &point{mark: s.Sketch.markOf(best), x: best.GetX(), outputs: outputs}
+	return &run{mark: s.Sketch.markOf(best), x: best.GetX(), outputs: outputs}
 }
 
 // good returns the points that show where a variable should lie.
-func (s *scene) good() []*point {
+func (s *scene) good() []*run {
 	if len(s.front) > 0 {
 		return s.front
 	}
@@ -98,9 +97,10 @@ func (s *scene) telling(most int) []input {
 	return slices.SortedFunc(slices.Values(s.ranked[:min(len(s.ranked), most)]), inJobOrder)
 }
 
-// judged returns the goals and the constraints, or so many of them.
+// judged returns the outputs that have a part in the ranking, or so many of them.
 func (s *scene) judged(most int) []output {
-	return s.outputs[:min(most, len(s.goals)+len(s.Sketch.spec.GetConstraints()))]
+	judged := slices.DeleteFunc(slices.Clone(s.outputs), func(o output) bool { return !o.Ranked() })
+	return judged[:min(most, len(judged))]
 }
 
 // heading is a goal at the start of a sentence. A user's name keeps its case.

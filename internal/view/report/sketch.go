@@ -55,9 +55,9 @@ func (sk *Sketch) Expect(best *atollv1.Best) bool { return sk.fitted.Expect(best
 // Add takes in a batch. Each evaluation is to be added once.
 func (sk *Sketch) Add(batch *atollv1.Evaluations) error {
 	worker, end := sk.activity.add(batch), batch.GetFirst()+int64(len(batch.GetIslands()))
-	var p point
+	var p run
 	return sk.reader.Each(batch, func(e *evaluation.Evaluation) {
-		p = point{mark: mark{id: e.ID, Outcome: e.Outcome}, x: e.X, lot: lot(e.ID)}
+		p = run{mark: mark{id: e.ID, Outcome: e.Outcome}, x: e.X, lot: lot(e.ID)}
 		p.Values = nil // they would keep the whole batch in memory
 		if p.Failed {
 			p.cause = e.Failure.GetCause()
@@ -88,7 +88,7 @@ func (sk *Sketch) Add(batch *atollv1.Evaluations) error {
 	})
 }
 
-func (sk *Sketch) severalGoals() bool { return sk.reader.Problem.Count(problem.Goal) > 1 }
+func (sk *Sketch) severalGoals() bool { return len(sk.reader.Problem.Goals()) > 1 }
 
 func (sk *Sketch) noisy() bool { return sk.spec.GetObjective().GetNoisy() }
 
@@ -105,7 +105,7 @@ type mark struct {
 func (sk *Sketch) markOf(best *atollv1.Best) mark {
 	outcome := problem.Outcome{Cost: sk.reader.Problem.Cost(best.GetValue()), Violation: best.GetViolation()}
 	if sk.severalGoals() {
-		outcome.Costs = sk.reader.Problem.Costs(describe.Outputs(best))
+		outcome.Costs = sk.reader.Problem.Costs(describe.Values(best))
 	}
 	return mark{best.GetEvaluation(), outcome, best.GetStandardError()}
 }

@@ -54,7 +54,7 @@ func TestHistoryEndsWithTheSearchsOwnBest(t *testing.T) {
 func TestTheVeryBestAreDrawnThoughTheyComeLate(t *testing.T) {
 	const evaluations = 100_000
 	best := bestPart(newScene(hard(t, 2, evaluations), 1).points, 1)[:eliteSize]
-	if i := slices.IndexFunc(best, func(p *point) bool { return p.id < evaluations*0.97 }); i >= 0 {
+	if i := slices.IndexFunc(best, func(p *run) bool { return p.id < evaluations*0.97 }); i >= 0 {
 		t.Errorf("number %d of the best drawn is %+v", i+1, best[i].mark)
 	}
 }

@@ -38,7 +38,7 @@ func cellOf(r reading, met bool) tableCell {
 }
 
 // tableOf lays out points under the first outputs and some inputs.
-func (s *scene) tableOf(points []*point, outputs []output, inputs []input) *tableView {
+func (s *scene) tableOf(points []*run, outputs []output, inputs []input) *tableView {
 	view := new(tableView)
 	for _, a := range slices.Concat(asAxes(outputs), asAxes(inputs)) {
 		view.Columns = append(view.Columns, a.name(30))
@@ -47,7 +47,7 @@ func (s *scene) tableOf(points []*point, outputs []output, inputs []input) *tabl
 		row := tableRow{ID: p.id, Result: s.result(p), Cause: describe.Short(p.cause, 120), Cells: make([]tableCell, len(outputs), len(view.Columns))}
 		for i, o := range outputs {
 			if !p.Failed {
-				row.Cells[i] = cellOf(readingOf(o.of(p)), o.met(p))
+				row.Cells[i] = cellOf(readingOf(o.of(p)), o.Met(o.of(p)))
 			}
 		}
 		for _, in := range inputs {
@@ -58,7 +58,7 @@ func (s *scene) tableOf(points []*point, outputs []output, inputs []input) *tabl
 	return view
 }
 
-func (s *scene) result(p *point) string {
+func (s *scene) result(p *run) string {
 	switch {
 	case p.Failed:
 		return "failed"
@@ -83,15 +83,15 @@ func (s *scene) table(mostCells int) *tableView {
 		inputs = s.telling(mostTableInputs)
 	}
 	points := inTurns(s.front, sk.elite.list(), sk.lost.list(), sk.latest.list(), sk.sample.list())
-	points = slices.DeleteFunc(points, func(p *point) bool { return p.id == 0 })
+	points = slices.DeleteFunc(points, func(p *run) bool { return p.id == 0 })
 	points = points[:min(len(points), mostCells/(3+len(outputs)+len(inputs)))]
-	behind := func(p *point) int {
+	behind := func(p *run) int {
 		if s.growth.holds(p) {
 			return 0
 		}
 		return 1
 	}
-	slices.SortFunc(points, func(a, b *point) int { return cmp.Or(behind(a)-behind(b), byRank(a, b)) })
+	slices.SortFunc(points, func(a, b *run) int { return cmp.Or(behind(a)-behind(b), byRank(a, b)) })
 
 	view := s.tableOf(points, outputs, inputs)
 	view.Note = "The table has every evaluation."
@@ -109,7 +109,7 @@ func (s *scene) table(mostCells int) *tableView {
 }
 
 // inTurns takes a point from each list in turn, so that any start of the result has some of each.
-func inTurns(lists ...[]*point) (all []*point) {
+func inTurns(lists ...[]*run) (all []*run) {
 	for turn, taken := 0, -1; len(all) > taken; turn++ {
 		taken = len(all)
 		for _, list := range lists {

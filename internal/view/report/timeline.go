@@ -78,10 +78,10 @@ func (a *activity) timeline(workers []*workerActivity, mostRows int) group {
 	var failed [][2]chart.Point
 	for i, row := range rows {
 		middle := names.Ticks[i].At
-		for _, r := range a.runs(a.shadeOf(row)) {
+		for _, r := range a.stints(a.shadeOf(row)) {
 			busy[r.level] = append(busy[r.level], [2]chart.Point{{X: r.from, Y: middle - 0.38*pitch}, {X: r.to, Y: middle + 0.38*pitch}})
 		}
-		for _, r := range a.runs(row.failedIn) {
+		for _, r := range a.stints(row.failedIn) {
 			failed = append(failed, [2]chart.Point{{X: r.from, Y: middle - 0.38*pitch}, {X: r.to, Y: middle - 0.14*pitch}})
 		}
 	}
@@ -137,26 +137,26 @@ func (a *activity) shadeOf(w *workerActivity) func(int64) int {
 	return func(n int64) int { return min(shades, int(math.Ceil(shades*a.slots(w, n)/peak))) }
 }
 
-// run is neighbouring slices of one level.
-type run struct {
+// stint is neighbouring slices of one level.
+type stint struct {
 	from, to float64
 	level    int
 }
 
-func (a *activity) runs(levelOf func(slice int64) int) []run {
-	var runs []run
+func (a *activity) stints(levelOf func(slice int64) int) []stint {
+	var stints []stint
 	previous := 0
 	for n := a.start >> a.shift; n <= a.end>>a.shift; n++ {
 		from, to := a.bounds(n)
 		level := levelOf(n)
 		if level > 0 && level == previous {
-			runs[len(runs)-1].to = to
+			stints[len(stints)-1].to = to
 		} else if level > 0 {
-			runs = append(runs, run{from, to, level})
+			stints = append(stints, stint{from, to, level})
 		}
 		previous = level
 	}
-	return runs
+	return stints
 }
 
 func (a *activity) busySlots(all *workerActivity) *chart.Chart {

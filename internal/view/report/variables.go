@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
-	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 )
 
@@ -24,11 +23,11 @@ type variableRow struct {
 	Best, GoodFrom, GoodSpan    float64
 }
 
-// outputRow is one of several goals, a constraint or, with neither Aim nor Rule, a recorded output.
+// outputRow is an output at the best point.
 type outputRow struct {
 	reading
-	Name, Aim, Rule string
-	Met             bool
+	Name, Purpose string
+	Limited, Met  bool
 }
 
 // variablesView is the best point, and what is known of each variable.
@@ -77,7 +76,7 @@ func (in input) reading(x float64) reading {
 	return readingOf(x)
 }
 
-func (in input) row(x float64, good []*point) variableRow {
+func (in input) row(x float64, good []*run) variableRow {
 	from, to := in.band(good)
 	return variableRow{
 		reading: in.reading(x), Name: in.name(60), Span: in.span(), Bound: describe.Bound(in.variable, x),
@@ -86,7 +85,7 @@ func (in input) row(x float64, good []*point) variableRow {
 }
 
 // band returns the part of the axis that holds nine in ten of some points.
-func (in input) band(points []*point) (from, to float64) {
+func (in input) band(points []*run) (from, to float64) {
 	if len(points) == 0 {
 		return 0, 0
 	}
@@ -100,16 +99,9 @@ func (in input) band(points []*point) (from, to float64) {
 
 func (s *scene) outputRows() (rows []outputRow) {
 	for _, o := range s.outputs {
-		row := outputRow{reading: readingOf(o.of(s.best)), Name: o.name(60)}
-		switch {
-		case o.Role == problem.Constraint:
-			row.Rule, row.Met = describe.Rule(s.Sketch.spec.GetConstraints()[o.Place-len(s.goals)]), o.met(s.best)
-		case o.Role == problem.Goal && len(s.goals) == 1:
-			continue // it heads the section
-		case o.Role == problem.Goal:
-			row.Aim = o.aim()
+		if value := o.of(s.best); !o.goal || len(s.goals) > 1 { // a lone goal heads the section
+			rows = append(rows, outputRow{readingOf(value), o.name(60), describe.Purpose(o.Output), o.Limited(), o.Met(value)})
 		}
-		rows = append(rows, row)
 	}
 	return rows
 }
