@@ -6,7 +6,9 @@ import (
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	"github.com/atoll-opt/atoll/internal/view/describe"
+	"github.com/atoll-opt/atoll/internal/view/export"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -51,7 +53,7 @@ func numberJSON(x float64) json.RawMessage { return json.RawMessage(number.JSON(
 func newBestJSON(best *atollv1.Best, s *atollv1.JobSpec) *bestJSON {
 	out := &bestJSON{
 		Value: numberJSON(best.GetValue()), Feasible: best.GetFeasible(), Violation: numberJSON(best.GetViolation()),
-		X: inputsJSON(best, s), Evaluation: best.GetEvaluation(), Repeats: best.GetRepeats(),
+		X: inputsJSON(best, variable.All(s.GetVariables())), Evaluation: best.GetEvaluation(), Repeats: best.GetRepeats(),
 	}
 	if best.GetRepeats() > 1 {
 		out.StandardError = numberJSON(best.GetStandardError())
@@ -74,20 +76,16 @@ func newBestJSON(best *atollv1.Best, s *atollv1.JobSpec) *bestJSON {
 }
 
 func newFrontJSON(front []*atollv1.Best, s *atollv1.JobSpec) []frontPointJSON {
-	out, p := make([]frontPointJSON, len(front)), spec.Problem(s)
+	out, p, variables := make([]frontPointJSON, len(front)), spec.Problem(s), variable.All(s.GetVariables())
 	for i, point := range front {
-		out[i] = frontPointJSON{inputsJSON(point, s), outputsJSON(point, p.Named()), point.GetEvaluation()}
+		out[i] = frontPointJSON{inputsJSON(point, variables), outputsJSON(point, p.Named()), point.GetEvaluation()}
 	}
 	return out
 }
 
-func inputsJSON(point *atollv1.Best, s *atollv1.JobSpec) (out objectJSON) {
-	for i, v := range s.GetVariables() {
-		var value any = json.Number(number.FormatAs(v, point.GetX()[i]))
-		if len(v.GetChoices()) > 0 {
-			value = number.FormatAs(v, point.GetX()[i])
-		}
-		out = append(out, memberJSON{v.GetName(), value})
+func inputsJSON(point *atollv1.Best, variables []*variable.Variable) (out objectJSON) {
+	for i, v := range variables {
+		out = append(out, memberJSON{v.Name(), json.RawMessage(export.JSONValue(v, point.GetX()[i]))})
 	}
 	return out
 }

@@ -5,9 +5,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem"
-	"github.com/atoll-opt/atoll/internal/problem/formula"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -54,20 +52,4 @@ func Origin(best *atollv1.Best) string {
 		return "the mean and standard error of " + Count(best.GetRepeats()) + " repeats, " + origin + " on"
 	}
 	return origin
-}
-
-// Inactive reports, for each variable, whether its `when` is false at x.
-func Inactive(s *atollv1.JobSpec, x []float64) []bool {
-	var names []formula.Name
-	for _, v := range s.GetVariables() {
-		names = append(names, formula.Name{Name: v.GetName(), Choices: v.GetChoices()})
-	}
-	scope, inactive := formula.NewScope(names, text.Nearest), make([]bool, len(names))
-	for i, v := range s.GetVariables() {
-		if v.GetWhen() != "" && len(x) == len(names) {
-			when, err := scope.Condition(v.GetWhen()) // a job with a wrong one was refused
-			inactive[i] = err == nil && !when.Holds(x)
-		}
-	}
-	return inactive
 }

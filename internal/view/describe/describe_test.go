@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -36,6 +37,8 @@ func TestBound(t *testing.T) {
 		{&atollv1.Variable{Min: 1, Max: 1e9, Log: true}, 1.001, "min"},
 		{&atollv1.Variable{Min: 0.5, Max: 8, Integer: true}, 1, "min"},
 		{&atollv1.Variable{Min: 0, Max: 1, Integer: true}, 1, ""},
+		{&atollv1.Variable{Min: 2.5, Max: 10, Step: 2, Integer: true}, 3, "min"},
+		{&atollv1.Variable{Min: 2.5, Max: 10, Step: 2, Integer: true}, 9, "max"},
 		{&atollv1.Variable{Min: 2, Max: 2}, 2, ""},
 		{&atollv1.Variable{Choices: []string{"a", "b", "c"}}, 0, ""},
 		{&atollv1.Variable{Min: 0.1, Max: 0.75, Step: 0.1}, 0.7, "max"},
@@ -43,7 +46,7 @@ func TestBound(t *testing.T) {
 		{&atollv1.Variable{Values: []float64{1, 2, 1e6}}, 2, ""},
 		{&atollv1.Variable{Max: 1, Formula: "2 * a"}, 1, ""},
 	} {
-		if got := Bound(c.v, c.x); got != c.want {
+		if got := Bound(variable.Of(c.v), c.x); got != c.want {
 			t.Errorf("%v in %v: got %q, want %q", c.x, c.v, got, c.want)
 		}
 	}

@@ -3,10 +3,9 @@ package describe
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
-	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -15,20 +14,21 @@ func rangeAdvice(job *atollv1.Job, s *atollv1.JobSpec) (advice []string) {
 	var onBound, tiny, needLog, needNarrower []string
 	x := job.GetBest().GetX()
 	inactive := Inactive(s, x)
-	for i, v := range s.GetVariables()[:min(len(x), len(s.GetVariables()))] {
+	for i, v := range variable.All(s.GetVariables()[:min(len(x), len(s.GetVariables()))]) {
 		if inactive[i] {
 			continue
 		}
-		name := Short(v.GetName(), 40)
-		placed := fmt.Sprintf("%s (%s in [%s, %s])", name, Rounded(x[i]), Rounded(v.GetMin()), Rounded(v.GetMax()))
+		name := Short(v.Name(), 40)
+		low, high := v.Bounds()
+		placed := fmt.Sprintf("%s (%s in [%s, %s])", name, Rounded(x[i]), Rounded(low), Rounded(high))
 		switch end, on := nearEnd(v, x[i]); {
 		case on:
 			onBound = append(onBound, fmt.Sprintf("%s (%s)", name, end))
 			// Next to 0, nothing tells a small optimum from a search that is closing in on the bound.
-			if end == "min" && v.GetMin() == 0 && x[i] > 1e-9*v.GetMax() {
+			if end == "min" && low == 0 && x[i] > 1e-9*high {
 				tiny = append(tiny, placed)
 			}
-		case end == "min" && v.GetMin() >= 0:
+		case end == "min" && low >= 0:
 			needLog = append(needLog, placed)
 		case end != "":
 			needNarrower = append(needNarrower, placed)
@@ -65,31 +65,8 @@ func someOf(names []string) string {
 	return list
 }
 
-// Range returns the least and the greatest number that a variable may take.
-func Range(v *atollv1.Variable) (low, high float64) {
-	low, high = v.GetMin(), v.GetMax()
-	switch step := v.GetStep(); {
-	case len(v.GetValues()) > 0:
-		return slices.Min(v.GetValues()), slices.Max(v.GetValues())
-	case step > 0:
-		return low, Stepped(v, math.Floor((high-low)/step+1e-9))
-	case v.GetInteger():
-		return math.Ceil(low), math.Floor(high)
-	}
-	return low, high
-}
-
-// Stepped returns the number that lies so many steps above a variable's min.
-func Stepped(v *atollv1.Variable, steps float64) float64 {
-	sum := v.GetMin() + steps*v.GetStep()
-	if math.Abs(sum) < 1e-9*v.GetStep() {
-		return 0
-	}
-	return number.Rounding{Digits: 13}.Round(sum)
-}
-
 // Bound returns "min" or "max" if x is on that bound, or as good as on it.
-func Bound(v *atollv1.Variable, x float64) string {
+func Bound(v *variable.Variable, x float64) string {
 	if end, on := nearEnd(v, x); on {
 		return end
 	}
@@ -99,13 +76,12 @@ func Bound(v *atollv1.Variable, x float64) string {
 // nearEnd returns "min" or "max" if x is within a thousandth of the range of that
 // bound, and whether it is also close by the bound's own size: 5 is near the end of
 // [0, 1e6], but not on it. A variable with only two values is always on one, so that is not told.
-func nearEnd(v *atollv1.Variable, x float64) (end string, on bool) {
-	low, high := Range(v)
-	two := len(v.GetValues()) == 2 || high-low < 1.5*v.GetStep() || v.GetInteger() && high-low < 2
-	if len(v.GetChoices()) > 0 || v.GetFormula() != "" || low >= high || two {
+func nearEnd(v *variable.Variable, x float64) (end string, on bool) {
+	if IsText(v) || !v.Searched() || v.Count() == 2 {
 		return "", false
 	}
-	if v.GetLog() {
+	low, high := v.Bounds()
+	if v.Log() {
 		low, high, x = math.Log(low), math.Log(high), math.Log(x)
 	}
 	end, bound := "min", low
@@ -117,8 +93,8 @@ func nearEnd(v *atollv1.Variable, x float64) (end string, on bool) {
 		reach = 1e-3 // 0 has no size, so take the unit's
 	}
 	gap := math.Abs(x - bound)
-	if gap > high/1000-low/1000 || len(v.GetValues()) > 0 && gap > 0 {
+	if gap > high/1000-low/1000 || v.Listed() && gap > 0 {
 		return "", false
 	}
-	return end, v.GetLog() || gap <= reach
+	return end, v.Log() || gap <= reach
 }

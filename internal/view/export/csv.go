@@ -11,6 +11,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/job/evaluation"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -19,10 +20,10 @@ import (
 var lastColumns = []string{"feasible", "status", "cause", "island", "worker", "started", "seconds"}
 
 type csvWriter struct {
-	out    *csv.Writer
-	spec   *atollv1.JobSpec
-	reader evaluation.Reader
-	row    []string
+	out       *csv.Writer
+	variables []*variable.Variable
+	reader    evaluation.Reader
+	row       []string
 }
 
 // CSV returns a Writer of a header and then a row an evaluation. What it writes
@@ -43,7 +44,7 @@ func CSV(w io.Writer, s *atollv1.JobSpec) Writer {
 	}
 	out := csv.NewWriter(bufio.NewWriterSize(w, bufferSize))
 	_ = out.Write(append(header, lastColumns...)) // an error stays, for Error to return
-	return &csvWriter{out: out, spec: s, reader: reader}
+	return &csvWriter{out: out, variables: variable.All(s.GetVariables()), reader: reader}
 }
 
 // heading keeps a user's name apart from the fixed columns, and from its twin if a variable and an output share it.
@@ -87,9 +88,9 @@ func (w *csvWriter) Write(batch *atollv1.Evaluations) error {
 }
 
 func (w *csvWriter) appendInputs(row []string, e *evaluation.Evaluation) []string {
-	for i, v := range w.spec.GetVariables() {
-		cell := number.FormatAs(v, e.X[i])
-		if len(v.GetChoices()) > 0 {
+	for i, v := range w.variables {
+		cell := v.Format(e.X[i])
+		if describe.IsText(v) {
 			cell = inert(cell)
 		}
 		row = append(row, cell)

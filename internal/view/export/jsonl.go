@@ -9,6 +9,8 @@ import (
 	"github.com/atoll-opt/atoll/internal/job/evaluation"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
+	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -16,9 +18,9 @@ import (
 // variables in order nor take an infinity.
 type jsonWriter struct {
 	out              *bufio.Writer
-	spec             *atollv1.JobSpec
+	variables        []*variable.Variable
 	reader           evaluation.Reader
-	variables        []string // each name as a key, with any comma before it
+	names            []string // of the variables, each as a key, with any comma before it
 	limited, outputs []member // outputs is nil where `value` and `constraints` say it all
 	line             []byte
 }
@@ -27,11 +29,11 @@ type jsonWriter struct {
 // numbers, so those are written as strings.
 func JSONLines(w io.Writer, s *atollv1.JobSpec) Writer {
 	reader := evaluation.NewReader(s)
-	var variables []string
+	var names []string
 	for _, v := range s.GetVariables() {
-		variables = append(variables, v.GetName())
+		names = append(names, v.GetName())
 	}
-	writer := &jsonWriter{out: bufio.NewWriterSize(w, bufferSize), spec: s, reader: reader, variables: keys(variables)}
+	writer := &jsonWriter{out: bufio.NewWriterSize(w, bufferSize), reader: reader, variables: variable.All(s.GetVariables()), names: keys(names)}
 	for _, o := range reader.Problem.Named() {
 		if o.Limited() {
 			writer.limited = withMember(writer.limited, o)
@@ -71,6 +73,14 @@ func quote(text string) string {
 	return string(quoted)
 }
 
+// JSONValue writes a variable's value as JSON.
+func JSONValue(v *variable.Variable, x float64) string {
+	if describe.IsText(v) {
+		return quote(v.Format(x))
+	}
+	return v.Format(x)
+}
+
 func (w *jsonWriter) Write(batch *atollv1.Evaluations) error {
 	worker := quote(batch.GetWorker())
 	var writeErr error
@@ -88,12 +98,8 @@ func (w *jsonWriter) Write(batch *atollv1.Evaluations) error {
 
 func (w *jsonWriter) appendInputs(line []byte, e *evaluation.Evaluation) []byte {
 	line = append(line, `,"x":{`...)
-	for i, v := range w.spec.GetVariables() {
-		text := number.FormatAs(v, e.X[i])
-		if len(v.GetChoices()) > 0 {
-			text = quote(text)
-		}
-		line = append(append(line, w.variables[i]...), text...)
+	for i, v := range w.variables {
+		line = append(append(line, w.names[i]...), JSONValue(v, e.X[i])...)
 	}
 	return append(line, '}')
 }

@@ -8,8 +8,8 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
-	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem/front"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -26,7 +26,7 @@ func (s *summary) front() {
 		title += " (`atoll export " + describe.Line(s.job.GetId()) + " --front` lists them all)"
 	}
 	s.section(bold, title)
-	lines := align(s.frontRows(points, s.spec.GetVariables()))
+	lines := align(s.frontRows(points, s.inputs))
 	if runewidth.StringWidth(lines[0]) >= cmp.Or(s.width, 120) {
 		lines = align(s.frontRows(points, nil))
 	}
@@ -49,14 +49,14 @@ func (s *summary) frontSample() []front.Point[*atollv1.Best] {
 	return slices.CompactFunc(points, func(p, q front.Point[*atollv1.Best]) bool { return slices.Equal(p.Costs, q.Costs) })
 }
 
-func (s *summary) frontRows(points []front.Point[*atollv1.Best], variables []*atollv1.Variable) [][]string {
+func (s *summary) frontRows(points []front.Point[*atollv1.Best], variables []*variable.Variable) [][]string {
 	header, remarks := []string{"evaluation"}, make([][]string, len(points))
 	for i, at := range front.Ends(points) {
 		goal := s.problem.Goals()[i]
 		header, remarks[at] = append(header, describe.Short(goal.Name, 40)), append(remarks[at], describe.GoalAim(goal))
 	}
 	for _, v := range variables {
-		header = append(header, describe.Line(v.GetName()))
+		header = append(header, describe.Line(v.Name()))
 	}
 	rows := [][]string{header}
 	for at, p := range points {
@@ -68,11 +68,7 @@ func (s *summary) frontRows(points []front.Point[*atollv1.Best], variables []*at
 			row = append(row, describe.Rounded(describe.Values(p.Item)[goal.Place]))
 		}
 		for i, v := range variables {
-			if x := p.Item.GetX()[i]; len(v.GetChoices()) > 0 || v.GetInteger() {
-				row = append(row, describe.Line(number.FormatAs(v, x)))
-			} else {
-				row = append(row, describe.Rounded(x))
-			}
+			row = append(row, describe.Glance(v, p.Item.GetX()[i]))
 		}
 		if slices.Equal(p.Costs, s.problem.Costs(describe.Values(s.job.GetBest()))) {
 			remarks[at] = append(remarks[at], "balanced")

@@ -9,6 +9,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -33,10 +34,11 @@ type summary struct {
 	job     *atollv1.Job
 	spec    *atollv1.JobSpec
 	problem *problem.Problem
+	inputs  []*variable.Variable
 }
 
 func summarize(job *atollv1.Job, jobSpec *atollv1.JobSpec, on screen) string {
-	s := &summary{screen: on, job: job, spec: jobSpec, problem: spec.Problem(jobSpec)}
+	s := &summary{screen: on, job: job, spec: jobSpec, problem: spec.Problem(jobSpec), inputs: variable.All(jobSpec.GetVariables())}
 	s.heading()
 	if job.GetBest() != nil {
 		s.front()
@@ -127,12 +129,12 @@ func (s *summary) variables() {
 	best := s.job.GetBest()
 	x, inactive := best.GetX(), describe.Inactive(s.spec, best.GetX())
 	var rows [][]string
-	for i, v := range s.spec.GetVariables()[:min(len(x), len(s.spec.GetVariables()))] {
-		row := []string{describe.Line(v.GetName()), describe.Line(number.FormatAs(v, x[i]))}
+	for i, v := range s.inputs[:min(len(x), len(s.inputs))] {
+		row := []string{describe.Line(v.Name()), describe.Line(v.Format(x[i]))}
 		switch interval := describe.Interval(best.GetFit(), i); {
 		case inactive[i]:
 			row = append(row, "inactive")
-		case v.GetFormula() != "":
+		case v.Derived():
 			row = append(row, "derived")
 		case interval != "" && describe.HasInterval(best.GetFit().GetEstimates()[i]):
 			row = append(row, "95%: "+interval)

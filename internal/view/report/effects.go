@@ -56,7 +56,7 @@ func (s *scene) placesOf(points []*run) (levels []int, places [][]float64) {
 	for _, in := range s.ranked {
 		levels = append(levels, in.levels)
 	}
-	conditional := slices.ContainsFunc(s.ranked, func(in input) bool { return in.variable.GetWhen() != "" })
+	conditional := slices.ContainsFunc(s.ranked, func(in input) bool { return in.when != "" })
 	inactive := make([]bool, len(s.inputs))
 	for _, p := range points {
 		if conditional {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -71,7 +72,7 @@ func setup(s *atollv1.JobSpec) string {
 		goal = strings.TrimSuffix(goal, problem.Value+" of ")
 	}
 	goal = strings.ToUpper(goal[:1]) + goal[1:]
-	searched := slices.DeleteFunc(slices.Clone(s.GetVariables()), func(v *atollv1.Variable) bool { return v.GetFormula() != "" })
+	searched := slices.DeleteFunc(variable.All(s.GetVariables()), (*variable.Variable).Derived)
 	goal += describe.Short(s.GetObjective().GetName(), 60) + " over " + describe.Counted(int64(len(searched)), "variable")
 	if n := len(p.Limits()); n > 0 {
 		goal += " with " + describe.Counted(int64(n), "constraint")

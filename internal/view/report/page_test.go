@@ -65,6 +65,12 @@ func TestPageOfEachKindOfJob(t *testing.T) {
 		"one evaluation": {
 			func(s *atollv1.JobSpec) { s.Stop.Evaluations = 1 }, bowl(1), []string{"from evaluation 1."}, []string{"Levelled", "till improving"},
 		},
+		"steps from a bound that is no integer": {
+			func(s *atollv1.JobSpec) {
+				s.Variables[0] = &atollv1.Variable{Name: "n", Integer: true, Min: 2.5, Max: 10, Step: 2}
+			},
+			bowl(1, 1), []string{"3 to 9, step 2", "at min", "on a bound of n (min)", ">9</text>"}, []string{">8.5</text>"},
+		},
 		"all fixed": {
 			func(s *atollv1.JobSpec) { s.Variables[0].Max, s.Variables[1].Max = -5, -5 }, bowl(1), []string{"fixed"}, []string{"Value against"},
 		},

@@ -52,7 +52,7 @@ func (s *scene) variables(mostRows int) (view variablesView) {
 	for i, in := range s.inputs[:min(len(s.inputs), mostRows)] {
 		row := in.row(s.best.x[i], good)
 		if row.Interval = describe.Interval(fit, i); inactive[i] {
-			row.When, row.Bound, row.Interval, row.Placed = describe.Short(in.variable.GetWhen(), 60), "", "", false
+			row.When, row.Bound, row.Interval, row.Placed = describe.Short(in.when, 60), "", "", false
 		}
 		view.Rows = append(view.Rows, row)
 	}
@@ -67,20 +67,15 @@ func (s *scene) variables(mostRows int) (view variablesView) {
 	return view
 }
 
-// reading writes a choice or a whole number as it is.
 func (in input) reading(x float64) reading {
-	if len(in.variable.GetChoices()) > 0 || in.variable.GetInteger() {
-		text := describe.Short(number.FormatAs(in.variable, x), 60)
-		return reading{text, text}
-	}
-	return readingOf(x)
+	return reading{describe.Short(describe.Glance(in.variable, x), 60), describe.Short(in.variable.Format(x), 60)}
 }
 
 func (in input) row(x float64, good []*run) variableRow {
 	from, to := in.band(good)
 	return variableRow{
 		reading: in.reading(x), Name: in.name(60), Span: in.span(), Bound: describe.Bound(in.variable, x),
-		Placed: in.variable.GetFormula() == "", Best: 100 * in.at(x), GoodFrom: 100 * from, GoodSpan: 100 * (to - from),
+		Placed: !in.variable.Derived(), Best: 100 * in.at(x), GoodFrom: 100 * from, GoodSpan: 100 * (to - from),
 	}
 }
 
