@@ -19,7 +19,6 @@ const (
 	maxRecorded    = 1_000
 	maxResiduals   = 100_000_000
 	maxRules       = 1_000
-	mostSteps      = 1e12
 	maxIslands     = 1_000
 	maxMigrants    = 1_000
 	maxPopulation  = 100_000

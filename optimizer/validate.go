@@ -78,69 +78,14 @@ func (c Config) validateVariables() error {
 	seen := map[string]bool{}
 	for i, v := range c.Variables {
 		e := entry{"variable", i, v.Name}
-		validateRange := v.validateBounds
-		switch {
-		case v.Derived && c.Derive == nil:
+		if v.Derived && c.Derive == nil {
 			return e.invalid("formula", "a derived variable needs Config.Derive")
-		case v.Derived:
-			validateRange = func(entry) error { return nil }
-		case len(v.Choices) > 0:
-			validateRange = v.validateChoices
-		case len(v.Values) > 0:
-			validateRange = v.validateValues
 		}
-		if err := cmp.Or(e.unique(seen), validateRange(e)); err != nil {
+		if err := e.unique(seen); err != nil {
 			return err
 		}
-		if err := v.validateStart(e); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (v Variable) validateBounds(e entry) error {
-	const exactIntegers = 1 << 53
-	low, high := Variable{Min: v.Min, Max: v.Max, Integer: v.Integer}.bounds()
-	switch {
-	case !finite(v.Min):
-		return e.invalid("min", "min must be finite, got %v", v.Min)
-	case !finite(v.Max):
-		return e.invalid("max", "max must be finite, got %v", v.Max)
-	case v.Min > v.Max:
-		return e.invalid("min", "min must not be above max, got min %v and max %v", v.Min, v.Max)
-	case v.Log && v.Min <= 0:
-		return e.invalid("min", "scale log needs min > 0, got %v", v.Min)
-	case low > high:
-		return e.invalid("min", "there is no integer between min %v and max %v", v.Min, v.Max)
-	case v.Integer && low < -exactIntegers:
-		return e.invalid("min", "an integer's min must be at least -2^53, got %v", v.Min)
-	case v.Integer && high > exactIntegers:
-		return e.invalid("max", "an integer's max must be at most 2^53, got %v", v.Max)
-	case !(v.Step >= 0) || math.IsInf(v.Step, 0):
-		return e.invalid("step", "step must be above 0, got %v", v.Step)
-	case v.Integer && v.Step != math.Trunc(v.Step):
-		return e.invalid("step", "an integer's step must be a whole number, got %v", v.Step)
-	case v.Step > high-low && high > low:
-		return e.invalid("step", "step must not be wider than the range from %v to %v, got %v", low, high, v.Step)
-	case v.Step > 0 && max(-low, high)/v.Step > mostSteps:
-		return e.invalid("step", "step must be at least a 10^12th of min and max, got %v", v.Step)
-	}
-	return nil
-}
-
-func (v Variable) validateValues(e entry) error {
-	sorted := slices.Sorted(slices.Values(v.Values))
-	for i, value := range sorted {
-		switch {
-		case v.Step != 0:
-			return e.invalid("step", "step cannot go with values")
-		case !finite(value):
-			return e.invalid("values", "values must be finite, got %v", value)
-		case v.Integer && value != math.Trunc(value):
-			return e.invalid("values", "an integer's values must be whole numbers, got %v", value)
-		case i > 0 && value == sorted[i-1]:
-			return e.invalid("values", "the value %v is listed twice", value)
+		if fault := v.resolved().Check(); fault != nil {
+			return e.invalid(fault.Key, "%s", fault.Message)
 		}
 	}
 	return nil
@@ -177,46 +122,6 @@ func (c Config) validateOutputs() error {
 		return invalid("objective.residuals", "intervals need residuals")
 	}
 	return nil
-}
-
-func (v Variable) validateChoices(e entry) error {
-	if v.Step != 0 || len(v.Values) > 0 {
-		return e.invalid("choices", "choices cannot go with step or values")
-	}
-	if v.Log {
-		return e.invalid("scale", "choices cannot have scale log")
-	}
-	seen := make(map[string]bool, len(v.Choices))
-	for _, choice := range v.Choices {
-		if seen[choice] {
-			return e.invalid("choices", "choice %q is listed twice", choice)
-		}
-		seen[choice] = true
-	}
-	return nil
-}
-
-func (v Variable) validateStart(e entry) error {
-	if v.Start == nil || v.takes(*v.Start) {
-		return nil
-	}
-	return e.invalid("start", "start must be %s, got %v", v.domain(), *v.Start)
-}
-
-// domain describes the values that v can take.
-func (v Variable) domain() string {
-	low, high := v.bounds()
-	switch {
-	case len(v.Choices) > 0:
-		return fmt.Sprintf("the index of a choice, from 0 to %.0f", high)
-	case len(v.Values) > 0:
-		return "one of its values"
-	case v.Step > 0:
-		return fmt.Sprintf("from %v to %v in steps of %v", low, high, v.Step)
-	case v.Integer:
-		return fmt.Sprintf("a whole number from %.0f to %.0f", low, high)
-	}
-	return fmt.Sprintf("from %v to %v", low, high)
 }
 
 func (c Config) validateConstraints() error {

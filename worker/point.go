@@ -1,6 +1,10 @@
 package worker
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/atoll-opt/atoll/internal/problem/variable"
+)
 
 // Point is a candidate to evaluate.
 //
@@ -31,11 +35,11 @@ func (p Point) Int(name string) int { return int(p.Float(name)) }
 // Choice returns the text of the named categorical variable.
 func (p Point) Choice(name string) string {
 	i := p.index(name)
-	choices := p.job.announcement.GetVariables()[i].GetChoices()
-	if len(choices) == 0 {
+	v := variable.Of(p.job.announcement.GetVariables()[i])
+	if v.Kind() != variable.Choice {
 		panic(fmt.Sprintf("variable %q has no choices", name))
 	}
-	return choices[int(p.X[i])]
+	return v.Format(p.X[i])
 }
 
 func (p Point) index(name string) int {

@@ -16,6 +16,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/parse/pest"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	"github.com/atoll-opt/atoll/internal/simulator"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -55,19 +56,16 @@ func (p checkPrinter) point(variables []*atollv1.Variable, x []float64) {
 			p.printf("  ... and %d more\n", len(x)-i)
 			break
 		}
-		p.printf("  %s = %s\n", describe.Line(v.GetName()), describe.Line(number.FormatAs(v, x[i])))
+		p.printf("  %s = %s\n", describe.Line(v.GetName()), describe.Line(variable.Of(v).Format(x[i])))
 	}
 }
 
 // moves names the variables that do not have the value that was asked for.
 func (p checkPrinter) moves(variables []*atollv1.Variable, wanted, x []float64) {
-	for i, v := range variables {
-		if asked := number.Format(wanted[i]); !math.IsNaN(wanted[i]) && wanted[i] != x[i] {
-			if len(v.GetChoices()) > 0 {
-				asked = number.FormatAs(v, wanted[i])
-			}
+	for i, v := range variable.All(variables) {
+		if !math.IsNaN(wanted[i]) && wanted[i] != x[i] {
 			p.printf("Warning: %s\n", describe.Line(fmt.Sprintf(
-				"%s was moved from %s to %s, the nearest that the job's variables and rules allow", v.GetName(), asked, number.FormatAs(v, x[i]))))
+				"%s was moved from %s to %s, the nearest that the job's variables and rules allow", v.Name(), v.Format(wanted[i]), v.Format(x[i]))))
 		}
 	}
 }

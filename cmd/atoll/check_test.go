@@ -121,6 +121,7 @@ seed: 1`)
 	}
 	shows("a=0.2,kind=brass", 0, "echo 0.7\n")
 	shows("kind=brass", 0, "with KIND=brass")
+	shows("kind=Brass", 0, "with KIND=brass")
 	shows("a=0.22", 0, "a was moved from 0.22 to 0.2,")
 	shows("a=0.8,b=0.6", 0, "was moved")
 	shows("c=1", 2, `no variable "c"`)

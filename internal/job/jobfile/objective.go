@@ -10,6 +10,7 @@ import (
 	"github.com/atoll-opt/atoll/benchfuncs"
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	"github.com/atoll-opt/atoll/internal/simulator"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -71,7 +72,7 @@ func readBuiltin(m fields, s *atollv1.JobSpec) {
 		if dimension != 0 && dimension != len(s.Variables) {
 			m.get("dimension").mustBe(fmt.Sprintf("the number of variables, %d", len(s.Variables)))
 		}
-		if i := slices.IndexFunc(s.Variables, func(v *atollv1.Variable) bool { return len(v.Choices) > 0 }); i >= 0 {
+		if i := slices.IndexFunc(variable.All(s.Variables), func(v *variable.Variable) bool { return v.Kind() == variable.Choice }); i >= 0 {
 			m.failAt(m.line(fmt.Sprintf("variables[%d].choices", i)), "variable %q: a built-in function takes numbers, not choices", s.Variables[i].Name)
 		}
 		return

@@ -5,6 +5,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -64,9 +65,9 @@ func readChoices(m fields, v *atollv1.Variable) {
 	if !start.given() && (start.node == nil || !slices.Contains(v.Choices, start.node.text)) {
 		return
 	}
-	index, found := newChoiceIndex(v.Choices).find(start.verbatim())
-	if !found {
+	index, err := variable.Of(v).Parse(start.verbatim())
+	if err != nil {
 		start.mustBe("one of " + text.List(v.Choices))
 	}
-	v.Start = new(float64(index))
+	v.Start = &index
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -62,7 +63,7 @@ func Config(s *atollv1.JobSpec) optimizer.Config {
 func (f *formulas) config(s *atollv1.JobSpec) optimizer.Config {
 	islands, p := s.GetIslands(), Problem(s)
 	return optimizer.Config{
-		Variables:   convert(s.GetVariables(), variable),
+		Variables:   convert(s.GetVariables(), searchVariable),
 		Constraints: convert(s.GetConstraints(), constraint),
 		Recorded:    p.Count(problem.Recorded) + p.Count(problem.Detail),
 		Residuals:   int(s.GetResiduals()),
@@ -123,28 +124,12 @@ func WarmFront(s *atollv1.JobSpec) ([]*atollv1.Point, error) {
 	}), nil
 }
 
-func variable(v *atollv1.Variable) optimizer.Variable {
-	converted := optimizer.Variable{
-		Name: v.Name, Min: v.Min, Max: v.Max, Integer: v.Integer, Log: v.Log, Choices: v.Choices, Start: v.Start,
-		Step: v.Step, Values: v.Values, Derived: v.Formula != "",
-	}
-	if v.GetRounding() != nil {
-		converted.Round = Rounding(v).Round
-	}
-	return converted
+func searchVariable(v *atollv1.Variable) optimizer.Variable {
+	return optimizer.Variable(variable.Of(v).Definition())
 }
 
 // Rounding returns the limits on how v's values are written.
-func Rounding(v *atollv1.Variable) number.Rounding {
-	r, f := v.GetRounding(), v.GetRounding().GetField()
-	rounding := number.Rounding{Digits: int(r.GetDigits()), Width: int(r.GetWidth()), Field: number.Field{
-		Width: int(f.GetWidth()), NoPoint: f.GetNoPoint(), NoExponent: f.GetNoExponent(), Scale: f.GetScale(), Offset: f.GetOffset(),
-	}}
-	if r != nil && r.Decimals != nil {
-		rounding.Decimals = new(int(r.GetDecimals()))
-	}
-	return rounding
-}
+func Rounding(v *atollv1.Variable) number.Rounding { return variable.RoundingOf(v.GetRounding()) }
 
 func goal(g *atollv1.Goal) optimizer.Goal {
 	return optimizer.Goal{Name: g.GetName(), Maximize: g.GetMaximize()}

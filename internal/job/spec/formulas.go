@@ -9,6 +9,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem/formula"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -86,11 +87,8 @@ func derived(scope *formula.Scope, i int, v *atollv1.Variable) (step func([]floa
 	if err != nil {
 		return nil, nil, err
 	}
-	round := Rounding(v).Round
-	if v.GetInteger() {
-		round = math.Round
-	}
-	return func(x []float64) { x[i] = round(number.Value(x)) + 0 }, number.Uses, nil // -0 is 0
+	round := variable.Of(v).Round
+	return func(x []float64) { x[i] = round(number.Value(x)) }, number.Uses, nil
 }
 
 func conditional(scope *formula.Scope, i int, v *atollv1.Variable) (step func([]float64), uses []int, err error) {
@@ -98,10 +96,10 @@ func conditional(scope *formula.Scope, i int, v *atollv1.Variable) (step func([]
 	if err != nil {
 		return nil, nil, err
 	}
-	var held float64
-	// If the variable itself is wrong, validating the whole job says so, with its place.
-	if start, err := (optimizer.Config{Variables: []optimizer.Variable{variable(v)}}).Nearest([]float64{math.NaN()}); err == nil {
-		held = start[0]
+	resolved := variable.Of(v)
+	held := resolved.Start()
+	if resolved.Check() == nil { // If not, validating the whole job says so, with its place.
+		held = resolved.Nearest(held)
 	}
 	return func(x []float64) {
 		if !counts.Holds(x) {

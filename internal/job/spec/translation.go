@@ -8,8 +8,8 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -23,9 +23,10 @@ const pointsToRepeat = 10
 type Translation struct {
 	from, to  *atollv1.JobSpec
 	earlier   *problem.Problem
-	variables []int // for each of to's, its position in from, or -1
-	places    []int // for each of to's scalars, its place among from's values
-	sameFit   bool  // the series and residuals mean the same in both
+	was, now  []*variable.Variable // of from and of to
+	variables []int                // for each of to's, its position in from, or -1
+	places    []int                // for each of to's scalars, its place among from's values
+	sameFit   bool                 // the series and residuals mean the same in both
 	changes   []string
 	best      *BestPoints
 	x, values []float64
@@ -35,6 +36,7 @@ type Translation struct {
 func NewTranslation(from, to *atollv1.JobSpec) (*Translation, error) {
 	t := &Translation{
 		from: from, to: to, earlier: Problem(from),
+		was: variable.All(from.GetVariables()), now: variable.All(to.GetVariables()),
 		variables: positionsIn(from.GetVariables(), to.GetVariables()),
 		sameFit:   from.GetResiduals() == to.GetResiduals() && slices.EqualFunc(from.GetSeries(), to.GetSeries(), sameSeries),
 		changes:   ObjectiveChanges(renamed(from, to), to.GetObjective()),
@@ -103,13 +105,18 @@ func (t *Translation) Changes() []string { return t.changes }
 
 // Add offers a point of the earlier job. It is left out if it lies outside the new one's box.
 func (t *Translation) Add(x, values []float64) {
-	for i, v := range t.to.GetVariables() {
+	for i, at := range t.variables {
 		t.x[i] = math.NaN() // which stands for its start
-		if at := t.variables[i]; at >= 0 {
-			var inside bool
-			if t.x[i], inside = carry(t.from.GetVariables()[at], v, x[at]); !inside {
-				return
-			}
+		if at < 0 {
+			continue
+		}
+		carried, inside := carry(t.was[at], t.now[i], x[at])
+		switch {
+		case inside:
+			t.x[i] = carried
+		// Hardly any point would meet a pinned variable, and one that is held may not have counted.
+		case t.now[i].Searched() && t.from.GetVariables()[at].GetWhen() == "" && t.to.GetVariables()[i].GetWhen() == "":
+			return
 		}
 	}
 	if len(values) > 0 && len(t.changes) == 0 {
@@ -125,22 +132,15 @@ func (t *Translation) Add(x, values []float64) {
 	t.best.Add(t.x, values)
 }
 
-// carry returns the value x of the variable was as one of v. A NaN means that v has to give it another.
-func carry(was, v *atollv1.Variable, x float64) (carried float64, inside bool) {
-	low, high := v.GetMin(), v.GetMax()
-	switch choices, values := v.GetChoices(), v.GetValues(); {
-	case len(choices) > 0:
-		x, low, high = float64(slices.Index(choices, number.FormatAs(was, x))), 0, float64(len(choices)-1)
-	case len(was.GetChoices()) > 0:
+// carry returns the value x of the variable was as one of v, and whether that is within v's range.
+func carry(was, v *variable.Variable, x float64) (carried float64, inside bool) {
+	switch {
+	case v.Kind() == variable.Choice: // The simulator is given the text, so no other spelling is the same choice.
+		x = float64(slices.Index(v.Choices(), was.Format(x)))
+	case was.Kind() == variable.Choice:
 		x = math.NaN()
-	case len(values) > 0:
-		low, high = slices.Min(values), slices.Max(values)
 	}
-	if v.GetFormula() != "" || low <= x && x <= high {
-		return x, true
-	}
-	// Hardly any point would meet a pinned variable, and one that is held may not have counted.
-	return math.NaN(), low == high || was.GetWhen() != "" || v.GetWhen() != ""
+	return x, v.Spans(x)
 }
 
 // Points returns the best points in the new job's terms: those whose values hold, and without values
@@ -151,7 +151,7 @@ func (t *Translation) Points() (known, again []*atollv1.Point, err error) {
 		return nil, nil, err
 	}
 	// The search meets the rules and rounds by itself, and does so once and not for each point.
-	box := optimizer.Config{Variables: convert(t.to.GetVariables(), variable), Derive: f.derive()}
+	box := optimizer.Config{Variables: convert(t.to.GetVariables(), searchVariable), Derive: f.derive()}
 	for i := range box.Variables {
 		box.Variables[i].Round = nil
 	}

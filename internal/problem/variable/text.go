@@ -2,6 +2,7 @@ package variable
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
@@ -13,7 +14,7 @@ func (v *Variable) Format(x float64) string {
 	switch {
 	case x >= 0 && x < float64(len(v.def.Choices)):
 		return v.def.Choices[int(x)]
-	case v.def.Integer:
+	case v.def.Integer && x == math.Trunc(x) && math.Abs(x) < math.MaxInt64:
 		return strconv.FormatInt(int64(x), 10)
 	}
 	return number.Format(x)

@@ -103,6 +103,16 @@ func (v *Variable) Searched() bool { return v.low != v.high }
 // steps of 2, they are 3 and 9. Those of a derived variable are not known, and are given as 0.
 func (v *Variable) Bounds() (low, high float64) { return v.low, v.high }
 
+// Spans reports whether x is within the range that the user gave, which may reach past the last level.
+// That of a derived variable has no ends.
+func (v *Variable) Spans(x float64) bool {
+	low, high := v.def.Min, v.def.Max
+	if v.kind == Choice || v.Listed() {
+		low, high = v.Bounds()
+	}
+	return v.Derived() || low <= x && x <= high
+}
+
 // Takes reports whether x is within v's bounds and on a level, if it has levels. A derived variable
 // takes anything. Rounding is left aside, as the simulator can be given x all the same.
 func (v *Variable) Takes(x float64) bool {
