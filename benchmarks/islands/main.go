@@ -1,5 +1,5 @@
 // Command islands measures when islands help: it gives the same budget to searches with and
-// without them, and prints the median errors as the tables of docs/islands.md.
+// without them, and prints the median errors as the tables of docs/benchmarks.md.
 package main
 
 import (

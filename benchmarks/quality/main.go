@@ -1,5 +1,5 @@
 // Quality measures how far auto and its peers get on a budget of evaluations, and prints the
-// tables of docs/search.md. Start it with run.sh, which builds the programs that it drives.
+// tables of docs/benchmarks.md. Start it with run.sh, which builds the programs that it drives.
 package main
 
 import (

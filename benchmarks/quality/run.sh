@@ -1,6 +1,6 @@
 #!/bin/sh
 # Measures the quality of the search against its peers, on Debian or Ubuntu with Go installed.
-# Arguments go to the Go program beside this script: see `run.sh -help` and docs/search.md.
+# Arguments go to the Go program beside this script: see `run.sh -help` and docs/benchmarks.md.
 set -eu
 cd "$(dirname "$0")"
 

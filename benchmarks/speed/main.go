@@ -35,7 +35,7 @@ func main() {
 	}
 	for _, name := range wanted {
 		if !slices.ContainsFunc(rows, func(r row) bool { return r.name == name }) {
-			log.Fatalf("there is no row %q; docs/performance.md lists them", name)
+			log.Fatalf("there is no row %q; docs/benchmarks.md lists them", name)
 		}
 	}
 	fmt.Printf("%d cores, %s\n", runtime.NumCPU(), runtime.Version())

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Measures Atoll's speed and memory beside its peers', on Debian or Ubuntu with Go installed.
-# Arguments name the rows to run, by default all: see docs/performance.md. Keep the machine quiet.
+# Arguments name the rows to run, by default all: see docs/benchmarks.md. Keep the machine quiet.
 set -eu
 cd "$(dirname "$0")"
 
