@@ -28,7 +28,7 @@ func (s *Search) foundIslands(c Config, warm warmStart) {
 			Known:  deal(warm.known, i, len(s.islands)),
 		}
 		if c.Noisy {
-			env.Repeats = int(max(1, s.lastSize()))
+			env.Repeats = int(max(1, lastRepeats(s.stop.Evaluations)))
 		}
 		is.method = is.algorithm.newMethod(env)
 	}

@@ -50,16 +50,21 @@ const (
 // all unless it is leastBudget times.
 const centralBudget, leastBudget = 10, 4
 
-// fitter is the surveyor of a search with intervals. It measures the Jacobian of the residuals.
+// fitter is the policy of a search with intervals. It measures the Jacobian of the residuals.
 type fitter struct {
-	search       *Search
-	observations int
-	due          int64     // the count of proposals before which no interim survey starts
-	seen         []float64 // the best point when the last one was considered
+	surveying
+	due  int64     // the count of proposals before which no interim survey starts
+	seen []float64 // the best point when the last one was considered
 
 	jacobian *jacobian.Jacobian // the latest
-	analysis *jacobian.Analysis // of that, at the best point
+	analysis *jacobian.Analysis // of that, at the best point; nil if it does not hold there
 	analysed []float64          // that point
+}
+
+func newFitter(s *Search) *fitter {
+	f := new(fitter)
+	f.search, f.surveyor = s, f
+	return f
 }
 
 func (f *fitter) axes() int64 { return int64(f.search.space.Dimension() - len(f.search.space.Choices)) }
@@ -75,24 +80,28 @@ func (f *fitter) lastSize() int64 {
 }
 
 // interim waits until the best point has stayed in one place for some time.
-func (f *fitter) interim(proposed int64) *survey {
+func (f *fitter) interim(proposed int64) survey {
 	if proposed < f.due {
-		return nil
+		return survey{}
 	}
 	f.due = proposed + max(4*(f.axes()+4), proposed/4)
 	best := f.search.space.Encode(f.search.applied.best.X)
 	stayed := f.seen != nil && jacobian.Close(f.search.space, f.seen, best)
 	if f.seen = best; !stayed {
-		return nil
+		return survey{}
 	}
 	return f.last(f.lastSize())
 }
 
-func (f *fitter) last(most int64) *survey {
+func (f *fitter) last(most int64) survey {
 	s := f.search
 	centre := &method.Member{X: s.space.Encode(s.applied.best.X), Outcome: s.problem.Judge(slices.Clone(s.applied.best.Values))}
-	if most < f.axes() || !centre.Finite() || f.analyse() != nil {
-		return nil
+	if most < f.axes() || !centre.Finite() {
+		return survey{}
+	}
+	f.analyse()
+	if f.analysis != nil {
+		return survey{}
 	}
 	stencil := jacobian.NewStencil(s.space, centre.X, most >= 2*f.axes())
 	measure := func(v *survey) {
@@ -106,24 +115,23 @@ func (f *fitter) last(most int64) *survey {
 	}
 	if len(stencil.Points) == 0 {
 		measure(&survey{})
-		return nil
 	}
-	return &survey{points: stencil.Points, done: measure}
+	return survey{points: stencil.Points, done: measure}
 }
 
-// analyse returns what the latest Jacobian says at the best point, or nil if it does not hold there.
-func (f *fitter) analyse() *jacobian.Analysis {
+// analyse brings the analysis up to date with the best point.
+func (f *fitter) analyse() {
 	s, best := f.search, &f.search.applied.best
 	if f.jacobian != nil && !slices.Equal(f.analysed, best.X) {
 		f.analysed = slices.Clone(best.X)
-		f.analysis = f.jacobian.Analyse(s.space.Encode(best.X), s.problem.Select(problem.Residual, best.Values), f.observations)
+		f.analysis = f.jacobian.Analyse(s.space.Encode(best.X), s.problem.Select(problem.Residual, best.Values), s.config.Residuals)
 	}
-	return f.analysis
 }
 
 func (f *fitter) report(r *Result) {
 	space := f.search.space
-	a := f.analyse()
+	f.analyse()
+	a := f.analysis
 	if a == nil || !slices.Equal(f.analysed, r.X) {
 		return
 	}

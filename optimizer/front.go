@@ -48,7 +48,7 @@ func (s *Search) frontSoFar() []front.Point[found] {
 	var early front.Front[found]
 	for id := s.queue.head + 1; s.reason == "" && s.waiting.evaluations > 0 && id <= s.asked; id++ {
 		if c := s.queue.find(id); c.told && joins(&s.front, &c.result) {
-			early.Add(c.result.Costs, s.foundAt(c.x, &c.result, id))
+			early.Add(c.result.Costs, s.foundAt(c))
 		}
 	}
 	kept := slices.DeleteFunc(s.front.Unsorted(), func(p front.Point[found]) bool { return !early.Admits(p.Costs) })
@@ -59,17 +59,14 @@ func joins(f *front.Front[found], result *problem.Outcome) bool {
 	return result.Costs != nil && result.Feasible() && f.Admits(result.Costs)
 }
 
-func (s *Search) foundAt(x []float64, result *problem.Outcome, id int64) found {
-	f := found{make([]float64, len(s.vector)), slices.Clone(result.Values), id}
-	s.space.Decode(f.vector, x)
+func (s *Search) foundAt(c *candidate) found {
+	f := found{make([]float64, len(s.vector)), slices.Clone(c.result.Values), c.id}
+	s.space.Decode(f.vector, c.x)
 	return f
 }
 
-// extendFront adds a result to the front if it belongs there, and reports whether it did.
-func (s *Search) extendFront(x []float64, result *problem.Outcome, id int64) bool {
-	if !joins(&s.front, result) {
-		return false
-	}
-	s.lastGain = max(s.lastGain, id)
-	return s.front.Add(result.Costs, s.foundAt(x, result, id))
+// extendFront adds a result that joins the front.
+func (s *Search) extendFront(f found, result *problem.Outcome) {
+	s.lastGain = max(s.lastGain, f.id)
+	s.front.Add(result.Costs, f)
 }

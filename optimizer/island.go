@@ -19,7 +19,7 @@ type island struct {
 
 	window     int     // the most candidates out at once
 	weight     float64 // its part in the budget: the usual number out at once
-	out        int     // proposed, and not yet told to the method
+	out        int     // proposed, and not yet told to its proposer
 	generation int64   // as of the last result
 	spare      []*candidate
 
@@ -31,61 +31,69 @@ type island struct {
 // A candidate is a proposed point on its way to a result. Its storage is reused.
 type candidate struct {
 	island *island
+	from   proposer
 	tag    int
 	id     int64
 	x      []float64
 	values []float64
 	result problem.Outcome
 	told   bool
-
-	survey *survey // that it belongs to, if the method did not propose it
+	repeat bool // it only measures a noisy point again
 
 	key   cacheKey
 	twins []*candidate // later proposals of the same point, waiting for this result
 }
 
-// propose returns the method's next candidate, or nil if there can be none for now.
-func (is *island) propose() *candidate {
-	if is.out >= is.window || is.finished() {
+// draw returns a proposer's next candidate, and counts it as out. It returns nil if there can be none for now.
+func (is *island) draw(from proposer) *candidate {
+	if is.out >= is.window {
 		return nil
 	}
-	c := is.take()
-	var ok bool
-	if c.tag, ok = is.method.Propose(c.x); !ok {
-		is.out--
-		is.recycle(c)
-		return nil
-	}
-	if is.space.Clip(c.x); len(is.space.Rules) > 0 {
-		is.space.Repair(c.x, is.rand)
-	}
-	return c
-}
-
-// take returns a blank candidate, and counts it as out.
-func (is *island) take() *candidate {
-	is.out++
 	if len(is.spare) == 0 {
 		n := is.space.Dimension()
 		numbers := make([]float64, n+is.width)
-		return &candidate{island: is, x: numbers[:n:n], values: numbers[n:]}
+		is.recycle(&candidate{island: is, x: numbers[:n:n], values: numbers[n:]})
 	}
 	c := is.spare[len(is.spare)-1]
-	is.spare = is.spare[:len(is.spare)-1]
-	c.told, c.survey = false, nil
+	c.told, c.repeat = false, false
+	proposed := from.propose(c)
+	if !proposed {
+		return nil
+	}
+	c.from, is.spare = from, is.spare[:len(is.spare)-1]
+	is.out++
 	return c
+}
+
+// deliver passes the result of c to whoever proposed it.
+func (is *island) deliver(c *candidate) {
+	c.from.learn(c)
+	is.out--
+}
+
+func (is *island) propose(c *candidate) (ok bool) {
+	if is.finished() {
+		return false
+	}
+	c.tag, ok = is.method.Propose(c.x)
+	if !ok {
+		return false
+	}
+	is.space.Clip(c.x)
+	if len(is.space.Rules) > 0 {
+		is.space.Repair(c.x, is.rand)
+	}
+	return true
+}
+
+func (is *island) learn(c *candidate) {
+	is.method.Tell(c.tag, c.x, c.result)
+	is.generation = is.method.Generation()
 }
 
 // finished reports whether the island has made all the generations that it may.
 func (is *island) finished() bool {
 	return is.budget.Generations > 0 && is.generation >= is.budget.Generations
-}
-
-// learn tells the method the result of c.
-func (is *island) learn(c *candidate, result *problem.Outcome) {
-	is.method.Tell(c.tag, c.x, *result)
-	is.generation = is.method.Generation()
-	is.out--
 }
 
 // recycle takes back a candidate that nothing refers to any more.

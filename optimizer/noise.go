@@ -18,11 +18,11 @@ const (
 	interimRepeats, interimGap = 4, 80
 )
 
-// noise is the surveyor of a noisy search. Of many noisy results the best is a lucky one, so it
+// noise is the policy of a noisy search. Of many noisy results the best is a lucky one, so it
 // reports only what it has measured afresh: the mean of repeats at the point that the method believes in.
 type noise struct {
-	search *Search
-	due    int64 // the count of proposals at which the next interim measurement starts
+	surveying
+	due int64 // the count of proposals at which the next interim measurement starts
 
 	answer        method.Member // of the latest measurement; its X is the user's vector
 	id            int64
@@ -30,17 +30,25 @@ type noise struct {
 	standardError float64
 }
 
-func (n *noise) lastSize() int64 {
-	budget := n.search.stop.Evaluations
+func newNoise(s *Search) *noise {
+	n := new(noise)
+	n.search, n.surveyor = s, n
+	return n
+}
+
+func (n *noise) lastSize() int64 { return lastRepeats(n.search.stop.Evaluations) }
+
+// lastRepeats is the size of the last measurement, within a budget.
+func lastRepeats(budget int64) int64 {
 	if budget == 0 {
 		return 2 * leastRepeats
 	}
 	return min(max(budget/lastRepeatsShare, leastRepeats), mostRepeats, budget/4)
 }
 
-func (n *noise) interim(proposed int64) *survey {
+func (n *noise) interim(proposed int64) survey {
 	if proposed < max(n.due, interimGap/2) {
-		return nil
+		return survey{}
 	}
 	gap := proposed / 2
 	if n.search.stop.Target != nil { // which only a measurement can reach
@@ -50,16 +58,14 @@ func (n *noise) interim(proposed int64) *survey {
 	return n.last(interimRepeats)
 }
 
-func (n *noise) last(repeats int64) *survey {
+func (n *noise) last(repeats int64) survey {
 	if repeats < 2 {
-		return nil
+		return survey{}
 	}
 	s := n.search
 	x := s.space.Encode(s.applied.best.X)
-	if m, ok := s.islands[s.applied.bestIsland].method.(method.Believer); ok {
-		m.Believe(x)
-	}
-	return &survey{points: slices.Repeat([][]float64{x}, int(repeats)), done: n.measure}
+	s.islands[s.applied.bestIsland].method.Believe(x)
+	return survey{points: slices.Repeat([][]float64{x}, int(repeats)), repeats: true, done: n.measure}
 }
 
 // measure takes the means of the repeats that succeeded.

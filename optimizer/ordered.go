@@ -8,7 +8,7 @@ package optimizer
 
 func (s *Search) arriveOrdered(c *candidate) {
 	if s.reason != "" || c.id != s.queue.head+1 {
-		s.waiting.add(c.id, &c.result, c)
+		s.waiting.add(c)
 		return
 	}
 	s.applyNext()

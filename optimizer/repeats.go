@@ -17,7 +17,7 @@ func (is *island) encourage() { is.patience = max(is.patience, is.retries()) }
 // answers those that the cache knows, and lets those that are already out wait for their twin.
 func (s *Search) proposeNew(is *island) *candidate {
 	for is.patience > 0 && !s.cache.covers(s.spaceSize) {
-		c := s.propose(is)
+		c := is.draw(s.policy.turn(is))
 		if c == nil {
 			break
 		}
@@ -27,8 +27,7 @@ func (s *Search) proposeNew(is *island) *candidate {
 		case first != nil:
 			first.twins = append(first.twins, c)
 		case s.cache.get(c.key, c.values):
-			c.result = s.problem.Judge(c.values)
-			s.answer(c, &c.result)
+			s.answer(c, s.problem.Judge(c.values))
 		default:
 			s.cache.pending[c.key] = c
 			is.patience = is.fullPatience()
@@ -45,15 +44,16 @@ func (s *Search) remember(c *candidate) {
 	s.cache.put(c.key, c.values)
 	c.island.encourage()
 	for _, twin := range c.twins {
-		s.answer(twin, &c.result)
+		s.answer(twin, c.result)
 		s.fill(twin.island)
 	}
 	c.twins = c.twins[:0]
 }
 
 // answer gives c a result that cost no evaluation.
-func (s *Search) answer(c *candidate, result *problem.Outcome) {
+func (s *Search) answer(c *candidate, result problem.Outcome) {
 	s.cacheHits++
-	s.learn(c, result)
+	c.result = result
+	c.island.deliver(c)
 	c.island.recycle(c)
 }

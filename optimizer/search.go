@@ -28,7 +28,7 @@ type Search struct {
 	migration migration
 	cache     *cache // nil without Config.Cache
 	cacheHits int64
-	surveys
+	policy    policy
 
 	// Islands propose as soon as they can, never because of an Ask that finds nothing. So the
 	// search knows when it is exhausted, and a batch that the budget cut can be continued.
@@ -95,11 +95,7 @@ func (s *Search) begin(c Config) {
 	s.applied.improvedAt = -c.Stalled
 	s.space, _ = c.space()
 	s.spaceSize = s.space.Size()
-	if c.Noisy {
-		s.surveyor = &noise{search: s}
-	} else if c.Intervals {
-		s.surveyor = &fitter{search: s, observations: c.Residuals}
-	}
+	s.policy = newPolicy(s)
 	if c.Cache && !c.Noisy {
 		s.cache = newCache(s.problem.Width())
 	}
@@ -180,7 +176,7 @@ func (s *Search) fill(is *island) {
 	for is.staged == nil {
 		var c *candidate
 		if s.cache == nil {
-			c = s.propose(is)
+			c = is.draw(s.policy.turn(is))
 		} else {
 			c = s.proposeNew(is)
 		}
@@ -201,23 +197,25 @@ func (s *Search) fill(is *island) {
 func (s *Search) apply(c *candidate) {
 	is := c.island
 	s.active--
-	if _, noisy := s.surveyor.(*noise); noisy && c.survey != nil { // more draws at one point are no gain
-		s.applied.count(&c.result, 1)
-	} else {
-		s.applied.add(c.id, &c.result, c)
-	}
-	if s.extendFront(c.x, &c.result, c.id) {
+	s.applied.add(c)
+	if joins(&s.front, &c.result) {
+		s.extendFront(s.foundAt(c), &c.result)
 		s.applied.improvedAt = s.applied.evaluations
 	}
-	s.learn(c, &c.result)
+	is.deliver(c)
 	if s.cache != nil {
 		s.remember(c)
 	}
-	is.recycle(c)
 	idle := s.active == 0
-	if s.fill(is); idle && s.surveyor != nil { // the others may have waited for the last survey
-		for _, other := range s.islands {
-			s.fill(other)
-		}
+	is.recycle(c)
+	s.fill(is)
+	if idle { // the others may have waited for this result
+		s.fillAll()
+	}
+}
+
+func (s *Search) fillAll() {
+	for _, is := range s.islands {
+		s.fill(is)
 	}
 }

@@ -28,7 +28,8 @@ func (s *Search) SetStop(stop Stop) error {
 }
 
 func (s *Search) adopt(stop Stop) {
-	s.stop, s.target, s.closed = stop, math.NaN(), false
+	s.stop, s.target = stop, math.NaN()
+	s.policy.reopen()
 	if stop.Target != nil {
 		s.target = s.problem.Cost(*stop.Target)
 	}
@@ -36,9 +37,7 @@ func (s *Search) adopt(stop Stop) {
 
 // resume lets every island propose, and applies the results that are due.
 func (s *Search) resume() {
-	for _, is := range s.islands {
-		s.fill(is)
-	}
+	s.fillAll()
 	s.reason = s.verdict()
 	if s.async {
 		s.applyLate()
@@ -53,27 +52,18 @@ func (s *Search) verdict() StopReason {
 	switch {
 	case t.failed-s.forgiven >= cmp.Or(s.stop.Failures, FailureLimit) && t.failed == t.evaluations:
 		return StopFailures
-	case s.reached():
+	case s.policy.reached(s.target):
 		return StopTarget
 	case s.stop.Evaluations > 0 && t.evaluations >= s.stop.Evaluations:
 		return StopEvaluations
-	case s.surveyor != nil && s.stalled() && s.settled():
+	case s.stalled() && s.policy.settled():
 		return StopStall
 	case s.active == 0 && slices.ContainsFunc(s.islands, (*island).finished):
 		return StopGenerations
 	case s.active == 0:
 		return StopExhausted
-	case s.stalled() && s.settled():
-		return StopStall
 	}
 	return ""
-}
-
-func (s *Search) reached() bool {
-	if n, noisy := s.surveyor.(*noise); noisy {
-		return n.reached(s.target)
-	}
-	return s.applied.best.Feasible() && s.applied.best.Cost <= s.target
 }
 
 func (s *Search) stalled() bool {

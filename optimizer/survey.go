@@ -8,96 +8,89 @@ import (
 )
 
 // A survey is a set of evaluations that the search makes for its result, and not for a method: the
-// repeats at a noisy answer, or the points around a fit that give its intervals. The last one is made
-// before the search stops, out of its budget. Earlier ones serve a search that is stopped from outside.
+// repeats at a noisy answer, or the points around a fit that give its intervals.
 type survey struct {
-	points  [][]float64
-	results []problem.Outcome
-	asked   int
-	heard   int
-	first   int64 // the id of its first candidate
-	done    func(*survey)
+	points       [][]float64
+	repeats      bool // of a point that has been evaluated
+	results      []problem.Outcome
+	asked, heard int
+	first        int64 // the id of its first result
+	done         func(*survey)
 }
 
-// A surveyor plans surveys.
+func (v *survey) underWay() bool { return v.heard < len(v.points) }
+
+func (v *survey) propose(c *candidate) bool {
+	if v.asked == len(v.points) {
+		return false
+	}
+	copy(c.x, v.points[v.asked])
+	c.tag, c.repeat = v.asked, v.repeats
+	v.asked++
+	return true
+}
+
+func (v *survey) learn(c *candidate) {
+	if v.heard == 0 {
+		v.results, v.first = make([]problem.Outcome, len(v.points)), c.id
+	}
+	v.results[c.tag] = c.result
+	v.results[c.tag].Values = slices.Clone(c.result.Values)
+	v.heard++
+	if !v.underWay() {
+		v.done(v)
+	}
+}
+
+// A surveyor plans surveys. One without points means that there is no need.
 type surveyor interface {
 	// lastSize is the number of evaluations that the last survey needs.
 	lastSize() int64
-	// interim returns a survey if one is due after so many proposals.
-	interim(proposed int64) *survey
-	// last returns one of at most so many evaluations, or nil if there is no need.
-	last(most int64) *survey
-	// report adds what the surveys found to a result.
-	report(*Result)
+	// interim returns the survey that is due after so many proposals.
+	interim(proposed int64) survey
+	// last returns one of at most so many evaluations.
+	last(most int64) survey
 }
 
-// surveys is the state of a search's surveys.
-type surveys struct {
-	surveyor         // nil if there are none
-	current  *survey // under way
-	closed   bool    // the last one has been planned
+// surveying is the policy that gives some turns to surveys, one at a time. The last is made before the
+// search stops, out of its budget. Earlier ones serve a search that is stopped from outside.
+type surveying struct {
+	direct
+	surveyor surveyor
+	latest   survey
+	closed   bool // the last one has been planned
 }
 
-// settled reports whether the search may stop, as far as its surveys go.
-func (s *Search) settled() bool {
-	return s.surveyor == nil || s.applied.best.Failed || s.closed && s.current == nil
+func (p *surveying) reopen() { p.closed = false }
+
+func (p *surveying) settled() bool {
+	return p.search.applied.best.Failed || p.closed && !p.latest.underWay()
 }
 
-// propose returns an island's next candidate, for a survey or from its method, or nil.
-func (s *Search) propose(is *island) *candidate {
-	if s.surveyor == nil {
-		return is.propose()
-	}
+func (p *surveying) turn(is *island) proposer {
+	s, size := p.search, p.surveyor.lastSize()
 	proposed, left := s.applied.evaluations+int64(s.active), int64(math.MaxInt64)
 	if s.stop.Evaluations > 0 {
 		left = s.stop.Evaluations - proposed
 	}
-	closing := left <= s.lastSize() || s.stalled() || s.space.Dimension() == 0 && proposed > 0 ||
+	closing := left <= size || s.stalled() || s.space.Dimension() == 0 && proposed > 0 ||
 		!slices.ContainsFunc(s.islands, func(is *island) bool { return !is.finished() })
+	waits := false
 	switch {
-	case s.current != nil:
+	case p.latest.underWay():
 	case s.applied.best.Failed: // there is nothing to survey yet
-		if s.active > 0 && left <= s.lastSize() {
-			return nil
-		}
+		waits = s.active > 0 && left <= size
 	case !closing:
-		if s.closed = false; left > 3*s.lastSize() {
-			s.current = s.interim(proposed)
+		p.closed = false
+		if left > 3*size {
+			p.latest = p.surveyor.interim(proposed)
 		}
-	case !s.closed && s.active == 0: // so that it is made at the very best point
-		s.current, s.closed = s.last(min(left, s.lastSize())), true
+	case !p.closed && s.active == 0: // so that it is made at the very best point
+		p.latest, p.closed = p.surveyor.last(min(left, size)), true
 	}
-	if v := s.current; v != nil && v.asked < len(v.points) {
-		if is.out >= is.window {
-			return nil
-		}
-		c := is.take()
-		c.survey, c.tag = v, v.asked
-		copy(c.x, v.points[v.asked])
-		v.asked++
-		return c
+	// A survey with no points left keeps the methods waiting.
+	if waits || closing && !p.settled() || p.latest.asked < len(p.latest.points) {
+		return &p.latest
 	}
-	if closing && !s.settled() {
-		return nil
-	}
-	return is.propose()
-}
-
-// learn passes the result of c to whoever proposed it.
-func (s *Search) learn(c *candidate, result *problem.Outcome) {
-	v := c.survey
-	if v == nil {
-		c.island.learn(c, result)
-		return
-	}
-	c.island.out--
-	if v.results == nil {
-		v.results, v.first = make([]problem.Outcome, len(v.points)), c.id
-	}
-	v.results[c.tag] = *result
-	v.results[c.tag].Values = slices.Clone(result.Values)
-	if v.heard++; v.heard == len(v.points) {
-		s.current = nil
-		v.done(v)
-	}
+	return is
 }

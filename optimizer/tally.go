@@ -19,11 +19,11 @@ type tally struct {
 
 func newTally() tally { return tally{best: method.Member{Outcome: problem.Failure()}} }
 
-// add counts the result of candidate id. It reads c only if that is the new best.
-func (t *tally) add(id int64, result *problem.Outcome, c *candidate) {
-	t.count(result, 1)
-	if t.improvedBy(id, result) {
-		t.keep(id, c)
+// add counts the result of c. More draws at one point are no gain, so a repeat cannot be the best.
+func (t *tally) add(c *candidate) {
+	t.count(&c.result, 1)
+	if t.improvedBy(c.id, &c.result) && !c.repeat {
+		t.keep(c)
 	}
 }
 
@@ -39,14 +39,14 @@ func (t *tally) improvedBy(id int64, result *problem.Outcome) bool {
 	return result.Better(&t.best.Outcome) || id < t.bestID && t.best.Compare(result) == 0
 }
 
-func (t *tally) keep(id int64, c *candidate) {
+func (t *tally) keep(c *candidate) {
 	if c.result.Better(&t.best.Outcome) {
 		t.improvedAt = t.evaluations
 	}
 	vector := slices.Grow(t.best.X[:0], c.island.space.Variables())[:c.island.space.Variables()]
 	c.island.space.Decode(vector, c.x)
 	t.best.Set(vector, c.result)
-	t.bestID, t.bestIsland = id, c.island.index
+	t.bestID, t.bestIsland = c.id, c.island.index
 }
 
 // Result returns the best point so far. While the search goes on, that covers every result told,
@@ -72,9 +72,8 @@ func (s *Search) Result() Result {
 		}
 	}
 	if !leader.best.Failed {
-		if s.setBest(&r, &leader.best, leader.bestID); s.surveyor != nil {
-			s.report(&r)
-		}
+		s.setBest(&r, &leader.best, leader.bestID)
+		s.policy.report(&r)
 	}
 	if points := s.frontSoFar(); len(points) > 0 {
 		balanced := points[front.Balanced(points)].Item

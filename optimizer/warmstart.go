@@ -54,7 +54,9 @@ func (s *Search) know(x, values []float64) method.Member {
 		s.applied.best.Set(s.vector, result)
 		s.applied.bestID = 0
 	}
-	s.extendFront(x, &result, 0)
+	if joins(&s.front, &result) {
+		s.extendFront(found{slices.Clone(s.vector), values, 0}, &result)
+	}
 	return method.Member{X: x, Outcome: result}
 }
 

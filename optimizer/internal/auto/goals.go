@@ -147,6 +147,8 @@ func (s *severalGoals) over(e *end) bool {
 	return was.Feasible() && was.Cost-e.Best.Cost <= endPrecision*(worst-e.Best.Cost)
 }
 
+func (*severalGoals) Believe([]float64) {}
+
 func (s *severalGoals) Members() []method.Member {
 	var members []method.Member
 	for _, m := range s.front.Leaders() {

@@ -23,7 +23,6 @@ func (a *auto) refines() bool {
 	return true
 }
 
-// Believe implements [method.Believer].
 func (a *auto) Believe(x []float64) {
 	if a.refining {
 		copy(x, a.trend.Centre())

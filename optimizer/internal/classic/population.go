@@ -68,6 +68,8 @@ func (p *population) cull() {
 
 func (p *population) Generation() int64 { return p.generations }
 
+func (*population) Believe([]float64) {}
+
 func (p *population) Members() []method.Member {
 	if !p.founded() {
 		return nil

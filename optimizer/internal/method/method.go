@@ -35,11 +35,8 @@ type Method interface {
 	// Immigrate lets a copy of m replace the worst member if m is better and is not there
 	// already, and reports whether it did. Candidates may be out at the time.
 	Immigrate(m Member) bool
-}
 
-// A Believer is a Method that knows better than to trust its best result under noise.
-type Believer interface {
-	// Believe moves x, its best result's point, to the one that it expects to be best.
+	// Believe may move x, the point of its best result under noise, to the one that it expects to be best.
 	Believe(x []float64)
 }
 
