@@ -48,7 +48,8 @@ type Config struct {
 	// budget for repeats at its answer, and reports their mean.
 	Noisy bool
 	// WarmStart lists points to begin from. Those that the variables cannot take, as when
-	// the bounds have been narrowed, are left out; it is an error if none remains.
+	// the bounds have been narrowed, are left out; it is an error if none remains. One that breaks a
+	// rule is left out if it has values, and is otherwise moved to meet the rule.
 	WarmStart []Point
 	// Stalled is for a search that continues another from a warm start. It is how many evaluations
 	// that one had made since its best point, which then count towards Stop.Stall.
@@ -167,8 +168,8 @@ func (s Stop) ends() bool {
 // Point is a vector for a warm start, with its result if that is known.
 type Point struct {
 	X []float64
-	// Values are as for [Search.Tell]. If it is empty, X will be evaluated. In a
-	// warm start the residuals may be left out.
+	// Values are as for [Search.Tell], but the residuals may be left out. A NaN marks a point that is
+	// known to fail. In a warm start it may be empty, and X will then be evaluated.
 	Values []float64
 }
 

@@ -132,7 +132,7 @@ func (f *fitter) report(r *Result) {
 	space := f.search.space
 	f.analyse()
 	a := f.analysis
-	if a == nil || !slices.Equal(f.analysed, r.X) {
+	if a == nil || !f.search.applied.best.Finite() || !slices.Equal(f.analysed, r.X) {
 		return
 	}
 	x, variables := space.Encode(r.X), len(r.X)

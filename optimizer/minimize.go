@@ -128,7 +128,7 @@ func conclude(ctx context.Context, r Result, cause error) (Result, error) {
 }
 
 func (r *runner) runSerial(ctx context.Context) error {
-	values := make([]float64, r.fullWidth())
+	values := make([]float64, r.fullWidth)
 	atOnce := 16
 	if r.async {
 		atOnce = 1 // the later a candidate is made, the more it can profit from
@@ -152,7 +152,7 @@ func (r *runner) runSerial(ctx context.Context) error {
 func (r *runner) runParallel(ctx context.Context) (err error) {
 	told := sync.NewCond(new(sync.Mutex))
 	work := func() {
-		x, values := make([]float64, len(r.vector)), make([]float64, r.fullWidth())
+		x, values := make([]float64, len(r.vector)), make([]float64, r.fullWidth)
 		told.L.Lock()
 		defer told.L.Unlock()
 		defer told.Broadcast()

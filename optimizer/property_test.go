@@ -90,7 +90,11 @@ func anyJob(t *rapid.T) (optimizer.Config, objective) {
 		c.Goals, c.Stop.Target, c.Stop.Evaluations = make([]optimizer.Goal, goals), nil, min(c.Stop.Evaluations, 40)
 		c.Goals[0].Maximize = c.Maximize
 	}
-	f := rough(max(1, len(c.Goals)) + len(c.Constraints))
+	if c.Goals == nil {
+		c.Residuals = oneOf(t, "residuals", 0, 0, 1, 3)
+		c.Intervals = c.Residuals > 0
+	}
+	f := rough(max(1, len(c.Goals)) + len(c.Constraints) + c.Residuals)
 	for range oneOf(t, "warm start", 0, 0, 3, 25) {
 		var p optimizer.Point
 		for _, v := range c.Variables {
@@ -98,6 +102,7 @@ func anyJob(t *rapid.T) (optimizer.Config, objective) {
 		}
 		if rapid.Bool().Draw(t, "evaluated") {
 			p.Values = f(p.X)
+			p.Values = p.Values[:len(p.Values)-oneOf(t, "residuals lost", 0, c.Residuals)]
 		}
 		c.WarmStart = append(c.WarmStart, p)
 	}
@@ -243,7 +248,7 @@ func TestMinimizeGivesTheRunOfAskAndTell(t *testing.T) {
 		c, f := anyJob(t)
 		var calls atomic.Int64
 		objective := optimizer.Objective{Parallel: oneOf(t, "parallel", 1, 2, 3)}
-		if c.Goals == nil {
+		if c.Goals == nil && c.Residuals == 0 {
 			objective.Constrained = func(x, constraints []float64) float64 {
 				calls.Add(1)
 				values := f(x)

@@ -120,3 +120,10 @@ func TestDerivedVariablesAreNotSearched(t *testing.T) {
 		requireEqual(t, "the middle", fmt.Sprint(nearest, err), "[1 0.7 1.4] <nil>")
 	})
 }
+
+func TestTheNearestPointHasWholeNumbers(t *testing.T) {
+	c := job("auto", 1, optimizer.Variable{Min: -3, Max: 7, Integer: true}, optimizer.Variable{Choices: []string{"a", "b", "c"}})
+	x, err := c.Nearest([]float64{2.12, 0.6})
+	requireEqual(t, "error", err, nil)
+	requireEqual(t, "the point", x, []float64{2, 1})
+}

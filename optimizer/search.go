@@ -2,10 +2,8 @@ package optimizer
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
-	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/problem/front"
 	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
@@ -23,7 +21,7 @@ type Search struct {
 	config    Config
 	space     *method.Space
 	spaceSize float64
-	problem   *problem.Problem
+	intake
 	islands   []*island
 	migration migration
 	cache     *cache // nil without Config.Cache
@@ -42,6 +40,7 @@ type Search struct {
 	late     []*candidate         // with Async, those told after a stop
 
 	applied, waiting tally
+	given            []float64          // the best point as the user gave it, if its id is 0
 	front            front.Front[found] // of the results applied, with several goals
 	lastGain         int64
 	stop             Stop
@@ -85,7 +84,7 @@ func New(c Config) (*Search, error) {
 func (s *Search) begin(c Config) {
 	*s = Search{
 		config:  c,
-		problem: c.problem(),
+		intake:  c.intake(),
 		async:   c.Async,
 		out:     map[int64]*candidate{},
 		applied: newTally(),
@@ -143,18 +142,11 @@ func (s *Search) Tell(id int64, values []float64) error {
 	} else if id <= s.asked {
 		c = s.queue.find(id)
 	}
-	switch {
-	case c == nil || c.told:
+	if c == nil || c.told {
 		return fmt.Errorf("candidate %d is not waiting for a result", id)
-	case len(values) == 0:
-		c.values[0] = math.NaN()
-	case len(values) == len(c.values):
-		copy(c.values, values)
-	case len(values) == s.fullWidth():
-		first := copy(c.values, values[:len(values)-s.config.Residuals])
-		problem.Store(c.values[first:], values[first:])
-	default:
-		return fmt.Errorf("candidate %d: want %s, got %d numbers", id, describeValues(s.problem), len(values))
+	}
+	if err := s.store(c.values, values); err != nil {
+		return fmt.Errorf("candidate %d: want %w", id, err)
 	}
 	c.result = s.problem.Judge(c.values)
 	c.told = true
@@ -164,11 +156,6 @@ func (s *Search) Tell(id int64, values []float64) error {
 		s.arriveOrdered(c)
 	}
 	return nil
-}
-
-// fullWidth is the number of values with all the residuals.
-func (s *Search) fullWidth() int {
-	return s.problem.Width() - s.problem.Count(problem.Residual) + s.config.Residuals
 }
 
 // fill lets an island propose all that the schedule has room for.

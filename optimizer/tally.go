@@ -74,6 +74,9 @@ func (s *Search) Result() Result {
 	if !leader.best.Failed {
 		s.setBest(&r, &leader.best, leader.bestID)
 		s.policy.report(&r)
+		if r.LastImprovement == 0 {
+			copy(r.X, s.given)
+		}
 	}
 	if points := s.frontSoFar(); len(points) > 0 {
 		balanced := points[front.Balanced(points)].Item

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/atoll-opt/atoll/internal/problem"
 )
@@ -54,19 +53,6 @@ func (e entry) unique(seen map[string]bool) error {
 	}
 	seen[e.name] = true
 	return nil
-}
-
-func describeValues(p *problem.Problem) string {
-	text := fmt.Sprintf("the value and %d constraints", p.Count(problem.Constraint))
-	if goals := p.Count(problem.Goal); goals > 1 {
-		text = fmt.Sprintf("%d goals and %d constraints", goals, p.Count(problem.Constraint))
-	}
-	for _, role := range []problem.Role{problem.Recorded, problem.Residual} {
-		if n := p.Count(role); n > 0 {
-			text += fmt.Sprintf(", then %d %ss", n, role)
-		}
-	}
-	return text
 }
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
@@ -161,24 +147,4 @@ func (c Constraint) validate(e entry) error {
 		return e.invalid("tolerance", "tolerance goes only with equals")
 	}
 	return nil
-}
-
-func (c Config) validateWarmStart() error {
-	width := c.problem().Width()
-	for i, p := range c.WarmStart {
-		if len(p.X) != len(c.Variables) {
-			return invalid("warm_start", "warm start: point %d needs %d variables, got %d",
-				i+1, len(c.Variables), len(p.X))
-		}
-		if n := len(p.Values); n != 0 && n != width && n != width-c.problem().Count(problem.Residual) {
-			return invalid("warm_start", "warm start: point %d needs %s, got %d numbers", i+1, describeValues(c.problem()), n)
-		}
-	}
-	if len(c.WarmStart) == 0 || slices.ContainsFunc(c.WarmStart, func(p Point) bool { return c.takes(p.X) }) {
-		return nil
-	}
-	first := c.WarmStart[0].X
-	i := firstOutside(c.Variables, first)
-	return invalid("warm_start", "warm start: no point fits the variables; in the first, %q must be %s, got %v",
-		cmp.Or(c.Variables[i].Name, fmt.Sprint("x", i+1)), c.Variables[i].domain(), first[i])
 }

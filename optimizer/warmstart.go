@@ -3,9 +3,9 @@ package optimizer
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
 
@@ -15,23 +15,40 @@ type warmStart struct {
 	known  []method.Member // best first
 }
 
-// loadWarmStart reads the user's points. Evaluated ones go into the cache, and compete to be the best.
+func (c Config) validateWarmStart() error {
+	in := c.intake()
+	for i, p := range c.WarmStart {
+		if len(p.X) != len(c.Variables) {
+			return invalid("warm_start", "warm start: point %d needs %d variables, got %d",
+				i+1, len(c.Variables), len(p.X))
+		}
+		if _, err := in.known(p.Values); err != nil {
+			return invalid("warm_start", "warm start: point %d needs %v", i+1, err)
+		}
+	}
+	if len(c.WarmStart) == 0 || slices.ContainsFunc(c.WarmStart, func(p Point) bool { return c.takes(p.X) }) {
+		return nil
+	}
+	first := c.WarmStart[0].X
+	i := firstOutside(c.Variables, first)
+	return invalid("warm_start", "warm start: no point fits the variables; in the first, %q must be %s, got %v",
+		cmp.Or(c.Variables[i].Name, fmt.Sprint("x", i+1)), c.Variables[i].domain(), first[i])
+}
+
+// loadWarmStart reads the user's points, which have been validated.
 func (s *Search) loadWarmStart(c Config) warmStart {
 	var warm warmStart
 	for _, p := range c.WarmStart {
-		if !c.takes(p.X) {
-			continue
-		}
-		x := s.space.Encode(p.X)
-		if len(p.Values) == 0 {
+		switch {
+		case !c.takes(p.X):
+		case len(p.Values) == 0:
 			warm.starts = append(warm.starts, lawful(s.space, p.X))
-			continue
-		}
-		if !s.space.Allows(x) {
-			continue
-		}
-		if m := s.know(x, p.Values); !m.Failed {
-			warm.known = append(warm.known, m)
+		default:
+			values, _ := s.known(p.Values)
+			m, _ := s.know(p.X, values)
+			if !m.Failed {
+				warm.known = append(warm.known, m)
+			}
 		}
 	}
 	warm.known = distinct(warm.known)
@@ -41,47 +58,66 @@ func (s *Search) loadWarmStart(c Config) warmStart {
 	return warm
 }
 
-// know takes in a result that cost this search no evaluation, and returns its member.
-func (s *Search) know(x, values []float64) method.Member {
-	// Residuals that are not known are infinite, so that no model learns from them.
-	values = slices.Concat(values, slices.Repeat([]float64{math.Inf(1)}, s.problem.Width()-len(values)))
-	result := s.problem.Judge(values)
-	s.space.Decode(s.vector, x)
-	if s.cache != nil {
-		s.cache.put(s.cache.key(s.vector), values)
-	}
-	if result.Better(&s.applied.best.Outcome) {
-		s.applied.best.Set(s.vector, result)
-		s.applied.bestID = 0
-	}
-	if joins(&s.front, &result) {
-		s.extendFront(found{slices.Clone(s.vector), values, 0}, &result)
-	}
-	return method.Member{X: x, Outcome: result}
-}
-
 // Add offers a running search a point that it did not ask for, with its values. Like a point of the
-// warm start, it costs no evaluation. The run then depends on when it was added.
+// warm start, it costs no evaluation, and is left out if it breaks a rule. The run then depends on when
+// it was added.
 func (s *Search) Add(p Point) error {
-	if len(p.X) != len(s.vector) || len(p.Values) != s.problem.Width() {
-		return fmt.Errorf("a point needs %d variables and %d values, got %d and %d",
-			len(s.vector), s.problem.Width(), len(p.X), len(p.Values))
+	if len(p.X) != len(s.vector) || len(p.Values) == 0 {
+		return fmt.Errorf("a point needs %d variables and %d values, got %d and %d", len(s.vector), s.fullWidth, len(p.X), len(p.Values))
 	}
 	if i := firstOutside(s.config.Variables, p.X); i >= 0 {
 		return fmt.Errorf("variable %d must be %s, got %v", i+1, s.config.Variables[i].domain(), p.X[i])
 	}
-	result := s.problem.Judge(p.Values)
-	if s.added = true; result.Better(&s.applied.best.Outcome) || joins(&s.front, &result) {
+	values, err := s.known(p.Values)
+	if err != nil {
+		return fmt.Errorf("a point needs %w", err)
+	}
+	s.added = true
+	m, gained := s.know(p.X, values)
+	if gained {
 		s.applied.improvedAt = s.applied.evaluations
 	}
-	m := s.know(s.space.Encode(p.X), p.Values)
-	for _, is := range s.islands {
-		if !m.Failed && is.method.Immigrate(m) {
-			break
-		}
+	for i, taken := 0, m.Failed; i < len(s.islands) && !taken; i++ {
+		taken = s.islands[i].method.Immigrate(m)
 	}
 	s.reason = cmp.Or(s.reason, s.verdict())
 	return nil
+}
+
+// know takes in a result that cost this search no evaluation: it goes into the cache, and competes to be
+// the answer. gained means that it is the best, or on the front. The member is a failure if the point breaks a rule.
+func (s *Search) know(vector, values []float64) (m method.Member, gained bool) {
+	x := s.space.Encode(vector)
+	if !s.space.Allows(x) {
+		return method.Member{Outcome: problem.Failure()}, false
+	}
+	m = method.Member{X: x, Outcome: s.problem.Judge(values)}
+	s.space.Decode(s.vector, x)
+	if s.cache != nil {
+		s.cache.put(s.cache.key(s.vector), values)
+	}
+	if m.Better(&s.applied.best.Outcome) {
+		s.applied.best.Set(s.vector, m.Outcome)
+		s.applied.bestID, s.given, gained = 0, s.config.asGiven(vector, s.vector), true
+	}
+	if joins(&s.front, &m.Outcome) {
+		s.extendFront(found{s.config.asGiven(vector, s.vector), values, 0}, &m.Outcome)
+		gained = true
+	}
+	return m, gained
+}
+
+// asGiven returns the vector to report for a user's point, which the search knows in a rounded form.
+// That is the user's own, with Derive applied, unless only the rounded one meets the rules.
+func (c Config) asGiven(vector, rounded []float64) []float64 {
+	vector = slices.Clone(vector)
+	if c.Derive != nil {
+		c.Derive(vector)
+	}
+	if c.brokenRule(vector) >= 0 {
+		copy(vector, rounded)
+	}
+	return vector
 }
 
 // distinct sorts the best first and drops repeats, whose differences would all be zero.

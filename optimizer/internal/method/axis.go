@@ -129,9 +129,12 @@ func (a *Axis) Snap(coordinate float64) float64 {
 // pin returns the coordinate of value, and makes sure that it maps back exactly. Of values so
 // close that they share a coordinate, the last one pinned wins.
 func (a *Axis) pin(value float64) float64 {
-	if a.Grid != nil {
+	switch {
+	case a.Grid != nil:
 		value = a.Grid.Index(value)
-	} else if a.Round != nil {
+	case a.Kind != Real:
+		value = math.Round(value) + 0
+	case a.Round != nil:
 		value = Clamp(a.Round(value), a.Min, a.Max)
 	}
 	coordinate := Clamp(a.Coordinate(value), a.Lower, a.Upper)
