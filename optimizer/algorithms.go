@@ -58,7 +58,8 @@ func (c Config) algorithms() []Algorithm {
 }
 
 func (a Algorithm) withDefaults() Algorithm {
-	if a.Name = cmp.Or(a.Name, Auto); a.traits() != nil {
+	a.Name = cmp.Or(a.Name, Auto)
+	if a.traits() != nil {
 		a.Population = cmp.Or(a.Population, a.traits().Population)
 	}
 	return a

@@ -9,32 +9,32 @@ import (
 // cacheKey is a digest of a user's vector, so that an entry is small in any dimension.
 type cacheKey [16]byte
 
-// cache remembers recent results, and the candidates that still lack one. It keeps two shelves:
+// cache remembers recent results, and the candidates that still lack one. It keeps two segments:
 // when the newer is full, the older is dropped. A hit moves to the newer one.
 type cache struct {
 	width        int // of a result
-	capacity     int // of a shelf
-	newer, older shelf
+	capacity     int // of a segment
+	newer, older segment
 	pending      map[cacheKey]*candidate
 	bytes        []byte // scratch
 }
 
-type shelf struct {
+type segment struct {
 	offsets map[cacheKey]int32
 	values  []float64
 }
 
 const (
-	shelfEntries = 1 << 19
-	shelfNumbers = 1 << 22
+	segmentEntries = 1 << 19
+	segmentNumbers = 1 << 22
 )
 
 func newCache(width int) *cache {
 	return &cache{
 		width:    width,
-		capacity: min(shelfEntries, shelfNumbers/width),
-		newer:    shelf{offsets: map[cacheKey]int32{}},
-		older:    shelf{offsets: map[cacheKey]int32{}},
+		capacity: min(segmentEntries, segmentNumbers/width),
+		newer:    segment{offsets: map[cacheKey]int32{}},
+		older:    segment{offsets: map[cacheKey]int32{}},
 		pending:  map[cacheKey]*candidate{},
 	}
 }
@@ -65,7 +65,7 @@ func (c *cache) get(key cacheKey, values []float64) bool {
 func (c *cache) put(key cacheKey, values []float64) {
 	if len(c.newer.values) == c.capacity*c.width {
 		clear(c.older.offsets)
-		c.newer, c.older = shelf{c.older.offsets, c.older.values[:0]}, c.newer
+		c.newer, c.older = segment{c.older.offsets, c.older.values[:0]}, c.newer
 	}
 	c.newer.offsets[key] = int32(len(c.newer.values))
 	c.newer.values = append(c.newer.values, values...)

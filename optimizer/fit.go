@@ -87,7 +87,8 @@ func (f *fitter) interim(proposed int64) survey {
 	f.due = proposed + max(4*(f.axes()+4), proposed/4)
 	best := f.search.space.Encode(f.search.applied.best.X)
 	stayed := f.seen != nil && jacobian.Close(f.search.space, f.seen, best)
-	if f.seen = best; !stayed {
+	f.seen = best
+	if !stayed {
 		return survey{}
 	}
 	return f.last(f.lastSize())
@@ -146,7 +147,8 @@ func (f *fitter) report(r *Result) {
 	for i, p := range a.Parameters {
 		axis := &space.Axes[p.Axis]
 		e := &r.Fit.Estimates[axis.Variable]
-		if e.Status = Undetermined; !p.Determined() {
+		e.Status = Undetermined
+		if !p.Determined() {
 			for _, j := range p.With {
 				e.With = append(e.With, space.Axes[j].Variable)
 			}

@@ -25,7 +25,8 @@ type found struct {
 // to so many points, which are spread out and include its ends and Result's point.
 func (s *Search) Front(most int) []FrontPoint {
 	points := s.frontSoFar()
-	if front.Sort(points); most > 0 {
+	front.Sort(points)
+	if most > 0 {
 		points = front.Thin(points, most)
 	}
 	var described []FrontPoint

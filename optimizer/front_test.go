@@ -38,7 +38,8 @@ func covered(points []optimizer.FrontPoint) float64 {
 func TestEachAlgorithmFindsAFront(t *testing.T) {
 	for algorithm, budget := range map[string]int64{"auto": 100, "sde": 6000, "ide": 6000} {
 		d := begin(t, twoGoals(algorithm, budget, box(4, -3, 5)...), twoBowls)
-		if d.finish(); covered(d.Front(0)) < 0.97 {
+		d.finish()
+		if covered(d.Front(0)) < 0.97 {
 			t.Errorf("%s covers %.3f with %d points", algorithm, covered(d.Front(0)), len(d.Front(0)))
 		}
 	}
@@ -93,7 +94,8 @@ func TestTheFrontIsThatOfAllResults(t *testing.T) {
 		d, rng := begin(t, c, f), anyOrder(t)
 		var told [][]float64
 		for range 120 {
-			if d.ask(3); len(d.out) == 0 {
+			d.ask(3)
+			if len(d.out) == 0 {
 				break
 			}
 			i := rng.IntN(len(d.out))

@@ -45,7 +45,11 @@ func (m *migration) exchange(islands []*island, welcomed func(*island)) bool {
 	}
 	for _, from := range due {
 		for to, is := range islands {
-			if m.connects(from, to, len(islands)) && land(m.parties[from], is) {
+			if !m.connects(from, to, len(islands)) {
+				continue
+			}
+			taken := land(m.parties[from], is)
+			if taken {
 				welcomed(is)
 			}
 		}

@@ -86,7 +86,8 @@ func (o *Objective) evaluate(ctx context.Context, x, values []float64) (err erro
 		o.Residuals(x, problem.Fail(values)[1:])
 		values[0] = problem.SumOfSquares(values[1:])
 	default:
-		if err = o.Evaluate(ctx, x, problem.Fail(values)); err != nil {
+		err = o.Evaluate(ctx, x, problem.Fail(values))
+		if err != nil {
 			problem.Fail(values)
 		}
 	}

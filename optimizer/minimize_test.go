@@ -83,7 +83,8 @@ func TestAnObjectiveWithAContextAndErrors(t *testing.T) {
 					return ctx.Err()
 				case <-time.After(time.Second):
 				}
-				if values[0] = bowl(x)[0]; !works(x) {
+				values[0] = bowl(x)[0]
+				if !works(x) {
 					return errMesh
 				}
 				return nil

@@ -97,7 +97,8 @@ func (n *noise) reached(target float64) bool {
 }
 
 func (n *noise) report(r *Result) {
-	if r.Repeats = 1; n.repeats > 0 {
+	r.Repeats = 1
+	if n.repeats > 0 {
 		n.search.setBest(r, &n.answer, n.id)
 		r.Repeats, r.StandardError = n.repeats, n.standardError
 	}

@@ -23,12 +23,11 @@ func (s *Search) proposeNew(is *island) *candidate {
 		}
 		s.space.Decode(s.vector, c.x)
 		c.key = s.cache.key(s.vector)
-		switch first := s.cache.pending[c.key]; {
-		case first != nil:
+		if first := s.cache.pending[c.key]; first != nil {
 			first.twins = append(first.twins, c)
-		case s.cache.get(c.key, c.values):
+		} else if known := s.cache.get(c.key, c.values); known {
 			s.answer(c, s.problem.Judge(c.values))
-		default:
+		} else {
 			s.cache.pending[c.key] = c
 			is.patience = is.fullPatience()
 			return c

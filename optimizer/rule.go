@@ -123,8 +123,6 @@ func (c Config) Nearest(x []float64) ([]float64, error) {
 // lawful returns the point of a vector, or a point near it if that breaks a rule.
 func lawful(space *method.Space, vector []float64) []float64 {
 	x := space.Encode(vector)
-	if rng := rand.New(rand.NewPCG(0, 0)); !space.Allows(x) && !rules.Project(space, x, rng) {
-		space.Repair(x, rng)
-	}
+	rules.Meet(space, x, rand.New(rand.NewPCG(0, 0)))
 	return x
 }

@@ -17,7 +17,8 @@ func (s *Search) SetStop(stop Stop) error {
 		return err
 	}
 	if s.reason == StopFailures {
-		if s.forgiven = s.applied.failed; s.forgiven < cmp.Or(stop.Failures, FailureLimit) {
+		s.forgiven = s.applied.failed
+		if s.forgiven < cmp.Or(stop.Failures, FailureLimit) {
 			s.forgiven = 0
 		}
 	}

@@ -54,7 +54,8 @@ func TestANoisySearchFindsTheBottomOfARipple(t *testing.T) {
 		r := begin(t, c, func(x []float64) []float64 { return []float64{truth(x) + rng.NormFloat64()} }).finish()
 		errors = append(errors, truth(r.X))
 	}
-	if slices.Sort(errors); errors[2] > 0.05 {
+	slices.Sort(errors)
+	if errors[2] > 0.05 {
 		t.Errorf("the true errors are %.2g, under noise of 1", errors)
 	}
 }

@@ -105,14 +105,16 @@ func (a *auto) Tell(tag int, x []float64, result problem.Outcome) {
 }
 
 func (a *auto) measureWidth() {
-	if a.Width = cmp.Or(a.narrowWidth(), a.budget.Window); a.Width == 0 {
+	a.Width = cmp.Or(a.narrowWidth(), a.budget.Window)
+	if a.Width == 0 {
 		a.Width = a.count()
 	}
 }
 
 func (a *auto) next(x []float64) candidate {
 	if len(a.queued) == 0 {
-		if a.refines() {
+		a.reviewRefining()
+		if a.refining {
 			return candidate{ticket: a.steering.Steer(x, a.trend.Propose(x)), modelled: true}
 		}
 		a.reviewDescents()

@@ -82,7 +82,8 @@ func (a *auto) proposeLocal(x []float64) method.Ticket {
 		}
 	}
 	// The descent that has just ended may call for another, which should not wait for a turn.
-	if a.reviewDescents(); len(a.queued) > 0 {
+	a.reviewDescents()
+	if len(a.queued) > 0 {
 		return a.dequeue(x)
 	}
 	return nil
@@ -117,7 +118,8 @@ func (a *auto) outdone() bool {
 // follow acts on a descent that has ended.
 func (a *auto) follow(d *local.Descent, first bool) {
 	members := d.Population()
-	if a.reached = a.Best; first {
+	a.reached = a.Best
+	if first {
 		a.opening, a.unopened = false, !d.Modelled() && (a.Best == nil || !a.Best.Finite())
 	}
 	if d.Modelled() {
@@ -146,15 +148,17 @@ func (a *auto) wantsRestart() bool {
 // reviewTrend descends from the centre of a trend that is over, and starts one when it is due.
 func (a *auto) reviewTrend() {
 	if t := a.trend; t != nil && (a.trendLeft <= 0 || t.Sharp() || t.Lost()) {
-		if a.trend, a.paused = nil, nil; !t.Lost() {
+		a.trend, a.paused = nil, nil
+		if !t.Lost() {
 			if !t.Sharp() {
 				a.paused = t
 			}
-			a.descend(t.Centre(), t.Doubt()*afterTrendRadius)
+			a.descend(t.Centre(), t.Uncertainty()*afterTrendRadius)
 		}
 	}
 	if a.trend == nil && a.rugged && a.budget.Spent >= a.trendDue && a.trends < mostTrends && (a.trends == 0 || !a.outdone()) && !method.Off("trend") {
-		if a.trend = a.paused; a.trend == nil {
+		a.trend = a.paused
+		if a.trend == nil {
 			a.trend = local.NewTrend(&a.State, a.Best.X, trendRadius, a.repeats)
 		}
 		a.trendLeft = min(trendShare*a.left(), trendLength*a.Dimension()*math.Pow(2, float64(a.trends)))

@@ -102,7 +102,8 @@ func (s *severalGoals) next(x []float64) candidate {
 }
 
 func (s *severalGoals) startDescents() {
-	if s.started = true; !local.Suits(s.Space) || method.Off("descent") {
+	s.started = true
+	if !local.Suits(s.Space) || method.Off("descent") {
 		return
 	}
 	alone := problem.New(append(s.Problem.With(problem.Constraint), problem.Output{Role: problem.Goal})...)

@@ -6,21 +6,20 @@ import (
 	"github.com/atoll-opt/atoll/optimizer/internal/local"
 )
 
-// refines reports whether a noisy search has turned to its last part: a trend around the best point
+// reviewRefining turns a noisy search to its last part when it is time: a trend around the best point
 // that the others found, which gets all further candidates.
-func (a *auto) refines() bool {
+func (a *auto) reviewRefining() {
 	if a.refining || a.repeats == 0 || a.Best == nil || !a.Best.Finite() || !local.Suits(a.Space) {
-		return a.refining
+		return
 	}
 	budget := cmp.Or(float64(a.budget.Evaluations), noisyBudget*a.Dimension())
 	if float64(a.budget.Spent) < exploringShare*budget {
-		return false
+		return
 	}
 	if a.trend == nil {
 		a.trend = local.NewTrend(&a.State, a.Best.X, trendRadius, a.repeats)
 	}
 	a.running, a.opening, a.refining = nil, false, true
-	return true
 }
 
 func (a *auto) Believe(x []float64) {

@@ -97,7 +97,7 @@ const (
 	// The next is due when trendGap times as many evaluations have been spent, if no global part has done
 	// better since. After mostTrends its centre no longer moves.
 	trendGap, mostTrends = 2.0, 3
-	// The descent from its centre keeps within afterTrendRadius of its doubt, so as to stay in that ripple.
+	// The descent from its centre keeps within afterTrendRadius of its uncertainty, so as to stay in that ripple.
 	afterTrendRadius = 0.5
 )
 

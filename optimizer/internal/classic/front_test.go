@@ -32,7 +32,8 @@ func TestAPopulationKeepsItsFrontSpreadOut(t *testing.T) {
 	for _, row := range p.rows {
 		firsts = append(firsts, row.Cost)
 	}
-	if slices.Sort(firsts); !slices.Equal(firsts, []float64{0, 0.8, 5, 10}) {
+	slices.Sort(firsts)
+	if !slices.Equal(firsts, []float64{0, 0.8, 5, 10}) {
 		t.Errorf("the members' first goals are %v", firsts)
 	}
 }

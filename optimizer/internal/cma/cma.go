@@ -108,7 +108,8 @@ func (r *Run) hear(m *method.Member, sampled []float64) {
 	if r.done {
 		return
 	}
-	if r.heard = append(r.heard, &method.Member{X: sampled, Outcome: m.Outcome}); len(r.heard) < r.normal.Size() {
+	r.heard = append(r.heard, &method.Member{X: sampled, Outcome: m.Outcome})
+	if len(r.heard) < r.normal.Size() {
 		return
 	}
 	r.state.CountGeneration()
@@ -160,7 +161,8 @@ func (r *Run) judge(ranked []*method.Member) {
 	r.done = r.done || level || r.state.Hopeless(ranked[0], ranked[size*3/4])
 
 	patience := patienceGenerations + (patienceSamples*r.state.Space.Dimension()+patienceWindows*r.state.Width)/size
-	if r.medians = append(r.medians, &method.Member{Outcome: ranked[size/2].Outcome}); len(r.medians) < 2*patience {
+	r.medians = append(r.medians, &method.Member{Outcome: ranked[size/2].Outcome})
+	if len(r.medians) < 2*patience {
 		return
 	}
 	r.medians = r.medians[len(r.medians)-2*patience:]

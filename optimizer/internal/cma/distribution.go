@@ -86,11 +86,12 @@ func Around(mean []float64, points [][]float64, size int) *Distribution {
 		return d
 	}
 	_, d.c = triangle.Covariance(points)
-	d.c.Doubt(len(mean), len(points))
+	d.c.Regularize(len(mean), len(points))
 	for j, variance := range d.variances {
 		d.c.Row(j)[j] = variance
 	}
-	if copy(d.l, d.c); !d.l.Factor(len(mean)) {
+	copy(d.l, d.c)
+	if !d.l.Factor(len(mean)) {
 		return NewDistribution(mean, deviations, size)
 	}
 	return d

@@ -61,7 +61,8 @@ func NewStencil(space *method.Space, centre []float64, central bool) *Stencil {
 			continue
 		}
 		towardsMiddle := math.Copysign(1, a.Lower/2+a.Upper/2-centre[j])
-		if added := s.add(j, towardsMiddle); central || !added {
+		added := s.add(j, towardsMiddle)
+		if central || !added {
 			s.add(j, -towardsMiddle)
 		}
 	}

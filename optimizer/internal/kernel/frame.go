@@ -45,7 +45,7 @@ func newFrame(data Data) (frame, bool) {
 		}
 	}
 	if data.Shape == nil {
-		f.l.Doubt(n, len(data.Points))
+		f.l.Regularize(n, len(data.Points))
 	}
 	if !f.l.Factor(n) {
 		return f, false

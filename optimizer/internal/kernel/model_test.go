@@ -75,7 +75,8 @@ func TestDerivativesMatchDifferences(t *testing.T) {
 		}
 		change := model.gradient(weights, &model.probe)
 		floats.Sub(change, gradient)
-		if floats.Scale(1/h, change); !floats.EqualApprox(change[:j+1], hessian.Row(j), 1e-4) {
+		floats.Scale(1/h, change)
+		if !floats.EqualApprox(change[:j+1], hessian.Row(j), 1e-4) {
 			t.Errorf("hessian row %d = %v, but the gradient changes by %v", j, hessian.Row(j), change)
 		}
 	}

@@ -27,7 +27,7 @@ func boundsOf(p *problem.Problem) []bound {
 }
 
 // excess is how far a point lies beyond the bound.
-func (b bound) excess(p *point) float64 { return b.sign * (p.values[b.output] - b.limit) }
+func (b bound) excess(p *evaluation) float64 { return b.sign * (p.values[b.output] - b.limit) }
 
 // An envelope models the excess over a bound as the highest of some planes. Offsets are in radii.
 type envelope struct {
@@ -38,7 +38,7 @@ type envelope struct {
 
 // newEnvelope is exact at the centre. A plane that passes above that is not of a convex piece. It is
 // put as far below, so that it counts the less the more it errs.
-func newEnvelope(b bound, tangents []*tangent, centre *point, radius float64) envelope {
+func newEnvelope(b bound, tangents []*tangent, centre *evaluation, radius float64) envelope {
 	var e envelope
 	offset := make([]float64, len(centre.u))
 	for _, t := range tangents {

@@ -46,7 +46,7 @@ func unexplored(points [][]float64, sides []qp.Slab, target []float64, distance 
 	return direction, floats.Dot(direction, spread.Times(direction))
 }
 
-func fences(successes, failures []*point) (sides []qp.Slab) {
+func fences(successes, failures []*evaluation) (sides []qp.Slab) {
 	if len(failures) == 0 {
 		return nil
 	}
@@ -100,7 +100,8 @@ func (d *Descent) design() []float64 {
 	n := d.dimension()
 	d.sample.place(&d.frame)
 	failed := len(d.sample) > d.sample.successes()
-	if d.designed++; d.designed <= n && d.sample.successes() <= d.designed || d.designed <= 2*n && failed {
+	d.designed++
+	if d.designed <= n && d.sample.successes() <= d.designed || d.designed <= 2*n && failed {
 		u, axis := slices.Clone(d.frame.centre), (d.designed-1)%n
 		way := math.Copysign(d.frame.radius, 0.5-u[axis])
 		if d.designed > n {

@@ -13,18 +13,18 @@ import (
 )
 
 // A Descent does not wait for a step's result: while that is out, it evaluates the points around it that
-// the next step will need. Only where a constraint has kinks does it go by turns for a while (bundle.go).
+// the next step will need. Only where a constraint has kinks does it go by turns for a while (planes.go).
 type Descent struct {
 	region
 	progress
 
-	centre   *point   // nil until a result is finite
-	unranked []*point // results that have not been compared with it
+	centre   *evaluation   // nil until a result is finite
+	unranked []*evaluation // results that have not been compared with it
 	out      []*trial
 	designed int // points of the first design that have been proposed
 	steps    int // that the present model has been asked for
 
-	bundle *bundle // nil unless one has taken over
+	planes *cuttingPlanes // nil unless they have taken over
 }
 
 // A trial is a candidate that is out.
@@ -44,8 +44,8 @@ func (d *Descent) Room() int { return room(d.dimension(), d.state.Width) }
 
 // Demand is that, or less while it cannot go on without a result.
 func (d *Descent) Demand() int {
-	if d.bundle != nil && !d.bundle.done {
-		return d.bundle.demand()
+	if d.planes != nil && !d.planes.done {
+		return d.planes.demand()
 	}
 	return d.Room()
 }
@@ -53,7 +53,7 @@ func (d *Descent) Demand() int {
 // Adopt offers it a result.
 func (d *Descent) Adopt(m *method.Member) { d.take(m) }
 
-func (d *Descent) take(m *method.Member) *point {
+func (d *Descent) take(m *method.Member) *evaluation {
 	p := d.remember(m)
 	if p != nil && p.values != nil {
 		d.unranked = append(d.unranked, p)
@@ -64,14 +64,14 @@ func (d *Descent) take(m *method.Member) *point {
 
 // Propose writes the next candidate into x. It returns nil if it has no use for another now.
 func (d *Descent) Propose(x []float64) method.Ticket {
-	if !d.bundled && d.ending == Going && d.kinked() {
-		d.bundle, d.bundled = newBundle(d), true
+	if !d.triedPlanes && d.ending == Going && d.kinked() {
+		d.planes, d.triedPlanes = newCuttingPlanes(d), true
 	}
-	if d.bundle != nil {
-		if ticket := d.bundle.propose(x); ticket != nil || !d.bundle.done {
+	if d.planes != nil {
+		if ticket := d.planes.propose(x); ticket != nil || !d.planes.done {
 			return ticket
 		}
-		d.bundle = nil
+		d.planes = nil
 	}
 	if len(d.out) >= d.Room() {
 		return nil
@@ -92,7 +92,7 @@ func (d *Descent) Propose(x []float64) method.Ticket {
 }
 
 // send writes the point at u into x, and notes that it is out. If it is a step, judge gets its result.
-func (d *Descent) send(x, u []float64, judge func(*point)) method.Ticket {
+func (d *Descent) send(x, u []float64, judge func(*evaluation)) method.Ticket {
 	copy(x, d.point(u))
 	t := &trial{u: d.chart.Unit(x), step: judge != nil}
 	d.out = append(d.out, t)
@@ -133,20 +133,24 @@ func (d *Descent) rank() {
 func (d *Descent) refit() {
 	results := float64(d.fresh)
 	d.fresh = 0
-	if d.rank(); d.centre == nil || d.model == nil && d.sample.successes() <= d.dimension() {
+	d.rank()
+	if d.centre == nil || d.model == nil && d.sample.successes() <= d.dimension() {
 		return
 	}
 	if d.model != nil {
 		d.adaptMetric(metricRate * results / float64(d.dimension()+2))
 	}
-	if d.frame.centre = d.centre.u; d.dropStuckAxes() {
+	d.frame.centre = d.centre.u
+	dropped := d.dropStuckAxes()
+	if dropped {
 		return
 	}
 	d.sample.place(&d.frame)
 	d.sample.keepNearest(d.centre, memory(d.dimension()))
 	successes, failures := d.sample.split(sampleSize(d.dimension()))
 	d.steps = 0
-	if !d.fit(successes, failures, 1, caution{deviations: stepDeviations, mostShare: mostMargin}) {
+	fitted := d.fit(successes, failures, 1, caution{deviations: stepDeviations, mostShare: mostMargin})
+	if !fitted {
 		d.ending = Stalled
 	}
 	if len(d.unranked) > 0 {
@@ -190,7 +194,8 @@ func (d *Descent) dropStuckAxes() bool {
 // window one model gives steps of several radii.
 func (d *Descent) proposeStep(x []float64) method.Ticket {
 	s, m, from := d.next, d.model, d.centre
-	if d.steps++; d.steps > 1 {
+	d.steps++
+	if d.steps > 1 {
 		if d.steps-1 > len(otherRadii) || d.state.Width < d.dimension()+2*d.steps {
 			return nil
 		}
@@ -209,7 +214,7 @@ func (d *Descent) proposeStep(x []float64) method.Ticket {
 		return nil
 	}
 	own := d.steps == 1
-	return d.send(x, m.out(s.z), func(p *point) {
+	return d.send(x, m.out(s.z), func(p *evaluation) {
 		ratio := -1.0
 		if p.values != nil {
 			ratio = (s.of(from) - s.of(p)) / promised
@@ -234,7 +239,7 @@ func (d *Descent) resize(ratio, length float64) {
 	case d.wellCovered(length):
 		*radius = min(*radius, max(shrinkage*length, *radius/4))
 	default:
-		*radius = min(*radius, max(doubtShrinkage*length, *radius/2))
+		*radius = min(*radius, max(geometryShrinkage*length, *radius/2))
 	}
 	*radius = min(*radius, mostRadius)
 }

@@ -23,7 +23,7 @@ type model struct {
 type output struct {
 	warp
 	weights      []float64
-	size         float64 // of the prior: the standard deviation that goes with a doubt of 1
+	size         float64 // of the prior: the standard deviation that goes with a backoff of 1
 	lower, upper float64 // a constraint's limit, warped
 }
 
@@ -47,7 +47,7 @@ func newFitter(state *method.State, length float64) fitter {
 
 // fit returns the model of some points, nearest first, or nil if they give none. It tries so many
 // other smoothnesses.
-func (f *fitter) fit(in frame, points []*point, others int) *model {
+func (f *fitter) fit(in frame, points []*evaluation, others int) *model {
 	columns := make([][]float64, len(f.warps))
 	for _, p := range points {
 		for k, v := range p.values {
@@ -69,7 +69,8 @@ func (f *fitter) fit(in frame, points []*point, others int) *model {
 	m := &model{frame: in, outputs: make([]output, len(columns))}
 	for k, column := range columns {
 		if k == 0 && points[0].residuals != nil {
-			if m.squares, f.warps[0], columns[0] = newSquares(points, column); m.squares != nil {
+			m.squares, f.warps[0], columns[0] = newSquares(points, column)
+			if m.squares != nil {
 				continue
 			}
 		}
@@ -191,28 +192,28 @@ type merit struct {
 	penalties []float64
 }
 
-// sum is the merit of warped values, with each limit drawn in by a margin for the given doubt.
-func (m merit) sum(doubt float64, warped func(k int) float64) float64 {
+// sum is the merit of warped values, with each limit drawn in by a margin for the given backoff.
+func (m merit) sum(backoff float64, warped func(k int) float64) float64 {
 	sum := warped(0)
 	for k, penalty := range m.penalties {
-		lower, upper := m.outputs[k+1].within(doubt)
+		lower, upper := m.outputs[k+1].within(backoff)
 		value := warped(k + 1)
 		sum += penalty * max(0, lower-value, value-upper)
 	}
 	return sum
 }
 
-func (m merit) of(p *point) float64 {
+func (m merit) of(p *evaluation) float64 {
 	return m.sum(0, func(k int) float64 { return m.outputs[k].apply(p.values[k]) })
 }
 
-func (m merit) at(p *probe, doubt float64) float64 {
-	return m.sum(doubt, func(k int) float64 { return m.predict(p, k) })
+func (m merit) at(p *probe, backoff float64) float64 {
+	return m.sum(backoff, func(k int) float64 { return m.predict(p, k) })
 }
 
 // within returns a constraint's limit less a margin. A step that aimed at the very limit would miss
 // it half of the time.
-func (o *output) within(doubt float64) (lower, upper float64) {
-	margin := min(doubt*o.size, (o.upper-o.lower)/2)
+func (o *output) within(backoff float64) (lower, upper float64) {
+	margin := min(backoff*o.size, (o.upper-o.lower)/2)
 	return o.lower + margin, o.upper - margin
 }

@@ -28,7 +28,7 @@ const (
 type progress struct {
 	ending      Ending
 	rugged      bool
-	bundled     bool // a bundle has had its one turn
+	triedPlanes bool // cutting planes have had their one turn
 	firstRadius float64
 	digits      int // the most that a cost has had
 	idles       int // models in a row that saw nothing to gain
@@ -77,7 +77,8 @@ func (p *progress) judged(good bool) {
 }
 
 func (p *progress) idled() {
-	if p.idles++; p.idles >= mostIdles {
+	p.idles++
+	if p.idles >= mostIdles {
 		p.ending = Converged
 	}
 }
@@ -91,7 +92,7 @@ func (d *Descent) count() {
 	if d.sample.successes() == 0 && d.results > min(d.dimension(), mostFirstFailures) {
 		d.ending = Abandoned
 	}
-	if out := min(d.state.Width, d.Room()); d.ending != Going || d.bundle != nil || d.results-d.epochStart < max(int(epochLength*float64(d.dimension()+2))+out, epochRounds*out) {
+	if out := min(d.state.Width, d.Room()); d.ending != Going || d.planes != nil || d.results-d.epochStart < max(int(epochLength*float64(d.dimension()+2))+out, epochRounds*out) {
 		return
 	}
 	d.epochStart = d.results

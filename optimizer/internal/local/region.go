@@ -61,19 +61,17 @@ func (r *region) dimension() int { return len(r.chart.Axes) }
 func (r *region) point(u []float64) []float64 {
 	x := slices.Clone(r.origin)
 	r.chart.Place(x, u)
-	if !r.state.Space.Allows(x) && !rules.Project(r.state.Space, x, r.state.Rand) {
-		r.state.Space.Repair(x, r.state.Rand)
-	}
+	rules.Meet(r.state.Space, x, r.state.Rand)
 	return x
 }
 
 // remember adds a result to the sample, unless it lies off the chart or lacks its residuals.
-func (r *region) remember(m *method.Member) *point {
+func (r *region) remember(m *method.Member) *evaluation {
 	lacksResiduals := m.Finite() && r.state.Problem.Count(problem.Residual) > 0 && r.state.Residuals(m) == nil
 	if lacksResiduals || !r.chart.Covers(m.X, r.origin) {
 		return nil
 	}
-	p := newPoint(r.state, &r.chart, m)
+	p := newEvaluation(r.state, &r.chart, m)
 	r.sample = append(r.sample, p)
 	r.fresh++
 	return p
@@ -81,7 +79,7 @@ func (r *region) remember(m *method.Member) *point {
 
 // fit models some points, which have been placed in the frame, and finds the model's best step.
 // It tries so many other smoothnesses, and reports whether the points gave a model.
-func (r *region) fit(successes, failures []*point, tries int, c caution) bool {
+func (r *region) fit(successes, failures []*evaluation, tries int, c caution) bool {
 	m := r.fitter.fit(r.frame, successes, tries)
 	if m == nil {
 		return false

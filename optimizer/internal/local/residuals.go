@@ -22,7 +22,7 @@ type squares struct {
 // newSquares relates the cost to the residuals. It returns their model, the warp under which the
 // cost is most nearly their sum of squares, and what is left of the warped cost at each site. That is
 // nothing for sse, rmse and nse. The model is nil if the cost does not rise with the sum.
-func newSquares(points []*point, costs []float64) (*squares, warp, []float64) {
+func newSquares(points []*evaluation, costs []float64) (*squares, warp, []float64) {
 	s := &squares{first: points[0].residuals, changes: mat.NewDense(len(points), len(points[0].residuals), nil)}
 	w, gains, base := straightWarp(costs), make([]float64, len(points)), floats.Dot(s.first, s.first)
 	var dd, de, ee, dg, eg float64 // the sums of a regression of the gains on d and e = d²/2

@@ -27,7 +27,8 @@ func (t *Trend) hear(p *pair, m *method.Member, s *scatter) {
 		return
 	}
 	miss := p.model.outputs[0].apply(m.Cost) - p.model.predict(p.model.at(p.model.in(t.chart.Unit(m.X))), 0)
-	if p.costs, p.misses = append(p.costs, m.Cost), append(p.misses, miss); len(p.costs) != 2 {
+	p.costs, p.misses = append(p.costs, m.Cost), append(p.misses, miss)
+	if len(p.costs) != 2 {
 		return
 	}
 	// The gap is in the cost's own units, as a warp would stretch the noise far from the centre.
@@ -48,7 +49,7 @@ func (t *Trend) ripples() bool {
 		t.echoes.pairs >= leastEchoes && t.opposites.square > rippleRatio*rippleRatio*t.echoes.square
 }
 
-// reviewZoom starts afresh within the doubt about the centre if there are ripples. It goes back to
+// reviewZoom starts afresh within the uncertainty about the centre if there are ripples. It goes back to
 // the wide region if the centre then strays, as no ripple holds it.
 func (t *Trend) reviewZoom() {
 	switch {

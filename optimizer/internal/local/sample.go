@@ -10,8 +10,8 @@ import (
 	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
 
-// A point is a result that a run remembers.
-type point struct {
+// An evaluation is a result that a run remembers.
+type evaluation struct {
 	*method.Member
 	u         []float64 // its place in the cube
 	residuals []float64
@@ -20,8 +20,8 @@ type point struct {
 	distance  float64   // from the centre of that
 }
 
-func newPoint(state *method.State, c *method.Chart, m *method.Member) *point {
-	p := &point{Member: m, u: c.Unit(m.X), residuals: state.Residuals(m)}
+func newEvaluation(state *method.State, c *method.Chart, m *method.Member) *evaluation {
+	p := &evaluation{Member: m, u: c.Unit(m.X), residuals: state.Residuals(m)}
 	if m.Finite() {
 		p.values = append([]float64{m.Cost}, state.Problem.Select(problem.Constraint, m.Values)...)
 	}
@@ -29,7 +29,7 @@ func newPoint(state *method.State, c *method.Chart, m *method.Member) *point {
 }
 
 // A sample is the points that a run remembers.
-type sample []*point
+type sample []*evaluation
 
 func (s sample) place(in *frame) {
 	for _, p := range s {
@@ -38,18 +38,19 @@ func (s sample) place(in *frame) {
 }
 
 // keepNearest sorts the points by their distance, with centre first, and forgets all but so many.
-func (s *sample) keepNearest(centre *point, most int) {
+func (s *sample) keepNearest(centre *evaluation, most int) {
 	for _, p := range *s {
-		if p.distance = floats.Norm(p.z, 2); p == centre {
+		p.distance = floats.Norm(p.z, 2)
+		if p == centre {
 			p.distance = -1
 		}
 	}
-	slices.SortStableFunc(*s, func(a, b *point) int { return cmp.Compare(a.distance, b.distance) })
+	slices.SortStableFunc(*s, func(a, b *evaluation) int { return cmp.Compare(a.distance, b.distance) })
 	*s = (*s)[:min(len(*s), most)]
 }
 
 // split returns up to so many of the sorted points that succeeded, and the failures near the centre.
-func (s sample) split(most int) (successes, failures []*point) {
+func (s sample) split(most int) (successes, failures []*evaluation) {
 	for _, p := range s {
 		switch {
 		case p.values != nil && len(successes) < most:
@@ -82,10 +83,10 @@ func (s sample) middle(n int) []float64 {
 }
 
 func (s sample) holds(x []float64) bool {
-	return slices.ContainsFunc(s, func(p *point) bool { return slices.Equal(p.X, x) })
+	return slices.ContainsFunc(s, func(p *evaluation) bool { return slices.Equal(p.X, x) })
 }
 
-func places(points []*point) [][]float64 {
+func places(points []*evaluation) [][]float64 {
 	all := make([][]float64, len(points))
 	for i, p := range points {
 		all[i] = p.z

@@ -27,8 +27,8 @@ type caution struct {
 	mostShare float64
 }
 
-func (c caution) doubt(at *probe) float64 {
-	variance := at.doubt()
+func (c caution) backoff(at *probe) float64 {
+	variance := at.variance()
 	if c.repeats > 0 {
 		variance += at.noise() / float64(c.repeats)
 	}
@@ -40,10 +40,10 @@ func (m *model) descend(radius float64, c caution, sides []qp.Slab, multipliers 
 	at := m.at(make([]float64, len(m.centre)))
 	s := step{merit: merit{m, make([]float64, len(multipliers))}, z: at.z, multipliers: slices.Clone(multipliers)}
 	var slopes []float64 // of the outputs at the centre
-	visited, doubt := []*probe{}, 0.0
+	visited, backoff := []*probe{}, 0.0
 	for range stepIterations {
 		gradient := m.costSlope(at)
-		limits := m.linearize(at, doubt, c.mostShare)
+		limits := m.linearize(at, backoff, c.mostShare)
 		if slopes == nil {
 			slopes = []float64{floats.Norm(gradient, 2)}
 			for _, limit := range limits {
@@ -60,17 +60,17 @@ func (m *model) descend(radius float64, c caution, sides []qp.Slab, multipliers 
 		moved := floats.Distance(z, at.z, 2)
 		at = m.at(z)
 		visited = append(visited, at)
-		if moved < settledShare*math.Sqrt(at.norm) && (doubt > 0 || len(limits) == 0) {
+		if moved < settledShare*math.Sqrt(at.norm) && (backoff > 0 || len(limits) == 0) {
 			break
 		}
 		if len(limits) > 0 {
-			doubt = c.doubt(at)
+			backoff = c.backoff(at)
 		}
 	}
 	s.setPenalties(slopes)
 	least := math.Inf(1)
 	for _, at := range visited {
-		if value := s.at(at, doubt); value < least {
+		if value := s.at(at, backoff); value < least {
 			s.z, least = at.z, value
 		}
 	}
@@ -89,13 +89,13 @@ func (s *step) setPenalties(slopes []float64) {
 }
 
 // linearize returns the slab in which each constraint holds, as seen from a probe.
-func (m *model) linearize(at *probe, doubt, mostShare float64) []qp.Slab {
+func (m *model) linearize(at *probe, backoff, mostShare float64) []qp.Slab {
 	limits := make([]qp.Slab, len(m.outputs)-1)
 	for k := range limits {
 		o := &m.outputs[k+1]
 		normal := at.gradient(o.weights)
 		offset := at.value(o.weights) - floats.Dot(normal, at.z)
-		lower, upper := o.within(min(doubt, mostShare*(math.Sqrt(at.norm)*floats.Norm(normal, 2)/(o.size+1e-300)+1e-300)))
+		lower, upper := o.within(min(backoff, mostShare*(math.Sqrt(at.norm)*floats.Norm(normal, 2)/(o.size+1e-300)+1e-300)))
 		limits[k] = qp.Slab{Normal: normal, Min: lower - offset, Max: upper - offset}
 	}
 	return limits
@@ -120,7 +120,8 @@ func convex(hessian triangle.Matrix, n int) triangle.Matrix {
 // nearer to them if they lie too far away, and returns their multipliers. It may find no step.
 func trustedStep(hessian triangle.Matrix, gradient []float64, limits, sides []qp.Slab, radius float64) (z, multipliers []float64) {
 	slabs, nearest := reachable(limits, sides, len(gradient), radius)
-	if z = qp.SolveWithin(hessian, gradient, slabs, max(radius, nearest/approachShare)); z == nil {
+	z = qp.SolveWithin(hessian, gradient, slabs, max(radius, nearest/approachShare))
+	if z == nil {
 		return nil, nil
 	}
 	for _, s := range slabs[:len(limits)] {
@@ -143,7 +144,8 @@ func reachable(limits, sides []qp.Slab, n int, radius float64) (slabs []qp.Slab,
 			}
 		}
 		z, met := qp.Nearest(slabs, n)
-		if nearest = floats.Norm(z, 2); met && nearest <= 1.01*reach || share == 0 {
+		nearest = floats.Norm(z, 2)
+		if met && nearest <= 1.01*reach || share == 0 {
 			return slabs, nearest
 		}
 		switch {

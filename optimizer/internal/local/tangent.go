@@ -12,13 +12,13 @@ import (
 
 // A tangent is the slopes of every output at one point of the cube.
 type tangent struct {
-	*point
+	*evaluation
 	slopes [][]float64 // by output
 }
 
 // newTangent takes differences to one probe for each axis. A rule may have moved a probe off its axis,
 // or it may have failed, so the slopes are the least that fit.
-func newTangent(at *point, probes []*point) *tangent {
+func newTangent(at *evaluation, probes []*evaluation) *tangent {
 	n, outputs := len(at.u), len(at.values)
 	offsets, changes, slopes := mat.NewDense(n, n, nil), mat.NewDense(n, outputs, nil), mat.NewDense(n, outputs, nil)
 	for i, p := range probes {
@@ -30,7 +30,7 @@ func newTangent(at *point, probes []*point) *tangent {
 	if svd := new(mat.SVD); svd.Factorize(offsets, mat.SVDThin) && svd.Rank(leastProbeShare) > 0 {
 		svd.SolveTo(slopes, changes, svd.Rank(leastProbeShare))
 	}
-	t := &tangent{point: at}
+	t := &tangent{evaluation: at}
 	for k := range outputs {
 		t.slopes = append(t.slopes, mat.Col(nil, k, slopes))
 	}
@@ -60,7 +60,7 @@ func echoesOf(u []float64, state *method.State) (places [][]float64) {
 
 // leastProbe is the distance at which the usual change of every output, as the descent has seen it,
 // stands out from its rounding and from the noise that some echoes of the centre show.
-func (d *Descent) leastProbe(centre *point, heard []*point) float64 {
+func (d *Descent) leastProbe(centre *evaluation, heard []*evaluation) float64 {
 	least := math.Pow(10, probeDigits-float64(d.digits))
 	for k, value := range centre.values {
 		noise, slopes := 0.0, []float64{}
@@ -74,7 +74,8 @@ func (d *Descent) leastProbe(centre *point, heard []*point) float64 {
 				slopes = append(slopes, math.Abs(p.values[k]-value)/floats.Distance(p.u, d.centre.u, 2))
 			}
 		}
-		if slices.Sort(slopes); len(slopes) > 0 {
+		slices.Sort(slopes)
+		if len(slopes) > 0 {
 			least = max(least, probeSignal*noise/slopes[len(slopes)*3/4])
 		}
 	}

@@ -176,8 +176,8 @@ func (p *taylor) at(z []float64) *probe {
 
 func (p *probe) value(weights []float64) float64 { return floats.Dot(weights, p.kernels) }
 
-// doubt is the variance of the value, for a prior of size 1.
-func (p *probe) doubt() float64 {
+// variance is that of the value, for a prior of size 1.
+func (p *probe) variance() float64 {
 	prior := p.level + p.linear*p.norm + p.bowl*p.norm*p.norm + axialWeight*floats.Dot(p.squares, p.squares) + series(p.norm, p.norm/(p.length*p.length))
 	return max(0, prior-p.energy(p.kernels)) + p.remainder(p.norm)
 }

@@ -53,8 +53,8 @@ func (t *Trend) Adopt(m *method.Member) { t.remember(m) }
 // Centre is the point that it believes to be best.
 func (t *Trend) Centre() []float64 { return t.point(t.frame.centre) }
 
-// Doubt is about how far the centre may lie from the trend's minimum, as a share of the box.
-func (t *Trend) Doubt() float64 { return t.wobble * t.frame.radius }
+// Uncertainty is about how far the centre may lie from the trend's minimum, as a share of the box.
+func (t *Trend) Uncertainty() float64 { return t.wobble * t.frame.radius }
 
 // Sharp reports whether it has found that minimum far more precisely than the size of its region.
 func (t *Trend) Sharp() bool { return t.wobble < sharpWobble }
@@ -101,7 +101,8 @@ func (t *Trend) centresTurn() bool {
 // offCentre is one of a pair of opposite points, whose difference shows the slope alone.
 func (t *Trend) offCentre() []float64 {
 	z := t.mirrored
-	if t.mirrored = nil; z == nil {
+	t.mirrored = nil
+	if z == nil {
 		z = make([]float64, t.dimension())
 		for j := range z {
 			z[j] = t.state.Rand.NormFloat64()
@@ -130,7 +131,8 @@ func (t *Trend) refit() {
 		return
 	}
 	c := caution{deviations: trendDeviations, mostShare: math.Inf(1), repeats: t.repeats}
-	if t.unsound = !t.fit(successes, failures, trendTries(len(successes)), c); t.unsound {
+	t.unsound = !t.fit(successes, failures, trendTries(len(successes)), c)
+	if t.unsound {
 		return
 	}
 	m, length := t.model, floats.Norm(t.next.z, 2)
@@ -138,7 +140,8 @@ func (t *Trend) refit() {
 	t.wobble = math.Sqrt(t.wobble * (length + 1e-9))
 	// Once the sample has been replaced, the centre is a mean of the minima, so that it goes on gaining.
 	share := 1.0
-	if t.settled += results; length > settledLength {
+	t.settled += results
+	if length > settledLength {
 		t.settled = 0
 	} else if t.settled > float64(trendSize(n)) {
 		share = min(1, averagingRate*results/(t.settled-float64(trendSize(n))))
@@ -157,7 +160,7 @@ func (t *Trend) resize(step, points float64) {
 	factor = min(factor, m.grain/math.Pow(m.rough, 0.25))
 	factor = method.Clamp(factor, 1/trendGrowth, trendGrowth)
 	centre, there := m.at(make([]float64, t.dimension())), m.at(t.next.z)
-	if gain := t.next.at(centre, 0) - t.next.at(there, 0); step > settledLength && gain > travelDeviations*m.outputs[0].size*math.Sqrt(there.doubt()) {
+	if gain := t.next.at(centre, 0) - t.next.at(there, 0); step > settledLength && gain > travelDeviations*m.outputs[0].size*math.Sqrt(there.variance()) {
 		factor, t.wandered = max(factor, 1), 0
 	}
 	reach := 0.0

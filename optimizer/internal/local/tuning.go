@@ -81,7 +81,7 @@ const (
 	// The radius stays within slackRadius steps, so that the geometry is mended at the steps' own scale.
 	slackRadius = 4.0
 	// It shrinks less where bad geometry may be to blame.
-	shrinkage, doubtShrinkage, idleShrinkage = 0.45, 0.75, 0.85
+	shrinkage, geometryShrinkage, idleShrinkage = 0.45, 0.75, 0.85
 )
 
 // The region reaches jumpReach integers, so that points for the geometry try their neighbours, until
@@ -132,17 +132,17 @@ const (
 	leastDigits, exactDigits, fitResolution = 4, 14, 1e-8
 )
 
-// A bundle.
+// Cutting planes.
 const (
 	// It takes over at a model of kinkedRough, in which the constraints' errors are kinkedRatio times the cost's.
 	// Smooth designs seldom reach both.
 	kinkedRough, kinkedRatio = 0.1, 10.0
-	// It starts at bundleRadius, as the descent's has begun to collapse. Below leastBundleRadius it hands back.
-	bundleRadius, leastBundleRadius = 0.1, 1e-5
+	// It starts at planesRadius, as the descent's has begun to collapse. Below leastPlanesRadius it hands back.
+	planesRadius, leastPlanesRadius = 0.1, 1e-5
 	// A step that keeps takenRatio of its promise is taken, and one that keeps keptRatio needs no new tangent.
 	takenRatio, keptRatio = 0.05, 0.6
-	// The radius stays within bundleSlack steps. It shrinks slowly, as a new tangent is the cure for a failure.
-	bundleGrowth, bundleSlack, bundleShrinkage = 1.5, 3.0, 0.8
+	// The radius stays within planesSlack steps. It shrinks slowly, as a new tangent is the cure for a failure.
+	planesGrowth, planesSlack, planesShrinkage = 1.5, 3.0, 0.8
 	// A step stays inside a constraint by leastMargin radii more than the last one missed it by.
 	leastMargin = 0.01
 	// A penalty falls to no less than keptPenalty of the last, lest two points take turns at being the better.
@@ -158,7 +158,7 @@ const (
 	offKinkShare = 0.03
 )
 
-// A bundle's tangents. Distances are shares of the box.
+// The tangents of cutting planes. Distances are shares of the box.
 const (
 	// A probe is probeShare of the radius away, so that it seldom crosses a kink. It goes further if it
 	// must, to show probeDigits digits of a change, and probeSignal times the noise.
@@ -225,8 +225,8 @@ func refitEvery(n, points, width int) int {
 // mostTangents is a few for each piece that can meet at a point, while that is affordable.
 func mostTangents(n int) int { return min(3*n+10, 200) }
 
-// bundleEpoch is the number of tangents within which a bundle must gain: enough to find all such pieces first.
-func bundleEpoch(n int) int { return n + 4 }
+// planesEpoch is the number of tangents within which cutting planes must gain: enough to find all such pieces first.
+func planesEpoch(n int) int { return n + 4 }
 
 // trendSize is the number of latest results that a trend models: enough to average, and affordable.
 func trendSize(n int) int { return min(max(15*coefficients(n)/2, 60), max(500, 3*n)) }

@@ -29,7 +29,8 @@ func NewSpace(ranges []Range) *Space {
 	s := &Space{fixed: make([]float64, len(ranges)), plain: true, Repair: func([]float64, *rand.Rand) {}}
 	for i, r := range ranges {
 		if r.Min == r.Max {
-			if s.fixed[i], s.plain = r.Min, false; r.Grid != nil {
+			s.fixed[i], s.plain = r.Min, false
+			if r.Grid != nil {
 				s.fixed[i] = r.Grid.At(r.Min)
 			}
 			continue
@@ -106,7 +107,8 @@ func (s *Space) Decode(vector, x []float64) {
 	copy(vector, s.fixed)
 	for j := range s.Axes {
 		a := &s.Axes[j]
-		if vector[a.Variable] = a.Value(x[j]); a.Grid != nil {
+		vector[a.Variable] = a.Value(x[j])
+		if a.Grid != nil {
 			vector[a.Variable] = a.Grid.At(vector[a.Variable])
 		}
 	}

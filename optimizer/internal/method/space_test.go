@@ -14,7 +14,8 @@ func TestAUsersVectorSurvivesEncoding(t *testing.T) {
 		t.Fatalf("got %d axes, of which %v are discrete and %v choices", s.Dimension(), s.Discrete, s.Choices)
 	}
 	want, got := []float64{4700, 7, -3, 1, 3e307}, make([]float64, 5)
-	if s.Decode(got, s.Encode(want)); !slices.Equal(got, want) {
+	s.Decode(got, s.Encode(want))
+	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -22,7 +23,8 @@ func TestAUsersVectorSurvivesEncoding(t *testing.T) {
 func TestSnapGivesThePointThatIsEvaluated(t *testing.T) {
 	s := NewSpace([]Range{{Max: 1}, {Max: 1}, {Kind: Integer, Max: 3}, {Kind: Choice, Max: 2}})
 	x := []float64{0.3, math.NaN(), 9, 0.6}
-	if s.Snap(x); !slices.Equal(x, []float64{0.3, 0, 3, 1}) {
+	s.Snap(x)
+	if !slices.Equal(x, []float64{0.3, 0, 3, 1}) {
 		t.Errorf("got %v", x)
 	}
 }

@@ -47,7 +47,8 @@ func SolveWithin(hessian triangle.Matrix, gradient []float64, slabs []Slab, radi
 		default:
 			low, lowLength = damping, length
 		}
-		if damping = max(enough, 4*low); !math.IsInf(high, 1) {
+		damping = max(enough, 4*low)
+		if !math.IsInf(high, 1) {
 			// The reciprocal of the length is nearly linear in the damping, but for corners.
 			damping = low + (high-low)*(1/radius-1/lowLength)/(1/highLength-1/lowLength)
 			if try%3 == 2 || !(damping > low && damping < high) {

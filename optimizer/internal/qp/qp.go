@@ -75,7 +75,8 @@ func mostViolated(slabs []Slab, faces []face, step []float64) (worst int, excess
 		if beyond == 0 || slices.ContainsFunc(faces, func(f face) bool { return f.slab == i }) {
 			continue
 		}
-		if beyond /= math.Sqrt(floats.Dot(s.Normal, s.Normal)); math.Abs(beyond) > math.Abs(excess) && !math.IsInf(beyond, 0) {
+		beyond /= math.Sqrt(floats.Dot(s.Normal, s.Normal))
+		if math.Abs(beyond) > math.Abs(excess) && !math.IsInf(beyond, 0) {
 			worst, excess = i, beyond
 		}
 	}

@@ -31,11 +31,13 @@ func Find(space *method.Space, rng *rand.Rand) []float64 {
 	for range findTries {
 		for range findSamples {
 			space.Sample(x, rng)
-			if space.Snap(x); space.Allows(x) {
+			space.Snap(x)
+			if space.Allows(x) {
 				return x
 			}
 		}
-		if Project(space, x, rng) {
+		met := Project(space, x, rng)
+		if met {
 			return x
 		}
 	}
@@ -144,7 +146,8 @@ func solve(space *method.Space, x []float64, held []bool) bool {
 		slabs = slabs[:len(x)]
 		for j := range slabs {
 			a := &space.Axes[j]
-			if slabs[j].Min, slabs[j].Max = 0, 0; !held[j] {
+			slabs[j].Min, slabs[j].Max = 0, 0
+			if !held[j] {
 				slabs[j].Min, slabs[j].Max = (a.Coordinate(a.Min)-x[j])/(a.Upper-a.Lower), (a.Coordinate(a.Max)-x[j])/(a.Upper-a.Lower)
 			}
 		}
@@ -153,7 +156,8 @@ func solve(space *method.Space, x []float64, held []bool) bool {
 			if math.IsNaN(excess) || math.IsInf(excess, 1) {
 				return false
 			}
-			if watched[i] = watched[i] || excess >= 0 || space.Rules[i].Equal; watched[i] {
+			watched[i] = watched[i] || excess >= 0 || space.Rules[i].Equal
+			if watched[i] {
 				slabs = append(slabs, slab(space, i, x, excess, held))
 			}
 		}
@@ -166,7 +170,8 @@ func solve(space *method.Space, x []float64, held []bool) bool {
 				step[j] = 0
 			}
 		}
-		if move(space, x, 1, step); floats.Norm(step, 2) < 1e-13 {
+		move(space, x, 1, step)
+		if floats.Norm(step, 2) < 1e-13 {
 			break
 		}
 	}
@@ -192,4 +197,16 @@ func slab(space *method.Space, rule int, x []float64, excess float64, held []boo
 		s.Min, s.Max = math.Inf(-1), s.Max-rounding
 	}
 	return s
+}
+
+// Meet leaves x alone if it meets the rules. Otherwise it moves x to the nearest point that does or,
+// failing that, to any.
+func Meet(space *method.Space, x []float64, rng *rand.Rand) {
+	if space.Allows(x) {
+		return
+	}
+	met := Project(space, x, rng)
+	if !met {
+		space.Repair(x, rng)
+	}
 }

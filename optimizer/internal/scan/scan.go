@@ -53,7 +53,8 @@ func (s *Scan) queueTest(other *method.Member) {
 	var changes []float64
 	ticket := func(m *method.Member) {
 		s.offer(m)
-		if changes = append(changes, m.Cost-s.base.Cost); len(changes) < 2 {
+		changes = append(changes, m.Cost-s.base.Cost)
+		if len(changes) < 2 {
 			return
 		}
 		interaction := changes[0] + changes[1] - (other.Cost - s.base.Cost)
@@ -66,7 +67,8 @@ func (s *Scan) queueTest(other *method.Member) {
 
 // pass starts the scan once enough tests have passed.
 func (s *Scan) pass(other *method.Member) {
-	if s.passed++; s.passed < testsToPass {
+	s.passed++
+	if s.passed < testsToPass {
 		s.queueTest(other)
 	} else {
 		s.start()

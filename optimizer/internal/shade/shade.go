@@ -84,7 +84,8 @@ func (r *Run) Propose(x []float64) method.Ticket {
 		learn(trial)
 		r.successes.record(setting, r.gain(parent, trial))
 		r.contest(parent, trial)
-		if r.trials++; r.trials >= len(r.members) {
+		r.trials++
+		if r.trials >= len(r.members) {
 			r.endGeneration()
 		}
 	}

@@ -53,7 +53,8 @@ func (s *Surrogate) Step(x []float64, lead *method.Member, won method.Ticket) me
 			}
 		}
 		improved := s.ahead(m, lead)
-		if t.judge(improved, length); improved {
+		t.judge(improved, length)
+		if improved {
 			won(m)
 		}
 	}
@@ -64,7 +65,10 @@ func (t *trust) judge(improved bool, length float64) {
 	if improved {
 		t.success += successRate
 		t.radius = method.Clamp(2*length, t.radius, mostRadius)
-	} else if t.radius = min(t.radius, length) / 2; t.radius < leastRadius {
+		return
+	}
+	t.radius = min(t.radius, length) / 2
+	if t.radius < leastRadius {
 		t.radius = firstRadius
 	}
 }

@@ -24,7 +24,7 @@ const (
 const (
 	// UsefulSkill is where a model begins to be told from chance.
 	UsefulSkill = 0.15
-	// firstSkill gives a new model the benefit of the doubt.
+	// firstSkill is high enough for a new model to be tried.
 	firstSkill = 0.3
 	// skillRate averages over about 30 tests, which tells 0.3 from 0.
 	skillRate = 0.03

@@ -9,8 +9,8 @@ import (
 	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
 
-// A point is a result, in the run's coordinates.
-type point struct {
+// An individual is a result, in the run's coordinates.
+type individual struct {
 	*method.Member
 	u      []float64
 	radius float64 // how far from it a model is trusted
@@ -21,18 +21,18 @@ type point struct {
 // An archive is what a run remembers.
 type archive struct {
 	results int
-	history []*point // the latest, oldest first
-	leaders []*point // the front, thinned if it is large
+	history []*individual // the latest, oldest first
+	leaders []*individual // the front, thinned if it is large
 
 	// The population is the best by dominance and crowding. Its worse members keep other branches alive.
-	population, newcomers []*point
+	population, newcomers []*individual
 	fixedSize             int // the user's choice, or 0
 
 	scale front.Scale // of the leaders
 }
 
 // add remembers a point, and reports whether it joined the front.
-func (a *archive) add(p *point) bool {
+func (a *archive) add(p *individual) bool {
 	a.results++
 	p.serial = a.results
 	a.history = append(a.history[max(0, len(a.history)+1-memory):], p)
@@ -40,10 +40,10 @@ func (a *archive) add(p *point) bool {
 		return false
 	}
 	a.newcomers = append(a.newcomers, p)
-	if !p.Feasible() || slices.ContainsFunc(a.leaders, func(l *point) bool { return front.Covers(l.Costs, p.Costs) }) {
+	if !p.Feasible() || slices.ContainsFunc(a.leaders, func(l *individual) bool { return front.Covers(l.Costs, p.Costs) }) {
 		return false
 	}
-	a.leaders = append(slices.DeleteFunc(a.leaders, func(l *point) bool { return front.Covers(p.Costs, l.Costs) }), p)
+	a.leaders = append(slices.DeleteFunc(a.leaders, func(l *individual) bool { return front.Covers(p.Costs, l.Costs) }), p)
 	if len(a.leaders) > mostLeaders {
 		thinned := front.Thin(asFront(a.leaders), mostLeaders*2/3)
 		a.leaders = a.leaders[:0]
@@ -55,10 +55,10 @@ func (a *archive) add(p *point) bool {
 	return true
 }
 
-func asFront(points []*point) []front.Point[*point] {
-	converted := make([]front.Point[*point], len(points))
+func asFront(points []*individual) []front.Point[*individual] {
+	converted := make([]front.Point[*individual], len(points))
 	for i, p := range points {
-		converted[i] = front.Point[*point]{Costs: p.Costs, Item: p}
+		converted[i] = front.Point[*individual]{Costs: p.Costs, Item: p}
 	}
 	return converted
 }
@@ -76,7 +76,7 @@ func (a *archive) cull(size int) {
 	}
 }
 
-func (a *archive) best() []*point {
+func (a *archive) best() []*individual {
 	if len(a.leaders) == 0 {
 		return a.population
 	}
@@ -100,9 +100,9 @@ func (a *archive) measure() front.Scale {
 }
 
 // nearest lists the remembered points nearest by a distance, up to the nth that succeeded.
-func (a *archive) nearest(n int, distance func(u []float64) float64) []*point {
+func (a *archive) nearest(n int, distance func(u []float64) float64) []*individual {
 	type neighbour struct {
-		*point
+		*individual
 		distance float64
 	}
 	var all []neighbour
@@ -115,10 +115,12 @@ func (a *archive) nearest(n int, distance func(u []float64) float64) []*point {
 		}
 	}
 	slices.SortFunc(all, func(p, q neighbour) int { return cmp.Or(cmp.Compare(p.distance, q.distance), p.serial-q.serial) })
-	var near []*point
+	var near []*individual
 	for _, q := range all {
-		if near = append(near, q.point); q.Finite() {
-			if n--; n == 0 {
+		near = append(near, q.individual)
+		if q.Finite() {
+			n--
+			if n == 0 {
 				break
 			}
 		}

@@ -41,7 +41,8 @@ func (r *Run) newYardstick() *yardstick {
 // share scales costs. Those beyond the front's worst are drawn in, so that a new end always gains.
 func (y *yardstick) share(dst, costs []float64) []float64 {
 	for j, cost := range costs {
-		if dst[j] = y.scale.Share(j, cost); dst[j] > 1 {
+		dst[j] = y.scale.Share(j, cost)
+		if dst[j] > 1 {
 			over := (dst[j] - 1) / referenceMargin
 			dst[j] = 1 + referenceMargin*(1-1/(1+over))
 		}
@@ -76,7 +77,8 @@ func (y *yardstick) gain(costs []float64, floor float64) float64 {
 			y.room[axis] = rival[axis]
 		}
 		if ahead < lead {
-			if lead = ahead; lead <= 0 && lead <= floor {
+			lead = ahead
+			if lead <= 0 && lead <= floor {
 				break
 			}
 		}

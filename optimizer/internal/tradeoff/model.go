@@ -24,7 +24,7 @@ func (d *modeller) clarity() float64 {
 }
 
 // fit models some points, which come nearest first. It returns nil if they are too few or too alike.
-func (d *modeller) fit(state *method.State, near []*point, results int) *kernel.Model {
+func (d *modeller) fit(state *method.State, near []*individual, results int) *kernel.Model {
 	data := kernel.Data{Choices: state.Space.Choices, WarpAll: true, Texture: d.texture, Tested: tested}
 	for _, p := range slices.Backward(near) {
 		if p.Finite() {
@@ -68,7 +68,8 @@ func relativeMisses(p *problem.Problem, model *kernel.Model, values [][]float64)
 			misses[k] = method.Clamp(model.Miss(k)/spread, 0, 1)
 		}
 		if c := k - p.Count(problem.Goal); c >= 0 {
-			if misses[k] *= constraintHeed; p.Limits()[c].Excess(low)+p.Limits()[c].Excess(high) == 0 {
+			misses[k] *= constraintHeed
+			if p.Limits()[c].Excess(low)+p.Limits()[c].Excess(high) == 0 {
 				misses[k] = 0
 			}
 		}

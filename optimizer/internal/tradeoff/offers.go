@@ -30,7 +30,7 @@ func (r *Run) choose() *guess {
 		return nil
 	}
 	r.credit += allowance(r.results, r.state.Width)
-	r.offers = slices.DeleteFunc(r.offers, func(g *guess) bool { return r.results-g.made > shelfLife(r.results) })
+	r.offers = slices.DeleteFunc(r.offers, func(g *guess) bool { return r.results-g.made > staleAfter(r.results) })
 	if r.state.Chance(plainShare+blurredShare*(1-r.clarity())) || r.credit <= 0 && len(r.offers) == 0 {
 		return nil
 	}
@@ -72,7 +72,8 @@ func (r *Run) drawMove() move {
 	floats.Mul(weights, r.faith[:])
 	draw := r.state.Rand.Float64() * floats.Sum(weights)
 	for m := range moves - 1 {
-		if draw -= weights[m]; draw < 0 {
+		draw -= weights[m]
+		if draw < 0 {
 			return m
 		}
 	}
@@ -88,8 +89,9 @@ func (r *Run) revalue(g *guess, stick *yardstick) bool {
 	if stick == nil {
 		return true
 	}
-	if g.gain = stick.gain(g.Costs, -shortfall); g.gain > 0 {
-		g.gain *= r.faith[g.move] * math.Pow(doubt, float64(g.centre.misses))
+	g.gain = stick.gain(g.Costs, -shortfall)
+	if g.gain > 0 {
+		g.gain *= r.faith[g.move] * math.Pow(missDiscount, float64(g.centre.misses))
 		if g.move != tweak {
 			g.gain *= r.clarity()
 		}
@@ -98,7 +100,7 @@ func (r *Run) revalue(g *guess, stick *yardstick) bool {
 }
 
 // centre chooses where to model next: mostly a point of the front that has room around it.
-func (r *Run) centre(stick *yardstick) *point {
+func (r *Run) centre(stick *yardstick) *individual {
 	rng, members := r.state.Rand, len(r.population)
 	if stick == nil {
 		return r.population[min(rng.IntN(members), rng.IntN(members), rng.IntN(members))]
@@ -109,7 +111,7 @@ func (r *Run) centre(stick *yardstick) *point {
 	best, most := r.leaders[0], -1.0
 	for range centreTries {
 		i := rng.IntN(len(r.leaders))
-		if room := stick.roomAround(i) * math.Pow(doubt, float64(r.leaders[i].misses)); room > most {
+		if room := stick.roomAround(i) * math.Pow(missDiscount, float64(r.leaders[i].misses)); room > most {
 			best, most = r.leaders[i], room
 		}
 	}

@@ -12,10 +12,10 @@ import (
 // A patch is one search of a model, within a radius of one point.
 type patch struct {
 	*Run
-	centre *point
+	centre *individual
 	radius float64
 	move   move
-	near   []*point
+	near   []*individual
 	model  *kernel.Model
 	stick  *yardstick // nil while no point is feasible
 }
@@ -25,7 +25,7 @@ type guess struct {
 	problem.Outcome  // whose Values are the costs, then the constraints, on the model's scales
 	u                []float64
 	gain, remoteness float64
-	centre           *point
+	centre           *individual
 	move             move
 	length           float64 // from the centre
 	made             int     // the run's results at the time
@@ -39,13 +39,14 @@ func (g *guess) beats(other *guess) bool {
 }
 
 // searchPatch returns the best guesses that a move finds around centre.
-func (r *Run) searchPatch(centre *point, move move, stick *yardstick) []*guess {
+func (r *Run) searchPatch(centre *individual, move move, stick *yardstick) []*guess {
 	p := &patch{Run: r, centre: centre, radius: centre.radius, move: move, stick: stick}
 	if move == leap {
 		p.radius = math.Sqrt(r.state.Dimension())
 	}
 	p.near = r.nearest(sampleSize(len(centre.u)), func(u []float64) float64 { return r.distance(u, centre.u) })
-	if p.model = r.fit(r.state, p.near, r.results); p.model == nil {
+	p.model = r.fit(r.state, p.near, r.results)
+	if p.model == nil {
 		return nil
 	}
 	best := p.screen()
@@ -112,7 +113,7 @@ func (p *patch) guessAt(u []float64, floor *guess) *guess {
 	goals := len(p.centre.Costs)
 	g := &guess{u: u, centre: p.centre, move: p.move, length: length, made: p.results}
 	values := make([]float64, goals+len(p.state.Problem.Limits()))
-	known := slices.ContainsFunc(p.near, func(q *point) bool { return slices.Equal(q.u, u) })
+	known := slices.ContainsFunc(p.near, func(q *individual) bool { return slices.Equal(q.u, u) })
 	if known || !p.model.Predict(values, u) || problem.Failed(values) {
 		g.Outcome = problem.Failure()
 		return g
@@ -155,7 +156,8 @@ func (p *patch) polish(g *guess, goal int, end bool) *guess {
 	box := make([]kernel.Range, len(g.u))
 	reach := boxShare * p.radius / math.Sqrt(float64(len(p.chart.Axes)))
 	for j, v := range g.u {
-		if box[j] = (kernel.Range{Min: v, Max: v}); p.state.Space.Axes[j].Kind == method.Real {
+		box[j] = (kernel.Range{Min: v, Max: v})
+		if p.state.Space.Axes[j].Kind == method.Real {
 			box[j] = kernel.Range{Min: max(0, min(v, p.centre.u[j]-reach)), Max: min(1, max(v, p.centre.u[j]+reach))}
 		}
 	}

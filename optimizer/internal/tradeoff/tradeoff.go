@@ -66,7 +66,8 @@ func (r *Run) snap(u []float64) {
 		return
 	}
 	x := make([]float64, len(u))
-	if r.point(x, u); !space.Allows(x) {
+	r.point(x, u)
+	if !space.Allows(x) {
 		space.Repair(x, r.state.Rand)
 	}
 	space.Snap(x)
@@ -77,7 +78,7 @@ func (r *Run) snap(u []float64) {
 func (r *Run) Adopt(m *method.Member) bool { return r.take(m, firstRadius) }
 
 func (r *Run) take(m *method.Member, radius float64) (joined bool) {
-	joined = r.add(&point{Member: m, u: r.place(m.X), radius: radius})
+	joined = r.add(&individual{Member: m, u: r.place(m.X), radius: radius})
 	if size := r.populationSize(); len(r.newcomers) >= min(size, max(1, r.results/4)) {
 		r.cull(size)
 	}
@@ -124,7 +125,7 @@ func (r *Run) Leaders() []*method.Member {
 // Recent lists the latest results, oldest first.
 func (r *Run) Recent() []*method.Member { return membersOf(r.history) }
 
-func membersOf(points []*point) (members []*method.Member) {
+func membersOf(points []*individual) (members []*method.Member) {
 	for _, p := range points {
 		members = append(members, p.Member)
 	}

@@ -18,7 +18,7 @@ func (r *Run) populationSize() int {
 }
 
 // parent is a leader, or the better of two members. The population is in order.
-func (r *Run) parent() *point {
+func (r *Run) parent() *individual {
 	rng, n := r.state.Rand, len(r.population)
 	if len(r.leaders) > 0 && r.state.Chance(leaderShare) {
 		return r.leaders[rng.IntN(len(r.leaders))]
@@ -54,7 +54,7 @@ func (r *Run) extend() []float64 {
 
 // trial is a point of differential evolution near a parent. It changes all the variables, as suits
 // goals that mix them, or only a few.
-func (r *Run) trial(parent *point, whole bool) []float64 {
+func (r *Run) trial(parent *individual, whole bool) []float64 {
 	rng, space := r.state.Rand, r.state.Space
 	if len(r.leaders) > leastDonors && r.state.Chance(conformShare) {
 		return r.conform(parent)
@@ -93,7 +93,7 @@ func (r *Run) trial(parent *point, whole bool) []float64 {
 }
 
 // leap draws some of a parent's variables afresh, often at a bound, where other branches of a front may lie.
-func (r *Run) leap(parent *point) []float64 {
+func (r *Run) leap(parent *individual) []float64 {
 	rng, u := r.state.Rand, slices.Clone(parent.u)
 	rate, forced := rng.Float64()*rng.Float64(), rng.IntN(len(u))
 	for j := range u {
@@ -135,16 +135,16 @@ func (r *Run) rechoose() (best []float64) {
 	return best
 }
 
-func (r *Run) anEnd() *point {
+func (r *Run) anEnd() *individual {
 	ends := front.Ends(asFront(r.leaders))
 	return r.leaders[ends[r.state.Rand.IntN(len(ends))]]
 }
 
 // conform draws a parent towards the middle of some leaders, along the axes on which they agree most.
 // Many variables of a design are the same all along its front.
-func (r *Run) conform(parent *point) []float64 {
+func (r *Run) conform(parent *individual) []float64 {
 	rng := r.state.Rand
-	sample := make([]*point, conformSample)
+	sample := make([]*individual, conformSample)
 	for i := range sample {
 		sample[i] = r.leaders[rng.IntN(len(r.leaders))]
 	}

@@ -97,8 +97,8 @@ const (
 	firstRadius, leastRadius, mostRadius = 0.4, 0.15, 2.0
 	// A step that keeps goodShare of its promise widens the region, and one that adds nothing narrows it.
 	goodShare, growth, shrinkage = 0.5, 1.6, 0.6
-	// Each of those in a row also multiplies its centre's offers by doubt.
-	doubt = 0.5
+	// Each of those in a row also multiplies its centre's offers by missDiscount.
+	missDiscount = 0.5
 	// Faith in a move is averaged over about ten results.
 	firstFaith, leastFaith, faithRate = 0.5, 0.02, 0.1
 )
@@ -140,8 +140,8 @@ func populationSize(results, width int) int {
 	return int(method.Clamp(max(1.2*math.Sqrt(float64(results)), float64(width)/2), 10, 200))
 }
 
-// shelfLife is the number of results after which an offer is stale.
-func shelfLife(results int) int { return 4 + results/100 }
+// staleAfter is the number of results after which an offer is stale.
+func staleAfter(results int) int { return 4 + results/100 }
 
 // retryGap is the number of results between tries of a quadratic texture.
 func retryGap(results int) int { return 10 + results/10 }

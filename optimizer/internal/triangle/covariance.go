@@ -29,12 +29,12 @@ func Covariance(points [][]float64) (mean []float64, covariance Matrix) {
 	return mean, covariance
 }
 
-// Doubt weakens the correlations in the covariance of count points of size n, as those of a small
+// Regularize weakens the correlations in the covariance of count points of size n, as those of a small
 // sample are mostly chance. If no variance is 0, it leaves the matrix positive definite.
-func (t Matrix) Doubt(n, count int) {
-	doubt := 1e-10 + math.Pow(2*float64(n)/float64(count), 4)
+func (t Matrix) Regularize(n, count int) {
+	shrinkage := 1e-10 + math.Pow(2*float64(n)/float64(count), 4)
 	for i := range n {
-		floats.Scale(1/(1+doubt), t.Row(i)[:i])
+		floats.Scale(1/(1+shrinkage), t.Row(i)[:i])
 	}
 }
 

@@ -27,13 +27,14 @@ func TestAFactorSolvesItsSystem(t *testing.T) {
 			t.Fatalf("size %d: no factor", n)
 		}
 		matrix.Solve(b)
-		if matrix.SolveTransposed(b); !floats.EqualApprox(b, want, 1e-9) {
+		matrix.SolveTransposed(b)
+		if !floats.EqualApprox(b, want, 1e-9) {
 			t.Errorf("got %v, want %v", b, want)
 		}
 	}
 }
 
-func TestDoubtMakesASingularCovarianceFactorable(t *testing.T) {
+func TestRegularizingMakesASingularCovarianceFactorable(t *testing.T) {
 	mean, covariance := Covariance([][]float64{{0, 1}, {2, 5}})
 	if !slices.Equal(mean, []float64{1, 3}) || !slices.Equal(covariance, Matrix{1, 2, 4}) {
 		t.Fatalf("got the mean %v and the covariance %v", mean, covariance)
@@ -41,7 +42,8 @@ func TestDoubtMakesASingularCovarianceFactorable(t *testing.T) {
 	if slices.Clone(covariance).Factor(2) {
 		t.Error("a singular matrix was factored")
 	}
-	if covariance.Doubt(2, 2); !covariance.Factor(2) {
+	covariance.Regularize(2, 2)
+	if !covariance.Factor(2) {
 		t.Error("it is still singular")
 	}
 }

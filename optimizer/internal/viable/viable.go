@@ -83,7 +83,8 @@ func (s *Steering) Steer(x []float64, ticket method.Ticket) method.Ticket {
 func (s *Steering) choose() int {
 	best := 0.0
 	for _, r := range s.records {
-		if best = max(best, r.rate()); r.results < 1 { // stronger ones have not been tried either
+		best = max(best, r.rate())
+		if r.results < 1 { // stronger ones have not been tried either
 			break
 		}
 	}

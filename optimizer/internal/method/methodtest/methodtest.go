@@ -45,7 +45,8 @@ func Drive(state *method.State, part Proposer, limit int, f func(x []float64) []
 		}
 		for len(out) < state.Width {
 			c := candidate{x: make([]float64, state.Space.Dimension())}
-			if c.ticket = part.Propose(c.x); c.ticket == nil {
+			c.ticket = part.Propose(c.x)
+			if c.ticket == nil {
 				break
 			}
 			out = append(out, c)

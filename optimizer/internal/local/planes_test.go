@@ -51,33 +51,36 @@ func TestADescentFollowsTheKinksOfALargestStress(t *testing.T) {
 		for seed := range uint64(5) {
 			state := taperedState(c.limit, c.more...)
 			state.Width, state.Rand = c.width, rand.New(rand.NewPCG(seed, 2))
-			if descend(state, 200+6*c.width, printed(c.f)); state.Best.Feasible() {
+			descend(state, 200+6*c.width, printed(c.f))
+			if state.Best.Feasible() {
 				masses = append(masses, state.Best.Cost)
 			}
 		}
-		if slices.Sort(masses); len(masses) < 3 || masses[2] > 1.003*21 {
+		slices.Sort(masses)
+		if len(masses) < 3 || masses[2] > 1.003*21 {
 			t.Errorf("%s: got the feasible masses %v, want 21 from most of 5 seeds", name, masses)
 		}
 	}
 }
 
-func TestABundleHandsBackAtOnceWhereNoiseWouldSwampItsSlopes(t *testing.T) {
+func TestCuttingPlanesHandBackAtOnceWhereNoiseWouldSwampTheirSlopes(t *testing.T) {
 	state := taperedState(problem.NewLimit(nil, new(1.0), nil, 0))
 	noisy := func(x []float64) []float64 {
 		return []float64{tapered(x)[0], tapered(x)[1] * (1 + 0.05*state.Rand.NormFloat64())}
 	}
 	d, _ := descend(state, 20, noisy)
-	d.bundle, d.bundled = newBundle(d), true
-	b := d.bundle
-	if methodtest.Drive(state, d, echoes+1, noisy); d.bundle != nil || b.measured > 0 {
-		t.Errorf("after %d tangents, the bundle is at a radius of %v", b.measured, b.frame.radius)
+	d.planes, d.triedPlanes = newCuttingPlanes(d), true
+	b := d.planes
+	methodtest.Drive(state, d, echoes+1, noisy)
+	if d.planes != nil || b.measured > 0 {
+		t.Errorf("after %d tangents, the planes are at a radius of %v", b.measured, b.frame.radius)
 	}
 }
 
 func TestATangentComesFromWhereTheProbesReallyWere(t *testing.T) {
-	at := func(u ...float64) *point { return &point{u: u, values: []float64{3*u[0] - 2*u[1] + 7*u[2]}} }
-	failed := &point{u: []float64{0, 0, 0.01}}
-	slopes := newTangent(at(0, 0, 0), []*point{at(0.01, 0.005, 0), failed, at(0, 0.01, 0)}).slopes[0]
+	at := func(u ...float64) *evaluation { return &evaluation{u: u, values: []float64{3*u[0] - 2*u[1] + 7*u[2]}} }
+	failed := &evaluation{u: []float64{0, 0, 0.01}}
+	slopes := newTangent(at(0, 0, 0), []*evaluation{at(0.01, 0.005, 0), failed, at(0, 0.01, 0)}).slopes[0]
 	if want := []float64{3, -2, 0}; !slices.EqualFunc(slopes, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }) {
 		t.Errorf("got %v, want %v", slopes, want)
 	}
