@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/atoll-opt/atoll/internal/simulator/python"
+	"github.com/atoll-opt/atoll/internal/simulator/protocol/python"
 )
 
 // splitFunction takes MODEL.py:FUNCTION, if it is there, from the front of init's arguments.

@@ -3,65 +3,59 @@ package simulator
 import (
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"slices"
 	"strings"
 
-	"github.com/atoll-opt/atoll/internal/parse/number"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
-	"github.com/atoll-opt/atoll/worker"
 )
 
 // compare returns an error if this worker's model is not the one that was submitted. It only
 // notes what may rightly differ between machines: the command, its environment, and binary files.
-func (e *evaluator) compare(job *atollv1.Objective) error {
-	own, err := e.hashFiles()
+func (f fingerprint) compare(job *atollv1.Objective, n *notebook) error {
+	own, err := f.hashFiles()
 	if err != nil || len(job.GetDigests()) == 0 && len(job.GetFiles()) == 0 {
 		return err
 	}
-	differs, err := e.differingKeys(job.GetDigests())
+	differs, err := f.differingKeys(job.GetDigests())
 	if err != nil {
 		return err
 	}
 	// A job that an earlier release submitted has only digests.
 	if len(job.GetFiles()) > 0 {
 		differs["templates"], differs["files"] = false, false
-		if e.Project != nil {
-			own = e.excuseAdditions(job.GetFiles(), own)
+		if f.folder.project.given() {
+			own = f.folder.excuseAdditions(job.GetFiles(), own)
 		}
 		texts, binaries := differingFiles(job.GetFiles(), own)
 		if len(texts) > 0 {
 			return errors.New(summary(texts))
 		}
 		if len(binaries) > 0 {
-			e.note("%s (binary files may differ)", summary(binaries))
+			n.note("%s (binary files may differ)", summary(binaries))
 		}
 	}
-	for _, key := range []string{"pest", "templates", "outputs", "python", "residuals", "stdin", "exit_codes", "fail_on", "require"} {
-		if differs[key] {
-			return fmt.Errorf("objective.%s is not as in the submitted job: give this worker the same job file and files", key)
-		}
-	}
-	for _, key := range []string{"command", "interpreter", "env", "protocol", "files"} {
-		if differs[key] {
-			e.note("objective.%s is not as in the submitted job", key)
+	for _, key := range digestKeys() {
+		switch {
+		case !differs[key.name]:
+		case key.local:
+			n.note("objective.%s is not as in the submitted job", key.name)
+		default:
+			return fmt.Errorf("objective.%s is not as in the submitted job: give this worker the same job file and files", key.name)
 		}
 	}
 	return nil
 }
 
 // differingKeys tells which digests are not the job's, with either kind of line ends in the files.
-func (p *plan) differingKeys(theirs map[string]string) (map[string]bool, error) {
+func (f fingerprint) differingKeys(theirs map[string]string) (map[string]bool, error) {
 	differs := map[string]bool{}
-	for key := range theirs {
-		differs[key] = true
-	}
-	for key := range p.optionalKeys() {
-		differs[key] = true
+	set := f.config.hashedKeys()
+	for _, key := range digestKeys() {
+		_, submitted := theirs[key.name]
+		differs[key.name] = submitted || !key.always && set[key.name] != nil
 	}
 	for _, convert := range []func([]byte) []byte{nil, withLF, withCRLF} {
-		own, err := p.digests(convert)
+		own, err := f.digests(convert)
 		if err != nil {
 			return nil, err
 		}
@@ -73,18 +67,6 @@ func (p *plan) differingKeys(theirs map[string]string) (map[string]bool, error) 
 		}
 	}
 	return differs, nil
-}
-
-// compareFit returns an error if the job asks for residuals or series that are not this worker's. It need ask for none.
-func (p *plan) compareFit(job *atollv1.Problem) error {
-	residuals, series := p.fitSize()
-	switch {
-	case job.GetResiduals() > 0 && job.GetResiduals() != residuals:
-		return fmt.Errorf("the job has %d residuals, but this worker's job file gives %d", job.GetResiduals(), residuals)
-	case len(job.GetSeries()) > 0 && !slices.Equal(job.GetSeries(), series):
-		return fmt.Errorf("the job's series have %d observations, but those of this worker's job file have %d", job.GetSeries(), series)
-	}
-	return nil
 }
 
 // differingFiles has a sentence for each file that is not the same in both lists.
@@ -123,39 +105,4 @@ func summary(differences []string) string {
 		return fmt.Sprintf("%s; and %d more", strings.Join(differences[:shown], "; "), len(differences)-shown)
 	}
 	return strings.Join(differences, "; ")
-}
-
-// noteRounding says so if the job would report other digits than a format lets the program see.
-func (e *evaluator) noteRounding(theirs []*atollv1.Variable) {
-	for i, own := range e.roundings() {
-		asked := theirs[e.mapping.inputs[i].from].GetRounding()
-		if own.Width = 0; own != (number.Rounding{}) && asked.GetDigits() == 0 && (asked == nil || asked.Decimals == nil) {
-			e.note("a format rounds %q for the program, but this job reports it unrounded: submit it anew from this job file", e.Variables[i].Name)
-		}
-	}
-}
-
-// verify checks that a file's copy is still what the job began with. copyErr is the error, if any, in making it.
-func (e *evaluator) verify(c copied, path string, copyErr error) error {
-	const small = 64 << 10 // bytes that cost less to hash than an edit that keeps the size and the time
-	now, err := os.Stat(c.source)
-	switch {
-	case errors.Is(err, fs.ErrNotExist) && c.hash == nil && e.Project != nil:
-		return nil
-	case errors.Is(err, fs.ErrNotExist) && !c.info.IsDir():
-		return &worker.Refusal{Cause: c.name + " was removed while the job ran"}
-	case copyErr != nil || c.hash == nil:
-		return copyErr
-	case err == nil && now.Size() > small && now.Size() == c.info.Size() && now.ModTime().Equal(c.info.ModTime()):
-		return nil
-	}
-	hash, err := hashFile(c.name, path)
-	switch {
-	case err != nil || hash.Hash == c.hash.Hash:
-		return err
-	case c.hash.Binary:
-		e.note("the binary file %s changed while the job ran", c.name)
-		return nil
-	}
-	return &worker.Refusal{Cause: c.name + " was edited while the job ran: put it back, or begin a new job"}
 }

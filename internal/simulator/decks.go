@@ -2,6 +2,7 @@ package simulator
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -10,7 +11,10 @@ import (
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/parse/pest"
+	"github.com/atoll-opt/atoll/internal/simulator/process"
+	"github.com/atoll-opt/atoll/internal/simulator/protocol"
 	"github.com/atoll-opt/atoll/internal/simulator/template"
+	"github.com/atoll-opt/atoll/worker"
 )
 
 // deck is a template and its place in the evaluation's folder.
@@ -25,16 +29,16 @@ type deck struct {
 	info     os.FileInfo
 }
 
-func (p *plan) readTemplates() error {
-	for i, path := range p.Templates {
-		if err := p.readTemplate(i, path); err != nil {
+func (f *folder) readTemplates(paths []string, targets map[int]string, p *placeholders) error {
+	for i, path := range paths {
+		if err := f.readTemplate(path, targets[i], f.project.hasTemplate(i), p); err != nil {
 			return templateFault(i, path, err)
 		}
 	}
 	narrowest := p.narrowest()
-	for i, d := range p.decks {
+	for i, d := range f.decks {
 		if err := d.Narrow(narrowest); err != nil {
-			return templateFault(i, p.Templates[i], err)
+			return templateFault(i, paths[i], err)
 		}
 	}
 	return nil
@@ -43,23 +47,22 @@ func (p *plan) readTemplates() error {
 func templateFault(i int, path string, err error) error {
 	field := fmt.Sprintf("objective.templates[%d]", i)
 	if fault, ok := errors.AsType[*template.Error](err); ok {
-		return invalid(field, "%s:%d: %s", path, fault.Line, fault.Message)
+		return protocol.Invalid(field, "%s:%d: %s", path, fault.Line, fault.Message)
 	}
-	return invalid(field, "%w", err)
+	return protocol.Invalid(field, "%w", err)
 }
 
-func (p *plan) readTemplate(i int, path string) (err error) {
-	d := deck{name: p.place(path)}
-	if d.info, err = os.Stat(p.source(path)); err != nil || !d.info.Mode().IsRegular() {
-		return fmt.Errorf("template %q: %s", path, notAFile(p.source(path), err))
+func (f *folder) readTemplate(path, target string, ofProject bool, p *placeholders) (err error) {
+	d := deck{name: f.place(path)}
+	if d.info, err = os.Stat(f.source(path)); err != nil || !d.info.Mode().IsRegular() {
+		return fmt.Errorf("template %q: %s", path, protocol.NotAFile(f.source(path), err))
 	}
-	if d.data, err = os.ReadFile(p.source(path)); err != nil {
+	if d.data, err = os.ReadFile(f.source(path)); err != nil {
 		return fmt.Errorf("template %q: %w", path, err)
 	}
-	target, ofProject := p.Targets[i], p.Project != nil && i < len(p.Project.Templates)
 	// With placeholders, a PEST template is one that the program itself is to fill in.
 	if ofProject || template.IsPEST(d.data) && (target != "" || !bytes.Contains(d.data, []byte("{{"))) {
-		d.Template, err = template.ParsePEST(d.data, p.Variables, p.Project)
+		d.Template, err = template.ParsePEST(d.data, p.variables, f.project.Project)
 		if extension := filepath.Ext(d.name); strings.EqualFold(extension, ".tpl") {
 			if target == "" {
 				d.original = d.name
@@ -67,7 +70,8 @@ func (p *plan) readTemplate(i int, path string) (err error) {
 			d.name = strings.TrimSuffix(d.name, extension)
 		}
 	} else {
-		d.Template, err = template.Parse(d.data, p.Variables, p.JobDir, deckWidth)
+		d.Template, err = template.Parse(d.data, p.variables, f.jobDir, deckWidth)
+		p.plainDeck = true
 	}
 	if err != nil {
 		return err
@@ -76,41 +80,45 @@ func (p *plan) readTemplate(i int, path string) (err error) {
 		d.name = filepath.Clean(target)
 	}
 	if ofProject {
-		d.twin = pest.Find(p.root, target)
+		d.twin = pest.Find(f.root, target)
 		if d.name = filepath.Join(filepath.Dir(d.twin), filepath.Base(d.name)); d.twin == d.name {
 			d.twin = ""
 		}
 	}
-	switch fault := p.checkUses(d.Template); {
+	switch fault := p.add(d.Template); {
 	case fault != nil:
 		return fault
 	case !filepath.IsLocal(d.name) || d.name == ".":
 		return fmt.Errorf("template %q must be written to a file inside the evaluation's own folder, got %q", path, d.name)
-	case p.isDeck(d.name):
+	case f.decks.has(d.name):
 		return fmt.Errorf("two templates would be written as %q", d.name)
 	}
-	p.decks = append(p.decks, d)
+	f.decks = append(f.decks, d)
 	return nil
 }
 
-func (p *plan) isDeck(name string) bool {
-	return slices.ContainsFunc(p.decks, func(d deck) bool { return d.name == name || d.twin == name || d.original == name })
+// decks are a job's templates.
+type decks []deck
+
+// has reports whether one of them is written under a name.
+func (all decks) has(name string) bool {
+	return slices.ContainsFunc(all, func(d deck) bool { return d.name == name || d.twin == name || d.original == name })
 }
 
-// parse reads an argument or a setting.
-func (p *plan) parse(data []byte) (*template.Template, *template.Error) {
-	t, err := template.Parse(data, p.Variables, p.JobDir, 0)
-	if fault, ok := errors.AsType[*template.Error](err); ok {
-		return nil, fault
+func (all decks) write(dir string, point worker.Point) error {
+	for _, d := range all {
+		filled, err := d.Fill(point.X, point.Slot)
+		for _, name := range []string{d.name, d.twin} {
+			if err == nil && name != "" {
+				err = writeFile(context.Background(), filepath.Join(dir, name), d.info.Mode().Perm()|0o600, bytes.NewReader(filled))
+			}
+		}
+		if err == nil && d.original != "" {
+			err = writeFile(context.Background(), filepath.Join(dir, d.original), d.info.Mode().Perm()|0o600, bytes.NewReader(d.data))
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", d.name, process.WithoutPath(err))
+		}
 	}
-	return t, p.checkUses(t)
-}
-
-func (p *plan) checkUses(t *template.Template) *template.Error {
-	if !p.longLived() || len(t.Uses()) == 0 {
-		return nil
-	}
-	use := t.Uses()[0]
-	return &template.Error{Line: use.Line, Message: fmt.Sprintf(
-		"{{%s}} needs protocol once: with %s, one process gets the values of many evaluations", p.Variables[use.Index].Name, p.way())}
+	return nil
 }

@@ -8,31 +8,42 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 )
 
+// fingerprint tells one model from another, by hashes of its keys and its files.
+type fingerprint struct {
+	config  Config
+	folder  *folder
+	outputs *outputs
+}
+
+func (p *plan) fingerprint() fingerprint { return fingerprint{p.Config, p.folder, p.outputs} }
+
 // digests returns a hash of each job-file key that defines the objective, with the files' line ends
 // converted, unless convert is nil. Stored jobs hold these, so a job file that uses no newer key
 // must keep its digests.
-func (p *plan) digests(convert func([]byte) []byte) (map[string]string, error) {
+func (f fingerprint) digests(convert func([]byte) []byte) (map[string]string, error) {
 	templates := map[string][]byte{}
-	for _, d := range p.decks {
+	for _, d := range f.folder.decks {
 		name := filepath.ToSlash(d.name)
 		if templates[name] = d.data; convert != nil {
 			templates[name] = convert(d.data)
 		}
 	}
 	files := []string{}
-	for _, path := range p.Files {
-		files = append(files, filepath.ToSlash(p.place(path)))
+	for _, path := range f.config.Files {
+		files = append(files, filepath.ToSlash(f.folder.place(path)))
 	}
 	slices.Sort(files)
-	contents := map[string]any{"command": p.Command, "protocol": p.Protocol, "templates": templates, "files": files}
-	maps.Copy(contents, p.optionalKeys())
+	f.config.ExitCodes = slices.Sorted(slices.Values(f.config.ExitCodes))
+	contents := f.config.hashedKeys()
+	// What these keys lead to counts, not how the job file spells them.
+	contents["templates"], contents["files"] = templates, files
+	delete(contents, "outputs")
 
 	digests := map[string]string{}
 	for key, content := range contents {
@@ -44,32 +55,14 @@ func (p *plan) digests(convert func([]byte) []byte) (map[string]string, error) {
 		digests[key] = hex.EncodeToString(sum[:16])
 	}
 	sum := sha256.New()
-	err := p.writeOutputs(bufio.NewWriter(sum), convert)
+	err := f.writeOutputs(bufio.NewWriter(sum), convert)
 	digests["outputs"] = hex.EncodeToString(sum.Sum(nil)[:16])
 	return digests, err
 }
 
-// optionalKeys returns those that are set of the keys that the first release lacked.
-func (p *plan) optionalKeys() map[string]any {
-	keys := map[string]any{
-		"python": p.Python, "interpreter": p.Interpreter, "stdin": p.Stdin, "fail_on": p.FailOn, "require": p.Require, "residuals": p.Residuals,
-	}
-	maps.DeleteFunc(keys, func(_ string, content any) bool { return content == "" || content == 0 })
-	if p.Project != nil {
-		keys["pest"] = p.Project
-	}
-	if len(p.Env) > 0 {
-		keys["env"] = p.Env
-	}
-	if len(p.ExitCodes) > 0 {
-		keys["exit_codes"] = slices.Sorted(slices.Values(p.ExitCodes))
-	}
-	return keys
-}
-
 // writeOutputs writes what json.Marshal would for a map from each output's name to a list of its
 // spec and each part's observations as bytes, without holding those.
-func (p *plan) writeOutputs(w *bufio.Writer, convert func([]byte) []byte) (err error) {
+func (f fingerprint) writeOutputs(w *bufio.Writer, convert func([]byte) []byte) (err error) {
 	put := func(before string, content any) {
 		encoded, fault := json.Marshal(content)
 		_, _ = w.WriteString(before + string(encoded)) // Flush reports it
@@ -77,23 +70,23 @@ func (p *plan) writeOutputs(w *bufio.Writer, convert func([]byte) []byte) (err e
 	}
 	separator := ""
 	_ = w.WriteByte('{')
-	if len(p.Responses) > 0 {
-		put(`"responses":`, p.responses)
+	if len(f.outputs.Words) > 0 {
+		put(`"responses":`, f.outputs.responses)
 		separator = ","
 	}
-	for _, o := range slices.SortedFunc(slices.Values(p.outputs), func(a, b located) int { return strings.Compare(a.name, b.name) }) {
+	for _, o := range slices.SortedFunc(slices.Values(f.outputs.located), func(a, b located) int { return strings.Compare(a.Name, b.Name) }) {
 		if o.Project != nil { // which has a digest of its own
 			continue
 		}
-		put(separator, o.name)
-		put(":[", o.Output)
+		put(separator, o.Name)
+		put(":[", o.Spec)
 		for _, part := range o.Parts() {
 			if part.Observations == "" {
 				put(",", nil)
 				continue
 			}
 			_, _ = w.WriteString(`,"`)
-			err = errors.Join(err, writeBase64(w, part.ObservationsPath(p.JobDir), convert))
+			err = errors.Join(err, writeBase64(w, part.ObservationsPath(f.folder.jobDir), convert))
 			_ = w.WriteByte('"')
 		}
 		_ = w.WriteByte(']')

@@ -1,18 +1,16 @@
 package simulator
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
 
-	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
-	"github.com/atoll-opt/atoll/internal/simulator/process"
-	"github.com/atoll-opt/atoll/internal/simulator/python"
+	"github.com/atoll-opt/atoll/internal/simulator/protocol"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 	"github.com/atoll-opt/atoll/worker"
 )
@@ -30,19 +28,15 @@ func (c *Config) Objective(log hclog.Logger) worker.Objective {
 
 // evaluator runs the program for one job.
 type evaluator struct {
-	*plan
 	notebook
-	mapping     *mapping
-	timeout     time.Duration
-	environment []string
-	programs    sync.Map // by name, which a choice may set
-	scratch     *process.Scratch
-	doubts      doubts
-	keeper      *keeper
-	streams     streams
-	log         hclog.Logger
-	// watch, if set, sees each run that has ended, before its folder goes.
-	watch func(*run)
+	plan      *plan
+	mapping   *mapping
+	timeout   time.Duration
+	driver    protocol.Driver
+	launcher  *launcher
+	pool      pool
+	keeper    *keeper
+	handbacks handbacks
 }
 
 // open prepares to give a job the outputs that it asks for.
@@ -54,31 +48,32 @@ func (c *Config) open(job *atollv1.Problem, log hclog.Logger) (*evaluator, error
 	if log == nil {
 		log = hclog.NewNullLogger()
 	}
-	e := &evaluator{plan: p, timeout: c.Timeout, environment: inherited(), log: log}
-	if p.Protocol == Dakota {
-		e.environment = p.dakotaPath(e.environment)
-	}
+	e := &evaluator{plan: p, timeout: c.Timeout, keeper: newKeeper(&p.Config, job.GetJob(), log)}
 	if timeout := job.GetObjective().GetTimeout().AsDuration(); timeout > 0 {
 		e.timeout = timeout
 	}
-	if e.mapping, err = p.mapProblem(job.GetVariables(), problem.Declared(job)); err != nil {
+	if e.mapping, err = newMapping(p.variables, p.Problem, job.GetVariables(), problem.Declared(job)); err != nil {
 		return nil, err
 	}
-	if err := e.compare(job.GetObjective()); err != nil {
+	if err := p.fingerprint().compare(job.GetObjective(), &e.notebook); err != nil {
 		return nil, err
 	}
-	if err := p.compareFit(job); err != nil {
+	if err := p.outputs.compareFit(job); err != nil {
 		return nil, err
 	}
-	e.noteRounding(job.GetVariables())
-	e.keeper = newKeeper(p, job.GetJob(), log)
-	e.scratch, err = process.NewScratch()
+	e.mapping.noteRounding(p.placeholders.roundings(), job.GetVariables(), &e.notebook)
+	served := protocol.Job{Variables: p.variables, Numbers: p.outputs.Numbers, Responses: p.outputs.responses, Note: e.note, Log: log}
+	for _, part := range p.outputs.parts {
+		served.Parts = append(served.Parts, part.Part)
+	}
+	e.driver = p.protocol.Open(served)
+	e.launcher, err = newLauncher(p, &e.notebook)
 	return e, err
 }
 
 // Evaluate implements worker.Evaluator. Its error is a *worker.Failure, unless the candidate is blameless.
 func (e *evaluator) Evaluate(ctx context.Context, p worker.Point, values []float64) (err error) {
-	if p.X, err = e.mapping.point(p.X); err != nil {
+	if p.X, err = e.mapping.translate(p.X); err != nil {
 		return &worker.Failure{Cause: err.Error()}
 	}
 	if e.timeout > 0 {
@@ -86,11 +81,19 @@ func (e *evaluator) Evaluate(ctx context.Context, p worker.Point, values []float
 		ctx, cancel = worker.WithTimeout(ctx, e.timeout)
 		defer cancel()
 	}
-	own := e.newReading()
-	if e.longLived() {
-		err = e.stream(ctx, p, own)
+	own := e.plan.outputs.newReading()
+	r, err := e.ask(ctx, p, own)
+	_, raised := errors.AsType[*protocol.Exception](err)
+	reusable := e.plan.protocol.LongLived && (err == nil || raised)
+	if err == nil {
+		e.plan.outputs.settle(own, p.X)
+		err = e.mapping.check(own)
+	}
+	if reusable && (err == nil || e.plan.Keep == KeepNone) {
+		err = e.failure(err, r.stderr.String)
+		e.pool.put(p.Slot, r)
 	} else {
-		err = e.once(ctx, p, own)
+		err = e.finish(r, p.Evaluation, own, err)
 	}
 	if err == nil {
 		e.mapping.fill(values, own)
@@ -98,37 +101,60 @@ func (e *evaluator) Evaluate(ctx context.Context, p worker.Point, values []float
 	return err
 }
 
+// ask gives a point to its slot's process, or to a new one. The run is not nil, even with an error.
+func (e *evaluator) ask(ctx context.Context, p worker.Point, own *reading) (*run, error) {
+	if r := e.pool.take(p.Slot); r != nil {
+		err := r.conn.Evaluate(ctx, p, &own.Results)
+		if !errors.Is(err, protocol.ErrUnasked) {
+			return r, err
+		}
+		r.conn.Kill()
+		e.keeper.discard(r)
+	}
+	r, err := e.launcher.newRun(ctx, p)
+	if err != nil {
+		return r, err
+	}
+	r.reading = own
+	if r.conn, err = e.driver.Connect(r); err != nil {
+		return r, err
+	}
+	return r, r.conn.Evaluate(ctx, p, &own.Results)
+}
+
+// finish ends a process after its last evaluation.
+func (e *evaluator) finish(r *run, evaluation int64, own *reading, err error) error {
+	if r.conn != nil {
+		r.conn.Kill()
+	}
+	if r.rejection != nil && err == nil {
+		e.plan.success.suggestExitCodes(r.status, &e.notebook)
+	}
+	return e.conclude(r, evaluation, own.values, cmp.Or(r.rejection, err))
+}
+
 // Close implements worker.Evaluator.
 func (e *evaluator) Close() error {
-	e.streams.close()
-	return e.scratch.Close()
+	e.pool.drain(func(r *run) {
+		r.conn.Close()
+		e.keeper.discard(r)
+	})
+	return e.launcher.scratch.Close()
 }
 
 // Grace tells the worker how long an evaluation may take to stop.
 func (e *evaluator) Grace() time.Duration { return e.plan.Grace }
 
 // failure gives an error the form in which the job records it.
-func (e *evaluator) failure(err error, r *run) error {
+func (e *evaluator) failure(err error, printed func() string) error {
 	switch {
 	case err == nil, blameless(err):
 		return err
 	case errors.Is(err, context.DeadlineExceeded):
 		err = fmt.Errorf("timeout: no result within %v", e.timeout)
 	}
-	if exception, ok := errors.AsType[*python.Exception](err); ok {
+	if exception, ok := errors.AsType[*protocol.Exception](err); ok {
 		return &worker.Failure{Cause: err.Error(), Stderr: exception.Traceback}
 	}
-	return &worker.Failure{Cause: err.Error(), Stderr: r.lastWords()}
-}
-
-// valuesLine writes a point as stream and nomad programs read it.
-func (p *plan) valuesLine(x []float64) []byte {
-	line := make([]byte, 0, 24*len(x))
-	for i, v := range p.Variables {
-		if i > 0 {
-			line = append(line, ' ')
-		}
-		line = append(line, number.FormatAs(v, x[i])...)
-	}
-	return append(line, '\n')
+	return &worker.Failure{Cause: err.Error(), Stderr: printed()}
 }

@@ -6,7 +6,16 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem/formula"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
+	"github.com/atoll-opt/atoll/internal/simulator/protocol"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
+
+// formulas are those of the outputs, each after those that it uses.
+type formulas struct {
+	scope   *formula.Scope // has the variables, and then the outputs
+	ordered []computed
+}
 
 // computed is an output that a formula gives. The formula's vector is the point, and then the values.
 type computed struct {
@@ -14,66 +23,60 @@ type computed struct {
 	place int // in that vector
 }
 
-// scope has the variables, and then the outputs.
-func (p *plan) scope() *formula.Scope {
+func readFormulas(variables []*variable.Variable, outputNames []string, outputs []located) (*formulas, error) {
 	var names []formula.Name
-	for _, v := range p.Variables {
-		names = append(names, formula.Name{Name: v.Name, Choices: v.Choices})
+	for _, v := range variables {
+		names = append(names, formula.Name{Name: v.Name(), Choices: v.Choices()})
 	}
-	for _, name := range p.names {
+	for _, name := range outputNames {
 		names = append(names, formula.Name{Name: name})
 	}
-	return formula.NewScope(names, text.Nearest)
-}
-
-// readFormulas compiles the outputs' formulas, and puts each after those that it uses.
-func (p *plan) readFormulas() error {
-	scope, numbers, uses, owners := p.scope(), map[int]*formula.Number{}, map[int][]int{}, map[int]located{}
+	all := &formulas{scope: formula.NewScope(names, text.Nearest)}
+	numbers, uses, owners := map[int]*formula.Number{}, map[int][]int{}, map[int]located{}
 	fault := func(o located, err error) error {
-		return invalid(o.field+".formula", "output %q: formula: %w", o.name, err)
+		return protocol.Invalid(o.field+".formula", "output %q: formula: %w", o.Name, err)
 	}
-	for _, o := range p.outputs {
+	for _, o := range outputs {
 		if o.Formula == "" {
 			continue
 		}
-		number, err := scope.Number(o.Formula)
+		number, err := all.scope.Number(o.Formula)
 		if err != nil {
-			return fault(o, err)
+			return nil, fault(o, err)
 		}
-		place := len(p.Variables) + o.place
+		place := len(variables) + o.place
 		numbers[place], uses[place], owners[place] = number, number.Uses, o
 	}
-	order, err := scope.Order(uses)
+	order, err := all.scope.Order(uses)
 	if cycle, ok := errors.AsType[*formula.CycleError](err); ok {
-		return fault(owners[cycle.Place], err)
+		return nil, fault(owners[cycle.Place], err)
 	}
 	for _, place := range order {
-		p.formulas = append(p.formulas, computed{numbers[place], place})
+		all.ordered = append(all.ordered, computed{numbers[place], place})
 	}
-	return err
+	return all, err
 }
 
-// computeFormulas fills in those of the values at x that formulas give.
-func (p *plan) computeFormulas(values, x []float64) {
+// compute fills in those of the values at x that formulas give.
+func (all *formulas) compute(values, x []float64) {
 	vector := slices.Concat(x, values)
-	for _, f := range p.formulas {
+	for _, f := range all.ordered {
 		vector[f.place] = f.Value(vector)
 	}
 	copy(values, vector[len(x):])
 }
 
-// formulaUses returns the places in the scope of all that any formula or condition uses.
-func (p *plan) formulaUses() (places []int) {
-	scope := p.scope()
-	for _, v := range p.Variables {
-		if number, err := scope.Number(v.Formula); err == nil {
+// uses returns the places in the scope of all that any formula or condition uses.
+func (all *formulas) uses(variables []*atollv1.Variable) (places []int) {
+	for _, v := range variables {
+		if number, err := all.scope.Number(v.Formula); err == nil {
 			places = append(places, number.Uses...)
 		}
-		if condition, err := scope.Condition(v.When); err == nil {
+		if condition, err := all.scope.Condition(v.When); err == nil {
 			places = append(places, condition.Uses...)
 		}
 	}
-	for _, f := range p.formulas {
+	for _, f := range all.ordered {
 		places = append(places, f.Uses...)
 	}
 	return places

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/simulator/protocol"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -22,16 +23,17 @@ import (
 const maxHashes = 1000
 
 // hashFiles hashes the templates, the observations, the instructions and the files. It remembers the files' hashes for staging.
-func (p *plan) hashFiles() (hashes []*atollv1.FileHash, err error) {
-	for _, d := range p.decks {
+func (f fingerprint) hashFiles() (hashes []*atollv1.FileHash, err error) {
+	for _, d := range f.folder.decks {
 		hash, _ := hashOf(d.name, bytes.NewReader(d.data))
 		hashes = append(hashes, hash)
 	}
 	hashed := map[string]bool{}
-	for _, path := range p.references() {
-		if path = p.source(path); !hashed[path] {
+	for _, path := range f.outputs.references() {
+		path = f.folder.source(path)
+		if !hashed[path] {
 			hashed[path] = true
-			hash, err := hashFile(p.place(path), path)
+			hash, err := hashFile(f.folder.place(path), path)
 			if err != nil {
 				return nil, err
 			}
@@ -41,10 +43,10 @@ func (p *plan) hashFiles() (hashes []*atollv1.FileHash, err error) {
 	for _, hash := range hashes {
 		hash.Binary = false // which would excuse a difference
 	}
-	for i := range p.copies {
-		if c := &p.copies[i]; !c.info.IsDir() && !p.incidental(c) {
+	for i := range f.folder.copies {
+		if c := &f.folder.copies[i]; !c.info.IsDir() && !f.folder.incidental(c) {
 			if c.hash, err = hashFile(c.name, c.source); err != nil {
-				return nil, invalid("objective.files", "files: %w", err)
+				return nil, protocol.Invalid("objective.files", "files: %w", err)
 			}
 			hashes = append(hashes, c.hash)
 		}
@@ -54,10 +56,10 @@ func (p *plan) hashFiles() (hashes []*atollv1.FileHash, err error) {
 
 // incidental reports whether a folder or a pattern took in a file that is meant to change: the
 // job file, or the log that Atoll is writing.
-func (p *plan) incidental(c *copied) bool {
+func (f *folder) incidental(c *copied) bool {
 	is := func(info os.FileInfo, err error) bool { return err == nil && os.SameFile(info, c.info) }
-	named := slices.ContainsFunc(p.Files, func(path string) bool { return p.source(path) == c.source })
-	return !named && (p.isPaperwork(c.name) || is(os.Stat(p.JobFile)) || is(os.Stdout.Stat()) || is(os.Stderr.Stat()))
+	named := slices.Contains(f.named, c.source)
+	return !named && (f.project.isPaperwork(c.name) || is(os.Stat(f.jobFile)) || is(os.Stdout.Stat()) || is(os.Stderr.Stat()))
 }
 
 // condense drops repeats, and keeps the list short enough for a message.

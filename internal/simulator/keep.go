@@ -2,9 +2,11 @@ package simulator
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -14,13 +16,18 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator/process"
+	"github.com/atoll-opt/atoll/internal/simulator/protocol"
 )
 
 // keeper moves the folders that Config.Keep asks for to KeepDir/JOB/EVALUATION.
 type keeper struct {
+	policy    string
+	problem   *problem.Problem
 	dir       string
 	log       hclog.Logger
 	announced sync.Once
+	// watch, if set, sees each run that has ended, before its folder goes.
+	watch func(*run)
 
 	mu   sync.Mutex
 	best *ranked
@@ -32,8 +39,21 @@ type ranked struct {
 	evaluation int64
 }
 
-func newKeeper(p *plan, job string, log hclog.Logger) *keeper {
-	return &keeper{dir: filepath.Join(p.KeepDir, folderName(job)), log: log}
+func checkKeep(keep string, way *protocol.Protocol, measured *problem.Problem) error {
+	const field = "objective.keep"
+	switch {
+	case !slices.Contains([]string{KeepNone, KeepFailed, KeepBest, KeepAll}, keep):
+		return protocol.Invalid(field, "keep is none, failed, best or all, got %q", keep)
+	case way.LongLived && (keep == KeepBest || keep == KeepAll):
+		return protocol.Invalid(field, "%v has no folder for each evaluation: keep is none or failed, got %q", way, keep)
+	case keep == KeepBest && measured.Count(problem.Goal) > 1:
+		return protocol.Invalid(field, "with several goals no one evaluation is best: keep is none, failed or all, got %q", keep)
+	}
+	return nil
+}
+
+func newKeeper(c *Config, job string, log hclog.Logger) *keeper {
+	return &keeper{policy: c.Keep, problem: c.Problem, dir: filepath.Join(c.KeepDir, folderName(job)), log: log}
 }
 
 // folderName makes one harmless path element of a job's id, which comes from the wire.
@@ -49,24 +69,27 @@ func folderName(job string) string {
 }
 
 // dispose keeps or removes the folder of a run that has ended.
-func (e *evaluator) dispose(r *run, evaluation int64, values []float64, fault error) {
-	if r.Dir == "" {
+func (k *keeper) dispose(r *run, evaluation int64, values []float64, fault error) {
+	if r.cmd.Dir == "" {
 		return
 	}
-	if e.watch != nil {
-		e.watch(r)
+	if k.watch != nil {
+		k.watch(r)
 	}
 	switch {
 	case blameless(fault):
-	case e.Keep == KeepAll, e.Keep == KeepFailed && fault != nil:
-		e.keeper.keep(r.Dir, evaluation)
-	case e.Keep == KeepBest && fault == nil:
-		e.keeper.keepIfBest(r.Dir, &ranked{e.Problem.Judge(values), evaluation})
+	case k.policy == KeepAll, k.policy == KeepFailed && fault != nil:
+		k.keep(r.cmd.Dir, evaluation)
+	case k.policy == KeepBest && fault == nil:
+		k.keepIfBest(r.cmd.Dir, &ranked{k.problem.Judge(values), evaluation})
 	}
-	if err := process.Remove(r.Dir); err != nil {
-		e.log.Warn("cannot remove a scratch folder", "error", err)
+	if err := process.Remove(r.cmd.Dir); err != nil {
+		k.log.Warn("cannot remove a scratch folder", "error", err)
 	}
 }
+
+// discard removes the folder of a run that says nothing about any evaluation.
+func (k *keeper) discard(r *run) { k.dispose(r, 0, nil, context.Canceled) }
 
 func (k *keeper) path(evaluation int64) string {
 	return filepath.Join(k.dir, strconv.FormatInt(evaluation, 10))

@@ -14,18 +14,18 @@ import (
 	"github.com/atoll-opt/atoll/worker"
 )
 
-// doubtTime is how long an evaluation is handed back while it may itself be what fills the disk.
-const doubtTime = 30 * time.Second
+// handbackTime is how long an evaluation is handed back while it may itself be what fills the disk.
+const handbackTime = 30 * time.Second
 
 var diskComplaint = regexp.MustCompile(`(?i)no space left on device|dis[ck] quota exceeded`)
 
-// doubts holds when each evaluation was first handed back although it may have been at fault.
-type doubts struct{ since sync.Map }
+// handbacks holds when each evaluation was first handed back although it may have been at fault.
+type handbacks struct{ since sync.Map }
 
-// exhausted reports whether an evaluation has been in doubt for doubtTime.
-func (d *doubts) exhausted(evaluation int64) bool {
-	since, _ := d.since.LoadOrStore(evaluation, time.Now())
-	return time.Since(since.(time.Time)) >= doubtTime
+// exhausted reports whether an evaluation has been handed back for handbackTime.
+func (h *handbacks) exhausted(evaluation int64) bool {
+	since, _ := h.since.LoadOrStore(evaluation, time.Now())
+	return time.Since(since.(time.Time)) >= handbackTime
 }
 
 // blameMachine makes an error a *worker.Unavailable if it is the machine's.
@@ -42,15 +42,15 @@ func (e *evaluator) conclude(r *run, evaluation int64, values []float64, err err
 	if err = blameMachine(err); !blameless(err) {
 		if trouble := e.scratchTrouble(r, err); trouble != "" {
 			// If there is room without its folder, it may be this candidate that takes it all, each time.
-			e.dispose(r, evaluation, nil, context.Canceled)
-			if e.scratch.Probe() == nil && e.doubts.exhausted(evaluation) {
-				return e.failure(errors.New(trouble), r)
+			e.keeper.discard(r)
+			if e.launcher.scratch.Probe() == nil && e.handbacks.exhausted(evaluation) {
+				return e.failure(errors.New(trouble), r.lastWords)
 			}
 			return &worker.Unavailable{Cause: trouble}
 		}
 	}
-	e.dispose(r, evaluation, values, err)
-	return e.failure(err, r)
+	e.keeper.dispose(r, evaluation, values, err)
+	return e.failure(err, r.lastWords)
 }
 
 // blameless reports whether an error says nothing about the candidate.
@@ -61,18 +61,18 @@ func blameless(err error) bool {
 }
 
 // scratchTrouble says what happened to the scratch space, if it may have spoiled a run. Even one that
-// succeeded is in doubt, since few programs check their writes, and half of a number is a number too.
+// succeeded may be spoiled, since few programs check their writes, and half of a number is a number too.
 func (e *evaluator) scratchTrouble(r *run, err error) string {
 	if err != nil {
-		if _, gone := os.Stat(r.Dir); errors.Is(gone, fs.ErrNotExist) {
+		if _, gone := os.Stat(r.cmd.Dir); errors.Is(gone, fs.ErrNotExist) {
 			return "the evaluation's scratch folder was removed while it ran"
 		}
 		if diskComplaint.MatchString(r.lastWords()) {
 			return "the program found a disk full"
 		}
 	}
-	if refused := e.scratch.Probe(); process.MachineFault(refused) && (err != nil || len(e.written(r.Dir)) > 0) {
-		return fmt.Sprintf("the scratch disk could not be written when the program ended: %v", withoutPath(refused))
+	if refused := e.launcher.scratch.Probe(); process.MachineFault(refused) && (err != nil || len(e.plan.folder.written(r.cmd.Dir)) > 0) {
+		return fmt.Sprintf("the scratch disk could not be written when the program ended: %v", process.WithoutPath(refused))
 	}
 	return ""
 }

@@ -20,14 +20,14 @@ func (j job) waits(x []float64, cause string) {
 	}
 }
 
-func TestTroubleThatAProgramMayCauseIsDoubtedForAWhile(t *testing.T) {
+func TestTroubleThatAProgramMayCauseIsHandedBackForAWhile(t *testing.T) {
 	for line, cause := range map[string]string{
 		`rm -r "$PWD"`: "folder was removed", "echo 'out: No space left on device' >&2; exit 1": "disk full",
 	} {
 		for _, protocol := range []string{Once, Stream} {
 			j := start(t, script(t, protocol, line))
 			j.waits(at(1), cause)
-			j.Evaluator.(*evaluator).doubts.since.Store(int64(1), time.Now().Add(-doubtTime))
+			j.Evaluator.(*evaluator).handbacks.since.Store(int64(1), time.Now().Add(-handbackTime))
 			j.fails(at(1), cause)
 		}
 	}

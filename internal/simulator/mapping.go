@@ -5,8 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -19,38 +21,57 @@ type mapping struct {
 }
 
 type input struct {
-	variable *atollv1.Variable
+	variable *variable.Variable
 	from     int   // its place in the job's vectors
 	choices  []int // for each of the job's choices, its place among the worker's
 }
 
-func (p *plan) mapProblem(variables []*atollv1.Variable, asked *problem.Problem) (*mapping, error) {
-	own := make(map[string]int, len(p.Variables))
-	m := &mapping{inputs: make([]input, len(p.Variables)), asked: asked}
-	for i, v := range p.Variables {
-		own[v.Name] = i
+// Point returns the vector of a job that has these variables, in the order of c's own.
+func (c *Config) Point(variables []*atollv1.Variable, x []float64) ([]float64, error) {
+	m, err := newMapping(variable.All(c.Variables), c.Problem, variables, c.Problem)
+	if err != nil {
+		return nil, err
 	}
-	for from, v := range variables {
-		at, known := own[v.GetName()]
+	return m.translate(x)
+}
+
+func newMapping(ours []*variable.Variable, measured *problem.Problem, theirs []*atollv1.Variable, asked *problem.Problem) (*mapping, error) {
+	own := make(map[string]int, len(ours))
+	m := &mapping{inputs: make([]input, len(ours)), asked: asked}
+	for i, v := range ours {
+		own[v.Name()] = i
+	}
+	for from, v := range variable.All(theirs) {
+		at, known := own[v.Name()]
 		if !known {
-			return nil, fmt.Errorf("the job has a variable %s, which this worker's job file lacks", text.Quote(v.GetName()))
+			return nil, fmt.Errorf("the job has a variable %s, which this worker's job file lacks", text.Quote(v.Name()))
 		}
-		delete(own, v.GetName())
-		m.inputs[at] = input{variable: p.Variables[at], from: from}
+		delete(own, v.Name())
+		m.inputs[at] = input{variable: ours[at], from: from}
 		if err := m.inputs[at].match(v); err != nil {
 			return nil, err
 		}
 	}
 	for i, in := range m.inputs {
 		if in.variable == nil {
-			return nil, fmt.Errorf("the job lacks the variable %q of this worker's job file", p.Variables[i].Name)
+			return nil, fmt.Errorf("the job lacks the variable %q of this worker's job file", ours[i].Name())
 		}
 	}
 	var missing *problem.Output
-	if m.outputs, missing = scalars(asked).PlacesIn(p.Problem); missing != nil {
+	if m.outputs, missing = scalars(asked).PlacesIn(measured); missing != nil {
 		return nil, fmt.Errorf("the job has a %s %s, which this worker's job file lacks", missing.Role, text.Quote(missing.Name))
 	}
 	return m, nil
+}
+
+// check returns an error if a value that the job asks for is NaN.
+func (m *mapping) check(own *reading) error {
+	for i, at := range m.outputs {
+		if problem.Failed(own.values[at:][:1]) {
+			return fmt.Errorf("%v is NaN", m.asked.Outputs()[i])
+		}
+	}
+	return nil
 }
 
 // fill writes the values that the job asks for.
@@ -64,40 +85,24 @@ func (m *mapping) fill(values []float64, own *reading) {
 	}
 }
 
-func (in *input) match(theirs *atollv1.Variable) error {
-	name := in.variable.Name
-	if kind(theirs) != kind(in.variable) {
-		return fmt.Errorf("variable %q is %s in the job, but %s in this worker's job file", name, kind(theirs), kind(in.variable))
+func (in *input) match(theirs *variable.Variable) error {
+	name := in.variable.Name()
+	if theirs.Kind() != in.variable.Kind() {
+		return fmt.Errorf("variable %q is %s in the job, but %s in this worker's job file", name, theirs.Kind(), in.variable.Kind())
 	}
-	for _, choice := range theirs.GetChoices() {
-		at := slices.Index(in.variable.Choices, choice)
+	for _, choice := range theirs.Choices() {
+		at := slices.Index(in.variable.Choices(), choice)
 		if at < 0 {
 			return fmt.Errorf("variable %q has the choice %s in the job, but only %s in this worker's job file",
-				name, text.Quote(choice), text.List(in.variable.Choices))
+				name, text.Quote(choice), text.List(in.variable.Choices()))
 		}
 		in.choices = append(in.choices, at)
 	}
 	return nil
 }
 
-const (
-	kindReal    = "a real"
-	kindInteger = "an integer"
-	kindChoice  = "a choice"
-)
-
-func kind(v *atollv1.Variable) string {
-	switch {
-	case len(v.GetChoices()) > 0:
-		return kindChoice
-	case v.GetInteger():
-		return kindInteger
-	}
-	return kindReal
-}
-
-// point returns a job's vector in the worker's terms.
-func (m *mapping) point(theirs []float64) ([]float64, error) {
+// translate returns a job's vector in the worker's terms.
+func (m *mapping) translate(theirs []float64) ([]float64, error) {
 	const exactIntegers = 1 << 53
 	if len(theirs) != len(m.inputs) {
 		return nil, fmt.Errorf("the candidate has %d values for %d variables", len(theirs), len(m.inputs))
@@ -109,10 +114,21 @@ func (m *mapping) point(theirs []float64) ([]float64, error) {
 		switch {
 		case in.choices != nil && whole && x >= 0 && x < float64(len(in.choices)):
 			x = float64(in.choices[int(x)])
-		case in.choices != nil, in.variable.Integer && !whole, math.IsNaN(x), math.IsInf(x, 0):
-			return nil, fmt.Errorf("variable %q is %s, and cannot be %v", in.variable.Name, kind(in.variable), x)
+		case in.choices != nil, in.variable.Kind() == variable.Integer && !whole, math.IsNaN(x), math.IsInf(x, 0):
+			return nil, fmt.Errorf("variable %q is %s, and cannot be %v", in.variable.Name(), in.variable.Kind(), x)
 		}
 		ours[i] = x
 	}
 	return ours, nil
+}
+
+// noteRounding says so if the job would report other digits than a format lets the program see.
+func (m *mapping) noteRounding(roundings []number.Rounding, theirs []*atollv1.Variable, n *notebook) {
+	for i, own := range roundings {
+		asked := theirs[m.inputs[i].from].GetRounding()
+		own.Width = 0
+		if own != (number.Rounding{}) && asked.GetDigits() == 0 && (asked == nil || asked.Decimals == nil) {
+			n.note("a format rounds %q for the program, but this job reports it unrounded: submit it anew from this job file", m.inputs[i].variable.Name())
+		}
+	}
 }

@@ -107,7 +107,7 @@ func TestOutputsKeepTheDigestOfTheFirstRelease(t *testing.T) {
 	for content, convert := range map[string]func([]byte) []byte{observed: withCRLF, strings.ReplaceAll(observed, "\r", ""): withLF} {
 		encoded, _ := json.Marshal(map[string]any{"value": []any{misfit, []byte(content)}, "c": []any{other, nil}})
 		sum := sha256.Sum256(encoded)
-		if got, err := p.digests(convert); err != nil || got["outputs"] != hex.EncodeToString(sum[:16]) {
+		if got, err := p.fingerprint().digests(convert); err != nil || got["outputs"] != hex.EncodeToString(sum[:16]) {
 			t.Errorf("got %v, %v", got, err)
 		}
 	}

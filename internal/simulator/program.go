@@ -9,7 +9,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strings"
 	"syscall"
 
@@ -31,18 +30,18 @@ const (
 	besideJob  = "beside the job file; it is not in files"
 )
 
-func (p *plan) findProgram(name string) (program, error) {
+func (f *folder) findProgram(name string) (program, error) {
 	if filepath.IsAbs(name) {
 		return program{name, byFullPath}, nil
 	}
 	// A folder of inputs may well have the name of the program that reads it.
-	if p.staged(name) && !isFolder(filepath.Join(p.root, name)) {
+	if f.staged(name) && !isFolder(filepath.Join(f.root, name)) {
 		return program{name, inFolder}, nil
 	}
 	bare := filepath.Base(name) == name
-	beside := p.source(name)
+	beside := f.source(name)
 	own, absent := exec.LookPath(beside) // which adds ".exe"
-	if path, err := exec.LookPath(name); bare && err == nil && (absent != nil || p.Protocol != Dakota) {
+	if path, err := exec.LookPath(name); bare && err == nil && (absent != nil || !f.protocol.JobFolderFirst) {
 		return program{path, onPath}, nil
 	}
 	if absent == nil {
@@ -80,13 +79,13 @@ func firstLine(path string) (line string, isText bool) {
 
 // explainStart says why a program did not start, where the system's own words mislead.
 func explainStart(name, path string, err error) error {
-	reason := withoutPath(err).Error()
+	reason := process.WithoutPath(err).Error()
 	line, isText := firstLine(path)
 	interpreter, isScript := strings.CutPrefix(line, "#!")
 	info, missing := os.Stat(path)
 	switch {
 	case missing != nil, process.MachineFault(err):
-		return fmt.Errorf("cannot run %s: %w", name, withoutPath(err))
+		return fmt.Errorf("cannot run %s: %w", name, process.WithoutPath(err))
 	case info.IsDir():
 		reason = "it is a folder"
 	case pest.IsBatchFile(path) && !isScript && runtime.GOOS != "windows":
@@ -110,18 +109,3 @@ func explainStart(name, path string, err error) error {
 }
 
 const windowsScript = "it has Windows line ends (CRLF): save it with LF"
-
-// unstaged returns the words that name a file beside the job file which the evaluation's
-// folder does not get: the commonest reason for a program to fail there and not at home.
-func (p *plan) unstaged(words []string) []string {
-	var missing []string
-	for _, word := range words {
-		if !filepath.IsLocal(word) && !strings.HasPrefix(word, "../") || p.staged(word) || slices.Contains(missing, word) {
-			continue
-		}
-		if info, err := os.Stat(p.source(word)); err == nil && info.Mode().IsRegular() && !p.leftOut(p.source(word), filepath.Clean(word)) {
-			missing = append(missing, word)
-		}
-	}
-	return missing
-}

@@ -12,20 +12,13 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/atoll-opt/atoll/internal/parse/pest"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 	"github.com/atoll-opt/atoll/internal/simulator/process"
-	"github.com/atoll-opt/atoll/worker"
+	"github.com/atoll-opt/atoll/internal/simulator/protocol"
 )
 
 // stderrBytes is how much of standard error a failure keeps.
 const stderrBytes = 4 << 10
-
-// What messages call a program's outputs.
-const (
-	standardOutput = "standard output"
-	standardError  = "standard error"
-)
 
 // The logs in a kept folder.
 const (
@@ -33,115 +26,102 @@ const (
 	stderrLog = "atoll.stderr"
 )
 
-// run is one process and its folder.
+// run is one process and its folder. It is the protocol.Process that a driver gets.
 type run struct {
-	process.Command
-	name    string // the program as the command gives it
-	origin  string
-	stderr  output.Tail
-	stdout  output.Tail // undecoded
-	logging bool
-	status  int      // its exit status, or -1 if a signal ended it
-	signs   [2]signs // of standard output and error
+	launcher *launcher
+	cmd      process.Command
+	name     string // the program as the command gives it
+	origin   string
+	stderr   output.Tail
+	stdout   output.Tail // undecoded
+	status   int         // its exit status, or -1 if a signal ended it
+	signs    [2]signs    // of standard output and error
 	// rejection is the error for its status, if a trial has put that off.
 	rejection error
-	reading   *reading // if it is the process of one evaluation
+	conn      protocol.Conn // nil unless a driver has taken it over
+	reading   *reading      // of the evaluation that it was started for
 }
 
-// newRun makes a folder and a command for a point. The run is not nil, even with an error.
-func (e *evaluator) newRun(ctx context.Context, p worker.Point) (*run, error) {
-	r := &run{stderr: output.Tail{Limit: stderrBytes}, stdout: output.Tail{Limit: stderrBytes}, logging: e.Keep != KeepNone || e.watch != nil}
-	r.Grace = e.plan.Grace
-	dir, err := e.scratch.NewFolder()
-	if err != nil {
-		return r, &worker.Unavailable{Cause: fmt.Sprintf("cannot make a scratch folder: %v", withoutPath(err))}
-	}
-	r.Dir = dir
-	for _, argument := range e.arguments {
-		filled, err := argument.Fill(p.X, p.Slot)
-		if err != nil {
-			return r, fmt.Errorf("command: %w", err)
-		}
-		r.Args = append(r.Args, string(filled))
-	}
-	r.Args = append(r.Args, e.callerArguments...)
-	if r.Env, err = e.environmentAt(p); err != nil {
-		return r, err
-	}
-	if err := e.stage(ctx, dir, p); err != nil {
-		return r, err
-	}
-	return r, e.locate(r)
-}
+func (r *run) Command() *process.Command { return &r.cmd }
 
-func (e *evaluator) locate(r *run) error {
-	r.name = r.Args[0]
-	known, ok := e.programs.Load(r.name)
-	if !ok {
-		found, err := e.findProgram(r.name)
-		if err != nil {
-			return err
-		}
-		known, _ = e.programs.LoadOrStore(r.name, found)
+// Run goes on in a trial past a status that is not accepted, to see whether the results can be read all the same.
+func (r *run) Run(ctx context.Context, read func(io.Reader)) error {
+	l := r.launcher
+	err := r.execute(ctx, read)
+	switch out, errs := r.signs[0], r.signs[1]; {
+	case err != nil && ctx.Err() != nil:
+		return err
+	case out.failure != nil:
+		return out.failure
+	case errs.failure != nil:
+		return errs.failure
+	case err != nil && (!l.trial || l.protocol.LongLived || r.status <= 0):
+		return err
+	case l.success.require != nil && !out.required && !errs.required:
+		r.rejection = err
+		return errors.New("no line of standard output or error matches require")
 	}
-	found := known.(program)
-	if r.Path, r.origin = found.path, found.origin; r.origin == inFolder {
-		r.Path = filepath.Join(r.Dir, r.Path)
-	}
-	if r.origin != onPath {
-		r.Args[0] = r.Path // by which a program finds its own files
-	}
+	r.rejection = err
 	return nil
 }
 
+func (r *run) Tolerated() int {
+	if len(r.launcher.success.codes) > 0 || r.rejection != nil {
+		return 0
+	}
+	return r.status
+}
+
 // execute runs the program to its end, giving its standard output to read.
-func (e *evaluator) execute(ctx context.Context, r *run, read func(io.Reader)) error {
+func (r *run) execute(ctx context.Context, read func(io.Reader)) error {
+	l := r.launcher
 	if err := ctx.Err(); err != nil {
-		_ = r.Stdin.Close()
+		_ = r.cmd.Stdin.Close()
 		return err
 	}
-	r.Stderr = r.logged(stderrLog, e.watched(&r.signs[1], r.stderr.Fill))
-	r.Stdout = r.logged(stdoutLog, e.watched(&r.signs[0], func(source io.Reader) {
+	r.cmd.Stderr = r.logged(stderrLog, l.success.watched(&r.signs[1], r.stderr.Fill))
+	r.cmd.Stdout = r.logged(stdoutLog, l.success.watched(&r.signs[0], func(source io.Reader) {
 		read(io.TeeReader(source, &r.stdout))
 		_, _ = io.CopyBuffer(&r.stdout, source, make([]byte, stderrBytes))
 	}))
-	err := e.launch(ctx, r.Command)
-	if errors.Is(err, syscall.ENOEXEC) && (e.Protocol == Dakota || e.Protocol == Nomad || e.Project != nil && !pest.IsBatchFile(r.Path)) {
-		if _, isText := firstLine(r.Path); isText { // those tools take such a driver for a shell script
-			script := r.Command
-			script.Path, script.Args = "/bin/sh", append([]string{"sh", r.Path}, r.Args[1:]...)
-			err = e.launch(ctx, script)
+	err := l.launch(ctx, r.cmd)
+	if errors.Is(err, syscall.ENOEXEC) && (l.protocol.ShellScripts || l.folder.project.usesShell(r.cmd.Path)) {
+		if _, isText := firstLine(r.cmd.Path); isText {
+			script := r.cmd
+			script.Path, script.Args = "/bin/sh", append([]string{"sh", r.cmd.Path}, r.cmd.Args[1:]...)
+			err = l.launch(ctx, script)
 		}
 	}
 	if _, unstarted := errors.AsType[*process.StartError](err); unstarted {
-		return explainStart(r.name, r.Path, err)
+		return explainStart(r.name, r.cmd.Path, err)
 	}
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-		if r.status = exit.ExitCode(); e.accepts(r.status) {
+		r.status = exit.ExitCode()
+		if l.success.accepts(r.status) {
 			err = ctx.Err()
 		}
-	} else if err == nil && !e.accepts(0) {
+	} else if err == nil && !l.success.accepts(0) {
 		return errors.New("exit status 0, which is not in exit_codes")
 	}
 	if err != nil && ctx.Err() == nil {
-		return e.explainExit(r, err)
+		return r.Explain(err)
 	}
 	return err
 }
 
 // launch runs a command with Stdin as its input.
-func (e *evaluator) launch(ctx context.Context, c process.Command) (err error) {
-	if e.Stdin != "" {
-		if c.Stdin, err = os.Open(filepath.Join(c.Dir, e.Stdin)); err != nil {
-			return within(e.Stdin, withoutPath(err))
+func (l *launcher) launch(ctx context.Context, c process.Command) (err error) {
+	if l.Stdin != "" {
+		if c.Stdin, err = os.Open(filepath.Join(c.Dir, l.Stdin)); err != nil {
+			return output.Within(l.Stdin, process.WithoutPath(err))
 		}
 	}
-	return e.scratch.Run(ctx, c)
+	return l.scratch.Run(ctx, c)
 }
 
 // lastWords returns the end of standard error or, if that is blank, of standard output.
 func (r *run) lastWords() string {
-	const heading = "(" + standardOutput + ")\n"
+	const heading = "(" + process.StandardOutput + ")\n"
 	if stderr := r.stderr.String(); strings.TrimSpace(stderr) != "" {
 		return stderr
 	}
@@ -152,15 +132,15 @@ func (r *run) lastWords() string {
 	return heading + stdout.String()
 }
 
-// explainExit adds a trap to an exit status, if standard error points to one.
-func (e *evaluator) explainExit(r *run, err error) error {
+// Explain adds a trap to an exit status, if standard error points to one.
+func (r *run) Explain(err error) error {
 	stderr := r.stderr.String()
-	for _, name := range e.unstaged(r.Args[1:]) {
+	for _, name := range r.launcher.folder.unstaged(r.cmd.Args[1:]) {
 		if strings.Contains(stderr, filepath.Base(name)) {
 			return fmt.Errorf("%w; %s is beside the job file, but not in files", err, name)
 		}
 	}
-	if line, _ := firstLine(r.Path); strings.HasPrefix(line, "#!") && strings.HasSuffix(line, "\r") {
+	if line, _ := firstLine(r.cmd.Path); strings.HasPrefix(line, "#!") && strings.HasSuffix(line, "\r") {
 		return fmt.Errorf("%w from %s; %s", err, r.name, windowsScript)
 	}
 	return err
@@ -168,23 +148,15 @@ func (e *evaluator) explainExit(r *run, err error) error {
 
 // logged returns read, made to copy all of an output to a file if the folder may be kept.
 func (r *run) logged(name string, read func(io.Reader)) func(io.Reader) {
-	if !r.logging {
+	if r.launcher.Keep == KeepNone && !r.launcher.trial {
 		return read
 	}
 	return func(source io.Reader) {
-		if file, err := os.Create(filepath.Join(r.Dir, name)); err == nil {
+		if file, err := os.Create(filepath.Join(r.cmd.Dir, name)); err == nil {
 			defer file.Close()
-			source = io.TeeReader(source, lossy{file})
+			source = io.TeeReader(source, process.Lossy{Writer: file})
 		}
 		read(source)
 		_, _ = io.Copy(io.Discard, source)
 	}
-}
-
-// lossy hides a full disk from the reader of the results.
-type lossy struct{ io.Writer }
-
-func (l lossy) Write(p []byte) (int, error) {
-	_, _ = l.Writer.Write(p)
-	return len(p), nil
 }

@@ -1,17 +1,15 @@
 package simulator
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/atoll-opt/atoll/internal/simulator/process"
-	"github.com/atoll-opt/atoll/internal/simulator/python"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 	"github.com/atoll-opt/atoll/worker"
 )
@@ -26,65 +24,53 @@ func (c *Config) WriteTemplates(dir string, variables []*atollv1.Variable, x []f
 		return nil, err
 	}
 	var paths []string
-	for _, d := range p.decks {
+	for _, d := range p.folder.decks {
 		path := filepath.Join(dir, d.name)
-		if p.isOriginal(path) {
+		if p.folder.isOriginal(path) {
 			return nil, fmt.Errorf("%s is a template or a file of the job itself: choose another folder", path)
 		}
 		paths = append(paths, path)
 	}
-	return paths, p.writeDecks(dir, worker.Point{X: x})
-}
-
-// Point returns the vector of a job that has these variables, in the order of c's own.
-func (c *Config) Point(variables []*atollv1.Variable, x []float64) ([]float64, error) {
-	m, err := (&plan{Config: *c}).mapProblem(variables, c.Problem)
-	if err != nil {
-		return nil, err
-	}
-	return m.point(x)
-}
-
-func (p *plan) isOriginal(path string) bool {
-	target, err := os.Stat(path)
-	return err == nil && (slices.ContainsFunc(p.decks, func(d deck) bool { return os.SameFile(d.info, target) }) ||
-		slices.ContainsFunc(p.copies, func(c copied) bool { return os.SameFile(c.info, target) }))
+	return paths, p.folder.decks.write(dir, worker.Point{X: x})
 }
 
 // stage fills a new folder with the files and the templates.
-func (e *evaluator) stage(ctx context.Context, dir string, p worker.Point) error {
-	for _, c := range e.copies {
+func (f *folder) stage(ctx context.Context, dir string, p worker.Point, n *notebook) error {
+	for _, c := range f.copies {
 		path := filepath.Join(dir, c.name)
-		if err := e.verify(c, path, c.copyTo(ctx, path)); blameless(err) {
+		copyErr := c.copyTo(ctx, path)
+		if err := f.verify(c, path, copyErr, n); blameless(err) {
 			return err
 		} else if err != nil {
-			return fmt.Errorf("cannot copy %s: %w", c.name, withoutPath(err))
+			return fmt.Errorf("cannot copy %s: %w", c.name, process.WithoutPath(err))
 		}
 	}
-	if e.Protocol == function {
-		if err := python.WriteCaller(dir); err != nil {
-			return within(python.Caller, withoutPath(err))
-		}
-	}
-	return e.writeDecks(dir, p)
+	return f.decks.write(dir, p)
 }
 
-func (p *plan) writeDecks(dir string, point worker.Point) error {
-	for _, d := range p.decks {
-		filled, err := d.Fill(point.X, point.Slot)
-		for _, name := range []string{d.name, d.twin} {
-			if err == nil && name != "" {
-				err = writeFile(context.Background(), filepath.Join(dir, name), d.info.Mode().Perm()|0o600, bytes.NewReader(filled))
-			}
-		}
-		if err == nil && d.original != "" {
-			err = writeFile(context.Background(), filepath.Join(dir, d.original), d.info.Mode().Perm()|0o600, bytes.NewReader(d.data))
-		}
-		if err != nil {
-			return fmt.Errorf("%s: %w", d.name, withoutPath(err))
-		}
+// verify checks that a file's copy is still what the job began with. copyErr is the error, if any, in making it.
+func (f *folder) verify(c copied, path string, copyErr error, n *notebook) error {
+	const small = 64 << 10 // bytes that cost less to hash than an edit that keeps the size and the time
+	now, err := os.Stat(c.source)
+	switch {
+	case errors.Is(err, fs.ErrNotExist) && c.hash == nil && f.project.given():
+		return nil
+	case errors.Is(err, fs.ErrNotExist) && !c.info.IsDir():
+		return &worker.Refusal{Cause: c.name + " was removed while the job ran"}
+	case copyErr != nil || c.hash == nil:
+		return copyErr
+	case err == nil && now.Size() > small && now.Size() == c.info.Size() && now.ModTime().Equal(c.info.ModTime()):
+		return nil
 	}
-	return nil
+	hash, err := hashFile(c.name, path)
+	switch {
+	case err != nil || hash.Hash == c.hash.Hash:
+		return err
+	case c.hash.Binary:
+		n.note("the binary file %s changed while the job ran", c.name)
+		return nil
+	}
+	return &worker.Refusal{Cause: c.name + " was edited while the job ran: put it back, or begin a new job"}
 }
 
 func (c copied) copyTo(ctx context.Context, path string) error {
@@ -124,12 +110,4 @@ func writeFile(ctx context.Context, path string, mode os.FileMode, content io.Re
 		return process.CloseProgram(file)
 	}
 	return file.Close()
-}
-
-// withoutPath drops the scratch path from an error, since failures are grouped by their text.
-func withoutPath(err error) error {
-	if fault, ok := errors.AsType[*os.PathError](err); ok {
-		return fault.Err
-	}
-	return err
 }

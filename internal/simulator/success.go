@@ -3,7 +3,6 @@ package simulator
 import (
 	"bufio"
 	"bytes"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -13,17 +12,26 @@ import (
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/simulator/process"
+	"github.com/atoll-opt/atoll/internal/simulator/protocol"
 )
 
-// readSuccess compiles the settings that say whether a program has succeeded.
-func (p *plan) readSuccess() (err error) {
-	if i := slices.IndexFunc(p.ExitCodes, func(code int) bool { return code < 0 }); i >= 0 {
-		return invalid("objective.exit_codes", "exit_codes cannot be negative, got %d", p.ExitCodes[i])
+// success says whether a program has succeeded.
+type success struct {
+	codes           []int // the job's own
+	largest         int   // of the statuses that are accepted without those
+	failOn, require *regexp.Regexp
+}
+
+func readSuccess(c *Config, way *protocol.Protocol) (s *success, err error) {
+	if i := slices.IndexFunc(c.ExitCodes, func(code int) bool { return code < 0 }); i >= 0 {
+		return nil, protocol.Invalid("objective.exit_codes", "exit_codes cannot be negative, got %d", c.ExitCodes[i])
 	}
-	if p.failOn, err = linePattern("fail_on", p.FailOn); err == nil {
-		p.require, err = linePattern("require", p.Require)
+	s = &success{codes: c.ExitCodes, largest: way.LargestSuccess}
+	if s.failOn, err = linePattern("fail_on", c.FailOn); err == nil {
+		s.require, err = linePattern("require", c.Require)
 	}
-	return err
+	return s, err
 }
 
 func linePattern(key, source string) (*regexp.Regexp, error) {
@@ -32,18 +40,21 @@ func linePattern(key, source string) (*regexp.Regexp, error) {
 	}
 	pattern, err := regexp.Compile(source)
 	if err != nil {
-		return nil, invalid("objective."+key, "%s: %w", key, err)
+		return nil, protocol.Invalid("objective."+key, "%s: %w", key, err)
 	}
 	return pattern, nil
 }
 
 // accepts reports whether an exit status means success. That of a program which a signal ended is -1.
-func (p *plan) accepts(status int) bool {
-	if len(p.ExitCodes) > 0 {
-		return slices.Contains(p.ExitCodes, status)
+func (s *success) accepts(status int) bool {
+	if len(s.codes) > 0 {
+		return slices.Contains(s.codes, status)
 	}
-	return status == 0 || p.Protocol == Dakota && status > 0 && status < 255
+	return status >= 0 && status <= s.largest
 }
+
+// screens reports whether the program's outputs are searched.
+func (s *success) screens() bool { return s.failOn != nil || s.require != nil }
 
 // signs is what one of a program's outputs showed of FailOn and Require.
 type signs struct {
@@ -52,9 +63,9 @@ type signs struct {
 }
 
 // watched returns read, made to look for FailOn and Require as well.
-func (p *plan) watched(seen *signs, read func(io.Reader)) func(io.Reader) {
+func (s *success) watched(seen *signs, read func(io.Reader)) func(io.Reader) {
 	const longestLine = 64 << 10 // a longer one is searched in pieces
-	if p.failOn == nil && p.require == nil {
+	if !s.screens() {
 		return read
 	}
 	search := func(source io.Reader) {
@@ -62,43 +73,22 @@ func (p *plan) watched(seen *signs, read func(io.Reader)) func(io.Reader) {
 		for seen.failure == nil {
 			piece, err := lines.ReadSlice('\n')
 			for line := range bytes.FieldsFuncSeq(piece, func(r rune) bool { return r == '\r' || r == '\n' }) {
-				if p.failOn != nil && p.failOn.Match(line) {
+				if s.failOn != nil && s.failOn.Match(line) {
 					seen.failure = fmt.Errorf("fail_on matches the line %s", text.Quote(text.Trim(string(line))))
 				}
-				seen.required = seen.required || p.require != nil && p.require.Match(line)
+				seen.required = seen.required || s.require != nil && s.require.Match(line)
 			}
 			if err != nil && !errors.Is(err, bufio.ErrBufferFull) {
 				return
 			}
 		}
 	}
-	return func(source io.Reader) { fanOut(source, []func(io.Reader){read, search}) }
-}
-
-// complete runs a program to its end, and returns an error unless it has succeeded. A trial goes on
-// past a status that is not accepted, to see whether the results can be read all the same.
-func (e *evaluator) complete(ctx context.Context, r *run, read func(io.Reader)) error {
-	err := e.execute(ctx, r, read)
-	switch out, errs := r.signs[0], r.signs[1]; {
-	case err != nil && ctx.Err() != nil:
-		return err
-	case out.failure != nil:
-		return out.failure
-	case errs.failure != nil:
-		return errs.failure
-	case err != nil && (e.watch == nil || r.status <= 0):
-		return err
-	case e.require != nil && !out.required && !errs.required:
-		r.rejection = err
-		return errors.New("no line of standard output or error matches require")
-	}
-	r.rejection = err
-	return nil
+	return func(source io.Reader) { process.FanOut(source, read, search) }
 }
 
 // suggestExitCodes is for a run whose only fault was its exit status.
-func (e *evaluator) suggestExitCodes(status int) {
-	codes := e.ExitCodes
+func (s *success) suggestExitCodes(status int, n *notebook) {
+	codes := s.codes
 	if len(codes) == 0 {
 		codes = []int{0}
 	}
@@ -106,5 +96,5 @@ func (e *evaluator) suggestExitCodes(status int) {
 	for _, code := range append(slices.Clone(codes), status) {
 		words = append(words, strconv.Itoa(code))
 	}
-	e.note("the results could be read, but the exit status was %d: if that means success, write exit_codes: [%s]", status, strings.Join(words, ", "))
+	n.note("the results could be read, but the exit status was %d: if that means success, write exit_codes: [%s]", status, strings.Join(words, ", "))
 }

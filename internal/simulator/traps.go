@@ -8,6 +8,8 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
+	"github.com/atoll-opt/atoll/internal/simulator/process"
+	"github.com/atoll-opt/atoll/internal/simulator/protocol"
 	"github.com/atoll-opt/atoll/internal/simulator/template"
 )
 
@@ -19,59 +21,60 @@ var (
 	shellSyntax = regexp.MustCompile(`^(?:\||\|\||&&|;|<|\d?>>?\S*|\$\{?\w+\}?)$`)
 )
 
-// traps returns what a user should know about a trial beyond its result.
-func (p *plan) traps(t *Trial) []string {
-	warnings := p.unusedVariables()
-	for _, o := range p.parts {
-		if matches := t.Matches[o.name]; matches != "" && o.Take == "" {
+// traps finds what a user should know about a trial beyond its result.
+type traps struct {
+	*plan
+	driver protocol.Driver
+	trial  *Trial
+}
+
+func (t traps) find() []string {
+	warnings := t.unusedVariables()
+	for _, o := range t.outputs.parts {
+		if matches := t.trial.Matches[o.Name]; matches != "" && o.Take == "" {
 			warnings = append(warnings, fmt.Sprintf(
-				"the pattern of %q matches %s times, and only the last counts: say which you mean with take, such as last or absmax", o.name, matches))
+				"the pattern of %q matches %s times, and only the last counts: say which you mean with take, such as last or absmax", o.Name, matches))
 		}
 	}
-	if t.Failure != "" {
-		warnings = slices.Concat(warnings, p.missingFiles(t), p.shellWords(), p.misplacedOutputs(t))
+	if t.trial.Failure != "" {
+		warnings = slices.Concat(warnings, t.missingFiles(), t.shellWords(), t.misplacedOutputs())
 	}
 	return warnings
 }
 
-func (p *plan) unusedVariables() (warnings []string) {
-	if p.Protocol != Once {
+func (t traps) unusedVariables() (warnings []string) {
+	if !t.protocol.FreeForm {
 		return nil
 	}
-	used := map[int]bool{}
-	for _, place := range p.formulaUses() {
-		used[place] = true
-	}
-	for _, use := range p.uses() {
-		used[use.Index] = true
-	}
-	for i, v := range p.Variables {
-		if !used[i] && v.Formula == "" { // a derived one may be only for rules or the export
-			warnings = append(warnings, fmt.Sprintf("variable %q is not used: neither the command nor a template has {{%s}}", v.Name, v.Name))
+	used, inFormulas := t.placeholders.used(), t.outputs.formulas.uses(t.Variables)
+	for i, v := range t.variables {
+		if !used[i] && !slices.Contains(inFormulas, i) && !v.Derived() { // a derived one may be only for rules or the export
+			warnings = append(warnings, fmt.Sprintf("variable %q is not used: neither the command nor a template has {{%s}}", v.Name(), v.Name()))
 		}
 	}
 	return warnings
 }
 
 // missingFiles looks for files beside the job file that the command or its complaints name.
-func (p *plan) missingFiles(t *Trial) (warnings []string) {
+func (t traps) missingFiles() (warnings []string) {
 	var words []string
-	for _, argument := range p.Command[min(1, len(p.Command)):] {
+	for _, argument := range t.Command[min(1, len(t.Command)):] {
 		if !strings.Contains(argument, "{{"+template.JobDir) {
 			words = append(append(words, argument), fileWord.FindAllString(argument, -1)...)
 		}
 	}
-	for _, name := range []string{standardError, standardOutput} {
-		if printed := t.output(name); printed != nil {
+	for _, name := range []string{process.StandardError, process.StandardOutput} {
+		if printed := t.trial.output(name); printed != nil {
 			for _, word := range fileWord.FindAllString(printed.Content, -1) {
-				if words = append(words, word); p.Protocol != function {
+				words = append(words, word)
+				if !t.protocol.FindsModules {
 					words = append(words, word+".py") // Python names a missing module
 				}
 			}
 		}
 	}
-	for _, name := range p.unstaged(words) {
-		if !strings.Contains(t.Failure, name+" is beside") {
+	for _, name := range t.folder.unstaged(words) {
+		if !strings.Contains(t.trial.Failure, name+" is beside") {
 			warnings = append(warnings, fmt.Sprintf(
 				"%s is beside the job file, but the program runs in a folder of its own: add it to files", name))
 		}
@@ -79,36 +82,32 @@ func (p *plan) missingFiles(t *Trial) (warnings []string) {
 	return warnings
 }
 
-func (p *plan) shellWords() []string {
-	if i := slices.IndexFunc(p.Command, shellSyntax.MatchString); i >= 0 {
-		return []string{fmt.Sprintf("no shell reads the command, so %q is a plain argument: write [sh, -c, '...']", p.Command[i])}
+func (t traps) shellWords() []string {
+	if i := slices.IndexFunc(t.Command, shellSyntax.MatchString); i >= 0 {
+		return []string{fmt.Sprintf("no shell reads the command, so %q is a plain argument: write [sh, -c, '...']", t.Command[i])}
 	}
 	return nil
 }
 
 // misplacedOutputs says where what was looked for seems to be.
-func (p *plan) misplacedOutputs(t *Trial) (warnings []string) {
-	if p.Protocol == Once && len(p.parts) == 0 && len(t.Args) > 0 && !strings.HasPrefix(t.Failure, "exit") && p.Residuals == 0 && p.FailOn+p.Require == "" &&
-		(strings.HasPrefix(t.Failure, "the last line") || len(t.Written) > 0) {
-		return []string{"without outputs, the last line that the program prints must be only numbers: add outputs to read them from elsewhere"}
+func (t traps) misplacedOutputs() (warnings []string) {
+	if adviser, ok := t.driver.(protocol.Adviser); ok {
+		failure := protocol.Failure{Cause: t.trial.Failure, Staged: len(t.trial.Args) > 0, Wrote: len(t.trial.Written) > 0, Screened: t.success.screens()}
+		if advice := adviser.Advise(failure); advice != "" {
+			return []string{advice}
+		}
 	}
-	if p.Protocol == Stream && strings.HasPrefix(t.Failure, "the answer") {
-		return []string{"a stream program's standard output is for answers alone: send banners and logs to standard error"}
-	}
-	if p.Protocol == Nomad && len(p.Responses) == 0 && strings.Contains(t.Failure, "expected") {
-		return []string{"if the blackbox prints other outputs too, give its BB_OUTPUT_TYPE as responses"}
-	}
-	for _, o := range p.parts {
-		if o.Pattern == "" || !strings.HasPrefix(t.Failure, fmt.Sprintf("output %q", o.name)) ||
-			!strings.HasSuffix(t.Failure, output.ErrNoMatch.Error()) {
+	for _, o := range t.outputs.parts {
+		if o.Pattern == "" || !strings.HasPrefix(t.trial.Failure, fmt.Sprintf("output %q", o.Name)) ||
+			!strings.HasSuffix(t.trial.Failure, output.ErrNoMatch.Error()) {
 			continue
 		}
-		for _, printed := range t.Outputs {
-			if _, err := o.reader.Read(strings.NewReader(printed.Content)); err == nil {
-				warnings = append(warnings, fmt.Sprintf("the pattern of %q does match in %s", o.name, printed.Name))
+		for _, printed := range t.trial.Outputs {
+			if _, err := o.Reader.Read(strings.NewReader(printed.Content)); err == nil {
+				warnings = append(warnings, fmt.Sprintf("the pattern of %q does match in %s", o.Name, printed.Name))
 			} else if line := nearMiss(o.Pattern, printed.Content); line != "" {
 				warnings = append(warnings, fmt.Sprintf("the pattern of %q does not fit this line of %s: %s",
-					o.name, printed.Name, text.Quote(line)))
+					o.Name, printed.Name, text.Quote(line)))
 			}
 		}
 	}

@@ -5,16 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
-	"github.com/atoll-opt/atoll/internal/simulator/python"
+	"github.com/atoll-opt/atoll/internal/simulator/process"
+	"github.com/atoll-opt/atoll/internal/simulator/protocol"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 	"github.com/atoll-opt/atoll/worker"
 )
@@ -74,13 +72,10 @@ func (c *Config) Try(ctx context.Context, x []float64) (*Trial, error) {
 		return nil, err
 	}
 	t := &Trial{Values: make([]float64, c.Problem.Scalars()), Matches: map[string]string{}}
-	e.watch = func(r *run) { t.record(e.plan, r, x) }
-	evaluate := e.Evaluate
-	if e.Protocol == Stream {
-		evaluate = e.evaluateUnlessBuffered
-	}
+	e.launcher.trial = true
+	e.keeper.watch = func(r *run) { t.record(e.plan, r, x) }
 	began := time.Now()
-	fault := evaluate(ctx, worker.Point{X: x, Evaluation: 1, Seed: 1}, t.Values)
+	fault := e.try(ctx, worker.Point{X: x, Evaluation: 1, Seed: 1}, t.Values)
 	t.Took = time.Since(began)
 	if err := errors.Join(e.Close(), ctx.Err()); err != nil {
 		return nil, err
@@ -88,77 +83,90 @@ func (c *Config) Try(ctx context.Context, x []float64) (*Trial, error) {
 	if fault != nil {
 		t.Values, t.Failure = nil, fault.Error()
 	}
-	t.Warnings = append(e.Notes(), e.traps(t)...)
+	t.Warnings = append(e.Notes(), traps{e.plan, e.driver, t}.find()...)
 	return t, nil
+}
+
+// try is Evaluate, under the driver's eye if it is a protocol.Supervisor.
+func (e *evaluator) try(ctx context.Context, p worker.Point, values []float64) error {
+	supervisor, ok := e.driver.(protocol.Supervisor)
+	if !ok {
+		return e.Evaluate(ctx, p, values)
+	}
+	return supervisor.Supervise(ctx, protocol.Trial{
+		X: p.X, Timeout: e.timeout,
+		Evaluate: func(ctx context.Context) error { return e.Evaluate(ctx, p, values) },
+		Spare: func(ctx context.Context) (protocol.Process, func(), error) {
+			r, err := e.launcher.newRun(ctx, p)
+			return r, func() { _ = process.Remove(r.cmd.Dir) }, err
+		},
+	})
 }
 
 func (t *Trial) record(p *plan, r *run, x []float64) {
 	// The folder will be gone, so it is shown as the working directory that it was.
-	t.Args = slices.Clone(r.Args)
+	t.Args = slices.Clone(r.cmd.Args)
 	for i, argument := range t.Args {
-		t.Args[i] = strings.Replace(argument, r.Dir, ".", 1)
+		t.Args[i] = strings.Replace(argument, r.cmd.Dir, ".", 1)
 	}
 	if r.origin != "" {
-		t.Program = strings.Replace(r.Path, r.Dir, ".", 1) + " (" + r.origin + ")"
+		t.Program = strings.Replace(r.cmd.Path, r.cmd.Dir, ".", 1) + " (" + r.origin + ")"
 	}
-	for _, d := range p.decks {
+	for _, d := range p.folder.decks {
 		if filled, err := d.Fill(x, 0); err == nil {
 			t.Inputs = append(t.Inputs, d.show(filled))
 		}
 	}
 	add := func(texts *[]Text, label, name string) {
-		_ = readResult(context.Background(), r.Dir, name, func(file io.Reader) error {
+		_ = protocol.ReadResult(context.Background(), r.cmd.Dir, name, func(file io.Reader) error {
 			tail := output.Tail{Limit: trialBytes}
 			tail.Fill(file)
 			*texts = append(*texts, Text{Name: label, Content: tail.String(), Cut: tail.Cut()})
 			return nil
 		})
 	}
-	if p.Protocol != function { // whose prints all go to standard error
-		add(&t.Outputs, standardOutput, stdoutLog)
+	if !p.protocol.PrivateOutput {
+		add(&t.Outputs, process.StandardOutput, stdoutLog)
 	}
-	add(&t.Outputs, standardError, stderrLog)
-	switch p.Protocol {
-	case Stream:
-		t.Inputs = append(t.Inputs, Text{Name: "standard input", Content: string(p.valuesLine(x))})
-	case Nomad:
-		add(&t.Inputs, nomadInput, nomadInput)
-	case Dakota:
-		add(&t.Inputs, dakotaParameters, dakotaParameters)
-		add(&t.Outputs, dakotaResults, dakotaResults)
+	add(&t.Outputs, process.StandardError, stderrLog)
+	if write := p.protocol.StandardInput; write != nil {
+		t.Inputs = append(t.Inputs, Text{Name: "standard input", Content: string(write(p.variables, x))})
 	}
-	for _, s := range p.settings {
-		value, _ := s.Fill(x, 0)
-		t.Env = append(t.Env, s.name+"="+string(value))
+	if name := p.protocol.InputFile; name != "" {
+		add(&t.Inputs, name, name)
 	}
-	for _, o := range p.parts {
+	if name := p.protocol.ResultsFile; name != "" {
+		add(&t.Outputs, name, name)
+	}
+	t.Env, _ = p.command.settingsAt(worker.Point{X: x}) // a fault is the trial's Failure
+	for _, o := range p.outputs.parts {
 		if o.File != "" && t.output(o.File) == nil {
-			add(&t.Outputs, o.File, o.fileIn(r.Dir))
+			add(&t.Outputs, o.File, o.FileIn(r.cmd.Dir))
 		}
 	}
-	t.Written = p.written(r.Dir)
+	t.Written = p.folder.written(r.cmd.Dir)
 	if r.reading != nil {
-		t.recordReading(p, r.reading)
+		t.recordReading(p.outputs, r.reading)
 	}
 }
 
-func (t *Trial) recordReading(p *plan, r *reading) {
-	for i, result := range r.parts {
-		o := p.parts[i]
+func (t *Trial) recordReading(all *outputs, r *reading) {
+	for i, result := range r.Parts {
+		o := all.parts[i]
 		if result.Matches == output.MostMatches {
-			t.Matches[o.name] = fmt.Sprint(result.Matches, " or more")
+			t.Matches[o.Name] = fmt.Sprint(result.Matches, " or more")
 		} else if result.Matches > 1 {
-			t.Matches[o.name] = fmt.Sprint(result.Matches)
+			t.Matches[o.Name] = fmt.Sprint(result.Matches)
 		}
 		if result.Pairing != nil {
-			t.Pairings = append(t.Pairings, o.name+o.series+": "+result.Pairing.String())
+			t.Pairings = append(t.Pairings, o.Name+o.series+": "+result.Pairing.String())
 		}
 	}
 	t.Modelled = r.phi.Modelled
-	for _, o := range p.outputs {
+	for _, o := range all.located {
 		for i := 0; o.Project != nil && i < len(r.phi.Series); i++ {
-			group := o.reader.Series[i]
-			t.Pairings = append(t.Pairings, fmt.Sprintf("%s (%s): %.6g, from %d with a weight", o.name, group.Name, r.phi.Series[i].Misfit, group.Count))
+			group := o.Reader.Series[i]
+			t.Pairings = append(t.Pairings, fmt.Sprintf("%s (%s): %.6g, from %d with a weight", o.Name, group.Name, r.phi.Series[i].Misfit, group.Count))
 		}
 	}
 }
@@ -179,18 +187,4 @@ func (d deck) show(filled []byte) Text {
 	}
 	shown.Lines = slices.Compact(shown.Lines)
 	return shown
-}
-
-func (p *plan) written(dir string) (names []string) {
-	ours := map[string]bool{stdoutLog: true, stderrLog: true, nomadInput: true, python.Caller: true, dakotaParameters: p.Protocol == Dakota}
-	for _, c := range p.copies {
-		ours[filepath.ToSlash(c.name)] = true
-	}
-	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() && !ours[name] && !p.isDeck(filepath.FromSlash(name)) {
-			names = append(names, name)
-		}
-		return nil
-	})
-	return names
 }

@@ -80,7 +80,7 @@ func LastLine(r io.Reader, values []float64) error {
 	if commonFactor.Match(l.previous) {
 		return fmt.Errorf("the last line is scaled by %s: print the numbers with fprintf", text.Quote(text.Trim(string(l.previous))))
 	}
-	return within("the last line", Line(string(l.last), values))
+	return Within("the last line", Line(string(l.last), values))
 }
 
 // Response is one of the numbers that a Dakota or NOMAD driver gives.
@@ -115,10 +115,11 @@ func Nomad(r io.Reader, values []float64, responses []Response) error {
 			values[response.Place] = numbers[i]
 		}
 	}
-	return within("the first line", err)
+	return Within("the first line", err)
 }
 
-func within(place string, err error) error {
+// Within says in which text an error, if any, was found.
+func Within(place string, err error) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", place, err)
 	}

@@ -128,6 +128,21 @@ func (s Spec) Parts() []Spec {
 	return []Spec{s}
 }
 
+// FileIn returns the name that File has in an evaluation's folder. As on Windows, where most were
+// written, instructions read it in any letter case.
+func (s Spec) FileIn(dir string) string {
+	if s.Instructions != "" {
+		return pest.Find(dir, s.File)
+	}
+	return s.File
+}
+
+// Reads reports whether FileIn may give that name.
+func (s Spec) Reads(name string) bool {
+	own := filepath.Clean(s.File)
+	return s.File != "" && (own == name || s.Instructions != "" && strings.EqualFold(own, name))
+}
+
 // keyNames returns the key columns of the simulator's table and of the observations.
 func (s Spec) keyNames() (simulated, observed []string) {
 	if simulated = s.Keys; s.Key != "" {

@@ -185,3 +185,11 @@ func Remove(dir string) error {
 	})
 	return os.RemoveAll(dir)
 }
+
+// WithoutPath drops the scratch path from an error, since failures are grouped by their text.
+func WithoutPath(err error) error {
+	if fault, ok := errors.AsType[*os.PathError](err); ok {
+		return fault.Err
+	}
+	return err
+}

@@ -10,7 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
-	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 )
 
 var formatSyntax = regexp.MustCompile(`^%([-+ 0#]*)([1-9]\d{0,2})?(\.\d{0,2})?l?([eEfFgGDdis])$`)
@@ -28,7 +28,7 @@ type format struct {
 }
 
 // with returns the format that the user wrote for a variable.
-func (f format) with(written string, v *atollv1.Variable) (format, error) {
+func (f format) with(written string, v *variable.Variable) (format, error) {
 	m := formatSyntax.FindStringSubmatch(written)
 	if m == nil {
 		return format{}, errors.New("a format is one of C's, such as %10.4e, %8.3f, %g, %5d or %-8s")
@@ -51,7 +51,7 @@ func (f format) with(written string, v *atollv1.Variable) (format, error) {
 			return f, errors.New("a precision would cut the text short")
 		}
 	case "d", "i":
-		if !v.Integer && len(v.Choices) == 0 {
+		if v.Kind() == variable.Real {
 			return f, errors.New("the variable is real: give it type int, or write %.0f to round it")
 		}
 		f.verb, verb = 'd', "d"
@@ -64,18 +64,18 @@ func (f format) with(written string, v *atollv1.Variable) (format, error) {
 	return f, nil
 }
 
-func (f format) apply(v *atollv1.Variable, x float64) (string, error) {
-	text := number.FormatAs(v, x)
-	if f.limit > 0 && len(text) > f.limit && !v.Integer && len(v.Choices) == 0 {
+func (f format) apply(v *variable.Variable, x float64) (string, error) {
+	text := v.Format(x)
+	if f.limit > 0 && len(text) > f.limit && v.Kind() == variable.Real {
 		text = number.Format(number.Rounding{Width: f.limit}.Round(x))
 	}
 	if f.verb == 0 {
 		return text, nil
 	}
-	if len(v.Choices) > 0 && f.verb != 's' {
+	if v.Kind() == variable.Choice && f.verb != 's' {
 		var err error
 		if x, err = number.Parse(text); err != nil || f.verb == 'd' && x != math.Trunc(x) {
-			return "", fmt.Errorf("{{%s:%s}} cannot write the choice %q: use %%s", v.Name, f.written, text)
+			return "", fmt.Errorf("{{%s:%s}} cannot write the choice %q: use %%s", v.Name(), f.written, text)
 		}
 	}
 	switch f.verb {
@@ -89,26 +89,19 @@ func (f format) apply(v *atollv1.Variable, x float64) (string, error) {
 		text = fmt.Sprintf(f.layout, x)
 	}
 	if n := utf8.RuneCountInString(text); f.width > 0 && n > f.width {
-		return "", fmt.Errorf("{{%s:%s}} overflows its width: %q takes %d columns", v.Name, f.written, text, n)
+		return "", fmt.Errorf("{{%s:%s}} overflows its width: %q takes %d columns", v.Name(), f.written, text, n)
 	}
 	return text, nil
 }
 
 // extremes returns the values of a variable that are likely to be the widest.
-func extremes(v *atollv1.Variable) []float64 {
+func extremes(v *variable.Variable) []float64 {
 	switch {
-	case len(v.Choices) > 0:
-		indexes := make([]float64, len(v.Choices))
-		for i := range indexes {
-			indexes[i] = float64(i)
-		}
-		return indexes
-	case v.Formula != "":
+	case v.Derived():
 		return nil
-	case len(v.Values) > 0:
-		return v.Values
-	case v.Integer:
-		return []float64{math.Ceil(v.Min), math.Floor(v.Max)}
+	case v.Kind() == variable.Choice, v.Listed():
+		return v.Levels(math.MaxInt)
 	}
-	return []float64{v.Min, v.Max}
+	low, high := v.Bounds()
+	return []float64{low, high}
 }

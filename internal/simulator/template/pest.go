@@ -14,7 +14,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/pest"
 	"github.com/atoll-opt/atoll/internal/parse/text"
-	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 )
 
 // The most digits of PRECIS single and double, and the characters that they can need.
@@ -41,7 +41,7 @@ func IsPEST(data []byte) bool {
 
 // ParsePEST reads a PEST template, whose fields are names between two markers. The project, if there is one,
 // says how to write numbers, and its parameters are the first of the variables. Call Narrow before Fill.
-func ParsePEST(data []byte, variables []*atollv1.Variable, project *pest.Project) (*Template, error) {
+func ParsePEST(data []byte, variables []*variable.Variable, project *pest.Project) (*Template, error) {
 	header, skipped, rest := pestText(data)
 	marker, err := pest.Marker(header, "t")
 	if marker == "" {
@@ -55,7 +55,7 @@ func ParsePEST(data []byte, variables []*atollv1.Variable, project *pest.Project
 	formats, places := map[int]*format{}, map[string]int{}
 	for _, key := range []func(string) string{pest.Key, strings.Clone} { // k and K may be two variables of a job file.
 		for i, v := range variables {
-			places[key(v.Name)] = i
+			places[key(v.Name())] = i
 		}
 	}
 	for line := skipped + 1; ; {
@@ -83,10 +83,10 @@ func ParsePEST(data []byte, variables []*atollv1.Variable, project *pest.Project
 	}
 }
 
-func unknownParameter(name string, variables []*atollv1.Variable) string {
+func unknownParameter(name string, variables []*variable.Variable) string {
 	var names []string
 	for _, v := range variables {
-		names = append(names, v.Name)
+		names = append(names, v.Name())
 	}
 	if nearest := text.Nearest(name, names); nearest != "" {
 		return fmt.Sprintf("there is no parameter %s; did you mean %q?", text.Quote(name), nearest)
@@ -130,8 +130,12 @@ func (t *Template) Narrow(narrowest []number.Rounding) error {
 				return &Error{f.line, err.Error()}
 			}
 		}
-		if start := cmp.Or(v.Start, &v.Max); len(v.Choices) == 0 && r.Vanishes(*start) {
-			return &Error{f.line, fmt.Sprintf("the field of %q has %d characters, in which %s would be written as 0: widen it", v.Name, r.Field.Width, number.Format(*start))}
+		_, start := v.Bounds()
+		if v.HasStart() {
+			start = v.Start()
+		}
+		if v.Kind() != variable.Choice && r.Vanishes(start) {
+			return &Error{f.line, fmt.Sprintf("the field of %q has %d characters, in which %s would be written as 0: widen it", v.Name(), r.Field.Width, number.Format(start))}
 		}
 	}
 	return nil
@@ -153,17 +157,17 @@ func (t *Template) fillPEST(x []float64) (filled []byte, err error) {
 }
 
 // fit returns the text of a variable in its narrowest field.
-func (f *format) fit(v *atollv1.Variable, x float64) (string, error) {
+func (f *format) fit(v *variable.Variable, x float64) (string, error) {
 	r := f.rounding
 	written, fits := r.Fit(x)
-	if len(v.Choices) > 0 || v.Integer && !r.Field.Scaled() {
-		written = number.FormatAs(v, x)
+	if v.Kind() == variable.Choice || v.Kind() == variable.Integer && !r.Field.Scaled() {
+		written = v.Format(x)
 		fits = utf8.RuneCountInString(written) <= r.Field.Width
-	} else if (v.Integer || v.Step > 0 || len(v.Values) > 0) && r.Round(x) != x { // The search cannot round these.
+	} else if (v.Kind() == variable.Integer || v.OnGrid()) && r.Round(x) != x { // The search cannot round these.
 		written, fits = number.Format(x), false
 	}
 	if !fits {
-		return "", fmt.Errorf("the field of %q has %d characters, which cannot hold %s: widen it", v.Name, r.Field.Width, written)
+		return "", fmt.Errorf("the field of %q has %d characters, which cannot hold %s: widen it", v.Name(), r.Field.Width, written)
 	}
 	return written, nil
 }
@@ -171,7 +175,7 @@ func (f *format) fit(v *atollv1.Variable, x float64) (string, error) {
 // appendFitted writes a text at the right of its field.
 func (f *field) appendFitted(b []byte, written string) []byte {
 	padding, room := " ", f.width-utf8.RuneCountInString(written)
-	if f.format.zeroPadded && len(f.variable.Choices) == 0 {
+	if f.format.zeroPadded && f.variable.Kind() != variable.Choice {
 		if padding = "0"; written[0] == '-' {
 			b, written = append(b, '-'), written[1:]
 		}

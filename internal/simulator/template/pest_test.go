@@ -6,6 +6,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/pest"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -14,7 +15,7 @@ var parameters = []*atollv1.Variable{
 }
 
 func fillFields(source string, style pest.Style) (string, error) {
-	t, err := ParsePEST([]byte(source), parameters, &pest.Project{Style: style})
+	t, err := ParsePEST([]byte(source), variable.All(parameters), &pest.Project{Style: style})
 	if err != nil {
 		return "", err
 	}

@@ -12,7 +12,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
-	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 )
 
 // JobDir is the placeholder for the job file's folder.
@@ -21,7 +21,7 @@ const JobDir = "job_dir"
 // Slot is the placeholder for the worker's slot, unless a variable has that name.
 const Slot = "slot"
 
-var slotVariable = &atollv1.Variable{Name: Slot, Integer: true}
+var slotVariable = variable.New(variable.Definition{Name: Slot, Integer: true})
 
 // escape is the placeholder that stands for two opening braces.
 const escape = `"{{"`
@@ -50,7 +50,7 @@ func (e *Error) Error() string { return fmt.Sprintf("line %d: %s", e.Line, e.Mes
 // Template is a text that is ready to be filled in.
 type Template struct {
 	data      []byte
-	variables []*atollv1.Variable
+	variables []*variable.Variable
 	encoding  encoding
 	fields    []field
 	end       []byte
@@ -64,7 +64,7 @@ type field struct {
 	before   []byte
 	line     int
 	index    int
-	variable *atollv1.Variable
+	variable *variable.Variable
 	format   *format
 	width    int // of a PEST field
 }
@@ -72,7 +72,7 @@ type field struct {
 // Parse reads a template. It returns an *Error for an unknown name, a bad format, or a
 // format that is too narrow for a variable's bounds. A real that has no format of its own is
 // rounded to width characters, unless that is 0.
-func Parse(data []byte, variables []*atollv1.Variable, jobDir string, width int) (*Template, error) {
+func Parse(data []byte, variables []*variable.Variable, jobDir string, width int) (*Template, error) {
 	p := parser{Template: &Template{data: data, variables: variables, encoding: detect(data)}, jobDir: jobDir, plain: format{limit: width}}
 	units := p.encoding.narrow(data)
 	line, counted := 1, 0
@@ -131,7 +131,7 @@ func (p *parser) add(m []int, line int) error {
 }
 
 func (t *Template) find(name string) int {
-	return slices.IndexFunc(t.variables, func(v *atollv1.Variable) bool { return v.Name == name })
+	return slices.IndexFunc(t.variables, func(v *variable.Variable) bool { return v.Name() == name })
 }
 
 // split parts a name, which may itself hold a colon, from its format.
@@ -152,7 +152,7 @@ func (p *parser) addText(s string) (err error) {
 func (p *parser) addField(f field, layout string, formatted bool) (err error) {
 	if f.format = new(p.plain); formatted {
 		if *f.format, err = p.plain.with(layout, f.variable); err != nil {
-			return fmt.Errorf("{{%s:%s}}: %w", f.variable.Name, layout, err)
+			return fmt.Errorf("{{%s:%s}}: %w", f.variable.Name(), layout, err)
 		}
 	}
 	// Failing now is better than a search that silently loses part of its box.
@@ -169,7 +169,7 @@ func (p *parser) addField(f field, layout string, formatted bool) (err error) {
 func (p *parser) unknown(name string) error {
 	var names []string
 	for _, v := range p.variables {
-		names = append(names, v.Name)
+		names = append(names, v.Name())
 	}
 	if nearest := text.Nearest(name, append(names, JobDir, Slot)); nearest != "" {
 		return fmt.Errorf("unknown name {{%s}}; did you mean {{%s}}?", name, nearest)

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -23,7 +24,7 @@ var (
 )
 
 func fill(source string, x []float64) (string, error) {
-	t, err := Parse([]byte(source), variables, "/my jobs", 20)
+	t, err := Parse([]byte(source), variable.All(variables), "/my jobs", 20)
 	if err != nil {
 		return "", err
 	}
@@ -105,7 +106,7 @@ func TestUnfilled(t *testing.T) {
 
 		".param k={{k}}\nR1 a b {k}": "", `{{"{{"}}k}}`: "", "{{{k}}} {{1,2},{3,n}} {{2*kk}} {{1+k2}}": "", `{"a":{"k":{{k}}}}`: "",
 	} {
-		parsed, err := Parse([]byte(source), variables, "", 0)
+		parsed, err := Parse([]byte(source), variable.All(variables), "", 0)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -120,7 +121,7 @@ func FuzzTemplate(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		parsed, err := Parse(data, variables, "/jobs", 20)
+		parsed, err := Parse(data, variable.All(variables), "/jobs", 20)
 		if err != nil {
 			if fault, ok := errors.AsType[*Error](err); !ok || fault.Line < 1 {
 				t.Fatalf("error without a line: %v", err)

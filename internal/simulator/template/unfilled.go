@@ -32,8 +32,8 @@ func (t *Template) Unfilled() (found []*Error) {
 	for _, at := range doubleBraces.FindAllStringIndex(own, -1) {
 		inside := strings.ToLower(own[at[0]:at[1]])
 		for _, v := range t.variables {
-			if len(found) < maxUnfilled && countWord(inside, strings.ToLower(v.Name)) > 0 {
-				report(at, v.Name, "a placeholder is only a name and a format, with no expression")
+			if len(found) < maxUnfilled && countWord(inside, strings.ToLower(v.Name())) > 0 {
+				report(at, v.Name(), "a placeholder is only a name and a format, with no expression")
 				break
 			}
 		}

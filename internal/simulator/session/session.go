@@ -1,4 +1,5 @@
-package simulator
+// Package session exchanges lines with a process that serves many evaluations.
+package session
 
 import (
 	"bufio"
@@ -14,26 +15,15 @@ import (
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 	"github.com/atoll-opt/atoll/internal/simulator/process"
-	"github.com/atoll-opt/atoll/internal/simulator/python"
-	"github.com/atoll-opt/atoll/worker"
+	"github.com/atoll-opt/atoll/internal/simulator/protocol"
 )
 
-// Nothing ties an answer to its candidate but their order, so a line too many would shift
-// every later result. A process is therefore watched for a while after its first answers.
-const (
-	settleAnswers  = 2
-	shortestSettle = 30 * time.Millisecond
-	longestSettle  = 500 * time.Millisecond
-)
-
-// exitTime is how long a stream program has to exit by itself once its input or output has ended.
+// exitTime is how long a program has to exit by itself once its input or output has ended.
 const exitTime = 500 * time.Millisecond
 
-// session is one process of a stream program, or of Python.
-type session struct {
-	*run
-	slot    int
-	mark    string // begins each line that is an answer
+// Session is one running process.
+type Session struct {
+	mark    string
 	input   *os.File
 	lines   chan []string // closed at the end of its output
 	cancel  context.CancelFunc
@@ -41,37 +31,26 @@ type session struct {
 	exit    error  // valid once exited is closed
 	unended string // what followed the last line end; likewise
 	answers int
-	settle  time.Duration
-	discard func() // removes its folder
 }
 
-// newSession starts a process. The session is not nil, even with an error.
-func (e *evaluator) newSession(ctx context.Context, slot int) (*session, error) {
-	r, err := e.newRun(ctx, worker.Point{Slot: slot})
-	s := &session{run: r, slot: slot, lines: make(chan []string, 2), exited: make(chan struct{})}
-	if e.Protocol == function {
-		s.mark = python.Mark
+// Start runs a process whose answers have so many numbers. Lines that do not begin with mark are passed over.
+func Start(p protocol.Process, mark string, numbers int) (s *Session, err error) {
+	s = &Session{mark: mark, lines: make(chan []string, 2), exited: make(chan struct{})}
+	if p.Command().Stdin, s.input, err = os.Pipe(); err != nil {
+		return nil, err
 	}
-	s.discard = func() { e.dispose(r, 0, nil, context.Canceled) }
 	life, cancel := context.WithCancel(context.Background())
 	s.cancel = cancel
-	if err == nil {
-		r.Stdin, s.input, err = os.Pipe()
-	}
-	if err != nil {
-		close(s.exited)
-		return s, err
-	}
 	go func() {
 		defer close(s.exited)
-		s.exit = e.execute(life, r, func(stdout io.Reader) { s.scan(life, stdout, output.LongestLine(e.lineWidth())) })
+		s.exit = p.Run(life, func(stdout io.Reader) { s.scan(life, stdout, output.LongestLine(numbers)) })
 		_ = s.input.SetWriteDeadline(time.Now()) // in case a daemon holds the other end
 	}()
 	return s, nil
 }
 
 // scan passes on the lines that are not blank, and together those that arrive together.
-func (s *session) scan(life context.Context, stdout io.Reader, longest int) {
+func (s *Session) scan(life context.Context, stdout io.Reader, longest int) {
 	defer close(s.lines)
 	scanner := bufio.NewScanner(stdout)
 	scanner.Buffer(nil, longest)
@@ -93,7 +72,7 @@ func (s *session) scan(life context.Context, stdout io.Reader, longest int) {
 }
 
 // wholeLines splits after the last line end.
-func (s *session) wholeLines(data []byte, atEOF bool) (int, []byte, error) {
+func (s *Session) wholeLines(data []byte, atEOF bool) (int, []byte, error) {
 	if end := bytes.LastIndexByte(data, '\n') + 1; end > 0 {
 		return end, data[:end], nil
 	}
@@ -103,7 +82,7 @@ func (s *session) wholeLines(data []byte, atEOF bool) (int, []byte, error) {
 	return 0, nil, nil
 }
 
-func (s *session) pass(life context.Context, lines []string) bool {
+func (s *Session) pass(life context.Context, lines []string) bool {
 	select {
 	case s.lines <- lines:
 		return true
@@ -120,11 +99,11 @@ func asciiLine(line []byte) string {
 	return text.Trim(string(line))
 }
 
-// exchange writes a line, and returns the next lines that arrive.
-func (s *session) exchange(ctx context.Context, question []byte) ([]string, error) {
+// Exchange writes a line, and returns the next lines that arrive.
+func (s *Session) Exchange(ctx context.Context, question []byte) ([]string, error) {
 	used := s.answers > 0
-	if len(s.lines) > 0 {
-		return nil, &strayError{line: (<-s.lines)[0], late: used}
+	if s.Pending() {
+		return nil, &StrayError{Line: (<-s.lines)[0], Late: used}
 	}
 	unwatch := context.AfterFunc(ctx, s.cancel)
 	_, unwritten := s.input.Write(question)
@@ -135,55 +114,50 @@ func (s *session) exchange(ctx context.Context, question []byte) ([]string, erro
 	unread := process.Unread(s.input) >= len(question)
 	switch {
 	case err != nil && used && (unwritten != nil || unread):
-		return nil, errUnasked
+		return nil, protocol.ErrUnasked
 	case err != nil:
 		return nil, err
 	case unread:
-		return nil, &strayError{line: lines[0], late: used}
+		return nil, &StrayError{Line: lines[0], Late: used}
 	}
 	s.answers++
 	return lines, nil
 }
 
-// sole returns the line that answers a question, unless another follows it. With wary, it always
-// waits for a second one.
-func (s *session) sole(ctx context.Context, question []byte, wary bool) (string, error) {
-	asked := time.Now()
-	lines, err := s.exchange(ctx, question)
-	if err != nil {
-		return "", err
+// Answers counts the exchanges that have succeeded.
+func (s *Session) Answers() int { return s.answers }
+
+// Pending reports whether lines have arrived that nobody has taken.
+func (s *Session) Pending() bool { return len(s.lines) > 0 }
+
+// More returns the next lines, if they arrive within a time.
+func (s *Session) More(within time.Duration) []string {
+	select {
+	case lines := <-s.lines:
+		return lines
+	case <-time.After(within):
+		return nil
 	}
-	took := time.Since(asked)
-	if s.answers > settleAnswers {
-		s.settle = 0
-	}
-	if len(lines) == 1 && (wary || s.answers <= settleAnswers || len(s.lines) > 0) {
-		// If this line was the stray one, the true answer may take as long as the last did.
-		s.settle = min(max(s.settle, 2*took, shortestSettle), longestSettle)
-		if deadline, ok := ctx.Deadline(); ok { // watching must not cause a timeout
-			s.settle = min(s.settle, time.Until(deadline)/4)
-		}
-		select {
-		case more := <-s.lines:
-			lines = append(lines, more...)
-		case <-time.After(s.settle):
-		}
-	}
-	if len(lines) > 1 {
-		return "", &strayError{line: lines[0] + "\n" + lines[1]}
-	}
-	return lines[0], nil
+}
+
+// AnswersLast reports whether the process answers a question after which its input ends.
+func (s *Session) AnswersLast(ctx context.Context, question []byte) bool {
+	defer context.AfterFunc(ctx, s.cancel)()
+	_, _ = s.input.Write(question)
+	_ = s.input.Close()
+	_, err := s.next()
+	return err == nil
 }
 
 // next returns the next lines, or why there are none.
-func (s *session) next() ([]string, error) {
+func (s *Session) next() ([]string, error) {
 	select {
 	case lines, open := <-s.lines:
 		if open {
 			return lines, nil
 		}
 	case <-s.exited: // which leaves lines open if the program never started
-		if len(s.lines) > 0 {
+		if s.Pending() {
 			return <-s.lines, nil
 		}
 	}
@@ -203,19 +177,30 @@ func (s *session) next() ([]string, error) {
 	return []string{line}, nil
 }
 
-func (s *session) kill() {
+// Kill ends the process.
+func (s *Session) Kill() {
 	s.cancel()
 	<-s.exited
 	_ = s.input.Close()
 }
 
-// close lets the program finish as it would at the end of a file.
-func (s *session) close() {
+// Close lets the program finish as it would at the end of a file.
+func (s *Session) Close() {
 	_ = s.input.Close()
 	select {
 	case <-s.exited:
 	case <-time.After(exitTime):
 	}
-	s.kill()
-	s.discard()
+	s.Kill()
+}
+
+// StrayError is a line too many. A Late one came after its evaluation had ended.
+type StrayError struct {
+	Line string
+	Late bool
+}
+
+func (s *StrayError) Error() string {
+	return fmt.Sprintf("the program printed more than its answer, in %s: it must print one line for each that it reads, "+
+		"and its logs to standard error", text.Quote(s.Line))
 }

@@ -1,0 +1,32 @@
+package simulator
+
+import (
+	"path/filepath"
+	"strings"
+
+	"github.com/atoll-opt/atoll/internal/simulator/template"
+)
+
+// paths resolves those of a job file.
+type paths struct {
+	jobDir string
+	root   string // the folder that the evaluation's stands for
+}
+
+// source returns where a path of the job file leads.
+func (p paths) source(path string) string {
+	if path = strings.Replace(path, "{{"+template.JobDir+"}}", p.jobDir, 1); filepath.IsAbs(path) {
+		return filepath.Clean(path)
+	}
+	return filepath.Join(p.jobDir, path)
+}
+
+// place returns the name of a template or a file in the evaluation's folder: its path
+// below the root, or its last element if it lies elsewhere.
+func (p paths) place(path string) string {
+	path = p.source(path)
+	if below, err := filepath.Rel(p.root, path); err == nil && filepath.IsLocal(below) {
+		return below
+	}
+	return filepath.Base(path)
+}

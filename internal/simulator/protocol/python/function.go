@@ -1,0 +1,144 @@
+package python
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
+	"github.com/atoll-opt/atoll/internal/simulator/output"
+	"github.com/atoll-opt/atoll/internal/simulator/process"
+	"github.com/atoll-opt/atoll/internal/simulator/protocol"
+	"github.com/atoll-opt/atoll/internal/simulator/session"
+	"github.com/atoll-opt/atoll/worker"
+)
+
+// Protocol keeps a Python for each slot, which calls the function once for each point.
+var Protocol = &protocol.Protocol{
+	Name:    "python",
+	Traits:  protocol.Traits{OwnKey: true, LongLived: true, Helper: caller, FindsModules: true, PrivateOutput: true},
+	Command: command,
+	Open:    open,
+}
+
+// command has Python import the function's original file, which can find what lies beside it.
+func command(s protocol.Settings) (c protocol.Command, err error) {
+	const field = "objective.python"
+	file, function, ok := Split(s.Python)
+	switch {
+	case len(s.Command) > 0:
+		return c, protocol.Invalid("objective.command", "command does not go with python: to choose another Python, set interpreter")
+	case !ok:
+		return c, protocol.Invalid(field, "python is FILE:FUNCTION, such as model.py:simulate, got %q", s.Python)
+	}
+	source := s.Source(file)
+	if info, err := os.Stat(source); err != nil || !info.Mode().IsRegular() {
+		return c, protocol.Invalid(field, "python: %s", protocol.NotAFile(source, err))
+	}
+	return protocol.Command{
+		Words: []string{cmp.Or(s.Interpreter, Interpreter())}, Literal: []string{caller, source, function}, Files: []string{file}, Function: function,
+	}, nil
+}
+
+type driver struct {
+	protocol.Job
+	wanted []key
+}
+
+// key is one of the dict that the function may return, and how many numbers it holds.
+type key struct {
+	Name  string `json:"name"`
+	Count int    `json:"count"`
+}
+
+func open(job protocol.Job) protocol.Driver {
+	d := &driver{Job: job}
+	if job.Residuals > 0 {
+		d.wanted = append(d.wanted, key{problem.Residuals, job.Residuals})
+	}
+	for _, o := range job.Given {
+		d.wanted = append(d.wanted, key{o.Name, 1})
+	}
+	return d
+}
+
+func (d *driver) Connect(p protocol.Process) (protocol.Conn, error) {
+	script, _ := scripts.ReadFile(caller)
+	if err := os.WriteFile(filepath.Join(p.Command().Dir, caller), script, 0o666); err != nil {
+		return nil, output.Within(caller, process.WithoutPath(err))
+	}
+	s, err := session.Start(p, mark, d.Count())
+	if err != nil {
+		return nil, err
+	}
+	return conn{s, d}, nil
+}
+
+type conn struct {
+	*session.Session
+	*driver
+}
+
+// question asks for one call.
+type question struct {
+	ID          int64             `json:"id"`
+	Arguments   map[string]any    `json:"arguments"`
+	Environment map[string]string `json:"environment"`
+	Outputs     []key             `json:"outputs"`
+}
+
+func (c conn) Evaluate(ctx context.Context, p worker.Point, results *protocol.Results) error {
+	q := question{ID: p.Evaluation, Arguments: map[string]any{}, Environment: protocol.Identifiers(p), Outputs: c.wanted}
+	for i, v := range c.Variables {
+		q.Arguments[v.Name()] = argument(v, p.X[i])
+	}
+	encoded, err := json.Marshal(q)
+	if err != nil {
+		return err
+	}
+	lines, err := c.Exchange(ctx, append(encoded, '\n'))
+	if err != nil {
+		return err
+	}
+	return q.read(lines[0], results.Line)
+}
+
+// argument returns what Python reads as a str, an int, or a float even if it is whole.
+func argument(v *variable.Variable, x float64) any {
+	switch v.Kind() {
+	case variable.Choice:
+		return v.Format(x)
+	case variable.Integer:
+		return int64(x)
+	}
+	return json.Number(strconv.FormatFloat(x, 'e', -1, 64))
+}
+
+// read fills numbers from the line that answers q, or returns its *protocol.Exception.
+func (q *question) read(line string, numbers []float64) error {
+	var answer struct {
+		ID        int64  `json:"id"`
+		Numbers   string `json:"numbers"`
+		Error     string `json:"error"`
+		Traceback string `json:"traceback"`
+	}
+	err := json.Unmarshal([]byte(strings.TrimPrefix(line, mark)), &answer)
+	words := strings.Fields(answer.Numbers)
+	switch {
+	case err != nil || answer.ID != q.ID || answer.Error == "" && len(words) != len(numbers):
+		return fmt.Errorf("the function's process gave %s, which does not answer this call", text.Quote(line))
+	case answer.Error != "":
+		return &protocol.Exception{Message: answer.Error, Traceback: answer.Traceback}
+	}
+	for i := 0; i < len(words) && err == nil; i++ {
+		numbers[i], err = strconv.ParseFloat(words[i], 64)
+	}
+	return err
+}
