@@ -66,6 +66,7 @@ var Features = []Feature{
 	{"several goals", Worker, hasGoals, ""},
 	{"concurrency: slots", Coordinator, (*atollv1.JobSpec).GetFollowSlots, ""},
 	{SentJobs, Coordinator, func(s *atollv1.JobSpec) bool { return s.GetObjective().GetBundle() != "" }, ""},
+	{"study", Coordinator, func(s *atollv1.JobSpec) bool { return len(s.GetStudy()) > 0 }, ""},
 }
 
 // WithoutSeries says what a job loses if the residuals of its misfits are not known.

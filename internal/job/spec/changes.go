@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -14,30 +15,77 @@ import (
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-// Changes names each difference that stops a job stored as old from resuming
-// as next. Stop rules, the timeout, the concurrency and the warm start may differ. So may the rounding and
-// the series: the job keeps its own, and the digests cover what they come from.
-func Changes(old, next *atollv1.JobSpec) []string {
-	changes := ObjectiveChanges(old.GetObjective(), next.GetObjective())
-	changes = append(changes, listChanges("variable", convert(old.GetVariables(), unrounded), convert(next.GetVariables(), unrounded))...)
-	changes = append(changes, listChanges("constraint", old.GetConstraints(), next.GetConstraints())...)
-	changes = append(changes, fieldChanges("algorithm ", named(old.GetAlgorithm()), named(next.GetAlgorithm()))...)
-	changes = append(changes, fieldChanges("islands ", old.GetIslands(), next.GetIslands())...)
-	for _, setting := range []struct {
-		key     string
-		changed bool
-	}{
-		{"goal", !slices.Equal(convert(Goals(old), goal), convert(Goals(next), goal))},
-		{"rules", !slices.Equal(old.GetRules(), next.GetRules())},
-		{"the recorded outputs", !slices.Equal(old.GetRecorded(), next.GetRecorded())},
-		{"objective residuals", givenResiduals(old) != givenResiduals(next)},
-		{"objective noisy", old.GetObjective().GetNoisy() != next.GetObjective().GetNoisy()},
-		{"schedule", old.GetAsync() != next.GetAsync()},
-		{"seed", next.Seed != nil && old.GetSeed() != next.GetSeed()},
-		{"objective cache", old.GetObjective().GetNoCache() != next.GetObjective().GetNoCache()},
-	} {
-		if setting.changed {
-			changes = append(changes, setting.key+" changed")
+// mayDiffer are the fields that need not be the same when a job is resumed. A difference in any other
+// is a change, so a new field needs no line here unless it is harmless.
+var mayDiffer = []protoreflect.Name{
+	"name", "notes", "stop", "concurrency", "follow_slots", "first_concurrency", "warm_start", "no_goal",
+	"series", "intervals", // the job keeps its own, and the digests cover what they come from
+}
+
+// Of the objective's fields, these leave the value at a point as it is.
+var (
+	mayDifferInObjective = []protoreflect.Name{"timeout", "bundle"}
+	steerTheSearch       = []protoreflect.Name{"noisy", "no_cache"}
+)
+
+// keys are the fields that a job file calls otherwise.
+var keys = map[protoreflect.Name]string{"async": "schedule", "recorded": "the recorded outputs", "no_cache": "cache"}
+
+// Changes names each difference that stops a job stored as old from resuming as next. Stop rules, the
+// timeout, the concurrency and the warm start may differ, and stages may be appended. If the search is
+// among those, its settings are free too.
+func Changes(old, next *atollv1.JobSpec) (changes []string) {
+	told := slices.Clone(mayDiffer)
+	tell := func(found []string, fields ...protoreflect.Name) {
+		changes, told = append(changes, found...), append(told, fields...)
+	}
+	was, now := old.GetObjective(), next.GetObjective()
+	tell(ObjectiveChanges(was, now), "objective")
+	tell(listChanges("variable", convert(old.GetVariables(), unrounded), convert(next.GetVariables(), unrounded)), "variables")
+	tell(listChanges("constraint", old.GetConstraints(), next.GetConstraints()), "constraints")
+	tell(stageChanges(Stages(old), Stages(next)), "study")
+	if Searches(old) {
+		tell(fieldChanges("algorithm ", named(old.GetAlgorithm()), named(next.GetAlgorithm())), "algorithm")
+		tell(fieldChanges("islands ", old.GetIslands(), next.GetIslands()), "islands")
+	} else {
+		tell(nil, "algorithm", "islands", "async")
+	}
+	tell(changedIf(!slices.Equal(convert(Goals(old), goal), convert(Goals(next), goal)), "goal"), "goal", "goals", "maximize")
+	tell(changedIf(givenResiduals(old) != givenResiduals(next), "objective residuals"), "residuals")
+	tell(changedIf(next.Seed != nil && old.GetSeed() != next.GetSeed(), "seed"), "seed")
+	for _, field := range differingFields(was, now) {
+		tell(changedIf(slices.Contains(steerTheSearch, field.Name()), "objective "+keyOf(field)))
+	}
+	for _, field := range differingFields(old, next) {
+		tell(changedIf(!slices.Contains(told, field.Name()), keyOf(field)))
+	}
+	return changes
+}
+
+func changedIf(changed bool, key string) []string {
+	if !changed {
+		return nil
+	}
+	return []string{key + " changed"}
+}
+
+func keyOf(field protoreflect.FieldDescriptor) string {
+	return cmp.Or(keys[field.Name()], string(field.Name()))
+}
+
+func stageChanges(old, next []*atollv1.Stage) (changes []string) {
+	wherever := func(stage *atollv1.Stage) *atollv1.Stage { // its file may have moved
+		if rows := stage.GetPoints(); rows != nil {
+			return &atollv1.Stage{Kind: &atollv1.Stage_Points{Points: &atollv1.Rows{X: rows.X, LabelNames: rows.LabelNames, Labels: rows.Labels}}}
+		}
+		return stage
+	}
+	for i, stage := range old {
+		switch label := fmt.Sprintf("stage %d of the study (%s)", i+1, Kind(stage)); {
+		case i >= len(next):
+			changes = append(changes, label+" was removed")
+		case !proto.Equal(wherever(stage), wherever(next[i])):
+			changes = append(changes, label+" changed, though stages can only be appended")
 		}
 	}
 	return changes
@@ -73,10 +121,7 @@ func givenResiduals(s *atollv1.JobSpec) int64 {
 
 // ObjectiveChanges names each difference that may give a point another value.
 func ObjectiveChanges(old, next *atollv1.Objective) []string {
-	identity := func(o *atollv1.Objective) *atollv1.Objective {
-		return &atollv1.Objective{Name: o.GetName(), Version: o.GetVersion(), Shift: o.GetShift()}
-	}
-	changes := fieldChanges("objective ", identity(old), identity(next))
+	changes := fieldChanges("objective ", old, next, slices.Concat(mayDifferInObjective, steerTheSearch, []protoreflect.Name{"digests", "files"})...)
 	for _, key := range differingKeys(old.GetDigests(), next.GetDigests()) {
 		changes = append(changes, "objective "+key+" changed")
 	}
@@ -159,18 +204,25 @@ func listChanges[T namedMessage](kind string, old, next []T) []string {
 	return changes
 }
 
-func fieldChanges(prefix string, old, next proto.Message) []string {
-	var changes []string
-	was, now := old.ProtoReflect(), next.ProtoReflect()
-	fields := was.Descriptor().Fields()
-	for i := range fields.Len() {
-		field := fields.Get(i)
-		if was.Has(field) != now.Has(field) || !was.Get(field).Equal(now.Get(field)) {
+func fieldChanges(prefix string, old, next proto.Message, but ...protoreflect.Name) (changes []string) {
+	for _, field := range differingFields(old, next) {
+		if !slices.Contains(but, field.Name()) {
 			changes = append(changes, fmt.Sprintf("%s%s changed from %s to %s",
-				prefix, field.Name(), describe(was, field), describe(now, field)))
+				prefix, field.Name(), describe(old.ProtoReflect(), field), describe(next.ProtoReflect(), field)))
 		}
 	}
 	return changes
+}
+
+func differingFields(old, next proto.Message) (differing []protoreflect.FieldDescriptor) {
+	was, now := old.ProtoReflect(), next.ProtoReflect()
+	fields := was.Descriptor().Fields()
+	for i := range fields.Len() {
+		if field := fields.Get(i); was.Has(field) != now.Has(field) || !was.Get(field).Equal(now.Get(field)) {
+			differing = append(differing, field)
+		}
+	}
+	return differing
 }
 
 func describe(m protoreflect.Message, field protoreflect.FieldDescriptor) string {

@@ -33,7 +33,10 @@ func Validate(s *atollv1.JobSpec) error {
 	if err != nil {
 		return err
 	}
-	return f.locate(f.config(s).Validate())
+	if err := f.config(s).Validate(); err != nil {
+		return f.locate(err)
+	}
+	return checkStudy(s)
 }
 
 func checkNames(s *atollv1.JobSpec) error {
@@ -104,7 +107,7 @@ func checkStop(s *atollv1.JobSpec) error {
 	if limit < 0 {
 		return invalid("stop.time", "stop.time must be positive, got %v", limit)
 	}
-	if limit == 0 && Stop(s.GetStop()) == (optimizer.Stop{Failures: s.GetStop().GetFailures()}) {
+	if Searches(s) && limit == 0 && Stop(s.GetStop()) == (optimizer.Stop{Failures: s.GetStop().GetFailures()}) {
 		return invalid("stop", "stop needs at least one of evaluations, generations, time, target and stall")
 	}
 	return nil
