@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -16,6 +15,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/atoll-opt/atoll/internal/cluster/bundle"
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/simulator/process"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 	"github.com/atoll-opt/atoll/worker"
@@ -81,8 +81,8 @@ type evaluator struct {
 
 var (
 	// cannotStart matches the causes of a program that is missing or unfit, also as a shell reports it.
-	cannotStart   = regexp.MustCompile(`^(cannot find the program|cannot run )|\bexit status 12[67]\b`)
-	missingModule = regexp.MustCompile(`^ModuleNotFoundError: `)
+	cannotStart   = lazy.Regexp(`^(cannot find the program|cannot run )|\bexit status 12[67]\b`)
+	missingModule = lazy.Regexp(`^ModuleNotFoundError: `)
 )
 
 func (e *evaluator) Evaluate(ctx context.Context, p worker.Point, values []float64) error {
@@ -96,9 +96,9 @@ func (e *evaluator) Evaluate(ctx context.Context, p worker.Point, values []float
 	cause, lastLine := e.copy.relative(failure.Cause), e.copy.relative(stderr[strings.LastIndex(stderr, "\n")+1:])
 	switch {
 	case e.succeeded.Load(): // the program is here, so it is this candidate that leads it astray
-	case missingModule.MatchString(lastLine):
+	case missingModule().MatchString(lastLine):
 		return &worker.Refusal{Cause: lastLine + "; install it on the worker, or list it in files if it is your own"}
-	case cannotStart.MatchString(cause):
+	case cannotStart().MatchString(cause):
 		return &worker.Refusal{Cause: strings.TrimSuffix(cause+": "+lastLine, ": ")}
 	}
 	if name := e.copy.unsent(failure.Cause + "\n" + stderr); name != "" {

@@ -5,13 +5,13 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/cluster/bundle"
 	"github.com/atoll-opt/atoll/internal/cluster/join"
 	"github.com/atoll-opt/atoll/internal/cluster/store"
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 )
 
 // privateNames has neither *.key nor *.pem: the one is also LS-DYNA's deck, and the other may be a certificate.
@@ -25,7 +25,7 @@ var privateNames = []string{
 const headBytes = 64 << 10
 
 // privateText matches a private key, also as a string in JSON, and a join file of any coordinator.
-var privateText = regexp.MustCompile(`PRIVATE KEY( BLOCK)?-----(\\[rn]|\s)+(Proc-Type:|Version:|Comment:|[A-Za-z0-9+/]{40})` +
+var privateText = lazy.Regexp(`PRIVATE KEY( BLOCK)?-----(\\[rn]|\s)+(Proc-Type:|Version:|Comment:|[A-Za-z0-9+/]{40})` +
 	`|^PuTTY-User-Key-File|-----END CERTIFICATE-----(\\n)?",\s*"token":`)
 
 // privateByName reports whether a path from the job's folder dir is, or leads by a link to, one that is never sent.
@@ -87,5 +87,5 @@ func (s *sniffer) Write(p []byte) (int, error) {
 // private spares binary files the patterns, since a program may well hold the keys of its library's self-test.
 func (s *sniffer) private() bool {
 	hinted := slices.ContainsFunc([]string{"-----", "PuTTY"}, func(hint string) bool { return bytes.Contains(s.head, []byte(hint)) })
-	return s.seen || hinted && bytes.IndexByte(s.head, 0) < 0 && privateText.Match(s.head)
+	return s.seen || hinted && bytes.IndexByte(s.head, 0) < 0 && privateText().Match(s.head)
 }

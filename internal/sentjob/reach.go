@@ -8,11 +8,11 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/cluster/bundle"
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/simulator"
 	"github.com/atoll-opt/atoll/internal/simulator/template"
@@ -27,8 +27,8 @@ const (
 )
 
 var (
-	jobDirMention = regexp.MustCompile(`\{\{\s*` + template.JobDir + `\s*\}\}`)
-	pythonImport  = regexp.MustCompile(`(?m)(?:^|[;:])[ \t]*(?:from[ \t]+([\pL\pN_]+)[\pL\pN_.]*[ \t]+import\b|import[ \t]+([^#;\r\n]+))`)
+	jobDirMention = lazy.Regexp(`\{\{\s*` + template.JobDir + `\s*\}\}`)
+	pythonImport  = lazy.Regexp(`(?m)(?:^|[;:])[ \t]*(?:from[ \t]+([\pL\pN_]+)[\pL\pN_.]*[ \t]+import\b|import[ \t]+([^#;\r\n]+))`)
 )
 
 // reach collects the paths that a job needs, each relative to its folder.
@@ -101,7 +101,7 @@ func (r *reach) addUnlisted(c *simulator.Config) {
 		texts = append(texts, decoded)
 	}
 	for _, content := range texts {
-		for _, after := range jobDirMention.Split(content, -1)[1:] {
+		for _, after := range jobDirMention().Split(content, -1)[1:] {
 			r.addMentioned(after)
 		}
 	}
@@ -166,7 +166,7 @@ func (r *reach) addImports(script string) {
 	defer file.Close()
 	source, _ := io.ReadAll(io.LimitReader(file, largestScript))
 	modules := map[string]bool{}
-	for _, match := range pythonImport.FindAllStringSubmatch(strings.TrimPrefix(string(source), "\ufeff"), -1) {
+	for _, match := range pythonImport().FindAllStringSubmatch(strings.TrimPrefix(string(source), "\ufeff"), -1) {
 		for item := range strings.SplitSeq(match[1]+match[2], ",") {
 			if words := strings.Fields(strings.ReplaceAll(item, ".", " ")); len(words) > 0 {
 				modules[words[0]] = true

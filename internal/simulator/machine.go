@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"regexp"
 	"sync"
 	"time"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/simulator/process"
 	"github.com/atoll-opt/atoll/worker"
 )
@@ -17,7 +17,7 @@ import (
 // handbackTime is how long an evaluation is handed back while it may itself be what fills the disk.
 const handbackTime = 30 * time.Second
 
-var diskComplaint = regexp.MustCompile(`(?i)no space left on device|dis[ck] quota exceeded`)
+var diskComplaint = lazy.Regexp(`(?i)no space left on device|dis[ck] quota exceeded`)
 
 // handbacks holds when each evaluation was first handed back although it may have been at fault.
 type handbacks struct{ since sync.Map }
@@ -67,7 +67,7 @@ func (e *evaluator) scratchTrouble(r *run, err error) string {
 		if _, gone := os.Stat(r.cmd.Dir); errors.Is(gone, fs.ErrNotExist) {
 			return "the evaluation's scratch folder was removed while it ran"
 		}
-		if diskComplaint.MatchString(r.lastWords()) {
+		if diskComplaint().MatchString(r.lastWords()) {
 			return "the program found a disk full"
 		}
 	}

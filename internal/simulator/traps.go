@@ -2,10 +2,10 @@ package simulator
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 	"github.com/atoll-opt/atoll/internal/simulator/process"
@@ -15,10 +15,10 @@ import (
 
 var (
 	// fileWord takes letters of any script, but not the quotation marks around a name.
-	fileWord = regexp.MustCompile(`[\w./\x{c0}-\x{1fff}\x{3040}-\x{d7ff}-]+`)
+	fileWord = lazy.Regexp(`[\w./\x{c0}-\x{1fff}\x{3040}-\x{d7ff}-]+`)
 	// label finds the words of a pattern, and its escapes so as to pass over them.
-	label       = regexp.MustCompile(`\\.|\[[^\]]*\]|\(\?P?<\w+>|[[:alpha:][:^ascii:]]{3,}`)
-	shellSyntax = regexp.MustCompile(`^(?:\||\|\||&&|;|<|\d?>>?\S*|\$\{?\w+\}?)$`)
+	label       = lazy.Regexp(`\\.|\[[^\]]*\]|\(\?P?<\w+>|[[:alpha:][:^ascii:]]{3,}`)
+	shellSyntax = lazy.Regexp(`^(?:\||\|\||&&|;|<|\d?>>?\S*|\$\{?\w+\}?)$`)
 )
 
 // traps finds what a user should know about a trial beyond its result.
@@ -60,12 +60,12 @@ func (t traps) missingFiles() (warnings []string) {
 	var words []string
 	for _, argument := range t.Command[min(1, len(t.Command)):] {
 		if !strings.Contains(argument, "{{"+template.JobDir) {
-			words = append(append(words, argument), fileWord.FindAllString(argument, -1)...)
+			words = append(append(words, argument), fileWord().FindAllString(argument, -1)...)
 		}
 	}
 	for _, name := range []string{process.StandardError, process.StandardOutput} {
 		if printed := t.trial.output(name); printed != nil {
-			for _, word := range fileWord.FindAllString(printed.Content, -1) {
+			for _, word := range fileWord().FindAllString(printed.Content, -1) {
 				words = append(words, word)
 				if !t.protocol.FindsModules {
 					words = append(words, word+".py") // Python names a missing module
@@ -83,7 +83,7 @@ func (t traps) missingFiles() (warnings []string) {
 }
 
 func (t traps) shellWords() []string {
-	if i := slices.IndexFunc(t.Command, shellSyntax.MatchString); i >= 0 {
+	if i := slices.IndexFunc(t.Command, shellSyntax().MatchString); i >= 0 {
 		return []string{fmt.Sprintf("no shell reads the command, so %q is a plain argument: write [sh, -c, '...']", t.Command[i])}
 	}
 	return nil
@@ -116,7 +116,7 @@ func (t traps) misplacedOutputs() (warnings []string) {
 
 // nearMiss returns the last line that has the pattern's first word, in any letter case.
 func nearMiss(pattern, content string) (found string) {
-	words := slices.DeleteFunc(label.FindAllString(pattern, -1), func(word string) bool { return strings.ContainsAny(word[:1], `\[(`) })
+	words := slices.DeleteFunc(label().FindAllString(pattern, -1), func(word string) bool { return strings.ContainsAny(word[:1], `\[(`) })
 	for line := range strings.Lines(content) {
 		if len(words) > 0 && strings.Contains(text.Fold(line), text.Fold(words[0])) {
 			found = text.Trim(line)

@@ -7,16 +7,17 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"strings"
+
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 )
 
 var (
 	// discard is Windows' way to hide output, which is better kept for when a run fails.
-	discard     = regexp.MustCompile(`(?i)(\s+[12]|\s*)>\s*nul\b:?(\s+2>&1)?`)
-	firstWord   = regexp.MustCompile(`^("[^"]*"|'[^']*'|[^\s<>|&;]+)`)
-	shellSyntax = regexp.MustCompile(`[<>|&;$]`)
+	discard     = lazy.Regexp(`(?i)(\s+[12]|\s*)>\s*nul\b:?(\s+2>&1)?`)
+	firstWord   = lazy.Regexp(`^("[^"]*"|'[^']*'|[^\s<>|&;]+)`)
+	shellSyntax = lazy.Regexp(`[<>|&;$]`)
 )
 
 // Command returns the program and arguments that run the model on this system, and notes on any
@@ -28,9 +29,9 @@ func (p *Project) Command() (arguments, notes []string) {
 		if all, _ := words(line); len(all) == 1 && !exists(Locate(p.Dir(), all[0])) {
 			line = all[0]
 		}
-		line = strings.TrimSpace(discard.ReplaceAllString(line, ""))
+		line = strings.TrimSpace(discard().ReplaceAllString(line, ""))
 		if runtime.GOOS != "windows" {
-			line = firstWord.ReplaceAllStringFunc(strings.ReplaceAll(line, `\`, "/"), func(word string) string {
+			line = firstWord().ReplaceAllStringFunc(strings.ReplaceAll(line, `\`, "/"), func(word string) string {
 				program, note := p.program(strings.Trim(word, `"'`))
 				if note != "" {
 					notes = append(notes, note)
@@ -42,7 +43,7 @@ func (p *Project) Command() (arguments, notes []string) {
 	}
 	arguments, _ = words(strings.Join(lines, " && "))
 	switch {
-	case len(lines) == 1 && !shellSyntax.MatchString(lines[0]):
+	case len(lines) == 1 && !shellSyntax().MatchString(lines[0]):
 		return arguments, notes
 	case runtime.GOOS == "windows":
 		return append([]string{"cmd", "/C"}, arguments...), notes

@@ -5,15 +5,15 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
-var otherSeparator = regexp.MustCompile(`[;\t]`)
+var otherSeparator = lazy.Regexp(`[;\t]`)
 
 // rows returns a section's own rows, and then those of its tables with their cells in the order of
 // columns. A column is its headings, joined by "|", and begins with "?" if a table may lack it.
@@ -63,7 +63,7 @@ func (r *reader) table(entry row) (rows []row) {
 	if separator == "" { // A spreadsheet may have saved it.
 		separator = ","
 		if header, _, _ := strings.Cut(source, "\n"); !strings.Contains(header, ",") {
-			separator = cmp.Or(otherSeparator.FindString(header), ",")
+			separator = cmp.Or(otherSeparator().FindString(header), ",")
 		}
 	}
 	if Key(separator) == "w" {

@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
@@ -40,15 +40,15 @@ type step struct {
 const marker = '~'
 
 var (
-	header  = regexp.MustCompile(`^[ \t]*(?i:[pj]([it])f)[ \t]+(\S+)`)
-	movable = regexp.MustCompile(`^(?i:[lt](\d{1,9})|w)`)
-	columns = regexp.MustCompile(`^(?:\[([^\]]+)\]|\((\S+?|[^)]+)\))(\d{1,9}):(\d{1,9})`)
+	header  = lazy.Regexp(`^[ \t]*(?i:[pj]([it])f)[ \t]+(\S+)`)
+	movable = lazy.Regexp(`^(?i:[lt](\d{1,9})|w)`)
+	columns = lazy.Regexp(`^(?:\[([^\]]+)\]|\((\S+?|[^)]+)\))(\d{1,9}):(\d{1,9})`)
 )
 
 // Marker returns the character that the first line of a template (kind "t") or of instructions
 // (kind "i") declares. It is empty if the line is not of that kind.
 func Marker(line, kind string) (string, error) {
-	m := header.FindStringSubmatch(line)
+	m := header().FindStringSubmatch(line)
 	if m == nil || Key(m[1]) != kind {
 		return "", nil
 	}
@@ -139,12 +139,12 @@ func nextStep(line, mark string) (s step, name string, err error) {
 			s.kind, s.text = marker, []byte(inside)
 			return s, "", nil
 		}
-	} else if m := movable.FindStringSubmatch(line); m != nil {
+	} else if m := movable().FindStringSubmatch(line); m != nil {
 		if s.written, s.to = m[0], atoi(m[1]); s.to == 0 && s.kind != 'w' {
 			err = fmt.Errorf("%s needs a number from 1", s.written)
 		}
 		return s, "", err
-	} else if m := columns.FindStringSubmatch(line); m != nil {
+	} else if m := columns().FindStringSubmatch(line); m != nil {
 		if s.written, name, s.from, s.to = m[0], m[1]+m[2], atoi(m[3]), atoi(m[4]); s.from < 1 || s.to < s.from {
 			return s, "", fmt.Errorf("%s needs a first and a last column, counted from 1", text.Quote(s.written))
 		}

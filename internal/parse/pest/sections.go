@@ -5,11 +5,11 @@ import (
 	"iter"
 	"math"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
@@ -97,7 +97,7 @@ func words(line string) (all []string, uncommented string) {
 }
 
 // option matches name(value), or else a word that is no option.
-var option = regexp.MustCompile(`(\w+)\s*\(([^)]*)\)|[^\s+,]+`)
+var option = lazy.Regexp(`(\w+)\s*\(([^)]*)\)|[^\s+,]+`)
 
 // knownSections are those that are read, and then those that only tune PEST's own search or serve another mode.
 var knownSections = []string{
@@ -115,7 +115,7 @@ func (r *reader) split(source string) {
 		switch w.cells, w.text = words(line); {
 		case w.text == "", strings.HasPrefix(w.text, "++#"):
 		case strings.HasPrefix(w.text, "++"):
-			for _, m := range option.FindAllStringSubmatch(w.text, -1) {
+			for _, m := range option().FindAllStringSubmatch(w.text, -1) {
 				if m[1] == "" {
 					r.fail(w.place, "an option is written as ++name(value), got %s", text.Quote(w.text))
 				}

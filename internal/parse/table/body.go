@@ -1,9 +1,10 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 )
 
 const (
@@ -16,14 +17,14 @@ const unlike = "is unlike those above it and may be no part of the table"
 const totals = `(?:grand |sub-?)?totals?|sum|means?|averages?|avg|summe|gesamt|mittel(?:wert)?|somme|moyenne|suma|promedio`
 
 var (
-	total = regexp.MustCompile(`(?i)^(?:` + totals + `):?$`)
+	total = lazy.Regexp(`(?i)^(?:` + totals + `):?$`)
 	// summary begins a line of statistics or timings.
-	summary = regexp.MustCompile(`(?i)^\W*(?:` + totals + `|min(?:imum)?|max(?:imum)?|median|std(?:ev)?|sd|count|elapsed|cpu|wall|(?:run)?time)(?:$|[ .:=(])`)
-	timing  = regexp.MustCompile(`(?i)^(?:elapsed|cpu|wall)\b`)
+	summary = lazy.Regexp(`(?i)^\W*(?:` + totals + `|min(?:imum)?|max(?:imum)?|median|std(?:ev)?|sd|count|elapsed|cpu|wall|(?:run)?time)(?:$|[ .:=(])`)
+	timing  = lazy.Regexp(`(?i)^(?:elapsed|cpu|wall)\b`)
 	// marked may stand for the number of a row.
-	marked = regexp.MustCompile(`(?i)^(?:final$|\W+\d)`)
+	marked = lazy.Regexp(`(?i)^(?:final$|\W+\d)`)
 	// message tells a line of a log from a header.
-	message = regexp.MustCompile(`(?i)^\W*(?:warn(?:ing)?|error|info|note|debug|restart\w*)[ :\]]|[:=] |[.:!]$`)
+	message = lazy.Regexp(`(?i)^\W*(?:warn(?:ing)?|error|info|note|debug|restart\w*)[ :\]]|[:=] |[.:!]$`)
 )
 
 // What a column has held so far.
@@ -137,7 +138,7 @@ func (b *body) next(r record) {
 		return
 	}
 	remark := b.isRemark(r.cells, strays)
-	sums := summary.MatchString(label) || strings.HasSuffix(label, ":") || strings.HasSuffix(label, "=")
+	sums := summary().MatchString(label) || strings.HasSuffix(label, ":") || strings.HasSuffix(label, "=")
 	// One word among numbers, as in "south,ice", is more likely a row than a header.
 	if (remark || len(strays) > 0 && r.apart || len(strays) > 1 && b.keyed()) && mayHead(r) || len(b.names) == 1 && b.keyed() && sums {
 		b.heading = new(r)
@@ -145,11 +146,11 @@ func (b *body) next(r record) {
 	switch {
 	case remark, b.heading != nil:
 		b.hold(r)
-	case sums && b.keyed(), slices.ContainsFunc(strays, total.MatchString):
+	case sums && b.keyed(), slices.ContainsFunc(strays, total().MatchString):
 		b.notes.add(noteSummary, r.line, r.source)
 	case b.keyed() && isWord(label):
-		b.keepOdd(r, !marked.MatchString(label))
-	case total.MatchString(label), timing.MatchString(label) && b.delimiter == spaces, sums && r.apart:
+		b.keepOdd(r, !marked().MatchString(label))
+	case total().MatchString(label), timing().MatchString(label) && b.delimiter == spaces, sums && r.apart:
 		b.keepOdd(r, true) // Among names, this may be a row that is wanted.
 	case len(strays) > 0:
 		b.keepOdd(r, r.apart || b.keyed() && !b.goesOn(label))
@@ -162,7 +163,7 @@ func (b *body) next(r record) {
 func (b *body) isRemark(cells, strays []string) bool {
 	misshapen := len(cells) == 1 || b.fault(cells) != "" && (b.keyed() || b.delimiter == spaces)
 	if misshapen {
-		banner := lostValue.MatchString(cells[0]) && cells[0][0] == '*' && !slices.ContainsFunc(cells, isAmount)
+		banner := lostValue().MatchString(cells[0]) && cells[0][0] == '*' && !slices.ContainsFunc(cells, isAmount)
 		return len(b.names) > 1 && (banner || isWord(cells[0]))
 	}
 	return b.keyed() && b.delimiter == spaces && len(strays) > 1 && isWord(cells[0]) && cells[0] != cells[1]
@@ -189,7 +190,7 @@ func (b *body) strays(cells []string) (found []string) {
 func (b *body) keep(r record) {
 	b.release()
 	for col, cell := range r.cells[:min(len(r.cells), len(b.contents))] {
-		if b.contents[col] == nothing && !b.isGap(cell) && !lostValue.MatchString(cell) {
+		if b.contents[col] == nothing && !b.isGap(cell) && !lostValue().MatchString(cell) {
 			if b.contents[col] = words; isWholeValue(cell) {
 				b.contents[col] = values
 			}
@@ -245,7 +246,7 @@ func (b *body) leaveOut() {
 
 // mayBeRow reports whether a held line could be a row that has words for its numbers, as "failed,failed" does.
 func (b *body) mayBeRow(r record) bool {
-	if len(r.cells) != len(b.names) || message.MatchString(r.source) {
+	if len(r.cells) != len(b.names) || message().MatchString(r.source) {
 		return len(b.names) == 1
 	}
 	return b.delimiter != spaces || !b.keyed() || len(r.cells) == 1 || r.cells[0] == r.cells[1]

@@ -2,10 +2,10 @@ package table
 
 import (
 	"errors"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 )
 
@@ -18,9 +18,9 @@ var (
 	rdbGaps = []string{"ice", "eqp", "ssn", "dis", "bkw", "fld", "mnt", "pr", "rat", "tst", "***", "--"}
 
 	// lostValue stands where a number could not be computed or did not fit.
-	lostValue = regexp.MustCompile(`^(?:` + errorCell + `|Err:\d+|#{3,}|\*+)$`)
+	lostValue = lazy.Regexp(`^(?:` + errorCell + `|Err:\d+|#{3,}|\*+)$`)
 	// lostFirst is a row that begins with one, and so is no comment.
-	lostFirst = regexp.MustCompile(`^(?:` + errorCell + `(?:\s*(?:[,;|\t]|$)| .*\d)|#{3,}[,;|\t].*\d)`)
+	lostFirst = lazy.Regexp(`^(?:` + errorCell + `(?:\s*(?:[,;|\t]|$)| .*\d)|#{3,}[,;|\t].*\d)`)
 )
 
 // isValue reports whether a cell begins as a number or a date does.
@@ -57,7 +57,7 @@ func (l *layout) isGap(cell string) bool {
 
 // isWord reports whether a cell could not stand in a column of numbers or dates.
 func isWord(cell string) bool {
-	return !isValue(cell) && !isMissing(cell) && !lostValue.MatchString(cell) && !isWholeValue(cell)
+	return !isValue(cell) && !isMissing(cell) && !lostValue().MatchString(cell) && !isWholeValue(cell)
 }
 
 // isWordy reports whether a row has words, and no number or date.

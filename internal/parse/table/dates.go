@@ -1,20 +1,21 @@
 package table
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 )
 
 // All of these are matched against lower-case text.
 var (
-	numericDate = regexp.MustCompile(`^(\d{1,4})([-/.]) ?(\d{1,2})[-/.] ?(\d{1,4})$`)
-	compactDate = regexp.MustCompile(`^([12]\d{3})(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)?z?)?$`)
-	yearMonth   = regexp.MustCompile(`^(?:(\d{4})[-/](\d\d?)|(\d\d?)[-/](\d{4}))$`)
-	clock       = regexp.MustCompile(`(?:^|t|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? *(?:([ap])\.?m\.?)? *(z|utc|gmt)? *(?:([+-])(\d\d):?(\d\d)?)?$`)
-	weekday     = regexp.MustCompile(`^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +`)
-	dateField   = regexp.MustCompile(`(\d+)(?:st|nd|rd|th|er)?|\pL+`)
+	numericDate = lazy.Regexp(`^(\d{1,4})([-/.]) ?(\d{1,2})[-/.] ?(\d{1,4})$`)
+	compactDate = lazy.Regexp(`^([12]\d{3})(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)?z?)?$`)
+	yearMonth   = lazy.Regexp(`^(?:(\d{4})[-/](\d\d?)|(\d\d?)[-/](\d{4}))$`)
+	clock       = lazy.Regexp(`(?:^|t|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? *(?:([ap])\.?m\.?)? *(z|utc|gmt)? *(?:([+-])(\d\d):?(\d\d)?)?$`)
+	weekday     = lazy.Regexp(`^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +`)
+	dateField   = lazy.Regexp(`(\d+)(?:st|nd|rd|th|er)?|\pL+`)
 )
 
 // monthNames is English, German, French and Spanish. Any start of three letters or more that fits one month names it.
@@ -39,12 +40,12 @@ func parseDate(s string) (d date, ok bool) {
 	if d, ok = parsePlainDate(s); ok {
 		return d, true
 	}
-	s = weekday.ReplaceAllString(strings.Join(strings.Fields(strings.ToLower(s)), " "), "")
-	if m := compactDate.FindStringSubmatch(s); m != nil {
+	s = weekday().ReplaceAllString(strings.Join(strings.Fields(strings.ToLower(s)), " "), "")
+	if m := compactDate().FindStringSubmatch(s); m != nil {
 		d = date{year: atoi(m[1]), month: atoi(m[2]), day: atoi(m[3])}
 		return d, d.setClock([]string{1: m[4], 2: m[5], 3: m[6], 9: ""})
 	}
-	if m := clock.FindStringSubmatch(s); m != nil {
+	if m := clock().FindStringSubmatch(s); m != nil {
 		if !d.setClock(m) {
 			return d, false
 		}
@@ -110,11 +111,11 @@ func (d *date) setClock(m []string) bool {
 }
 
 func (d *date) setNumeric(s string) bool {
-	if m := yearMonth.FindStringSubmatch(s); m != nil {
+	if m := yearMonth().FindStringSubmatch(s); m != nil {
 		d.year, d.month, d.day = atoi(m[1]+m[4]), atoi(m[2]+m[3]), 1
 		return true
 	}
-	m := numericDate.FindStringSubmatch(s)
+	m := numericDate().FindStringSubmatch(s)
 	return m != nil && d.setFields(m[1], m[3], m[4], m[2][0])
 }
 
@@ -131,7 +132,7 @@ func (d *date) setFields(first, second, third string, mark byte) bool {
 // setWorded reads 2 Jan 2024, January 2nd, 2024, 02-Jan-24, 2024-Jan-02 and Jan 2024.
 func (d *date) setWorded(s string) bool {
 	var numbers []string
-	for _, m := range dateField.FindAllStringSubmatch(s, -1) {
+	for _, m := range dateField().FindAllStringSubmatch(s, -1) {
 		switch {
 		case m[1] != "":
 			numbers = append(numbers, m[1])

@@ -1,16 +1,16 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 )
 
 var (
-	fortranField = regexp.MustCompile(`^(?:[+-]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][+-]?\d+)?|\*+|NaN|[+-]?Infinity)`)
-	fortranRun   = regexp.MustCompile(`^[-+*\d.EeDd]*(?:\.[-+\dEeDd]*\.|\*\d|\d\*)[-+*\d.EeDd]*$`)
+	fortranField = lazy.Regexp(`^(?:[+-]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][+-]?\d+)?|\*+|NaN|[+-]?Infinity)`)
+	fortranRun   = lazy.Regexp(`^[-+*\d.EeDd]*(?:\.[-+\dEeDd]*\.|\*\d|\d\*)[-+*\d.EeDd]*$`)
 )
 
 // splitAtSigns parts the numbers that fill their fields, as in 1.0E+00-2.0E+00 and 1.5*****.
@@ -27,7 +27,7 @@ func signedFields(cell string) (fields []string) {
 		return []string{cell}
 	}
 	for rest := cell; rest != ""; {
-		field := fortranField.FindString(rest)
+		field := fortranField().FindString(rest)
 		if field == "" || len(fields) > 0 && !strings.ContainsAny(field[:1], "+-*") && fields[len(fields)-1][0] != '*' {
 			return []string{cell}
 		}
@@ -47,7 +47,7 @@ func splitLike(line, model string) (cells []string) {
 	for like := range strings.FieldsSeq(model) {
 		to := from + strings.Index(model[from:], like) + len(like)
 		cell := strings.TrimLeft(line[from:to], " ")
-		if cell == "" || fortranField.FindString(cell) != cell || cell[0] != '*' && fromPoint(cell) != fromPoint(like) {
+		if cell == "" || fortranField().FindString(cell) != cell || cell[0] != '*' && fromPoint(cell) != fromPoint(like) {
 			return nil
 		}
 		cells, from = append(cells, cell), to
@@ -57,4 +57,4 @@ func splitLike(line, model string) (cells []string) {
 
 func fromPoint(s string) int { return len(strings.TrimLeft(s, "+-0123456789")) }
 
-func runsTogether(cells []string) bool { return slices.ContainsFunc(cells, fortranRun.MatchString) }
+func runsTogether(cells []string) bool { return slices.ContainsFunc(cells, fortranRun().MatchString) }

@@ -5,17 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
 // timeName fits the loose name of a column that gives time as a number.
-var timeName = regexp.MustCompile(`time|^(?:t|date|zeit|temps|tiempo|doy|(?:step|second|sec|minute|hour|day|week|month|year)s?)$`)
+var timeName = lazy.Regexp(`time|^(?:t|date|zeit|temps|tiempo|doy|(?:step|second|sec|minute|hour|day|week|month|year)s?)$`)
 
 // Keyed is a table whose rows are known by their keys in some columns. One of these, the axis,
 // may place the rows on a line: it is the first that has dates, or else numbers under a name
@@ -78,7 +78,7 @@ func (k *keys) claimToAxis() int {
 		return hasDates
 	case 2*numbers <= filled:
 		return hasText
-	case timeName.MatchString(looseName(k.name())):
+	case timeName().MatchString(looseName(k.name())):
 		return hasTimeAsNumbers
 	}
 	return hasNumbers
@@ -146,7 +146,7 @@ func (k *Keyed) span(limit string) (low, high float64, zoned bool, err error) {
 	last := first
 	switch {
 	case d.clock != 0 || strings.Contains(limit, ":"):
-	case len(dateField.FindAllString(limit, -1)) == 2:
+	case len(dateField().FindAllString(limit, -1)) == 2:
 		last = first.AddDate(0, 1, 0).Add(-time.Millisecond)
 	default:
 		last = first.AddDate(0, 0, 1).Add(-time.Millisecond)

@@ -89,7 +89,7 @@ func (k *keys) read(row int, monthFirst bool) error {
 			k.numbers = slices.Repeat([]float64{math.NaN()}, rows)
 		}
 		k.numbers[row] = x
-		if x < 1e7 || !compactDate.MatchString(cell) {
+		if x < 1e7 || !compactDate().MatchString(cell) {
 			return nil
 		}
 	}

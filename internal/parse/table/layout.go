@@ -2,11 +2,11 @@ package table
 
 import (
 	"errors"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
@@ -17,9 +17,9 @@ const (
 )
 
 var (
-	wideGap = regexp.MustCompile(`\s{2,}|\t`)
+	wideGap = lazy.Regexp(`\s{2,}|\t`)
 	// captioned fits a title that lists the columns below it, as CalculiX's "stresses (elem, integ.pnt.,sxx) for set A" does.
-	captioned = regexp.MustCompile(`^\pL[^(),]*\(([^()]+)\)`)
+	captioned = lazy.Regexp(`^\pL[^(),]*\(([^()]+)\)`)
 )
 
 // A layout is one way to read a text as a table, with the evidence for it.
@@ -127,7 +127,7 @@ func layoutsAt(line string, index int) (found []*layout) {
 			}
 		}
 	}
-	if names := wideGap.Split(text.Trim(line), -1); len(names) > 1 {
+	if names := wideGap().Split(text.Trim(line), -1); len(names) > 1 {
 		add(spaces, names) // Aligned columns, whose names hold single spaces.
 	}
 	return found
@@ -135,7 +135,7 @@ func layoutsAt(line string, index int) (found []*layout) {
 
 // blockAt returns the layout of a block, if the line may be its title.
 func blockAt(line string, index int) []*layout {
-	m := captioned.FindStringSubmatch(text.Trim(line))
+	m := captioned().FindStringSubmatch(text.Trim(line))
 	if m == nil {
 		return nil
 	}

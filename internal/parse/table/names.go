@@ -1,18 +1,18 @@
 package table
 
 import (
-	"regexp"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
-var trailingUnit = regexp.MustCompile(`(\s+\([^()]*\)|\s*\[[^\[\]]*[^\[\]\d][^\[\]]*\])$`)
+var trailingUnit = lazy.Regexp(`(\s+\([^()]*\)|\s*\[[^\[\]]*[^\[\]\d][^\[\]]*\])$`)
 
 // looseName drops the unit from "Flow rate (m3/s)", but not the index from v(2) or x[2].
 func looseName(name string) string {
 	if strings.HasSuffix(name, ")") || strings.HasSuffix(name, "]") {
-		name = trailingUnit.ReplaceAllString(name, "")
+		name = trailingUnit().ReplaceAllString(name, "")
 	}
 	return text.FoldWords(name)
 }

@@ -1,17 +1,18 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 )
 
 var (
-	bracketed = regexp.MustCompile(`^(\(.*\)|\[.*\]|-?)$`)
-	bareUnit  = regexp.MustCompile(`[/^°%²³µ]|^[(\[]|^(?:[kcmMGn]?(?:m|g|s|l|L|W|J|N|V|A|Pa|Hz|mol|bar)\d?|[KCFhdt]|sec|min|hr|days?|ft|in|cfs|cms|psi|pp[mb]|deg ?[CF]?)(?:$|[ .*·])`)
+	bracketed = lazy.Regexp(`^(\(.*\)|\[.*\]|-?)$`)
+	bareUnit  = lazy.Regexp(`[/^°%²³µ]|^[(\[]|^(?:[kcmMGn]?(?:m|g|s|l|L|W|J|N|V|A|Pa|Hz|mol|bar)\d?|[KCFhdt]|sec|min|hr|days?|ft|in|cfs|cms|psi|pp[mb]|deg ?[CF]?)(?:$|[ .*·])`)
 	// rdbFormat gives a column's width and type, below the header of a USGS file.
-	rdbFormat = regexp.MustCompile(`^\d*[sdnSDN]$`)
+	rdbFormat = lazy.Regexp(`^\d*[sdnSDN]$`)
 )
 
 // holdsData reports whether a row is full and has a value. Where no header of
@@ -19,7 +20,7 @@ var (
 func (l *layout) holdsData(cells []string) bool {
 	if l.header == nil || len(l.names) == 1 {
 		return slices.ContainsFunc(cells, isWholeValue) &&
-			all(cells[:filled(cells)], func(cell string) bool { return isWholeValue(cell) || lostValue.MatchString(cell) })
+			all(cells[:filled(cells)], func(cell string) bool { return isWholeValue(cell) || lostValue().MatchString(cell) })
 	}
 	return len(cells) >= filled(l.names) && slices.ContainsFunc(cells, isValue)
 }
@@ -51,17 +52,17 @@ func (l *layout) endsBlock(cells []string) bool {
 
 // isDecoration reports whether a row is only units in brackets.
 func isDecoration(cells []string) bool {
-	return len(cells) > 0 && !isValue(cells[0]) && all(cells, bracketed.MatchString)
+	return len(cells) > 0 && !isValue(cells[0]) && all(cells, bracketed().MatchString)
 }
 
 func (l *layout) isFormatRow(cells []string) bool {
-	return l.delimiter == tab && len(cells) == len(l.names) && all(cells, rdbFormat.MatchString) && slices.ContainsFunc(cells, isValue)
+	return l.delimiter == tab && len(cells) == len(l.names) && all(cells, rdbFormat().MatchString) && slices.ContainsFunc(cells, isValue)
 }
 
 // mayBeUnits reports whether a row has words, and no value but the 1 that means no unit.
 func mayBeUnits(cells []string) bool {
 	return slices.ContainsFunc(cells, isWord) && cells[0] != "1" &&
-		all(cells, func(cell string) bool { return cell == "1" || !isAmount(cell) && !lostValue.MatchString(cell) })
+		all(cells, func(cell string) bool { return cell == "1" || !isAmount(cell) && !lostValue().MatchString(cell) })
 }
 
 // areUnits tells units from a row such as "north,ice", given the row below. Either
@@ -70,7 +71,7 @@ func areUnits(cells, below []string) bool {
 	above := 0
 	for col, cell := range cells[:min(len(cells), len(below))] {
 		if isAmount(below[col]) && !isMissing(cell) && cell != "1" {
-			if above++; bareUnit.MatchString(cell) {
+			if above++; bareUnit().MatchString(cell) {
 				return true
 			}
 		}
@@ -106,7 +107,7 @@ func (l *layout) mend(cells []string) []string {
 		}
 	}
 	for i := 1; l.delimiter == spaces && i < len(cells) && len(cells) > len(l.names); i++ {
-		if clock.MatchString(cells[i]) && numericDate.MatchString(cells[i-1]) {
+		if clock().MatchString(cells[i]) && numericDate().MatchString(cells[i-1]) {
 			cells = slices.Replace(cells, i-1, i+1, cells[i-1]+" "+cells[i])
 		}
 	}

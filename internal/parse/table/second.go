@@ -2,14 +2,15 @@ package table
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
+
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 )
 
 // resumes begins a line after which the same table may start again.
-var resumes = regexp.MustCompile(`(?i)^\W*(?:warn(?:ing)?|error|info|note|debug|restart\w*|run|case|block|pass)[ :,\]]`)
+var resumes = lazy.Regexp(`(?i)^\W*(?:warn(?:ing)?|error|info|note|debug|restart\w*|run|case|block|pass)[ :,\]]`)
 
-func mayHead(r record) bool { return isWordy(r.cells) && !message.MatchString(r.source) }
+func mayHead(r record) bool { return isWordy(r.cells) && !message().MatchString(r.source) }
 
 // endsAt reports whether heading begins another table, of which r is a row. Where that
 // cannot be told, the table ends with a row that fails whoever reads it.
@@ -48,7 +49,7 @@ func (b *body) goesOn(key string) bool {
 func (b *body) watchRestart(r record) {
 	switch label := b.label(r.cells); {
 	case !b.keyed():
-	case r.apart && b.title == 0 && isWord(label) && !resumes.MatchString(r.source+" "):
+	case r.apart && b.title == 0 && isWord(label) && !resumes().MatchString(r.source+" "):
 		b.title = r.line
 	case b.title > 0 && isAmount(label):
 		if !b.goesOn(label) {

@@ -95,7 +95,7 @@ func closingQuote(s string) int {
 // uncomment reports whether line is a comment, and returns it without the marker.
 func uncomment(line string) (string, bool) {
 	trimmed := strings.TrimLeft(line, " \t")
-	if trimmed == "" || !strings.ContainsRune("#%!", rune(trimmed[0])) || lostFirst.MatchString(trimmed) {
+	if trimmed == "" || !strings.ContainsRune("#%!", rune(trimmed[0])) || lostFirst().MatchString(trimmed) {
 		return line, false
 	}
 	return strings.TrimLeft(trimmed, trimmed[:1]), true

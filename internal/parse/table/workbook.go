@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,6 +17,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
@@ -32,7 +32,7 @@ var ErrSheet = errors.New("sheet")
 
 var (
 	// formatText fits the parts of a number format that are no codes for a date.
-	formatText = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
+	formatText = lazy.Regexp(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
 	lineEnds   = strings.NewReplacer("\r", " ", "\n", " ")
 )
 
@@ -130,7 +130,7 @@ func (w *workbook) replaceFormats() error {
 		}
 	}
 	for _, format := range w.Styles.NumFmts.NumFmt {
-		isDate[format.NumFmtID] = strings.ContainsAny(formatText.ReplaceAllString(format.FormatCode, ""), "dmyhsDMYHS")
+		isDate[format.NumFmtID] = strings.ContainsAny(formatText().ReplaceAllString(format.FormatCode, ""), "dmyhsDMYHS")
 	}
 	marked := styles[id].NumFmtID
 	for i, style := range styles {

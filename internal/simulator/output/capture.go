@@ -1,10 +1,10 @@
 package output
 
 import (
-	"regexp"
 	"strings"
 	"unicode"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
@@ -13,11 +13,11 @@ import (
 const contextBytes = 40
 
 var (
-	decimalComma   = regexp.MustCompile(`^[+-]?\d+,\d+(?:[eEdD][+-]?\d+)?$`)
-	spacedExponent = regexp.MustCompile(`^ ?[eEdD][+-]\d+\b`)
+	decimalComma   = lazy.Regexp(`^[+-]?\d+,\d+(?:[eEdD][+-]?\d+)?$`)
+	spacedExponent = lazy.Regexp(`^ ?[eEdD][+-]\d+\b`)
 	// A run of digits with any of the marks that set off decimals or thousands.
-	markedBefore = regexp.MustCompile(`[+-]?(?:\d+(?:[.,'’_\x{a0}\x{202f}\x{2009}]\d+)*[.,'’_\x{a0}\x{202f}\x{2009}]?)?$`)
-	markedAfter  = regexp.MustCompile(`^\d*(?:[.,'’_\x{a0}\x{202f}\x{2009}]\d+)*`)
+	markedBefore = lazy.Regexp(`[+-]?(?:\d+(?:[.,'’_\x{a0}\x{202f}\x{2009}]\d+)*[.,'’_\x{a0}\x{202f}\x{2009}]?)?$`)
+	markedAfter  = lazy.Regexp(`^\d*(?:[.,'’_\x{a0}\x{202f}\x{2009}]\d+)*`)
 )
 
 // capture is what a pattern took for a number, and the text around it.
@@ -43,7 +43,7 @@ func newCapture(s string, start, end, from, to int) *capture {
 // whole returns the number of which the capture is a part, or else the capture. With
 // ownComma or ownDash, that mark next to the capture is the pattern's and not the number's.
 func (c *capture) whole(ownComma, ownDash bool) string {
-	if exponent := spacedExponent.FindString(c.after); exponent != "" {
+	if exponent := spacedExponent().FindString(c.after); exponent != "" {
 		return c.text + exponent
 	}
 	before := c.before
@@ -53,7 +53,7 @@ func (c *capture) whole(ownComma, ownDash bool) string {
 	if whole := longestNumber(before, c.text, c.after); whole != c.text || ownComma && c.separated {
 		return whole
 	}
-	marked := markedBefore.FindString(before) + c.text + markedAfter.FindString(c.after)
+	marked := markedBefore().FindString(before) + c.text + markedAfter().FindString(c.after)
 	if strings.TrimPrefix(marked, "+") == strings.TrimPrefix(c.text, "+") {
 		return c.text
 	}

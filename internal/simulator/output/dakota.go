@@ -4,16 +4,16 @@ import (
 	"bufio"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
 // defaultObjective matches what Dakota calls an objective that has no descriptor.
-var defaultObjective = regexp.MustCompile(`^obj_fn(_1)?$`)
+var defaultObjective = lazy.Regexp(`^obj_fn(_1)?$`)
 
 // Dakota fills values from a results file, which has a number for each response. A label may follow
 // each number, and decides its place if it names a response. The note says when labels are in doubt.
@@ -68,7 +68,7 @@ func finder(responses []Response) func(label string) int {
 		switch {
 		case known:
 			return at
-		case defaultObjective.MatchString(label):
+		case defaultObjective().MatchString(label):
 			return slices.IndexFunc(responses, func(r Response) bool { return r.Place == 0 })
 		}
 		return -1

@@ -6,12 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"regexp"
 	"strings"
+
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 )
 
 // documentStart tells JSON from a log's "[INFO]", "{done}" or "[1] 0.5".
-var documentStart = regexp.MustCompile(`^(?:\[\s*)*(?:\{\s*(?:"[^"]*(?:"\s*)?)?(?::|$)|\[\s*\n)`)
+var documentStart = lazy.Regexp(`^(?:\[\s*)*(?:\{\s*(?:"[^"]*(?:"\s*)?)?(?::|$)|\[\s*\n)`)
 
 // documents yields each JSON document that fills whole lines, and an error for each that
 // is broken. What is indented below a broken or a cut document is a part of it.
@@ -25,7 +26,7 @@ func documents(data []byte, cut bool) iter.Seq2[any, error] {
 			}
 			document, length, err := decode(start)
 			data = start[length-1:]
-			if err != nil && !documentStart.Match(start[:min(length+1, len(start))]) {
+			if err != nil && !documentStart().Match(start[:min(length+1, len(start))]) {
 				continue
 			}
 			if rest := data[1 : len(data)-len(afterLine(data))]; err == nil && len(bytes.TrimSpace(rest)) > 0 {

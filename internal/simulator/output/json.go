@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
@@ -17,7 +17,7 @@ import (
 // jsonBytes is how much of the end of an output is searched for JSON.
 const jsonBytes = 16 << 20
 
-var pathStep = regexp.MustCompile(`^(?:\.([^.\[\]]+)|\[(-?\d+)\]|\["([^"]*)"\]|\['([^']*)'\])`)
+var pathStep = lazy.Regexp(`^(?:\.([^.\[\]]+)|\[(-?\d+)\]|\["([^"]*)"\]|\['([^']*)'\])`)
 
 // jsonPath is a list of keys and indexes.
 type jsonPath struct {
@@ -32,7 +32,7 @@ func compileJSON(source string) (*Reader, error) {
 		rest = "." + rest
 	}
 	for rest != "" {
-		m := pathStep.FindStringSubmatch(rest)
+		m := pathStep().FindStringSubmatch(rest)
 		if m == nil {
 			return nil, invalid("json", `json is a path such as results.cost, runs[-1].cost or ["a.b"], got %q`, source)
 		}

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem"
@@ -23,7 +23,7 @@ func LongestLine(numbers int) int { return MaxLine + 32*(numbers-1) }
 var (
 	errSilent = errors.New("the program printed nothing")
 	// MATLAB's common factor stands on a line of its own, above the numbers.
-	commonFactor = regexp.MustCompile(`^\s*1\.0e[+-]\d+ \*\s*$`)
+	commonFactor = lazy.Regexp(`^\s*1\.0e[+-]\d+ \*\s*$`)
 )
 
 // lines keeps the first and the last two lines that are not blank.
@@ -77,7 +77,7 @@ func LastLine(r io.Reader, values []float64) error {
 	if err != nil {
 		return err
 	}
-	if commonFactor.Match(l.previous) {
+	if commonFactor().Match(l.previous) {
 		return fmt.Errorf("the last line is scaled by %s: print the numbers with fprintf", text.Quote(text.Trim(string(l.previous))))
 	}
 	return Within("the last line", Line(string(l.last), values))
@@ -199,7 +199,7 @@ func split(line string, want int) (fields []string, parse func(string) (float64,
 		}
 		return fields, notation.Parse
 	}
-	if fields = strings.Split(strings.TrimSuffix(line, ","), ","); len(fields) != want || decimalComma.MatchString(text.Trim(line)) {
+	if fields = strings.Split(strings.TrimSuffix(line, ","), ","); len(fields) != want || decimalComma().MatchString(text.Trim(line)) {
 		fields = strings.Fields(line)
 	}
 	return fields, number.Parse

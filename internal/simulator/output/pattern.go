@@ -101,7 +101,7 @@ func (p *pattern) number(c *capture) (float64, error) {
 	}
 	x, err := parse(c.text)
 	if err != nil {
-		if !p.comma && decimalComma.MatchString(c.text) {
+		if !p.comma && decimalComma().MatchString(c.text) {
 			err = fmt.Errorf("%w; if it marks decimals, add decimal: comma", err)
 		}
 		return 0, err

@@ -4,16 +4,16 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem/variable"
 )
 
-var formatSyntax = regexp.MustCompile(`^%([-+ 0#]*)([1-9]\d{0,2})?(\.\d{0,2})?l?([eEfFgGDdis])$`)
+var formatSyntax = lazy.Regexp(`^%([-+ 0#]*)([1-9]\d{0,2})?(\.\d{0,2})?l?([eEfFgGDdis])$`)
 
 // format is a conversion of C's printf. Its zero value writes the exact text.
 type format struct {
@@ -29,7 +29,7 @@ type format struct {
 
 // with returns the format that the user wrote for a variable.
 func (f format) with(written string, v *variable.Variable) (format, error) {
-	m := formatSyntax.FindStringSubmatch(written)
+	m := formatSyntax().FindStringSubmatch(written)
 	if m == nil {
 		return format{}, errors.New("a format is one of C's, such as %10.4e, %8.3f, %g, %5d or %-8s")
 	}

@@ -5,12 +5,12 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/pest"
 	"github.com/atoll-opt/atoll/internal/parse/text"
@@ -23,12 +23,12 @@ const (
 	doubleDigits, doubleWidth = 16, 23
 )
 
-var firstLine = regexp.MustCompile(`^\s*([^\r\n]*)(?:\r*\n|\r)?`)
+var firstLine = lazy.Regexp(`^\s*([^\r\n]*)(?:\r*\n|\r)?`)
 
 // pestText returns a template's first line, and the rest in an encoding that a model can read.
 func pestText(data []byte) (header string, headerLines int, body []byte) {
 	data, _ = io.ReadAll(text.NewByteReader(bytes.NewReader(data))) // Neither end can fail.
-	m := firstLine.FindSubmatch(data)
+	m := firstLine().FindSubmatch(data)
 	return string(m[1]), lineEnds(m[0]), data[len(m[0]):]
 }
 

@@ -5,11 +5,11 @@ package template
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem/variable"
@@ -27,7 +27,7 @@ var slotVariable = variable.New(variable.Definition{Name: Slot, Integer: true})
 const escape = `"{{"`
 
 // placeholder also matches one that lacks a closing brace, so that it can be reported.
-var placeholder = regexp.MustCompile(`\{\{("\{\{"|[^{}\r\n]*)\}(\})?`)
+var placeholder = lazy.Regexp(`\{\{("\{\{"|[^{}\r\n]*)\}(\})?`)
 
 // nameLike tells a mistyped name from a deck's own braces, as in {{1,2},{3,4}}.
 func nameLike(s string) bool {
@@ -76,7 +76,7 @@ func Parse(data []byte, variables []*variable.Variable, jobDir string, width int
 	p := parser{Template: &Template{data: data, variables: variables, encoding: detect(data)}, jobDir: jobDir, plain: format{limit: width}}
 	units := p.encoding.narrow(data)
 	line, counted := 1, 0
-	for _, m := range placeholder.FindAllSubmatchIndex(units, -1) {
+	for _, m := range placeholder().FindAllSubmatchIndex(units, -1) {
 		line += lineEnds(units[counted:m[0]])
 		counted = m[0]
 		if err := p.add(m, line); err != nil {

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
@@ -12,14 +13,14 @@ import (
 const maxUnfilled = 3
 
 var (
-	doubleBraces = regexp.MustCompile(`\{\{(?:[^{}]|\{[^{}]*\}){1,200}\}\}`)
-	singleBraces = regexp.MustCompile(`\{ *([^{}:\r\n]+?) *(?::%[^{}\r\n]*)?\}`)
+	doubleBraces = lazy.Regexp(`\{\{(?:[^{}]|\{[^{}]*\}){1,200}\}\}`)
+	singleBraces = lazy.Regexp(`\{ *([^{}:\r\n]+?) *(?::%[^{}\r\n]*)?\}`)
 )
 
 // Unfilled finds braces that hold a variable's name but stay as they are, such as {{0.1*k}}.
 func (t *Template) Unfilled() (found []*Error) {
 	// With a number for each placeholder, only the deck's own braces are left.
-	own := placeholder.ReplaceAllStringFunc(t.encoding.decode(t.data), func(match string) string {
+	own := placeholder().ReplaceAllStringFunc(t.encoding.decode(t.data), func(match string) string {
 		if name, _, _ := t.split(strings.Trim(match, "{}")); match == "{{"+escape+"}}" || name == JobDir || name == Slot || t.find(name) >= 0 {
 			return "0"
 		}
@@ -29,7 +30,7 @@ func (t *Template) Unfilled() (found []*Error) {
 		found = append(found, &Error{1 + lineEnds([]byte(own[:at[0]])),
 			fmt.Sprintf("%s holds the variable %q, but is not filled in: %s", text.Quote(own[at[0]:at[1]]), name, advice)})
 	}
-	for _, at := range doubleBraces.FindAllStringIndex(own, -1) {
+	for _, at := range doubleBraces().FindAllStringIndex(own, -1) {
 		inside := strings.ToLower(own[at[0]:at[1]])
 		for _, v := range t.variables {
 			if len(found) < maxUnfilled && countWord(inside, strings.ToLower(v.Name())) > 0 {
@@ -40,7 +41,7 @@ func (t *Template) Unfilled() (found []*Error) {
 	}
 	// Single braces are a deck's own where it also defines the name, as with SPICE's .param.
 	braced := map[string]int{}
-	matches := singleBraces.FindAllStringSubmatchIndex(own, -1)
+	matches := singleBraces().FindAllStringSubmatchIndex(own, -1)
 	for _, at := range matches {
 		braced[own[at[2]:at[3]]]++
 	}

@@ -8,10 +8,10 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 )
 
@@ -27,11 +27,11 @@ const (
 //go:embed atoll_call.py atoll_init.py
 var scripts embed.FS
 
-var target = regexp.MustCompile(`^(.+):([\pL_][\pL\pN_]*)$`)
+var target = lazy.Regexp(`^(.+):([\pL_][\pL\pN_]*)$`)
 
 // Split parts FILE:FUNCTION.
 func Split(s string) (file, function string, ok bool) {
-	m := target.FindStringSubmatch(s)
+	m := target().FindStringSubmatch(s)
 	if m == nil {
 		return "", "", false
 	}
