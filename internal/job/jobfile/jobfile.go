@@ -97,7 +97,7 @@ func readText(path string) (source, doubt string, err error) {
 		return "", "", fmt.Errorf("the file is larger than %d MiB, which is the limit for a job file", maxFileBytes>>20)
 	}
 	source, err = text.Decode(data)
-	return source, text.Doubt(data), err
+	return source, text.EncodingWarning(data), err
 }
 
 // withoutPath drops the path from an error whose message will begin with it.

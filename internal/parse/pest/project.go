@@ -104,14 +104,14 @@ func (p *Project) Case() string {
 
 // Read reads a control file, in the classic form or that of version 2. A fault in its text is an *Error.
 func Read(path string) (*Project, error) {
-	var doubts []string
+	var warnings []string
 	readText := func(path string) (string, error) {
 		data, err := readFile(path)
 		if err != nil {
 			return "", err
 		}
-		if doubt := text.Doubt(data); doubt != "" {
-			doubts = append(doubts, filepath.Base(path)+": "+doubt)
+		if warning := text.EncodingWarning(data); warning != "" {
+			warnings = append(warnings, filepath.Base(path)+": "+warning)
 		}
 		return text.Decode(data)
 	}
@@ -124,7 +124,7 @@ func Read(path string) (*Project, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.Notes = append(p.Notes, doubts...)
+	p.Notes = append(p.Notes, warnings...)
 	p.Path, err = filepath.Abs(path)
 	return p, err
 }

@@ -197,11 +197,11 @@ func (b *body) keep(r record) {
 		}
 	}
 	b.rows.add(r, b.fault(r.cells))
-	b.rows.doubtLast = b.restart
+	b.rows.lastUnfit = b.restart
 	if label := b.label(r.cells); label != "" {
 		b.sparse, b.keys = b.blank, [2]string{b.keys[1], label}
 	} else if b.blank = true; b.keys[1] != "" && !b.sparse { // A spreadsheet's sums may have no label.
-		b.rows.doubtLast = unlike
+		b.rows.lastUnfit = unlike
 	}
 }
 
@@ -210,8 +210,8 @@ func (b *body) keepOdd(r record, suspect bool) {
 	b.release()
 	b.notes.add(noteOdd, r.line, r.source)
 	b.rows.add(r, b.fault(r.cells))
-	if b.rows.doubtLast = b.restart; suspect {
-		b.rows.doubtLast = unlike
+	if b.rows.lastUnfit = b.restart; suspect {
+		b.rows.lastUnfit = unlike
 	}
 }
 

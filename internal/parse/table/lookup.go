@@ -26,7 +26,7 @@ type group struct {
 // Lookup arranges some rows, of which there is at least one. The table that it keeps has only the keys.
 func (k *Keyed) Lookup(rows []int32) *Lookup {
 	slim, columns := *k, make([]int, len(k.keys))
-	slim.Table, slim.keys = &Table{layout: &layout{}, doubt: k.doubt}, nil
+	slim.Table, slim.keys = &Table{layout: &layout{}, encodingWarning: k.encodingWarning}, nil
 	for place, column := range k.keys {
 		columns[place], slim.names = column.col, append(slim.names, column.name())
 		slim.keys = append(slim.keys, &keys{slim.Table, place, column.numbers, column.moments})

@@ -70,7 +70,7 @@ func (l *Lookup) Pair(source io.Reader, q Query) (values []float64, notes []Note
 		err = p.events.check()
 	}
 	if missed := slices.Index(p.fits, notFound); err == nil && missed >= 0 {
-		err = p.noRow(int32(missed), r.decoded.Doubt())
+		err = p.noRow(int32(missed), r.decoded.EncodingWarning())
 	}
 	if err == nil && p.events.jump != nil {
 		notes = append(notes, Note{Text: noteJump})
@@ -189,7 +189,7 @@ func (p *pairing) value(r row) (float64, error) {
 }
 
 // interpolate gives values to the members that lie between two rows, and have no row of their own.
-func (p *pairing) interpolate(members []int32, from, to point, column *keys) error {
+func (p *pairing) interpolate(members []int32, from, to placedRow, column *keys) error {
 	low, high := min(from.position, to.position), max(from.position, to.position)
 	for _, member := range members[p.after(members, low):] {
 		if p.position(member) >= high {
@@ -202,7 +202,7 @@ func (p *pairing) interpolate(members []int32, from, to point, column *keys) err
 			return err
 		}
 		var ends [2]float64
-		for i, end := range []point{from, to} {
+		for i, end := range []placedRow{from, to} {
 			var err error
 			if ends[i], err = p.value(end.row); err != nil {
 				return fmt.Errorf("%w; it is needed to interpolate", err)

@@ -189,10 +189,10 @@ func (r *reader) fields(cells []string, line string) []string {
 
 // table hands over the rows that have been read.
 func (r *reader) table() *Table {
-	t := &Table{layout: r.layout, rows: r.rows, doubt: r.decoded.Doubt()}
+	t := &Table{layout: r.layout, rows: r.rows, encodingWarning: r.decoded.EncodingWarning()}
 	if r.last {
-		if t.notes = r.all; t.doubt != "" {
-			t.notes = append(t.notes, Note{Text: t.doubt})
+		if t.notes = r.all; t.encodingWarning != "" {
+			t.notes = append(t.notes, Note{Text: t.encodingWarning})
 		}
 	}
 	t.notations, r.rows = r.notations(t), new(rows)

@@ -10,7 +10,7 @@ type rows struct {
 	lines  []uint32 // by row
 	faults map[int]string
 
-	doubtLast string // why the last row cannot serve as such
+	lastUnfit string // why the last row cannot serve as such
 }
 
 func (r *rows) add(row record, fault string) {
@@ -25,7 +25,7 @@ func (r *rows) add(row record, fault string) {
 		r.text.WriteString(cell)
 		r.ends = append(r.ends, uint32(r.text.Len()))
 	}
-	r.doubtLast = ""
+	r.lastUnfit = ""
 }
 
 // Len returns the number of rows, without the header, comments and blank rows.

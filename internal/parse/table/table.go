@@ -23,9 +23,9 @@ var ErrNoColumn = errors.New("no column")
 type Table struct {
 	*layout
 	*rows
-	notations []number.Notation // by column
-	notes     []Note
-	doubt     string // about the encoding
+	notations       []number.Notation // by column
+	notes           []Note
+	encodingWarning string
 }
 
 // Notes tells what was left out or is in doubt. Of the parts that [Scan] yields, the last has them all.
@@ -77,8 +77,8 @@ func (t *Table) noColumn(name string) error {
 		return fmt.Errorf("%w %s: the table has no header, so its columns are named 1 to %d", ErrNoColumn, text.Quote(name), len(t.names))
 	}
 	err := fmt.Errorf("%w %s: line %d has %s", ErrNoColumn, text.Quote(name), t.below, text.List(t.names))
-	if t.doubt != "" {
-		err = fmt.Errorf("%w; %s", err, t.doubt)
+	if t.encodingWarning != "" {
+		err = fmt.Errorf("%w; %s", err, t.encodingWarning)
 	}
 	if nearest := text.Nearest(name, t.names); nearest != "" {
 		return fmt.Errorf("%w; did you mean %s?", err, text.Quote(nearest))
@@ -97,10 +97,10 @@ func (t *Table) Check(row int) error {
 // Last returns the last row of a table that has some. It refuses one that looks like text below the table.
 func (t *Table) Last() (int, error) {
 	row := t.Len() - 1
-	if t.doubtLast == "" {
+	if t.lastUnfit == "" {
 		return row, nil
 	}
-	return row, fmt.Errorf("line %d: the last row, which begins with %s, %s", t.Line(row), text.Quote(t.Text(row, 0)), t.doubtLast)
+	return row, fmt.Errorf("line %d: the last row, which begins with %s, %s", t.Line(row), text.Quote(t.Text(row, 0)), t.lastUnfit)
 }
 
 // Missing reports whether a cell of a sound row is empty, or says so as NA, #N/A, NaN, null or "-" do.
@@ -126,8 +126,8 @@ func (t *Table) Number(row, col int) (float64, error) {
 
 // CellError puts a cell's line and column before err.
 func (t *Table) CellError(row, col int, err error) error {
-	if cell := t.Text(row, col); t.doubt != "" && utf8.RuneCountInString(cell) < len(cell) {
-		err = fmt.Errorf("%w; %s", err, t.doubt)
+	if cell := t.Text(row, col); t.encodingWarning != "" && utf8.RuneCountInString(cell) < len(cell) {
+		err = fmt.Errorf("%w; %s", err, t.encodingWarning)
 	}
 	return fmt.Errorf("line %d, column %s: %w", t.Line(row), text.Quote(t.names[col]), err)
 }

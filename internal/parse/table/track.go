@@ -16,14 +16,14 @@ type track struct {
 	first, last row
 
 	// At the last level only.
-	latest    point  // the last row that has a place on the axis
-	direction int    // along the axis: 1, -1 or not yet known
-	began     uint32 // the line where the last row's event began
-	changed   bool   // that event has rows that differ
+	latest    placedRow // the last row that has a place on the axis
+	direction int       // along the axis: 1, -1 or not yet known
+	began     uint32    // the line where the last row's event began
+	changed   bool      // that event has rows that differ
 }
 
-// A point is a row with its place on the axis.
-type point struct {
+// A placedRow is a row with its place on the axis.
+type placedRow struct {
 	row
 	position float64
 }
@@ -62,7 +62,7 @@ func (p *pairing) follow(g group, column *keys, rows []int32) error {
 	t := &p.tracks[g.id]
 	before, firstLine := t.last, cmp.Or(t.first, row{column.table, int(rows[0])}).line()
 	for _, at := range rows {
-		next := point{row{column.table, int(at)}, column.position(int(at), p.Times)}
+		next := placedRow{row{column.table, int(at)}, column.position(int(at), p.Times)}
 		same, differs := p.sameEvent(before, next, column.col)
 		if !same {
 			t.began, t.changed = uint32(next.line()), false
@@ -99,7 +99,7 @@ func (p *pairing) follow(g group, column *keys, rows []int32) error {
 
 // sameEvent reports whether a row has the instant of the one before it, and whether they differ.
 // A whole day is no instant, and rows that differ in a word are of two things, such as sites.
-func (p *pairing) sameEvent(before row, next point, axis int) (same, differs bool) {
+func (p *pairing) sameEvent(before row, next placedRow, axis int) (same, differs bool) {
 	key := next.text(axis)
 	if before.table == nil || before.text(axis) != key || math.IsNaN(next.position) || p.Times && !strings.Contains(key, ":") {
 		return false, false

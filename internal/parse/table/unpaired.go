@@ -23,7 +23,7 @@ func (p *pairing) repeated(line int, r row) error {
 func inColumn(cell, name string) string { return text.Quote(cell) + " in column " + text.Quote(name) }
 
 // noRow says which of a member's keys the table lacks, and what may be the cause.
-func (p *pairing) noRow(member int32, doubt string) error {
+func (p *pairing) noRow(member int32, encodingWarning string) error {
 	own, g := int(p.Rows[member]), p.all
 	var has []string
 	for _, place := range p.levels {
@@ -37,19 +37,19 @@ func (p *pairing) noRow(member int32, doubt string) error {
 	why := ", which is empty"
 	if t, place := p.tracks[g.id], p.levels[len(has)-1]; t.first.table != nil {
 		first, last := t.first.text(p.columns[place]), t.last.text(p.columns[place])
-		why = fmt.Sprintf(", which runs from %s to %s%s", text.Quote(first), text.Quote(last), p.hint(own, place, first, last, doubt))
+		why = fmt.Sprintf(", which runs from %s to %s%s", text.Quote(first), text.Quote(last), p.hint(own, place, first, last, encodingWarning))
 	}
 	return fmt.Errorf("no row has %s%s (line %d of the observations)", strings.Join(has, " and "), why, p.Line(own))
 }
 
-func (p *pairing) hint(own, place int, first, last, doubt string) string {
+func (p *pairing) hint(own, place int, first, last, encodingWarning string) string {
 	sought := p.keys[place]
 	isDate, isNumber := sought.moment(own).valid, !math.IsNaN(sought.number(own))
 	_, hasDates := parseDate(first)
 	switch x := position(sought.text(own)); {
 	case !isDate && !isNumber:
-		if doubt = cmp.Or(p.doubt, doubt); doubt != "" {
-			return "; " + doubt
+		if encodingWarning = cmp.Or(p.encodingWarning, encodingWarning); encodingWarning != "" {
+			return "; " + encodingWarning
 		}
 	case hasDates != isDate && isAmount(first) && (!isDate || !isNumber):
 		return "; one table has dates and the other numbers, so write both as dates"

@@ -93,8 +93,8 @@ func (m *misfit) pair(r io.Reader) (simulated []float64, notes []string, err err
 			outOfDomain = fmt.Errorf("column %s at %s: %w", text.Quote(m.spec.Column), text.List(m.Key(int(m.Rows[i]))), err)
 		}
 	}
-	doubts, err := column.check()
-	return simulated, append(notes, doubts...), cmp.Or(err, outOfDomain)
+	warnings, err := column.check()
+	return simulated, append(notes, warnings...), cmp.Or(err, outOfDomain)
 }
 
 func (m *misfit) read(r io.Reader) (Result, error) {

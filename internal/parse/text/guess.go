@@ -9,15 +9,15 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// Doubt returns a warning if data is not Unicode, so that [Decode] has to guess its code page, or else "".
-func Doubt(data []byte) string {
+// EncodingWarning returns a warning if data is not Unicode, so that [Decode] has to guess its code page, or else "".
+func EncodingWarning(data []byte) string {
 	r := NewReader(bytes.NewReader(data))
 	_, _ = io.Copy(io.Discard, r) // Neither end can fail.
-	return r.Doubt()
+	return r.EncodingWarning()
 }
 
-// Doubt is the package's [Doubt], for what has been read so far.
-func (r *Reader) Doubt() string {
+// EncodingWarning is the package's [EncodingWarning], for what has been read so far.
+func (r *Reader) EncodingWarning() string {
 	lenient, ok := r.decoder.(*lenientUTF8)
 	if !ok || lenient.guessed == nil {
 		return ""
