@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -18,10 +19,27 @@ import (
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-// bothReleases returns one folder twice: as a project of the released binary, and of today's.
-func bothReleases(t *testing.T) (released, today project) {
+// besideRelease returns one folder twice: as a project of a released binary, and of today's.
+func besideRelease(t *testing.T, commit string) (released, today project) {
 	today = newProject(t)
-	return project{t, today.dir, atolltest.Released(t)}, today
+	released = today
+	released.binary = atolltest.Released(t, commit)
+	return released, today
+}
+
+// besideFirstRelease is for tests of what that one lacks.
+func besideFirstRelease(t *testing.T) (released, today project) {
+	return besideRelease(t, atolltest.Releases(t)[0])
+}
+
+// withEachRelease runs a test beside each release in turn.
+func withEachRelease(t *testing.T, name string, test func(t *testing.T, released, today project)) {
+	for _, commit := range atolltest.Releases(t) {
+		t.Run(commit[:7]+" "+name, func(t *testing.T) {
+			released, today := besideRelease(t, commit)
+			test(t, released, today)
+		})
+	}
 }
 
 // useJob copies jobFiles into the project, with the one of this name as job.yaml.
@@ -50,29 +68,36 @@ func wantSameJob(released project, releasedFlags string, today project, todayFla
 		got, want := both(command)
 		wantJSONLines(t, got, want)
 	}
-	if got, want := both("export job"); got != want {
+	got, want := both("export job")
+	addsColumns := func(got, want string) bool { return strings.HasPrefix(got+",", want+",") }
+	if !slices.EqualFunc(strings.Split(got, "\n"), strings.Split(want, "\n"), addsColumns) {
 		t.Errorf("the exports differ:\n got %s\nwant %s", got, want)
 	}
 	status, _ := both("status job --json")
-	got, want := both("report job --output -")
+	got, want = both("report job --output -")
 	for _, report := range []string{got, want} {
 		wantText(t, report, atolltest.Parse(t, status).Job, "<svg", "</html>")
 	}
 }
 
+// openCopy makes a copy of the release's state folder p's own, and checks that p shows the same of it.
+// The release could not open a store that today's binary has upgraded.
+func (p project) openCopy(released project, state string) {
+	p.t.Helper()
+	p.remove(".atoll")
+	p.copyFolder(filepath.Join(p.dir, state), ".atoll")
+	wantSameJob(released, "--state "+state, p, "")
+}
+
 func TestTheReleasesJobsOpenWholeAndResume(t *testing.T) {
 	for job := range releasedDigests {
-		t.Run(job, func(t *testing.T) {
-			released, today := bothReleases(t)
+		withEachRelease(t, job, func(t *testing.T, released, today project) {
 			released.useJob(job)
 			finished, finishedRows := released.calm()
 			runsLeft := map[string]int{"calm": 0, "killed": len(finishedRows) - released.killAt(len(finishedRows)*3/4)}
 
 			for state, wantRuns := range runsLeft {
-				// Today's binary gets a copy, so that it meets the store as the run left it.
-				today.remove(".atoll")
-				today.copyFolder(filepath.Join(today.dir, state), ".atoll")
-				wantSameJob(released, "--state "+state, today, "")
+				today.openCopy(released, state)
 
 				today.remove("started")
 				id := released.result("status", "job", "--state", state).Job
@@ -81,7 +106,8 @@ func TestTheReleasesJobsOpenWholeAndResume(t *testing.T) {
 					t.Errorf("%s: %d runs, want %d, resumed %s to %+v", state, runs, wantRuns, id, resumed)
 				}
 				wantJSONLines(t, today.run("export", "job", "--format", "jsonl"), released.run("export", "job", "--format", "jsonl", "--state", state))
-				if job != "stream.yaml" { // It uses auto, which may go on to other points than the release would.
+				// That job uses auto, which has changed since the first release.
+				if job != "stream.yaml" || released.binary != atolltest.Released(t, atolltest.Releases(t)[0]) {
 					atolltest.SameAnswer(t, resumed, finished)
 					wantSameRows(t, today.evaluations(), finishedRows)
 				}
@@ -92,8 +118,7 @@ func TestTheReleasesJobsOpenWholeAndResume(t *testing.T) {
 
 func TestWorkersAndClientsServeTheOtherReleasesCoordinator(t *testing.T) {
 	for _, coordinator := range []string{"released", "today's"} {
-		t.Run(coordinator+" coordinator", func(t *testing.T) {
-			released, today := bothReleases(t)
+		withEachRelease(t, coordinator+" coordinator", func(t *testing.T, released, today project) {
 			released.useJob("once.yaml")
 			server, other := released, today
 			if coordinator != "released" {
@@ -131,8 +156,7 @@ func TestWorkersAndClientsServeTheOtherReleasesCoordinator(t *testing.T) {
 func TestIDEAndSDEAskForTheReleasesPoints(t *testing.T) {
 	for _, algorithm := range []string{"ide", "sde"} {
 		for _, islands := range []int{1, 3} {
-			t.Run(fmt.Sprint(algorithm, " on ", islands), func(t *testing.T) {
-				released, today := bothReleases(t)
+			withEachRelease(t, fmt.Sprint(algorithm, " on ", islands), func(t *testing.T, released, today project) {
 				today.write("job.yaml", fmt.Sprintf(`objective: {builtin: rastrigin, dimension: 4, shift: 0.4}
 algorithm: %s
 islands: {count: %d, every: 5}
@@ -146,8 +170,8 @@ seed: 3`, algorithm, islands))
 	}
 }
 
-func TestWhatTheReleaseLacksIsNamed(t *testing.T) {
-	released, today := bothReleases(t)
+func TestWhatTheFirstReleaseLacksIsNamed(t *testing.T) {
+	released, today := besideFirstRelease(t)
 	released.useJob("once.yaml")
 	coordinator := released.coordinator()
 	wantText(t, today.start("submit", "job.yaml").Expect(0).Stderr(), `lacks the feature "rounding"`, `lacks the feature "file hashes"`)
@@ -172,8 +196,8 @@ func TestWhatTheReleaseLacksIsNamed(t *testing.T) {
 }
 
 // A released coordinator stores today's spec with its series, beside evaluations that have none.
-func TestAMisfitGoesOnWithoutResidualsOnTheRelease(t *testing.T) {
-	released, today := bothReleases(t)
+func TestAMisfitGoesOnWithoutResidualsOnTheFirstRelease(t *testing.T) {
+	released, today := besideFirstRelease(t)
 	released.useJob("once.yaml")
 	want, wantRows := released.calm()
 	coordinator := released.coordinator()
@@ -201,7 +225,10 @@ func TestAMisfitGoesOnWithoutResidualsOnTheRelease(t *testing.T) {
 // The released coordinator is killed and today's takes over, while a worker holds results. An altered
 // start stands for a release that asks for other points, whether or not auto has changed.
 func TestAReplayThatDivergesFromTheReleasesKeepsHeldResults(t *testing.T) {
-	released, today := bothReleases(t)
+	withEachRelease(t, "coordinator", divergeFromRelease)
+}
+
+func divergeFromRelease(t *testing.T, released, today project) {
 	today.writeJob(0, "concurrency: 3\nstop: {evaluations: 30}")
 	coordinator := released.coordinator()
 	today.worker("--slots", "3")

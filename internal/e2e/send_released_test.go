@@ -4,8 +4,8 @@ package e2e
 
 import "testing"
 
-func TestTheReleaseNeitherTakesNorMisreadsASentJob(t *testing.T) {
-	released, today := bothReleases(t)
+func TestTheFirstReleaseNeitherTakesNorMisreadsASentJob(t *testing.T) {
+	released, today := besideFirstRelease(t)
 	today.writeStudy(2)
 	coordinator := released.coordinator()
 	wantText(t, today.start("submit", "study/job.yaml", "--send").Expect(1).Stderr(), "the coordinator lacks the feature")
