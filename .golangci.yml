@@ -35,6 +35,17 @@ linters:
             - github.com/atoll-opt/atoll/internal/simulator$
             - github.com/atoll-opt/atoll/optimizer$
             - github.com/atoll-opt/atoll/proto/
+        study:
+          files: ["**/internal/study/**", "!$test"]
+          list-mode: lax
+          deny: [*ours]
+          allow:
+            - github.com/atoll-opt/atoll/internal/cluster/wire
+            - github.com/atoll-opt/atoll/internal/job/
+            - github.com/atoll-opt/atoll/internal/problem
+            - github.com/atoll-opt/atoll/internal/study/
+            - github.com/atoll-opt/atoll/optimizer$
+            - github.com/atoll-opt/atoll/proto/
         cluster:
           files: ["**/internal/cluster/**", "!$test"]
           list-mode: lax
@@ -43,7 +54,7 @@ linters:
             - github.com/atoll-opt/atoll/internal/cluster/
             - github.com/atoll-opt/atoll/internal/job/
             - github.com/atoll-opt/atoll/internal/problem
-            - github.com/atoll-opt/atoll/optimizer$
+            - github.com/atoll-opt/atoll/internal/study
             - github.com/atoll-opt/atoll/proto/
         sentjob:
           files: ["**/internal/sentjob/**", "!$test"]

@@ -8,6 +8,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
 	"github.com/atoll-opt/atoll/internal/cluster/store"
+	"github.com/atoll-opt/atoll/internal/job/state"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -25,8 +26,6 @@ var errClosed = errors.New("the coordinator has stopped")
 type unstored struct {
 	jobs   map[*dispatch.Job]*store.Update
 	roster map[string]bool
-	// acks holds, for each stream, how many of its results this commit covers.
-	acks   map[*session]int64
 	bytes  int
 	dirty  bool
 	stored chan struct{} // closed once it is
@@ -34,8 +33,7 @@ type unstored struct {
 
 func newUnstored() *unstored {
 	return &unstored{
-		jobs: map[*dispatch.Job]*store.Update{}, roster: map[string]bool{}, acks: map[*session]int64{},
-		stored: make(chan struct{}),
+		jobs: map[*dispatch.Job]*store.Update{}, roster: map[string]bool{}, stored: make(chan struct{}),
 	}
 }
 
@@ -73,7 +71,7 @@ func (c *Coordinator) touch(j *dispatch.Job) *store.Update {
 	return update
 }
 
-// flush returns once all that has happened so far is stored.
+// flush returns once all that the studies have reported so far is stored.
 func (c *Coordinator) flush(ctx context.Context) error {
 	c.mu.Lock()
 	stored := c.toStore().stored
@@ -115,21 +113,38 @@ func (c *Coordinator) commit() error {
 	c.unstored = newUnstored()
 	changes := store.Changes{Roster: batch.roster}
 	for j, update := range batch.jobs {
-		if update.Status = j.Status(now); c.closing {
-			dispatch.Interrupted(update.Status)
+		update.Status = j.Status(now)
+		if c.closing {
+			state.Interrupted(update.Status)
 		}
 		changes.Jobs = append(changes.Jobs, *update)
 	}
+	acks := c.takeAcks()
 	c.mu.Unlock()
 
 	if err := c.store.Commit(context.Background(), changes); err != nil {
 		return err
 	}
-	for s, results := range batch.acks {
+	for s, results := range acks {
 		s.post(&atollv1.WorkResponse{Message: &atollv1.WorkResponse_Stored{Stored: &atollv1.Stored{Results: results}}})
 	}
 	close(batch.stored)
 	return nil
+}
+
+// takeAcks returns, for each stream that has news, how many of its results the commit at hand covers. It needs c.mu.
+func (c *Coordinator) takeAcks() map[*session]int64 {
+	acks := map[*session]int64{}
+	for s := range c.unacknowledged {
+		results, all := s.worker.Recorded()
+		if results > s.acknowledged {
+			acks[s], s.acknowledged = results, results
+		}
+		if all || s.left {
+			delete(c.unacknowledged, s)
+		}
+	}
+	return acks
 }
 
 // signal wakes whoever waits on a channel with room for one, without waiting itself.

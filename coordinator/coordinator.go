@@ -12,11 +12,11 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/status"
 
 	"github.com/atoll-opt/atoll/internal/cluster/bundle"
 	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
 	"github.com/atoll-opt/atoll/internal/cluster/store"
+	"github.com/atoll-opt/atoll/internal/job/state"
 )
 
 const (
@@ -29,8 +29,8 @@ const (
 type Config struct {
 	// StateDir holds the store and the credentials. One process may use it at a time.
 	StateDir string
-	// Resume continues every unfinished job of the state folder at once, and
-	// sets aside those that cannot be restored. Otherwise each waits for a ResumeJob call.
+	// Resume continues every unfinished job of the state folder, each as soon as it has been replayed in
+	// the background, and sets aside those that cannot be restored. Otherwise each waits for a ResumeJob call.
 	Resume bool
 	// FilesSize is the most bytes that the files of sent jobs may take. Default: [DefaultFilesSize].
 	FilesSize int64
@@ -49,21 +49,25 @@ type Coordinator struct {
 	shelf     bundle.Shelf
 	filesSize int64
 
-	// admin orders the calls that start, change, end or delete jobs, and the sweeps of the shelf. Take it before mu.
+	// admin orders the calls that start, change, end or delete jobs, and the sweeps of the shelf. Take it
+	// before mu, and never wait for a study with it.
 	admin sync.Mutex
 
-	mu       sync.Mutex
-	core     *dispatch.Core
-	sessions map[string]*session // by instance
-	endings  map[string]chan struct{}
-	unstored *unstored
-	arriving map[*bundle.Manifest]bool // the bundles of open SendFiles streams
-	servers  []*grpc.Server
-	closing  bool
+	mu             sync.Mutex
+	core           *dispatch.Core
+	sessions       map[string]*session // by instance
+	drivers        map[string]*driver  // by job
+	unacknowledged map[*session]bool
+	unstored       *unstored
+	arriving       map[*bundle.Manifest]bool // the bundles of open SendFiles streams
+	servers        []*grpc.Server
+	closing        bool
+	quiet          bool // it is closing, and no more results can come
 
-	committer committer
-	stopTicks context.CancelFunc
-	routines  sync.WaitGroup
+	committer         committer
+	life              context.Context // ends as it begins to close
+	endLife           context.CancelFunc
+	routines, studies sync.WaitGroup
 }
 
 // Open takes hold of the state folder and starts a coordinator.
@@ -75,7 +79,7 @@ func Open(config Config) (*Coordinator, error) {
 	c := &Coordinator{
 		dir: config.StateDir, log: config.Logger, store: s,
 		shelf: bundle.StateShelf(config.StateDir), filesSize: cmp.Or(config.FilesSize, DefaultFilesSize), arriving: map[*bundle.Manifest]bool{},
-		sessions: map[string]*session{}, endings: map[string]chan struct{}{},
+		sessions: map[string]*session{}, drivers: map[string]*driver{}, unacknowledged: map[*session]bool{},
 		unstored: newUnstored(), committer: newCommitter(),
 	}
 	if c.log == nil {
@@ -85,12 +89,11 @@ func Open(config Config) (*Coordinator, error) {
 		c.log.Warn("the state folder has lost its database, so it starts without its earlier jobs", "state", c.dir)
 	}
 	c.core = dispatch.New(orders{c}, rand.Uint64())
-	ctx, stop := context.WithCancel(context.Background())
-	c.stopTicks = stop
+	c.life, c.endLife = context.WithCancel(context.Background())
 	go c.commitLoop()
-	c.routines.Go(func() { c.tickLoop(ctx) })
+	c.routines.Go(func() { c.tickLoop(c.life) })
 	if err = c.serveLocally(); err == nil && config.Resume {
-		err = c.resumeUnfinished(ctx)
+		err = c.resumeUnfinished(c.life)
 	}
 	if err != nil {
 		return nil, errors.Join(err, c.Close())
@@ -116,7 +119,7 @@ func (c *Coordinator) Close() error {
 	if already {
 		return nil
 	}
-	c.stopTicks()
+	c.endLife()
 	for _, server := range servers {
 		server.Stop() // GracefulStop would wait for the workers' streams for ever
 	}
@@ -126,28 +129,38 @@ func (c *Coordinator) Close() error {
 	c.routines.Wait()
 
 	c.mu.Lock()
-	c.storeClocks()
+	c.quiet = true
+	for _, d := range c.drivers {
+		signal(d.wake)
+	}
 	c.mu.Unlock()
+	c.studies.Wait()
 	close(c.committer.stop)
 	<-c.committer.done
 	return errors.Join(c.committer.err, c.store.Close())
 }
 
 func (c *Coordinator) resumeUnfinished(ctx context.Context) error {
+	c.admin.Lock()
+	defer c.admin.Unlock()
 	jobs, err := c.store.Jobs(ctx)
 	if err != nil {
 		return err
 	}
 	for _, job := range jobs {
-		if !dispatch.Unfinished(job) {
+		if !state.Unfinished(job) {
 			continue
 		}
-		if _, cause := c.resume(ctx, job.GetId(), nil); cause != nil {
-			// If the fault is the whole store's, this fails too.
-			if err := c.store.PutJob(ctx, store.SetAside(job, status.Convert(cause).Message()), nil); err != nil {
-				return err
-			}
-			c.log.Error("job set aside; `atoll resume` tries it again", "job", job.GetId(), "error", cause)
+		_, s, cause := c.store.Job(ctx, job.GetId())
+		if cause == nil {
+			_, cause = c.launch(job, s)
+		}
+		if cause == nil {
+			continue
+		}
+		// If the fault is the whole store's, this fails too.
+		if err := c.setAside(job, cause); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -177,6 +190,8 @@ func (c *Coordinator) tickLoop(ctx context.Context) {
 func (c *Coordinator) storeClocks() {
 	c.toStore() // with no job running, the commit still checks that the store is there
 	for _, j := range c.core.Jobs() {
-		c.touch(j)
+		if !j.Opening() {
+			c.touch(j)
+		}
 	}
 }

@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,10 +15,9 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
-	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
 	"github.com/atoll-opt/atoll/internal/cluster/store"
-	"github.com/atoll-opt/atoll/internal/job/journal"
 	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/job/state"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -35,16 +35,53 @@ func (c *Coordinator) submit(ctx context.Context, s *atollv1.JobSpec) (*atollv1.
 	if err != nil {
 		return nil, err
 	}
+	d, err := c.admit(ctx, s, notes)
+	if err != nil {
+		return nil, err
+	}
+	return c.settledStatus(ctx, d)
+}
+
+// admit gives a job an id and a driver. Once it is stored it must run, even if the caller has gone.
+func (c *Coordinator) admit(ctx context.Context, s *atollv1.JobSpec, notes []string) (*driver, error) {
 	c.admin.Lock()
 	defer c.admin.Unlock()
-	if err := c.checkBundle(ctx, s); err != nil {
+	if err := cmp.Or(c.checkRoom(), c.checkBundle(ctx, s)); err != nil {
 		return nil, err
 	}
 	id, err := c.newID(ctx, s.GetName())
 	if err != nil {
 		return nil, err
 	}
-	return c.start(ctx, &atollv1.Job{Id: id, Name: s.GetName(), Created: timestamppb.Now(), Notes: notes}, s)
+	job := &atollv1.Job{
+		Id: id, Name: s.GetName(), Created: timestamppb.Now(), Notes: notes,
+		State: atollv1.JobState_JOB_STATE_RUNNING, Seed: s.GetSeed(), Stop: s.GetStop(),
+	}
+	if err := c.store.PutJob(context.WithoutCancel(ctx), job, s); err != nil {
+		return nil, err
+	}
+	return c.launch(job, s)
+}
+
+func (c *Coordinator) checkRoom() error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if len(c.drivers) >= maxRunningJobs {
+		return status.Errorf(codes.ResourceExhausted,
+			"the coordinator takes at most %d unfinished jobs; wait for some, or cancel them", maxRunningJobs)
+	}
+	return nil
+}
+
+// settledStatus returns the status of d's job once its latest spec is in force, and stored.
+func (c *Coordinator) settledStatus(ctx context.Context, d *driver) (*atollv1.Job, error) {
+	if err := c.awaitSettled(ctx, d); err != nil {
+		return nil, fmt.Errorf("job %s: %w", d.job.ID(), err)
+	}
+	c.mu.Lock()
+	job := c.core.Status(d.job, time.Now())
+	c.mu.Unlock()
+	return job, c.flush(ctx)
 }
 
 var unsafeInID = regexp.MustCompile(`[^A-Za-z0-9_]+`)
@@ -63,66 +100,70 @@ func (c *Coordinator) newID(ctx context.Context, name string) (string, error) {
 	}
 }
 
-// start replays a job's journal, stores it as running and hands it to the core. It needs c.admin.
-func (c *Coordinator) start(ctx context.Context, job *atollv1.Job, s *atollv1.JobSpec) (*atollv1.Job, error) {
-	c.mu.Lock()
-	running := len(c.core.Jobs())
-	c.mu.Unlock()
-	if running >= maxRunningJobs {
-		return nil, status.Errorf(codes.ResourceExhausted,
-			"the coordinator takes at most %d unfinished jobs; wait for some, or cancel them", maxRunningJobs)
-	}
-	j, err := c.restore(ctx, job, s)
-	if err != nil {
-		return nil, fmt.Errorf("job %s: %w", job.GetId(), err)
-	}
-	// Once it is stored it must run, even if the caller has gone.
-	if err := c.store.PutJob(context.WithoutCancel(ctx), j.Status(time.Now()), s); err != nil {
-		return nil, err
-	}
-	c.log.Info("job started", "job", j.ID(), "seed", s.GetSeed(), "evaluations", job.GetEvaluations())
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.endings[j.ID()] = make(chan struct{})
-	c.core.Add(j, time.Now())
-	return c.core.Status(j, time.Now()), nil
-}
-
-// restore outlives a panic, since a stored spec has no checksum and may be any nonsense.
-func (c *Coordinator) restore(ctx context.Context, job *atollv1.Job, s *atollv1.JobSpec) (_ *dispatch.Job, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("its replay broke down: %v", cause)
-		}
-	}()
-	return dispatch.Restore(job, s, func(yield func(journal.Entry) error) error {
-		return c.store.Journal(ctx, job.GetId(), yield)
-	})
-}
-
 // cancel ends a job. One that has already ended is left as it is.
 func (c *Coordinator) cancel(ctx context.Context, idOrName string) (*atollv1.Job, error) {
-	c.admin.Lock()
-	defer c.admin.Unlock()
-	job, s, err := c.storedJob(ctx, idOrName)
-	if err != nil || !dispatch.Unfinished(job) {
-		return job, err
+	for {
+		job, d, err := c.beginCancel(ctx, idOrName)
+		if d == nil {
+			return job, err
+		}
+		select {
+		case <-d.ended:
+			idOrName = d.job.ID()
+		case <-c.committer.done:
+			return nil, c.flush(ctx)
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		}
 	}
-	c.mu.Lock()
-	if j := c.core.Job(job.GetId()); j != nil {
-		c.core.Cancel(j, time.Now())
-	}
-	c.mu.Unlock()
-	job, _, err = c.current(ctx, job)
-	if err != nil || !dispatch.Unfinished(job) {
-		return job, err
-	}
-	// It was unfinished, but not resumed.
-	job.State, job.StopReason = atollv1.JobState_JOB_STATE_CANCELLED, dispatch.ReasonCancelled
-	return job, c.store.PutJob(ctx, job, s)
 }
 
-// storedJob returns a job from the store, once all that has happened is in it.
+// beginCancel returns either the job's status once it has ended, or the driver that has been told to end it.
+func (c *Coordinator) beginCancel(ctx context.Context, idOrName string) (*atollv1.Job, *driver, error) {
+	c.admin.Lock()
+	defer c.admin.Unlock()
+	f, err := c.find(ctx, idOrName)
+	if err != nil {
+		return nil, nil, err
+	}
+	job, d := f.job, f.driver
+	if d != nil {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		d.endReplay()
+		c.core.Cancel(d.job, time.Now())
+		return nil, d, nil
+	}
+	if state.Unfinished(job) { // it was not resumed, or not replayed to its end
+		err = c.store.PutJob(ctx, state.Cancelled(job), nil)
+	}
+	return job, nil, err
+}
+
+// found is a job as stored, with its driver if it is running.
+type found struct {
+	job    *atollv1.Job
+	spec   *atollv1.JobSpec
+	driver *driver
+	// unsettled means that the driver has a newer spec, or is still opening the study.
+	unsettled bool
+}
+
+// find needs c.admin, without which a job may get a driver or a spec meanwhile.
+func (c *Coordinator) find(ctx context.Context, idOrName string) (f found, err error) {
+	if f.job, _, err = c.storedJob(ctx, idOrName); err != nil {
+		return f, err
+	}
+	c.mu.Lock()
+	f.driver = c.drivers[f.job.GetId()]
+	f.unsettled = f.driver != nil && f.driver.settling != nil
+	c.mu.Unlock()
+	// It may have ended or settled a moment ago, with its last report still on the way.
+	f.job, f.spec, err = c.storedJob(ctx, f.job.GetId())
+	return f, err
+}
+
+// storedJob returns a job from the store, once all that has been reported is in it.
 func (c *Coordinator) storedJob(ctx context.Context, idOrName string) (*atollv1.Job, *atollv1.JobSpec, error) {
 	if err := c.flush(ctx); err != nil {
 		return nil, nil, err
@@ -137,15 +178,15 @@ func (c *Coordinator) storedJob(ctx context.Context, idOrName string) (*atollv1.
 // current brings an earlier status of a job up to date. The channel closes when
 // the job ends, and is nil if it is not running. An ending is stored before it is shown.
 func (c *Coordinator) current(ctx context.Context, earlier *atollv1.Job) (*atollv1.Job, <-chan struct{}, error) {
-	if !dispatch.Unfinished(earlier) {
-		return earlier, nil, nil
-	}
 	c.mu.Lock()
-	if j := c.core.Job(earlier.GetId()); j != nil {
+	if d := c.drivers[earlier.GetId()]; d != nil {
 		defer c.mu.Unlock()
-		return c.core.Status(j, time.Now()), c.endings[j.ID()], nil
+		return c.core.Status(d.job, time.Now()), d.ended, nil
 	}
 	c.mu.Unlock()
+	if !state.Unfinished(earlier) {
+		return earlier, nil, nil
+	}
 	job, _, err := c.storedJob(ctx, earlier.GetId())
-	return dispatch.Interrupted(job), nil, err
+	return state.Interrupted(job), nil, err
 }

@@ -1,10 +1,8 @@
 package coordinator
 
 import (
-	"time"
-
 	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
-	"github.com/atoll-opt/atoll/internal/job/journal"
+	"github.com/atoll-opt/atoll/internal/study"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -15,18 +13,17 @@ func (orders) Send(w *dispatch.Worker, message *atollv1.WorkResponse) {
 	w.Link.(*session).post(message)
 }
 
-func (o orders) Record(j *dispatch.Job, entry journal.Entry) {
-	update := o.c.touch(j)
-	update.Entries = append(update.Entries, entry)
-	o.c.unstored.bytes += entry.Size()
-}
+func (o orders) Wake(j *dispatch.Job) { signal(o.c.drivers[j.ID()].wake) }
 
-func (o orders) Ended(j *dispatch.Job) {
-	o.c.touch(j)
-	close(o.c.endings[j.ID()])
-	delete(o.c.endings, j.ID())
-	status := j.Status(time.Now())
-	o.c.log.Info("job ended", "job", j.ID(), "reason", status.GetStopReason(), "evaluations", status.GetEvaluations())
+func (o orders) Record(j *dispatch.Job, report *study.Report) {
+	update := o.c.touch(j)
+	update.Entries = append(update.Entries, report.Entries...)
+	if report.Spec != nil {
+		update.Spec = report.Spec
+	}
+	for _, entry := range report.Entries {
+		o.c.unstored.bytes += entry.Size()
+	}
 }
 
 func (o orders) SetAside(w *dispatch.Worker, reason string) {

@@ -3,7 +3,7 @@ package coordinator
 import (
 	"cmp"
 	"context"
-	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -14,38 +14,72 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/job/state"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 const noteNoSeries = "an earlier release began this job, so " + wire.WithoutSeries + "; a new job with a `warm_start` from this one has them"
 
-// resume continues a job, with the stop rules, timeout and concurrency of next unless that is nil.
+// resume continues a job, with those changes of next that it can take, unless that is nil.
 func (c *Coordinator) resume(ctx context.Context, idOrName string, next *atollv1.JobSpec) (*atollv1.Job, error) {
+	for {
+		try, err := c.tryResume(ctx, idOrName, next)
+		if err != nil || try.driver == nil {
+			return try.job, err
+		}
+		job, err := c.settledStatus(ctx, try.driver)
+		if err != nil || try.conclusive || try.amended && state.Unfinished(job) {
+			return job, err
+		}
+		// It was busy with another spec, or it ended just then, perhaps before it saw this one.
+		idOrName = job.GetId()
+	}
+}
+
+// An attempt at a resume either finds the job done, or leaves a driver to wait for.
+type attempt struct {
+	job                 *atollv1.Job
+	driver              *driver
+	amended, conclusive bool
+}
+
+func (c *Coordinator) tryResume(ctx context.Context, idOrName string, next *atollv1.JobSpec) (attempt, error) {
 	c.admin.Lock()
 	defer c.admin.Unlock()
-	job, s, err := c.storedJob(ctx, idOrName)
+	found, err := c.find(ctx, idOrName)
 	if err != nil {
-		return nil, err
+		return attempt{}, err
 	}
-	amended, err := c.amend(ctx, job.GetId(), s, next)
+	job, s, d := found.job, found.spec, found.driver
+	if found.unsettled {
+		return attempt{driver: d}, nil
+	}
+	amended, err := c.amend(ctx, job, s, next)
+	switch {
+	case err != nil:
+		return attempt{}, err
+	case d != nil:
+		c.amendRunning(d, amended)
+		return attempt{driver: d, amended: true}, nil
+	case job.GetState() == atollv1.JobState_JOB_STATE_DONE && !goesFurther(s, amended):
+		return attempt{job: job}, nil
+	}
+	if err := c.checkRoom(); err != nil {
+		return attempt{}, err
+	}
+	started, err := c.launch(job, amended)
 	if err != nil {
-		return nil, err
+		return attempt{}, fmt.Errorf("job %s: %w", job.GetId(), err)
 	}
-	if job.GetState() == atollv1.JobState_JOB_STATE_DONE && proto.Equal(s.GetStop(), amended.GetStop()) {
-		return job, nil
-	}
-	if live, err := c.amendRunning(ctx, job.GetId(), amended); live != nil || err != nil {
-		return live, err
-	}
-	// It may have ended a moment ago, with the end of its journal still on the way.
-	if job, _, err = c.storedJob(ctx, job.GetId()); err != nil {
-		return nil, err
-	}
-	return c.start(ctx, job, amended)
+	return attempt{driver: started, conclusive: true}, nil
+}
+
+func goesFurther(s, amended *atollv1.JobSpec) bool {
+	return !sameStop(s, amended) || len(spec.Stages(amended)) > len(spec.Stages(s))
 }
 
 // amend returns s with those changes of next that a job can take.
-func (c *Coordinator) amend(ctx context.Context, id string, s, next *atollv1.JobSpec) (*atollv1.JobSpec, error) {
+func (c *Coordinator) amend(ctx context.Context, job *atollv1.Job, s, next *atollv1.JobSpec) (*atollv1.JobSpec, error) {
 	if next == nil {
 		return s, nil
 	}
@@ -53,7 +87,11 @@ func (c *Coordinator) amend(ctx context.Context, id string, s, next *atollv1.Job
 	if err = cmp.Or(err, c.checkBundle(ctx, next)); err != nil {
 		return nil, err
 	}
-	if changes := spec.Changes(old, edited); len(changes) > 0 {
+	changes := spec.Changes(old, edited)
+	if search := spec.SearchStage(s); search >= 0 && search+1 < len(job.GetStages()) && !sameStop(s, next) {
+		changes = append(changes, "stop changed, but its search has ended and another stage has followed")
+	}
+	if id := job.GetId(); len(changes) > 0 {
 		return nil, status.Errorf(codes.FailedPrecondition,
 			"job %s cannot be resumed: %s. Undo that, or start a new job from its results with `warm_start: {job: %s}`",
 			id, strings.Join(changes[:min(len(changes), 10)], "; "), id)
@@ -61,7 +99,13 @@ func (c *Coordinator) amend(ctx context.Context, id string, s, next *atollv1.Job
 	amended := proto.CloneOf(s)
 	amended.Stop, amended.Objective.Timeout = next.GetStop(), next.GetObjective().GetTimeout()
 	amended.Objective.Bundle = cmp.Or(next.GetObjective().GetBundle(), s.GetObjective().GetBundle())
+	amended.Study, amended.NoGoal = next.GetStudy(), next.GetNoGoal()
 	spec.TakeConcurrency(amended, next)
+	gainsSearch := !spec.Searches(s) && spec.Searches(next)
+	if gainsSearch {
+		amended.Algorithm, amended.Islands, amended.Async = next.GetAlgorithm(), next.GetIslands(), next.GetAsync()
+		amended.WarmStart = proto.CloneOf(next.GetWarmStart())
+	}
 	// The first release stored neither hashes of files nor series. Its journals have no room for the latter.
 	if len(s.GetObjective().GetFiles()) == 0 {
 		amended.Objective.Files = next.GetObjective().GetFiles()
@@ -72,20 +116,25 @@ func (c *Coordinator) amend(ctx context.Context, id string, s, next *atollv1.Job
 	if err := spec.Validate(amended); err != nil {
 		return nil, status.Error(codes.InvalidArgument, err.Error())
 	}
+	if gainsSearch {
+		notes, err := c.resolveWarmStart(ctx, amended)
+		amended.Notes = append(amended.Notes, notes...)
+		return amended, err
+	}
 	return amended, nil
 }
 
-// amendRunning returns nil if the job is not running.
-func (c *Coordinator) amendRunning(ctx context.Context, id string, s *atollv1.JobSpec) (*atollv1.Job, error) {
+// sameStop takes no stop rules and empty ones for the same.
+func sameStop(a, b *atollv1.JobSpec) bool {
+	return proto.Equal(cmp.Or(a.GetStop(), &atollv1.Stop{}), cmp.Or(b.GetStop(), &atollv1.Stop{}))
+}
+
+// amendRunning does nothing to a job that has just ended.
+func (c *Coordinator) amendRunning(d *driver, s *atollv1.JobSpec) {
 	c.mu.Lock()
-	j := c.core.Job(id)
-	if j == nil {
-		c.mu.Unlock()
-		return nil, nil
+	defer c.mu.Unlock()
+	if c.drivers[d.job.ID()] == d {
+		d.settling = make(chan struct{})
+		c.core.Amend(d.job, s, time.Now())
 	}
-	err := c.core.Amend(j, s, time.Now())
-	c.touch(j).Spec = s
-	job := c.core.Status(j, time.Now())
-	c.mu.Unlock()
-	return job, errors.Join(err, c.flush(ctx))
 }

@@ -27,8 +27,8 @@ type session struct {
 	end    context.CancelCauseFunc
 
 	// Guarded by Coordinator.mu.
-	results int64
-	left    bool
+	acknowledged int64
+	left         bool
 
 	mu     sync.Mutex
 	outbox []*atollv1.WorkResponse
@@ -185,8 +185,8 @@ func (c *Coordinator) receive(s *session, message *atollv1.WorkRequest) (backlog
 		} else if err != nil {
 			return 0, err
 		}
-		s.results++
-		c.toStore().acks[s] = s.results
+		c.unacknowledged[s] = true
+		c.toStore()
 	case *atollv1.WorkRequest_Drain:
 		c.core.Drain(s.worker)
 	case *atollv1.WorkRequest_Hello:

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
 	"github.com/atoll-opt/atoll/internal/cluster/join"
 	"github.com/atoll-opt/atoll/internal/cluster/store"
+	"github.com/atoll-opt/atoll/internal/job/state"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -55,12 +55,12 @@ type unattended struct{ *store.Reader }
 func (u unattended) Jobs(ctx context.Context) ([]*atollv1.Job, error) {
 	jobs, err := u.Reader.Jobs(ctx)
 	for _, job := range jobs {
-		dispatch.Interrupted(job)
+		state.Interrupted(job)
 	}
 	return jobs, err
 }
 
 func (u unattended) Job(ctx context.Context, idOrName string) (*atollv1.Job, *atollv1.JobSpec, error) {
 	job, s, err := u.Reader.Job(ctx, idOrName)
-	return dispatch.Interrupted(job), s, err
+	return state.Interrupted(job), s, err
 }

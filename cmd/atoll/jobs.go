@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/atoll-opt/atoll/internal/cluster/store"
+	"github.com/atoll-opt/atoll/internal/job/state"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -37,7 +37,7 @@ func jobsCommand() *cobra.Command {
 			all := make([]jobJSON, len(jobs))
 			for i := range jobs {
 				job, s, err := h.Job(cmd.Context(), jobs[i].GetId())
-				if err != nil && jobs[i].GetStopReason() != store.ReasonSetAside {
+				if err != nil && jobs[i].GetStopReason() != state.ReasonSetAside {
 					return err
 				}
 				all[i] = newJobJSON(cmp.Or(job, jobs[i]), s)

@@ -17,9 +17,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atoll-opt/atoll/internal/builtin"
-	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
 	"github.com/atoll-opt/atoll/internal/cluster/join"
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
+	"github.com/atoll-opt/atoll/internal/job/state"
 	"github.com/atoll-opt/atoll/internal/view/progress"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 	"github.com/atoll-opt/atoll/worker"
@@ -182,7 +182,7 @@ func (r refusalReporter) Evaluate(ctx context.Context, p worker.Point, values []
 }
 
 func (r *runner) concludeInterrupted(cmd *cobra.Command, job *atollv1.Job, file *jobfile.File) error {
-	err := r.json.printJob(cmd, dispatch.Interrupted(job), file.Spec)
+	err := r.json.printJob(cmd, state.Interrupted(job), file.Spec)
 	_, _ = fmt.Fprintf(remarks(cmd), "\nEvery finished evaluation is stored. To go on:\n  %s\n", resumeCommandLine())
 	return errors.Join(errInterrupted, err)
 }

@@ -21,42 +21,34 @@ func (c *Core) assign(now time.Time) {
 		if next == nil {
 			return
 		}
-		if !c.placeSingle(next, now) && !c.placeRun(next, now) {
+		if !c.placeSingle(next, now) && !c.placeRun(next, now) && !c.reserve(next, now) {
 			next.stuckAt = round
 		}
 	}
 }
 
 func (c *Core) mayPlace(j *Job) bool {
-	hasWork := len(j.queue) > 0 || len(j.singles) > 0 || j.onDemand && !j.dry
-	return hasWork && len(j.idle) > 0 && !c.holdsBack(j)
+	hasWork := len(j.queue) > 0 || len(j.singles) > 0 || j.mayReserve()
+	return hasWork && len(j.idle) > 0 && !j.opening && !j.cancelled && !c.holdsBack(j)
 }
 
 func (c *Core) holdsBack(j *Job) bool { return j.resumed && len(c.expected) > 0 }
 
 func needier(a, b *Job) bool {
-	return cmp.Or(cmp.Compare(len(a.tasks), len(b.tasks)), cmp.Compare(a.lastTurn, b.lastTurn)) < 0
+	return cmp.Or(cmp.Compare(len(a.tasks)+len(a.reserved), len(b.tasks)+len(b.reserved)), cmp.Compare(a.lastTurn, b.lastTurn)) < 0
 }
 
 // placeRun sends the head of j's queue to a free slot, if there are both.
 func (c *Core) placeRun(j *Job, now time.Time) bool {
 	limit := j.allowance()
-	if limit == 0 {
+	if limit == 0 || j.head() == nil {
 		return false
 	}
 	s := j.nextSeat(now)
-	if s == nil {
-		return false
+	if s != nil {
+		c.send(s, j.takeRun(min(limit, j.taskSize())), now)
 	}
-	limit = min(limit, j.taskSize())
-	if j.head() == nil {
-		j.ask(limit)
-	}
-	run := j.takeRun(limit)
-	if len(run) > 0 {
-		c.send(s, run, now)
-	}
-	return len(run) > 0
+	return s != nil
 }
 
 // placeSingle sends one candidate that needs a particular worker, if that is free.
@@ -81,10 +73,10 @@ func (c *Core) placeSingle(j *Job, now time.Time) bool {
 func (j *Job) nextSeat(now time.Time) *seat {
 	const spell = 20 * time.Millisecond
 	s := j.warm
-	if s != nil && len(j.tasks) == 0 && j.pace.mean < messageSeconds && now.Sub(j.warmSince) < spell && s.ready() && s.streak == 0 {
+	if s != nil && len(j.tasks) == 0 && j.pace.mean < messageSeconds && now.Sub(j.warmSince) < spell && s.ready() && s.streak == 0 && s.open(now) {
 		return s
 	}
-	j.warm, j.warmSince = j.findSeat(func(s *seat) bool { return !s.underReview() }), now
+	j.warm, j.warmSince = j.findSeat(func(s *seat) bool { return s.open(now) }), now
 	return j.warm
 }
 

@@ -4,9 +4,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
-	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
 	"github.com/atoll-opt/atoll/internal/job/journal"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -21,18 +19,10 @@ func TestADivergedReplayKeepsItsBestWithOrWithoutResiduals(t *testing.T) {
 		a := float64(1 + i)
 		entries = append(entries, journal.Entry{Told: &atollv1.Evaluations{First: int64(a), Islands: []int32{0}, X: []float64{a, 2 * a}, Values: values}})
 	}
-	j, err := dispatch.Restore(&atollv1.Job{Id: "job"}, s, func(yield func(journal.Entry) error) error {
-		for _, e := range entries {
-			if err := yield(e); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	got := j.Status(time.Now())
+	w := newWorld(t, 1)
+	w.jobs["job"] = &storedJob{spec: s, status: &atollv1.Job{Id: "job"}, entries: entries}
+	w.restore("job")
+	got := w.status("job")
 	wantText(t, strings.Join(got.GetNotes(), "\n"), "as a warm start")
 	if best := got.GetBest(); got.GetEvaluations() != 3 || best.GetEvaluation() != 3 || best.GetLastGain() != 2 || !slices.Equal(best.GetRecorded(), []float64{30}) {
 		t.Errorf("got %v", got)

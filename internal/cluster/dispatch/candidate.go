@@ -3,11 +3,10 @@ package dispatch
 import (
 	"cmp"
 	"math"
-	"math/bits"
 	"slices"
-
-	"github.com/atoll-opt/atoll/optimizer"
 )
+
+const everything = math.MaxInt32
 
 // candidate is a point from when it is asked until its result is told.
 type candidate struct {
@@ -28,23 +27,6 @@ func (c *candidate) waits() bool { return !c.told && c.copies == 0 }
 
 // single reports whether c must go out alone, to a worker chosen for it.
 func (c *candidate) single() bool { return c.doubt != nil || c.suspect() }
-
-// seedOf hashes all that identifies a candidate. Simulators are given the
-// result, so changing this changes the results of a seed.
-func seedOf(jobSeed uint64, id int64, x []float64) uint64 {
-	const golden = 0x9e3779b97f4a7c15
-	h := (jobSeed+golden)*golden ^ uint64(id)
-	for _, v := range x {
-		h = bits.RotateLeft64(h, 29) + math.Float64bits(v)*golden
-	}
-	// SplitMix64's finalizer.
-	h = (h ^ h>>30) * 0xbf58476d1ce4e5b9
-	h = (h ^ h>>27) * 0x94d049bb133111eb
-	return h ^ h>>31
-}
-
-// hashOf identifies a list of numbers.
-func hashOf(x []float64) uint64 { return seedOf(0, 0, x) }
 
 // requeue puts back those of candidates that wait. The lowest ids go out
 // first, as an ordered search cannot go on without them.
@@ -105,18 +87,11 @@ func (j *Job) pop(n int) {
 	j.queue = j.queue[n:]
 }
 
-// allowance is how many more new candidates may go out. While every result is
-// a failure, that is only as many as the search needs to give up.
+// allowance is how many more new candidates may go out.
 func (j *Job) allowance() int {
-	failing := j.total.failed > 0 && j.total.failed == j.total.evaluations
-	if !failing || j.total.evaluations >= j.failureLimit() {
-		return everything
-	}
-	next := j.total.lastID + 1
+	next := j.lastID + 1
 	if c := j.head(); c != nil {
 		next = c.id
 	}
-	return int(min(max(0, j.failureLimit()-(next-1-j.earlier.lastID)), everything))
+	return int(min(max(0, j.outlook.LastAllowed-next+1), everything))
 }
-
-func (j *Job) failureLimit() int64 { return cmp.Or(j.stop.GetFailures(), optimizer.FailureLimit) }

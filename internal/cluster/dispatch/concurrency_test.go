@@ -22,9 +22,7 @@ func (w *world) setConcurrency(next *atollv1.JobSpec) {
 	stored := w.jobs["job"]
 	stored.spec = proto.CloneOf(stored.spec)
 	spec.TakeConcurrency(stored.spec, next)
-	if err := w.core.Amend(stored.live, stored.spec, w.now); err != nil {
-		w.t.Fatal(err)
-	}
+	w.core.Amend(stored.live, stored.spec, w.now)
 }
 
 func (w *world) wantBusy(slots int32) {

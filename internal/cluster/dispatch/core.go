@@ -1,17 +1,17 @@
 // Package dispatch decides which worker evaluates which candidate, and what
-// follows from each result or fault. It has no goroutines, clock or I/O: events
-// come in as calls that carry the time, and go out as Orders.
+// follows from each fault. It has no goroutines, clock or I/O: events come in
+// as calls that carry the time, and go out as Orders. What is to be evaluated,
+// and what the results mean, is up to each job's study, which steps outside it.
 //
-// Two invariants keep one answer for one seed. A candidate is told to its
-// search exactly once, however many times it ran. And each call on a search is
-// recorded, in order, so any prefix of the record restores a consistent job.
+// A study is given one result for each candidate, however many times it ran.
+// That keeps one answer for one seed.
 package dispatch
 
 import (
 	"slices"
 	"time"
 
-	"github.com/atoll-opt/atoll/internal/job/journal"
+	"github.com/atoll-opt/atoll/internal/study"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -19,10 +19,10 @@ import (
 type Orders interface {
 	// Send queues a message for a worker.
 	Send(*Worker, *atollv1.WorkResponse)
-	// Record appends to a job's journal.
-	Record(*Job, journal.Entry)
-	// Ended says that a job has left the Core.
-	Ended(*Job)
+	// Wake says that a job has Input for its study.
+	Wake(*Job)
+	// Record stores a report's entries and spec, together with the job's Status.
+	Record(*Job, *study.Report)
 	// SetAside says that a worker gets no more of some work, and why.
 	SetAside(w *Worker, reason string)
 }
@@ -50,20 +50,13 @@ func New(orders Orders, firstTask uint64) *Core {
 	return &Core{orders: orders, lastTask: firstTask}
 }
 
-// Add runs a job that Restore returned.
-func (c *Core) Add(j *Job, now time.Time) {
-	j.orders = c.orders
-	for _, entry := range j.unrecorded {
-		c.orders.Record(j, entry)
-	}
-	j.unrecorded = nil
+// Add takes in a job whose study is being opened. What workers bring back for it is kept meanwhile.
+// Its driver takes the first Input without being woken.
+func (c *Core) Add(j *Job) {
 	c.jobs = append(c.jobs, j)
 	for _, w := range c.workers {
 		c.seatIfOffered(w, j)
 	}
-	c.resize(j, now)
-	c.advance(j, now)
-	c.assign(now)
 }
 
 // Job returns the running job with this id, or nil.
@@ -79,8 +72,8 @@ func (c *Core) Job(id string) *Job {
 // Jobs returns the running jobs, oldest first. The slice is valid until the next event.
 func (c *Core) Jobs() []*Job { return c.jobs }
 
-// Amend gives a running job the stop rules, timeout, concurrency and sent files of spec.
-func (c *Core) Amend(j *Job, spec *atollv1.JobSpec, now time.Time) error {
+// Amend gives a running job another spec. The report of the step that takes it has that spec.
+func (c *Core) Amend(j *Job, spec *atollv1.JobSpec, now time.Time) {
 	j.adopt(spec)
 	for _, s := range j.seats {
 		s.briefed = false
@@ -88,20 +81,21 @@ func (c *Core) Amend(j *Job, spec *atollv1.JobSpec, now time.Time) error {
 	for _, w := range c.workers {
 		c.seatIfOffered(w, j)
 	}
-	if err := j.changeStop(spec.GetStop()); err != nil {
-		return err
-	}
-	j.filledAt = time.Time{}
-	c.resize(j, now)
-	c.advance(j, now)
+	j.pending.Spec, j.steadySlots, j.filledAt = spec, 0, time.Time{}
+	c.countSlots(j, now)
 	c.assign(now)
-	return nil
+	c.nudge(j, now)
 }
 
-// Cancel ends a running job.
+// Cancel stops a job's work at once. The job ends with its study's next step.
 func (c *Core) Cancel(j *Job, now time.Time) {
-	c.end(j, ReasonCancelled, now)
+	j.cancelled, j.pending.Cancel = true, true
+	j.releaseSlots()
+	for _, t := range j.tasks {
+		c.cancel(t)
+	}
 	c.assign(now)
+	c.nudge(j, now)
 }
 
 // Expect names the workers that may still come back after a restart.
@@ -118,18 +112,18 @@ func (c *Core) Tick(now time.Time) {
 	if !now.Before(c.expectUntil) {
 		c.expected = nil
 	}
-	for _, j := range slices.Clone(c.jobs) {
+	for _, j := range c.jobs {
 		for _, s := range j.seats {
 			s.wake(now)
 		}
 		c.settleUnrepeatable(j)
-		c.resize(j, now)
-		c.advance(j, now)
+		c.countSlots(j, now)
 	}
 	c.assign(now)
 	for _, j := range c.jobs {
 		c.duplicateOverdue(j, now)
 		j.sampleIdleness()
+		c.nudge(j, now)
 	}
 }
 
@@ -154,17 +148,9 @@ func (c *Core) discountPause(now time.Time) {
 	}
 }
 
-// advance ends j if a rule says so, and else takes what its search has ready.
-func (c *Core) advance(j *Job, now time.Time) {
-	if reason := j.stopReason(now); reason != "" {
-		c.end(j, reason, now)
-	} else if !j.onDemand && !j.awaitsSlots() {
-		j.ask(everything)
-	}
-}
-
-func (c *Core) end(j *Job, reason string, now time.Time) {
-	j.reason, j.ranBefore, j.began = reason, j.elapsed(now), time.Time{}
+// Remove ends a job. Stepped does so when its study has ended, and its driver if that cannot be opened.
+func (c *Core) Remove(j *Job, now time.Time) {
+	j.ended, j.ranBefore, j.began = true, j.elapsed(now), time.Time{}
 	c.jobs = slices.DeleteFunc(c.jobs, func(other *Job) bool { return other == j })
 	for _, t := range j.tasks {
 		c.cancel(t)
@@ -175,7 +161,7 @@ func (c *Core) end(j *Job, reason string, now time.Time) {
 		c.forget(s.worker, j.id)
 	}
 	j.tasks, j.seats, j.idle = nil, nil, nil
-	c.orders.Ended(j)
+	c.assign(now)
 }
 
 func (c *Core) forget(w *Worker, job string) {

@@ -9,9 +9,9 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
 	"github.com/atoll-opt/atoll/internal/job/journal"
 	"github.com/atoll-opt/atoll/internal/problem/front"
+	"github.com/atoll-opt/atoll/internal/study"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -51,10 +51,10 @@ func TestOneSeedGivesOneFrontUnderFaults(t *testing.T) {
 	islands, stalling := frontJob("", 100), frontJob("sde", 400)
 	islands.Islands = &atollv1.Islands{Count: 3, Every: 2, Algorithms: []*atollv1.Algorithm{{Name: "auto"}, {Name: "ide"}, {Name: "sde", Population: 6}}}
 	stalling.Stop.Stall = 15
-	for kind, s := range []*atollv1.JobSpec{frontJob("auto", 60), islands, stalling} {
+	for kind, s := range []*atollv1.JobSpec{frontJob("auto", 60), islands, stalling, staged(stalling)} {
 		t.Run(fmt.Sprint(kind), func(t *testing.T) {
 			t.Parallel()
-			calm := wantTheCalmEnd(t, s, kind, 30, 3)
+			calm := wantTheCalmEnd(t, s, kind, 40, 4)
 			calm.wantFrontOfAll(calm.jobs["job"].status)
 		})
 	}
@@ -103,9 +103,9 @@ func TestALargeFrontIsThinnedInTheStatus(t *testing.T) {
 	w, s := newWorld(t, 1), hugeFront(size)
 	w.addWorker(1, taking(10*time.Millisecond))
 	w.submit("job", s)
-	w.runFor(35 * time.Millisecond)
+	w.runFor(45 * time.Millisecond) // just after a report, and before the front is described anew
 	running := w.status("job")
-	if running.GetEvaluations() != 3 {
+	if running.GetEvaluations() != 4 {
 		t.Errorf("the status counts %d evaluations", running.GetEvaluations())
 	}
 	for most, status := range map[int]*atollv1.Job{200: running, 2000: w.finish("job")} {
@@ -117,16 +117,16 @@ func TestALargeFrontIsThinnedInTheStatus(t *testing.T) {
 	}
 }
 
-// BenchmarkStatusOfAHugeFront takes a status as often as a busy coordinator commits: every 40 ms.
+// BenchmarkStatusOfAHugeFront asks for a report as often as a busy coordinator does.
 func BenchmarkStatusOfAHugeFront(b *testing.B) {
-	j, err := dispatch.Restore(&atollv1.Job{}, hugeFront(100_000), func(func(journal.Entry) error) error { return nil })
+	s, err := study.Open(&atollv1.Job{}, hugeFront(100_000), func(func(journal.Entry) error) error { return nil })
 	if err != nil {
 		b.Fatal(err)
 	}
-	now := time.Unix(1e9, 0)
+	in := study.Input{Report: true}
 	for b.Loop() {
-		now = now.Add(40 * time.Millisecond)
-		j.Status(now)
+		in.Elapsed += 20 * time.Millisecond
+		s.Step(in)
 	}
-	b.ReportMetric(float64(proto.Size(j.Status(now))), "bytes")
+	b.ReportMetric(float64(proto.Size(s.Step(in).Report.Status)), "bytes")
 }

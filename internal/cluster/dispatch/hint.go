@@ -18,7 +18,7 @@ func (j *Job) hint(now time.Time) string {
 		}
 	}
 	id, age := j.oldestRunning(now)
-	idle, measured := j.idleShare > idleShareToMention, j.durations.samples > 0
+	idle, measured := j.idleShare > idleShareToMention && j.outlook.Window != nil, j.durations.samples > 0
 	switch {
 	case measured && age > j.durations.unusual(): // idle slots then wait for it, and not for a setting
 		if age > overdueAge {
@@ -56,7 +56,7 @@ func (j *Job) hangHint(id int64, age time.Duration, comparison string) string {
 // evaluations are left out: they wait for messages, which no setting changes.
 func (j *Job) sampleIdleness() {
 	share := 0.0
-	if j.dry && j.budgetLeft() && j.head() == nil && (j.pace.mean == 0 || j.pace.mean > taskSeconds) {
+	if j.outlook.Dry && j.outlook.Window != nil && j.heard == j.digested && j.head() == nil && (j.pace.mean == 0 || j.pace.mean > taskSeconds) {
 		free := j.freeSlots(everything)
 		share = float64(max(0, free-j.narrowedBy())) / float64(max(1, free+len(j.tasks)))
 	}
@@ -65,24 +65,25 @@ func (j *Job) sampleIdleness() {
 
 // narrowedBy is how much of its default window auto leaves unused, as it does for a descent.
 func (j *Job) narrowedBy() int {
-	if !j.traits.Steady || j.concurrency > 0 {
+	window := j.outlook.Window
+	if !window.Steady || window.Setting > 0 {
 		return 0
 	}
-	oldest := j.total.lastID + 1
+	oldest := j.lastID + 1
 	for id := range j.open {
 		oldest = min(oldest, id)
 	}
-	return max(0, j.search.Concurrency()-int(j.total.lastID+1-oldest))
+	return max(0, window.Size-int(j.lastID+1-oldest))
 }
 
 func (j *Job) idleHint() string {
-	if !j.traits.Steady {
+	if !j.outlook.Window.Steady {
 		return "slots are idle, as ide and sde wait for each batch: add `islands`, or use `algorithm: auto` with `schedule: async`"
 	}
-	window, slots := j.search.Concurrency(), j.slots()
+	window, slots := j.outlook.Window.Size, j.slots()
 	command := func(setting any) string { return fmt.Sprintf("`atoll resume %s --concurrency %v`", j.id, setting) }
 	switch {
-	case j.search.ConcurrencyFor(slots) > window:
+	case min(slots, j.outlook.Window.Widest) > window:
 		return fmt.Sprintf("slots are idle, as the concurrency is %d: raise it with %s", window, command("slots"))
 	case window < slots:
 		return fmt.Sprintf("slots are idle, as more than %d at once would leave the search too few rounds: "+

@@ -33,7 +33,7 @@ func (d *durations) unusual() time.Duration {
 // The first result wins.
 func (c *Core) duplicateOverdue(j *Job, now time.Time) {
 	// While most have not finished, those that have are just the quick ones.
-	if len(j.tasks) == 0 || j.durations.samples < len(j.tasks) || c.holdsBack(j) || j.freeSlots(1) == 0 {
+	if len(j.tasks) == 0 || j.durations.samples < len(j.tasks) || j.cancelled || c.holdsBack(j) || j.freeSlots(1) == 0 {
 		return
 	}
 	after := max(overdueAge, j.durations.unusual())

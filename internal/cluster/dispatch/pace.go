@@ -29,8 +29,8 @@ func (j *Job) taskSize() int {
 		return 1
 	}
 	size := max(1, min(int(taskSeconds/j.pace.mean), taskNumbers/(j.dimension+j.width)))
-	if j.onDemand {
-		return min(size, max(1, onDemandWindow/(len(j.tasks)+j.freeSlots(onDemandWindow))))
+	if j.outlook.OnDemand {
+		return min(size, max(1, onDemandWindow/max(1, len(j.tasks)+j.freeSlots(onDemandWindow))))
 	}
 	waiting := max(1, len(j.queue))
 	free := j.freeSlots(waiting)

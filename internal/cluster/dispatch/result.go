@@ -21,15 +21,17 @@ const maxNumbers = 2 << 20
 // such as a duplicate. The result is ignored, and the worker may stay.
 var ErrNotAsked = errors.New("the result answers no task of this worker")
 
-// Result takes a worker's answer to a task. After an error nothing has changed,
+// Result takes a worker's answer to a task. After an error the job is as it was,
 // and unless it is ErrNotAsked, the worker should be made to Leave.
 func (c *Core) Result(w *Worker, r *atollv1.Result, now time.Time) error {
 	c.discountPause(now)
 	t := w.tasks[r.GetTask()]
 	if t == nil {
+		w.receipts = append(w.receipts, receipt{})
 		return ErrNotAsked
 	}
 	if t.seat == nil {
+		w.receipts = append(w.receipts, receipt{})
 		t.finish()
 		c.assign(now)
 		return nil
@@ -38,17 +40,28 @@ func (c *Core) Result(w *Worker, r *atollv1.Result, now time.Time) error {
 		return fmt.Errorf("result for evaluation %d: %w", t.first, err)
 	}
 	t.finish()
-	s, j := t.seat, t.seat.job
-	c.hear(s, r, now)
+	j := t.seat.job
+	j.heard++
+	w.receipts = append(w.receipts, receipt{j, j.heard})
+	if j.opening {
+		j.early = append(j.early, earlyResult{t, r})
+	} else {
+		c.take(t, r, now)
+	}
+	c.assign(now)
+	c.nudge(j, now)
+	return nil
+}
+
+// take acts on the result of a task that has finished.
+func (c *Core) take(t *task, r *atollv1.Result, now time.Time) {
+	c.hear(t.seat, r, now)
 	if r.GetCount() > 0 {
 		e := t.evaluations(r, now)
 		t.keepOrphans(e, r.GetX())
 		c.accept(t, e)
 	}
-	j.requeue(t.candidates)
-	c.advance(j, now)
-	c.assign(now)
-	return nil
+	t.seat.job.requeue(t.candidates)
 }
 
 func (t *task) check(r *atollv1.Result) error {
@@ -129,11 +142,11 @@ func (c *Core) accept(t *task, e *atollv1.Evaluations) {
 	}
 	for i, candidate := range t.candidates[:count] {
 		values := e.Values[i*j.width:][:j.width]
-		if candidate != nil {
-			j.watchForNoise(candidate.x, values)
-		}
 		switch {
-		case candidate == nil || candidate.told:
+		case !candidate.awaited():
+			if candidate != nil {
+				j.pending.Repeats = append(j.pending.Repeats, journal.Slice(e, i, i+1))
+			}
 			settleUpTo(i)
 			continue
 		case !problem.Failed(values):
@@ -156,19 +169,8 @@ func (c *Core) accept(t *task, e *atollv1.Evaluations) {
 
 // settle makes e the one result of candidates.
 func (j *Job) settle(candidates []*candidate, e *atollv1.Evaluations) {
-	for i, c := range candidates {
-		// Under async a batch ends where a rule stops the search, so that all that is recorded counts.
-		if j.spec.GetAsync() && j.search.Stopped() != "" {
-			if i == 0 {
-				return
-			}
-			e = journal.Slice(e, 0, i)
-			break
-		}
-		if c.doubt != nil {
-			c.doubt.seat.doubted--
-		}
-		j.tell(c, e, i)
+	for _, c := range candidates {
+		j.close(c)
 	}
-	j.keep(e)
+	j.pending.Results = append(j.pending.Results, e)
 }

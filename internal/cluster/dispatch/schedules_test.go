@@ -24,7 +24,21 @@ func variedJobs() []*atollv1.JobSpec {
 	for _, v := range lattice.Variables {
 		v.Integer = true
 	}
-	return []*atollv1.JobSpec{job("auto", 120), job("ide", 100), sde, islands, target, lattice}
+	return []*atollv1.JobSpec{job("auto", 120), job("ide", 100), sde, islands, target, lattice, staged(job("auto", 60)), staged(target), staged(lattice)}
+}
+
+var optimize = &atollv1.Stage{Kind: &atollv1.Stage_Optimize{Optimize: &atollv1.Optimize{}}}
+
+func sample(n int64) *atollv1.Stage { return &atollv1.Stage{Kind: &atollv1.Stage_Sample{Sample: n}} }
+
+// staged puts every other kind of stage around the search of s.
+func staged(s *atollv1.JobSpec) *atollv1.JobSpec {
+	rows := &atollv1.Rows{X: []float64{0, 0, 0, -4, 1, 1, 0, 0, 0, 1, 1, 7}}
+	s = proto.CloneOf(s)
+	s.Study = []*atollv1.Stage{
+		{Kind: &atollv1.Stage_Points{Points: rows}}, sample(20), optimize, {Kind: &atollv1.Stage_Grid{Grid: &atollv1.Grid{Each: 3}}},
+	}
+	return s
 }
 
 func failingInACorner(s *simWorker) {
@@ -38,7 +52,12 @@ func failingInACorner(s *simWorker) {
 
 // answer is all of a status that the seed fixes. That leaves out notes about workers.
 func answer(status *atollv1.Job) *atollv1.Job {
+	stages := proto.CloneOf(status).GetStages()
+	for _, stage := range stages {
+		stage.Began, stage.Ended = 0, 0
+	}
 	return &atollv1.Job{
+		Stages: stages, Ranges: status.Ranges,
 		State: status.State, StopReason: status.StopReason, Evaluations: status.Evaluations, Failed: status.Failed,
 		Generations: status.Generations, Best: status.Best, Front: status.Front, FrontSize: status.FrontSize,
 		Notes: slices.DeleteFunc(slices.Clone(status.Notes), func(note string) bool { return strings.HasPrefix(note, "worker ") }),
@@ -46,7 +65,7 @@ func answer(status *atollv1.Job) *atollv1.Job {
 }
 
 func TestEveryFaultScheduleEndsAsTheCalmRunDoes(t *testing.T) {
-	const schedules = 1000
+	const schedules = 1200
 	jobs := variedJobs()
 	for kind, s := range jobs {
 		t.Run(fmt.Sprint(kind), func(t *testing.T) {
@@ -96,7 +115,7 @@ func (w *world) wantEachEvaluationOnce(budget int) {
 	}
 }
 
-// stormyWorld runs s under delays, duplicates, stragglers, broken links, dead workers, restarts,
+// stormyWorld runs s under delays, slow steps and replays, duplicates, stragglers, broken links, dead workers, restarts,
 // full scratch disks, pauses and workers with an older deck.
 func stormyWorld(t *testing.T, seed uint64, s *atollv1.JobSpec) *world {
 	w := newWorld(t, seed)
@@ -104,6 +123,12 @@ func stormyWorld(t *testing.T, seed uint64, s *atollv1.JobSpec) *world {
 	// Quick evaluations travel in batches, and slow ones are running when faults strike.
 	scale := []time.Duration{20 * time.Microsecond, time.Millisecond, 300 * time.Millisecond}[w.random.IntN(3)]
 	w.delay, w.duplicate = func() time.Duration { return upTo(40 * time.Millisecond) }, 0.1
+	w.think = func() time.Duration {
+		if w.random.IntN(50) == 0 {
+			return upTo(time.Second)
+		}
+		return upTo(time.Millisecond)
+	}
 	hire := func() {
 		w.addWorker(1+w.random.IntN(4), failingInACorner, func(worker *simWorker) {
 			worker.takes = func(int64) time.Duration {

@@ -25,6 +25,7 @@ type seat struct {
 	briefed  bool // the worker has the job's Problem
 	listed   bool // in job.idle
 	refusal  string
+	reserved int // slots
 	streak   int // failures since its last success
 	doubted  int // its failures that await a second opinion
 
@@ -95,7 +96,7 @@ func (c *Core) hear(s *seat, r *atollv1.Result, now time.Time) {
 	case s.resting: // its other slots report on the time before
 	case r.GetUnavailable() != "":
 		if s.unavailable = wire.Line(r.GetUnavailable()); s.rest == 0 {
-			s.job.noteOnce("worker "+s.worker.name+" had to hand work back and wait, which costs no budget: ", s.unavailable)
+			s.job.notes.AddOnce("worker "+s.worker.name+" had to hand work back and wait, which costs no budget: ", s.unavailable)
 		}
 		s.rest = min(max(2*s.rest, wire.FirstRest), wire.LongestRest)
 		s.resting, s.restUntil = true, now.Add(s.rest)
@@ -124,14 +125,7 @@ func (s *seat) note(text string) {
 		}
 	}
 	if said < workersNamed && len(s.job.notes) < wire.MaxNotes {
-		s.job.note("worker " + s.worker.name + text)
-	}
-}
-
-// noteOnce adds a note unless one begins alike. It leaves room for notes of more weight.
-func (j *Job) noteOnce(beginning, detail string) {
-	if len(j.notes) < wire.MaxNotes/2 && !slices.ContainsFunc(j.notes, func(note string) bool { return strings.HasPrefix(note, beginning) }) {
-		j.note(beginning + detail)
+		s.job.notes.Add("worker " + s.worker.name + text)
 	}
 }
 

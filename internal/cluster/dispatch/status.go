@@ -8,60 +8,30 @@ import (
 	"strings"
 	"time"
 
+	"google.golang.org/protobuf/reflect/protoreflect"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	"github.com/atoll-opt/atoll/internal/cluster/wire"
-	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-// Status describes the job as it stands.
+// Status is the study's last report, with what the cluster adds to it. The caller may set
+// its fields, but must not change what they point to.
 func (j *Job) Status(now time.Time) *atollv1.Job {
-	found := j.findingsAt(now)
-	result := found.result
-	status := &atollv1.Job{
-		Id: j.id, Name: j.stored.GetName(), Created: j.stored.GetCreated(), Seed: j.spec.GetSeed(), Stop: j.stop,
-		State: atollv1.JobState_JOB_STATE_RUNNING, StopReason: j.reason, Seconds: j.elapsed(now).Seconds(),
-		Evaluations: j.earlier.evaluations + result.Evaluations, Failed: j.earlier.failed + result.Failed,
-		Generations: j.earlier.spent.GetGenerations() + result.Generations, CacheHits: result.CacheHits,
-		Best: found.best, Front: found.front, FrontSize: int64(result.FrontSize),
-		Notes: j.notes, Failures: j.causes.commonest(), OpenHash: j.openHash,
-		Concurrency: j.concurrency, Unrepeatable: j.unrepeatable,
-	}
-	if j.spec.GetAsync() {
-		status.Unrepeatable = "its schedule is async"
-	}
-	if result.StopReason != "" && !j.spec.GetAsync() && status.Evaluations < j.total.evaluations {
-		status.LastCounted = j.earlier.lastID + result.Evaluations
-	}
+	status := &atollv1.Job{}
+	j.reported.ProtoReflect().Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
+		status.ProtoReflect().Set(field, value)
+		return true
+	})
+	status.Seconds, status.Notes = j.elapsed(now).Seconds(), slices.Clip(j.notes)
 	switch {
-	case j.reason == "":
-		j.describeSlots(status, now)
-	case j.reason == ReasonCancelled:
-		status.State = atollv1.JobState_JOB_STATE_CANCELLED
-	case status.Best != nil && result.StopReason != optimizer.StopFailures:
-		status.State = atollv1.JobState_JOB_STATE_DONE
-	case status.Evaluations == 0:
-		status.State, status.Error = atollv1.JobState_JOB_STATE_FAILED, "no evaluation finished before the job stopped"
+	case j.ended:
+	case j.opening:
+		status.State, status.StopReason, status.Error = atollv1.JobState_JOB_STATE_RUNNING, "", ""
+		status.Slots, status.Busy, status.Waiting, status.Hint = int32(max(j.slots(), len(j.tasks))), int32(len(j.tasks)), "", ""
+		status.Replaying = status.GetEvaluations() > 0
 	default:
-		status.State, status.Error = atollv1.JobState_JOB_STATE_FAILED, fmt.Sprintf("all %d evaluations failed", status.Failed)
-	}
-	if result.StopReason == optimizer.StopFailures {
-		status.Error += fmt.Sprintf("; if only a small region is valid, raise `stop.failures` (now %d), or resume to try new points", j.failureLimit())
-	}
-	return status
-}
-
-// Unfinished reports whether a job is to be resumed when a coordinator starts.
-func Unfinished(status *atollv1.Job) bool {
-	return status.GetState() == atollv1.JobState_JOB_STATE_RUNNING || status.GetState() == atollv1.JobState_JOB_STATE_INTERRUPTED
-}
-
-// Interrupted changes the status of a running job to that of one which no coordinator runs.
-func Interrupted(status *atollv1.Job) *atollv1.Job {
-	if status.GetState() == atollv1.JobState_JOB_STATE_RUNNING {
-		status.State, status.StopReason = atollv1.JobState_JOB_STATE_INTERRUPTED, "interrupted"
-		status.Slots, status.Busy, status.Waiting, status.Hint = 0, 0, "", ""
+		j.describeSlots(status, now)
 	}
 	return status
 }

@@ -10,7 +10,7 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/durationpb"
 
-	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
+	"github.com/atoll-opt/atoll/internal/job/state"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -325,9 +325,7 @@ func TestRaisingTheBudgetContinuesTheSameRun(t *testing.T) {
 	w.jobs["job"].spec = job("ide", 61)
 	w.restore("job")
 	w.runFor(2 * time.Second)
-	if err := w.core.Amend(w.jobs["job"].live, job("ide", 90), w.now); err != nil {
-		t.Fatal(err)
-	}
+	w.core.Amend(w.jobs["job"].live, job("ide", 90), w.now)
 	if got := answer(w.finish("job")); !proto.Equal(got, want) || !slices.Equal(w.evaluations(), whole.evaluations()) {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -384,7 +382,7 @@ func TestAWorkerCannotClaimACandidateThatItWasNotGiven(t *testing.T) {
 		claim := &atollv1.Task{Id: 7, Job: "job", First: 1, Seeds: []uint64{12345}}
 		s.finished = []*simTask{{message: claim, result: &atollv1.Result{Task: 7, Count: 1, Values: []float64{-1}}}}
 	})
-	if got := w.finish("job"); got.GetBest().GetValue() < 0 || dispatch.Unfinished(got) {
+	if got := w.finish("job"); got.GetBest().GetValue() < 0 || state.Unfinished(got) {
 		t.Errorf("got %v", got)
 	}
 }

@@ -16,7 +16,7 @@ type task struct {
 	// candidates has nil for any that a worker brought back and is no longer open.
 	candidates []*candidate
 	x          []float64 // their vectors as sent; nil for a task brought back
-	claimed    []uint64  // the seeds of a task brought back, if its result will have the vectors
+	claimed    []uint64  // the seeds of a task brought back
 	started    time.Time
 	cancelled  bool
 	position   int // in its job's tasks
@@ -65,12 +65,16 @@ func (t *task) start(now time.Time) {
 	}
 	j := t.seat.job
 	t.position, j.tasks = len(j.tasks), append(j.tasks, t)
-	if j.began.IsZero() {
+	if j.began.IsZero() && !j.opening {
 		j.began = now
 	}
+	t.addCopies(1)
+}
+
+func (t *task) addCopies(n int32) {
 	for _, c := range t.candidates {
 		if c != nil {
-			c.copies++
+			c.copies += n
 		}
 	}
 }
@@ -89,11 +93,7 @@ func (t *task) finish() {
 	j.tasks[last].position = t.position
 	j.tasks[t.position], j.tasks[last] = j.tasks[last], nil
 	j.tasks = j.tasks[:last]
-	for _, c := range t.candidates {
-		if c != nil {
-			c.copies--
-		}
-	}
+	t.addCopies(-1)
 }
 
 func (t *task) wanted() bool {

@@ -28,6 +28,9 @@ type Worker struct {
 	standings               map[wire.Offer]*standing
 	seats                   []*seat
 	tasks                   map[uint64]*task // each takes a slot until its result comes
+	reserved                int              // of its slots, by all jobs
+	receipts                []receipt        // for the results after the first `recorded`
+	recorded                int64
 	draining, gone          bool
 	evaluations, failed     int64
 }
@@ -100,13 +103,13 @@ func (c *Core) Join(w *Worker, holding []*atollv1.Task, now time.Time) {
 	c.orders.Send(w, &atollv1.WorkResponse{Message: &atollv1.WorkResponse_Welcome{Welcome: welcome}})
 	for _, j := range c.jobs {
 		j.acquit(w.instance)
+		// It was not told that these are stored, so it sends them again.
+		j.early = slices.DeleteFunc(j.early, func(e earlyResult) bool { return e.task.worker.instance == w.instance })
 		c.seatIfOffered(w, j)
 	}
-	for _, s := range slices.Clone(w.seats) {
-		if s.job.spec.GetFollowSlots() {
-			c.resize(s.job, now)
-			c.advance(s.job, now)
-		}
+	for _, s := range w.seats {
+		c.countSlots(s.job, now)
+		c.nudge(s.job, now)
 	}
 	for _, claim := range holding {
 		c.reclaim(w, claim, now)
@@ -115,30 +118,6 @@ func (c *Core) Join(w *Worker, holding []*atollv1.Task, now time.Time) {
 		c.forget(w, job)
 	}
 	c.assign(now)
-}
-
-// reclaim takes up a task that w was given earlier. A candidate is w's only if
-// w knows its seed: after a restart, an id may stand for another point.
-func (c *Core) reclaim(w *Worker, claim *atollv1.Task, now time.Time) {
-	if w.tasks[claim.GetId()] != nil {
-		return
-	}
-	t := &task{id: claim.GetId(), worker: w, first: claim.GetFirst(), started: now}
-	if slices.Contains(w.features, wire.HeldVectors) {
-		t.claimed = claim.GetSeeds()
-	}
-	t.candidates = make([]*candidate, len(claim.GetSeeds()))
-	if t.seat = w.seatIn(claim.GetJob()); t.seat != nil {
-		for i, seed := range claim.GetSeeds() {
-			if known := t.seat.job.open[t.first+int64(i)]; known != nil && known.seed == seed {
-				t.candidates[i] = known
-			}
-		}
-	}
-	t.start(now)
-	if !t.wanted() {
-		c.cancel(t)
-	}
 }
 
 // Drain sends w no more tasks.
@@ -157,7 +136,8 @@ func (c *Core) Leave(w *Worker, crashed bool, now time.Time) {
 	}
 	for _, id := range slices.Sorted(maps.Keys(w.tasks)) {
 		t := w.tasks[id]
-		if t.finish(); t.seat == nil {
+		t.finish()
+		if t.seat == nil {
 			continue
 		}
 		if crashed {
@@ -165,8 +145,8 @@ func (c *Core) Leave(w *Worker, crashed bool, now time.Time) {
 		}
 		t.seat.job.requeue(t.candidates)
 	}
-	for _, s := range slices.Clone(w.seats) {
-		c.advance(s.job, now)
+	for _, s := range w.seats {
+		c.nudge(s.job, now)
 	}
 	c.assign(now)
 }

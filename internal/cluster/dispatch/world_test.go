@@ -14,6 +14,8 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/cluster/dispatch"
 	"github.com/atoll-opt/atoll/internal/job/journal"
+	"github.com/atoll-opt/atoll/internal/job/state"
+	"github.com/atoll-opt/atoll/internal/study"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -25,6 +27,7 @@ type world struct {
 	now    time.Time
 	agenda []event
 	delay  func() time.Duration // of a message
+	think  func() time.Duration // of a study's step, or its replay
 
 	core      *dispatch.Core // nil while the coordinator is down
 	links     map[string]*link
@@ -46,12 +49,14 @@ type storedJob struct {
 	entries   []journal.Entry
 	committed int
 	live      *dispatch.Job
+	study     *study.Study
+	stepping  bool
 }
 
 func newWorld(t *testing.T, seed uint64) *world {
 	w := &world{
 		t: t, seed: seed, random: rand.New(rand.NewPCG(seed, 0)), now: time.Unix(1e9, 0), jobs: map[string]*storedJob{},
-		delay: func() time.Duration { return 100 * time.Microsecond },
+		delay: func() time.Duration { return 100 * time.Microsecond }, think: func() time.Duration { return 0 },
 	}
 	w.start()
 	w.every(100*time.Millisecond, w.commit)
@@ -96,7 +101,7 @@ func (w *world) runFor(d time.Duration) {
 // finish runs until the end of a job is stored.
 func (w *world) finish(id string) *atollv1.Job {
 	w.t.Helper()
-	w.runUntil(func() bool { return !dispatch.Unfinished(w.jobs[id].status) })
+	w.runUntil(func() bool { return !state.Unfinished(w.jobs[id].status) })
 	return w.jobs[id].status
 }
 
@@ -108,7 +113,8 @@ func (w *world) submit(id string, s *atollv1.JobSpec) {
 func (w *world) restore(id string) {
 	w.t.Helper()
 	stored := w.jobs[id]
-	j, err := dispatch.Restore(stored.status, stored.spec, func(yield func(journal.Entry) error) (err error) {
+	var err error
+	stored.study, err = study.Open(stored.status, stored.spec, func(yield func(journal.Entry) error) (err error) {
 		for _, e := range stored.entries {
 			err = errors.Join(err, yield(e))
 		}
@@ -117,8 +123,44 @@ func (w *world) restore(id string) {
 	if err != nil {
 		w.t.Fatal(err)
 	}
-	stored.live, stored.status = j, j.Status(w.now)
-	w.core.Add(j, w.now)
+	stored.live, stored.stepping = dispatch.NewJob(stored.status, stored.spec), false
+	stored.status = stored.live.Status(w.now)
+	w.core.Add(stored.live)
+	w.drive(stored)
+}
+
+// drive does what a job's driver does.
+func (w *world) drive(stored *storedJob) {
+	if stored.stepping {
+		return
+	}
+	core, j := w.core, stored.live
+	in, due := core.Input(j, w.now)
+	if !due {
+		return
+	}
+	stored.stepping = true
+	ready := stored.study.Step(in)
+	finish := func() {
+		if w.core == core && core.Stepped(j, ready, w.now) {
+			stored.stepping = false
+			w.drive(stored)
+		}
+	}
+	if took := w.think(); took > 0 {
+		w.after(took, finish)
+	} else {
+		finish()
+	}
+}
+
+func (w *world) Wake(j *dispatch.Job) {
+	core := w.core
+	w.after(0, func() {
+		if w.core == core {
+			w.drive(w.jobs[j.ID()])
+		}
+	})
 }
 
 func (w *world) status(id string) *atollv1.Job { return w.core.Status(w.jobs[id].live, w.now) }
@@ -126,12 +168,12 @@ func (w *world) status(id string) *atollv1.Job { return w.core.Status(w.jobs[id]
 func (w *world) start() {
 	roster := slices.Sorted(maps.Keys(w.links))
 	w.core, w.links = dispatch.New(w, w.random.Uint64()), map[string]*link{}
+	w.core.Expect(roster, w.now.Add(3*time.Second))
 	for _, id := range slices.Sorted(maps.Keys(w.jobs)) {
-		if dispatch.Unfinished(w.jobs[id].status) {
+		if state.Unfinished(w.jobs[id].status) {
 			w.restore(id)
 		}
 	}
-	w.core.Expect(roster, w.now.Add(3*time.Second))
 }
 
 // restart kills the coordinator, which loses all since its last commit.
@@ -164,14 +206,17 @@ func (w *world) pause(d time.Duration) {
 
 func (w *world) commit() {
 	for _, stored := range w.jobs {
-		if dispatch.Unfinished(stored.status) {
+		if state.Unfinished(stored.status) && (!stored.live.Opening() || w.core.Job(stored.live.ID()) == nil) {
 			stored.committed, stored.status = len(stored.entries), stored.live.Status(w.now)
 		}
 	}
 	for _, instance := range slices.Sorted(maps.Keys(w.links)) {
-		if l := w.links[instance]; l.acknowledged < l.results {
-			l.acknowledged = l.results
-			w.Send(l.seen, &atollv1.WorkResponse{Message: &atollv1.WorkResponse_Stored{Stored: &atollv1.Stored{Results: l.results}}})
+		l := w.links[instance]
+		recorded, _ := l.seen.Recorded()
+		duplicates, _ := slices.BinarySearch(l.duplicates, recorded)
+		if recorded -= int64(duplicates); l.acknowledged < recorded {
+			l.acknowledged = recorded
+			w.Send(l.seen, &atollv1.WorkResponse{Message: &atollv1.WorkResponse_Stored{Stored: &atollv1.Stored{Results: recorded}}})
 		}
 	}
 }
@@ -183,7 +228,11 @@ func (w *world) evaluations() []string {
 	for _, entry := range stored.entries[:stored.committed] {
 		for i := range entry.Told.GetIslands() {
 			e := journal.Slice(entry.Told, i, i+1)
-			if last := stored.status.GetLastCounted(); last == 0 || e.GetFirst() <= last {
+			last := stored.status.GetLastCounted()
+			if stages := stored.status.GetStages(); int(e.GetStage())+1 < len(stages) {
+				last = stages[e.GetStage()].GetLast()
+			}
+			if last == 0 || e.GetFirst() <= last {
 				lines = append(lines, fmt.Sprintf("%06d %v %v %v", e.GetFirst(), e.GetIslands(), e.GetX(), e.GetValues()))
 			}
 		}
@@ -197,11 +246,9 @@ func (w *world) Send(to *dispatch.Worker, message *atollv1.WorkResponse) {
 	l.carry(&l.toWorker, func() { l.worker.obey(message) })
 }
 
-func (w *world) Record(j *dispatch.Job, e journal.Entry) {
-	w.jobs[j.ID()].entries = append(w.jobs[j.ID()].entries, e)
+func (w *world) Record(j *dispatch.Job, report *study.Report) {
+	w.jobs[j.ID()].entries = append(w.jobs[j.ID()].entries, report.Entries...)
 }
-
-func (w *world) Ended(*dispatch.Job) {}
 
 func (w *world) SetAside(worker *dispatch.Worker, _ string) {
 	w.setAside = append(w.setAside, worker.Name())
@@ -214,7 +261,8 @@ type link struct {
 	seen                    *dispatch.Worker
 	broken                  bool
 	toWorker, toCoordinator time.Time
-	results, acknowledged   int64
+	received, acknowledged  int64
+	duplicates              []int64 // the places of those results that the worker sent only once
 }
 
 func (l *link) carry(last *time.Time, deliver func()) {
@@ -244,14 +292,16 @@ func (w *world) join(l *link, hello *atollv1.Hello) {
 }
 
 func (w *world) receive(l *link, result *atollv1.Result) {
-	l.results++
 	if err := w.core.Result(l.seen, proto.CloneOf(result), w.now); err != nil {
 		w.t.Fatal(err)
 	}
+	l.received++
 	if w.random.Float64() < w.duplicate {
 		if err := w.core.Result(l.seen, result, w.now); !errors.Is(err, dispatch.ErrNotAsked) {
 			w.t.Fatalf("a duplicate result gave %v", err)
 		}
+		l.duplicates = append(l.duplicates, l.received)
+		l.received++
 	}
 }
 

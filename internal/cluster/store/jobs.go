@@ -5,10 +5,10 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"strings"
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/atoll-opt/atoll/internal/job/state"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -57,22 +57,11 @@ func (r *Reader) Bundles(ctx context.Context) ([]string, error) {
 	return bundles, err
 }
 
-// ReasonSetAside is the stop reason of a job that could not be restored.
-const ReasonSetAside = "set_aside"
-
-// SetAside changes a job's status to say that it cannot be restored, and why.
-func SetAside(status *atollv1.Job, cause string) *atollv1.Job {
-	status.State, status.StopReason = atollv1.JobState_JOB_STATE_FAILED, ReasonSetAside
-	status.Error = "set aside, as it cannot be restored: " + strings.ToValidUTF8(cause, "?")
-	status.Slots, status.Busy, status.Waiting, status.Hint = 0, 0, "", ""
-	return status
-}
-
 // decodeStatus never fails, so that one damaged job hides no other.
 func decodeStatus(id, name string, encoded []byte) *atollv1.Job {
 	status := &atollv1.Job{}
 	if decode(encoded, status) != nil || status.GetId() != id {
-		return SetAside(&atollv1.Job{Id: id, Name: name}, "its status is damaged; `atoll resume` rebuilds that from its evaluations")
+		return state.Unrestorable(&atollv1.Job{Id: id, Name: name}, "its status is damaged; `atoll resume` rebuilds that from its evaluations")
 	}
 	return status
 }

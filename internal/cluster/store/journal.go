@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"hash/crc32"
+	"math"
 	"slices"
 
 	"github.com/atoll-opt/atoll/internal/job/journal"
@@ -48,7 +49,7 @@ func (r *Reader) Evaluations(ctx context.Context, job string, yield func(*atollv
 	if err != nil {
 		return err
 	}
-	sorter := idSorter{last: status.GetLastCounted(), yield: yield}
+	sorter := idSorter{yield: counted(status, yield)}
 	_, err = r.scan(ctx, byID, status.GetId(), 0, func(at row, e journal.Entry) error {
 		if e.Told == nil {
 			return nil
@@ -61,7 +62,21 @@ func (r *Reader) Evaluations(ctx context.Context, job string, yield func(*atollv
 	if err != nil {
 		return err
 	}
-	return sorter.release(1<<63 - 1)
+	return sorter.release(math.MaxInt64)
+}
+
+// counted wraps yield to leave out the evaluations that finished ahead of their turn, which never came.
+func counted(status *atollv1.Job, yield func(*atollv1.Evaluations) error) func(*atollv1.Evaluations) error {
+	return func(e *atollv1.Evaluations) error {
+		last := cmp.Or(status.GetLastCounted(), math.MaxInt64)
+		if stages, at := status.GetStages(), int(e.GetStage()); at+1 < len(stages) {
+			last = stages[at].GetLast()
+		}
+		if e.GetFirst() > last {
+			return nil
+		}
+		return yield(journal.Slice(e, 0, int(min(int64(len(e.GetIslands())-1), last-e.GetFirst())+1)))
+	}
 }
 
 // scan visits the entries stored before it began, and returns the last row's number.
@@ -104,7 +119,6 @@ func (r row) decode() ([]journal.Entry, error) {
 // idSorter orders evaluations that come in rows sorted by their lowest id. It
 // holds only those that overlap a later row.
 type idSorter struct {
-	last    int64 // the last id that counts; 0 for all
 	yield   func(*atollv1.Evaluations) error
 	lowest  int64
 	waiting []*atollv1.Evaluations
@@ -125,14 +139,7 @@ func (s *idSorter) add(lowest int64, e *atollv1.Evaluations) error {
 func (s *idSorter) release(limit int64) error {
 	slices.SortFunc(s.waiting, func(a, b *atollv1.Evaluations) int { return cmp.Compare(a.GetFirst(), b.GetFirst()) })
 	for ; len(s.waiting) > 0 && s.waiting[0].GetFirst() < limit; s.waiting = s.waiting[1:] {
-		e := s.waiting[0]
-		if s.last > 0 {
-			if e.GetFirst() > s.last {
-				continue
-			}
-			e = journal.Slice(e, 0, int(min(int64(len(e.GetIslands())), s.last-e.GetFirst()+1)))
-		}
-		if err := s.yield(e); err != nil {
+		if err := s.yield(s.waiting[0]); err != nil {
 			return err
 		}
 	}

@@ -45,6 +45,8 @@ var migrations = []string{`
 
 	-- No new job gets one of these ids, as a worker may still hold results for it.
 	CREATE TABLE deleted (id TEXT PRIMARY KEY);
+`, `
+	-- From this version on, a job may have stages, which an earlier release would take for one search.
 `}
 
 // version returns the schema version of db, which is 0 for an empty file.

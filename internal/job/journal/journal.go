@@ -1,5 +1,5 @@
 // Package journal is the record of a job: each call that was made on its
-// search, in order. Making the same calls again resumes the job.
+// stages, in order. Making the same calls again resumes the job.
 package journal
 
 import (
@@ -14,7 +14,7 @@ import (
 
 // Entry is one step of a job. Exactly one field is set.
 type Entry struct {
-	// Asked is how many candidates were taken from the search.
+	// Asked is how many candidates were taken from the current stage.
 	Asked int64
 	// Told are evaluations whose results were given to it.
 	Told *atollv1.Evaluations
@@ -26,6 +26,8 @@ type Entry struct {
 	Spent *atollv1.Stop
 	// Concurrency is the search's from here on. 0 is its default.
 	Concurrency *int32
+	// Ended closes the current stage, and the next one begins.
+	Ended *atollv1.StageStatus
 }
 
 // Entries are stored as protobuf fields with these numbers, so never change them.
@@ -36,6 +38,7 @@ const (
 	restartField
 	spentField
 	concurrencyField
+	endedField
 )
 
 // Size estimates the memory that e holds, in bytes.
@@ -58,6 +61,8 @@ func (e Entry) Append(b []byte) ([]byte, error) {
 		return appendMessage(b, restartField, e.Restart)
 	case e.Spent != nil:
 		return appendMessage(b, spentField, e.Spent)
+	case e.Ended != nil:
+		return appendMessage(b, endedField, e.Ended)
 	case e.Concurrency != nil:
 		return appendCount(b, concurrencyField, int64(*e.Concurrency)), nil
 	}
@@ -114,6 +119,9 @@ func decodeField(field protowire.Number, kind protowire.Type, b []byte) (Entry, 
 	case spentField:
 		e := Entry{Spent: &atollv1.Stop{}}
 		return e, proto.Unmarshal(body, e.Spent)
+	case endedField:
+		e := Entry{Ended: &atollv1.StageStatus{}}
+		return e, proto.Unmarshal(body, e.Ended)
 	}
 	return Entry{}, fmt.Errorf("unknown kind of journal entry %d", field)
 }

@@ -1133,10 +1133,12 @@ type StageStatus struct {
 	StopReason string `protobuf:"bytes,6,opt,name=stop_reason,json=stopReason,proto3" json:"stop_reason,omitempty"`
 	// Job.seconds when it began.
 	Began float64 `protobuf:"fixed64,7,opt,name=began,proto3" json:"began,omitempty"`
-	// Set once another stage has followed it. The ids after `last` and before `next` do not count:
-	// a search had asked for them ahead of their turn when it stopped.
-	Last          int64 `protobuf:"varint,8,opt,name=last,proto3" json:"last,omitempty"`
-	Next          int64 `protobuf:"varint,9,opt,name=next,proto3" json:"next,omitempty"`
+	// The rest is set once another stage has followed it. The ids after `last` and before `next`
+	// do not count: a search had asked for them ahead of their turn when it stopped.
+	Last int64 `protobuf:"varint,8,opt,name=last,proto3" json:"last,omitempty"`
+	Next int64 `protobuf:"varint,9,opt,name=next,proto3" json:"next,omitempty"`
+	// Job.seconds when it ended.
+	Ended         float64 `protobuf:"fixed64,10,opt,name=ended,proto3" json:"ended,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1230,6 +1232,13 @@ func (x *StageStatus) GetLast() int64 {
 func (x *StageStatus) GetNext() int64 {
 	if x != nil {
 		return x.Next
+	}
+	return 0
+}
+
+func (x *StageStatus) GetEnded() float64 {
+	if x != nil {
+		return x.Ended
 	}
 	return 0
 }
@@ -2036,7 +2045,7 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\funrepeatable\x18\x1a \x01(\tR\funrepeatable\x12-\n" +
 	"\x06stages\x18\x1b \x03(\v2\x15.atoll.v1.StageStatusR\x06stages\x12'\n" +
 	"\x06ranges\x18\x1c \x03(\v2\x0f.atoll.v1.RangeR\x06ranges\x12\x1c\n" +
-	"\treplaying\x18\x1d \x01(\bR\treplaying\"\xe4\x01\n" +
+	"\treplaying\x18\x1d \x01(\bR\treplaying\"\xfa\x01\n" +
 	"\vStageStatus\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x14\n" +
 	"\x05first\x18\x02 \x01(\x03R\x05first\x12\x12\n" +
@@ -2047,7 +2056,9 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"stopReason\x12\x14\n" +
 	"\x05began\x18\a \x01(\x01R\x05began\x12\x12\n" +
 	"\x04last\x18\b \x01(\x03R\x04last\x12\x12\n" +
-	"\x04next\x18\t \x01(\x03R\x04next\"-\n" +
+	"\x04next\x18\t \x01(\x03R\x04next\x12\x14\n" +
+	"\x05ended\x18\n" +
+	" \x01(\x01R\x05ended\"-\n" +
 	"\x05Range\x12\x10\n" +
 	"\x03low\x18\x01 \x01(\x01R\x03low\x12\x12\n" +
 	"\x04high\x18\x02 \x01(\x01R\x04high\"\xd7\x02\n" +

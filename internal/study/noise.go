@@ -1,4 +1,4 @@
-package dispatch
+package study
 
 import (
 	"fmt"
@@ -8,6 +8,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/study/stage"
 )
 
 const (
@@ -23,32 +24,27 @@ const (
 // sightings holds the goals and the constraints of recent points, by a hash of the vector.
 type sightings map[uint64][]float64
 
-// judged returns the goals and the constraints among an evaluation's values.
-func (j *Job) judged(values []float64) []float64 {
-	return values[:j.problem.Count(problem.Goal)+j.problem.Count(problem.Constraint)]
-}
-
 // watchForNoise notes if a job that expects one result for each point gets another.
-func (j *Job) watchForNoise(x, values []float64) {
-	objective := j.spec.GetObjective()
+func (s *Study) watchForNoise(x, values []float64) {
+	objective := s.spec.GetObjective()
 	if objective.GetNoisy() || strings.HasPrefix(objective.GetName(), spec.BuiltinPrefix) || len(values) == 0 || problem.Failed(values) {
 		return
 	}
-	key, judged := hashOf(x), j.judged(values)
-	earlier, seen := j.sightings[key]
+	key, judged := stage.Hash(x), values[:s.problem.Count(problem.Goal)+s.problem.Count(problem.Constraint)]
+	earlier, seen := s.sightings[key]
 	if !seen {
-		if j.sightings == nil || len(j.sightings)*len(judged) >= maxSighted {
-			j.sightings = sightings{}
+		if s.sightings == nil || len(s.sightings)*len(judged) >= maxSighted {
+			s.sightings = sightings{}
 		}
-		j.sightings[key] = slices.Clone(judged)
+		s.sightings[key] = slices.Clone(judged)
 	}
 	for i, was := range earlier {
 		if math.Abs(judged[i]-was) > sameWithin*math.Abs(was) {
 			note := noteNoise
-			if j.problem.Count(problem.Goal) > 1 { // which cannot be `noisy`
+			if s.problem.Count(problem.Goal) > 1 { // which cannot be `noisy`
 				note = noteNoisyFront
 			}
-			j.noteOnce(note, fmt.Sprintf("%s was %v, and then %v", j.problem.Outputs()[i], was, judged[i]))
+			s.notes.AddOnce(note, fmt.Sprintf("%s was %v, and then %v", s.problem.Outputs()[i], was, judged[i]))
 			return
 		}
 	}

@@ -1,0 +1,191 @@
+package study
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/atoll-opt/atoll/internal/cluster/wire"
+	"github.com/atoll-opt/atoll/internal/job/journal"
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/study/stage"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+const (
+	// secondsKept is how many run times a replay hands on.
+	secondsKept = 64
+	// askedAhead is how many fixed points are handed out at once after a replay. Workers may bring
+	// back some that were handed out too late to reach the journal.
+	askedAhead = wire.MaxSlots
+)
+
+// Journal yields a job's entries in order. It may be called more than once, also from within yield.
+type Journal func(yield func(journal.Entry) error) error
+
+// Open rebuilds a study by replaying its journal, which is empty for a new one. That takes about as
+// long as its stages took to choose their points. The status is the one that was stored with the journal.
+// It outlives a panic, since a stored spec has no checksum and may be any nonsense.
+func Open(status *atollv1.Job, job *atollv1.JobSpec, entries Journal) (_ *Study, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("its replay broke down: %v", cause)
+		}
+	}()
+	s := &Study{spec: job, stored: status, known: stage.NewKnown(job), dimension: len(job.GetVariables()), elapsed: duration(status.GetSeconds())}
+	s.problem, s.notes, s.concurrency = s.known.Problem(), slices.Clone(status.GetNotes()), spec.FirstConcurrency(job)
+	// Should the first step break down, the status keeps these.
+	s.found = stage.Findings{Best: status.GetBest(), Front: status.GetFront(), FrontSize: int(status.GetFrontSize())}
+	for _, p := range job.GetWarmStart().GetPoints() {
+		s.watchForNoise(p.GetX(), p.GetValues())
+	}
+	r := &replay{Study: s, journal: entries, unanswered: map[int64]run{}}
+	if err := entries(r.apply); err != nil {
+		return nil, err
+	}
+	if s.stage != nil {
+		err = r.finish()
+	} else {
+		entry := journal.Entry{Stop: stopOf(job)}
+		s.record(entry)
+		err = r.apply(entry)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s, s.amend(job)
+}
+
+type replay struct {
+	*Study
+	journal Journal
+	// diverged is set once the search asks for other points than were recorded.
+	diverged bool
+	seconds  []float64
+
+	// What the journal says, whether or not the search follows it.
+	lastAsked, lastTold int64
+	unanswered          map[int64]run // zero for one that the search has not asked for again
+	spent               *atollv1.Stop // for the next restart
+}
+
+type run struct {
+	x      []float64
+	island int32
+	seed   uint64
+}
+
+func (r *replay) apply(e journal.Entry) error {
+	switch {
+	case r.stage == nil && e.Stop != nil:
+		r.stop = e.Stop
+		return r.begin(1, 0)
+	case r.stage == nil:
+		return errors.New("the journal does not begin with stop rules")
+	case e.Stop != nil:
+		return r.applyStop(e.Stop)
+	case e.Told != nil:
+		return r.retell(e.Told)
+	case e.Ended != nil:
+		return r.end(e.Ended)
+	case e.Asked > 0:
+		return r.askAgain(e.Asked)
+	case r.search == nil:
+		return fmt.Errorf("the journal steers a search in stage %d, which is none", len(r.ended)+1)
+	case e.Concurrency != nil:
+		return r.applyConcurrency(*e.Concurrency)
+	case e.Spent != nil:
+		r.spent = e.Spent
+	case e.Restart != nil:
+		return r.restart(e.Restart)
+	}
+	return nil
+}
+
+func (r *replay) askAgain(n int64) error {
+	var runs Runs
+	if !r.diverged {
+		runs = r.take(int(n))
+		r.diverged = int64(len(runs.Seeds)) != n
+	}
+	if r.diverged && r.search == nil {
+		return fmt.Errorf("stage %d has fewer points than its journal", len(r.ended)+1)
+	}
+	for i := range int(n) {
+		var asked run
+		if !r.diverged {
+			asked = run{runs.X[i*r.dimension:][:r.dimension], runs.Islands[i], runs.Seeds[i]}
+		}
+		r.lastAsked++
+		r.unanswered[r.lastAsked] = asked
+	}
+	return nil
+}
+
+func (r *replay) retell(e *atollv1.Evaluations) error {
+	n := len(e.GetIslands())
+	var fits bool
+	if e.Values, fits = r.problem.Widen(e.GetValues(), n); len(e.GetX()) != n*r.dimension || !fits {
+		return fmt.Errorf("evaluation %d in the journal does not fit the job's variables", e.GetFirst())
+	}
+	r.lastTold = max(r.lastTold, e.GetFirst()+int64(n)-1)
+	r.observe(e)
+	r.count(e)
+	if len(e.GetFailures()) < n {
+		r.seconds = append(r.seconds[max(0, len(r.seconds)+1-secondsKept):], e.GetSeconds()/float64(n))
+	}
+	for i := range n {
+		id := e.GetFirst() + int64(i)
+		x, values := r.at(e, i)
+		asked := r.unanswered[id]
+		delete(r.unanswered, id)
+		var err error
+		switch {
+		case r.diverged:
+		case r.orphans[id]:
+			err = r.inherit(id, x, values)
+		case r.search != nil && !slices.Equal(asked.x, x): // the other stages do not learn, so a digit is no matter
+			r.diverged = true
+		default:
+			err = r.tell(id, asked.seed, x, values)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// end goes on to the next stage where the journal does, whatever this release would say.
+func (r *replay) end(ended *atollv1.StageStatus) (err error) {
+	var found stage.Findings
+	if !r.diverged {
+		found = r.stage.Findings(0)
+	} else if found, err = r.recordedFindings(ended.GetLast()); err != nil {
+		return err
+	}
+	r.diverged, r.lastAsked = false, ended.GetNext()-1
+	clear(r.unanswered)
+	return r.follow(ended, found)
+}
+
+// finish readies what the first step is to say of the past.
+func (r *replay) finish() error {
+	stored := r.stored.GetOpenHash()
+	if r.diverged || r.search != nil && stored != 0 && stored != r.openHash {
+		if err := r.restartFromBest(); err != nil {
+			return err
+		}
+	}
+	r.next.Replayed = &Replayed{Orphans: maps.Clone(r.orphans), Seconds: r.seconds}
+	for _, id := range slices.Sorted(maps.Keys(r.unanswered)) {
+		if open := r.unanswered[id]; !r.orphans[id] {
+			r.next.Runs = append(r.next.Runs, Runs{First: id, X: open.x, Islands: []int32{open.island}, Seeds: []uint64{open.seed}})
+		}
+	}
+	if r.search == nil {
+		r.ask(max(0, askedAhead-len(r.unanswered)))
+	}
+	return nil
+}

@@ -1,0 +1,105 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/study/stage"
+	"github.com/atoll-opt/atoll/optimizer"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// A status is stored with every commit and sent several times a second, so its size must not
+// grow with the square of the variables.
+const (
+	maxCorrelations = 1225
+	maxConfounded   = 10
+)
+
+// Findings is as for [stage.Stage].
+func (s *Stage) Findings(mostOfFront int) stage.Findings {
+	r := s.search.Result()
+	f := stage.Findings{FrontSize: r.FrontSize, Generations: s.spent.Generations + r.Generations, CacheHits: r.CacheHits}
+	if r.StopReason != "" && !s.async {
+		last := s.offset + r.Evaluations
+		f.Uncounted = &stage.Uncounted{Last: last, Next: last + 1, Evaluations: s.told - r.Evaluations, Failed: s.failed - r.Failed}
+		if r.StopReason == optimizer.StopTarget || r.StopReason == optimizer.StopStall { // the other rules leave nothing out
+			f.Uncounted.Next += int64(s.Window())
+		}
+	}
+	if r.X == nil {
+		return f
+	}
+	f.Best = s.identify(r.LastImprovement, &atollv1.Best{
+		Value: r.Value, Goals: r.Goals, X: r.X, Constraints: r.Constraints, Recorded: r.Recorded, Feasible: r.Feasible,
+		Violation: r.Violation, StandardError: r.StandardError, Repeats: int64(r.Repeats), Fit: fitMessage(r.Fit),
+	})
+	if r.FrontSize == 0 {
+		return f
+	}
+	f.Best.LastGain = s.inheritedGain
+	if r.LastGain > 0 {
+		f.Best.LastGain = s.offset + r.LastGain
+	}
+	for _, p := range s.search.Front(mostOfFront) {
+		f.Front = append(f.Front, s.identify(p.Evaluation, &atollv1.Best{
+			Value: p.Goals[0], Goals: p.Goals, X: p.X, Constraints: p.Constraints, Recorded: p.Recorded, Feasible: true,
+		}))
+	}
+	return f
+}
+
+// identify gives a point the job's id for the search's, which is 0 for one that it did not ask for.
+func (s *Stage) identify(id int64, p *atollv1.Best) *atollv1.Best {
+	p.Recorded = p.Recorded[:s.problem.Count(problem.Recorded)] // the search counts the series among them
+	if id > 0 {
+		p.Evaluation = s.offset + id
+		return p
+	}
+	goals := p.GetGoals()
+	if len(goals) == 0 {
+		goals = []float64{p.GetValue()}
+	}
+	if earlier := s.inherited[judgedHash(goals, p.GetConstraints())]; earlier != nil {
+		p.Evaluation, p.X, p.Recorded = earlier.GetEvaluation(), earlier.GetX(), s.problem.Select(problem.Recorded, earlier.GetValues())
+	}
+	return p
+}
+
+// recognize lets the findings give the id of an earlier evaluation of the job. It goes by the
+// values, since a search may change a vector's last digit on taking it in. Of equals the first counts.
+func (s *Stage) recognize(p *atollv1.Point) {
+	if p.GetEvaluation() == 0 {
+		return
+	}
+	key := judgedHash(s.problem.Select(problem.Goal, p.GetValues()), s.problem.Select(problem.Constraint, p.GetValues()))
+	if equal := s.inherited[key]; equal == nil || p.GetEvaluation() < equal.GetEvaluation() {
+		s.inherited[key] = p
+	}
+}
+
+func fitMessage(f *optimizer.Fit) *atollv1.Fit {
+	if f == nil {
+		return nil
+	}
+	fit := &atollv1.Fit{Sigma: f.Sigma, Unsettled: f.Unsettled}
+	for b, e := range f.Estimates {
+		estimate := &atollv1.Estimate{Status: string(e.Status), Low: e.Low, High: e.High}
+		for _, other := range e.With[:min(len(e.With), maxConfounded)] {
+			estimate.With = append(estimate.With, int32(other))
+		}
+		fit.Estimates = append(fit.Estimates, estimate)
+		for a, other := range f.Estimates[:b] {
+			if e.Status == optimizer.Determined && other.Status == optimizer.Determined {
+				fit.Correlations = append(fit.Correlations, &atollv1.Correlation{A: int32(a), B: int32(b), Value: f.Correlations[a][b]})
+			}
+		}
+	}
+	slices.SortFunc(fit.Correlations, func(p, q *atollv1.Correlation) int {
+		return cmp.Or(cmp.Compare(math.Abs(q.Value), math.Abs(p.Value)), cmp.Compare(p.A, q.A), cmp.Compare(p.B, q.B))
+	})
+	fit.Correlations = fit.Correlations[:min(len(fit.Correlations), maxCorrelations)]
+	return fit
+}

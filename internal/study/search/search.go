@@ -1,0 +1,163 @@
+// Package search is the stage optimize: an optimizer.Search that goes on from earlier results, in the job's ids.
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/study/stage"
+	"github.com/atoll-opt/atoll/optimizer"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// Start is where a search begins.
+type Start struct {
+	// First is the id of its first candidate.
+	First int64
+	// From is its warm start. A point with an id is an evaluation of this very job.
+	From        []*atollv1.Point
+	Stop        *atollv1.Stop
+	Concurrency int32
+	// Spent is what a search that this one replaces has used of the rules on evaluations, generations and stall.
+	Spent *atollv1.Stop
+}
+
+// Stage is a search.
+type Stage struct {
+	search  *optimizer.Search
+	problem *problem.Problem
+	traits  optimizer.Traits
+	async   bool
+	offset  int64 // what the job's ids are above the search's
+	stop    *atollv1.Stop
+	spent   optimizer.Stop
+
+	asked, told, failed int64
+	widest              int
+
+	inherited     map[uint64]*atollv1.Point // the job's earlier evaluations, by the hash of their goals and constraints
+	inheritedGain int64                     // the last of them to join the front
+}
+
+// Open begins the search of s.
+func Open(s *atollv1.JobSpec, start Start) (_ *Stage, err error) {
+	config := spec.Config(s)
+	st := &Stage{
+		problem: spec.Problem(s), traits: config.Traits(), async: s.GetAsync(), offset: start.First - 1,
+		stop: start.Stop, spent: spec.Stop(start.Spent), inherited: map[uint64]*atollv1.Point{},
+	}
+	config.Stop, config.WarmStart = st.rulesLeft(), spec.Points(st.problem, &atollv1.WarmStart{Points: start.From})
+	config.Stalled, config.Concurrency = st.spent.Stall, int(start.Concurrency)
+	if st.search, err = optimizer.New(config); err != nil {
+		return nil, err
+	}
+	st.widest = st.ConcurrencyFor(math.MaxInt32)
+	for _, p := range start.From {
+		st.recognize(p)
+	}
+	for _, p := range st.search.Front(0) {
+		st.inheritedGain = max(st.inheritedGain, st.inherited[judgedHash(p.Goals, p.Constraints)].GetEvaluation())
+	}
+	return st, nil
+}
+
+// Ask is as for [stage.Stage].
+func (s *Stage) Ask(limit int) optimizer.Batch {
+	batch := s.search.Ask(limit)
+	batch.First += s.offset
+	s.asked += int64(batch.Len())
+	return batch
+}
+
+// Describe has nothing to add.
+func (*Stage) Describe(*atollv1.Evaluations) {}
+
+// Tell is as for [stage.Stage].
+func (s *Stage) Tell(id int64, _, values []float64) error {
+	s.told++
+	if problem.Failed(values) {
+		s.failed++
+	}
+	return s.search.Tell(id-s.offset, values)
+}
+
+// Inherit takes an evaluation that the search before this one asked for, out of the budget.
+func (s *Stage) Inherit(p *atollv1.Point) error {
+	if err := s.search.Add(optimizer.Point{X: slices.Clone(p.GetX()), Values: p.GetValues()}); err != nil {
+		return err
+	}
+	s.recognize(p)
+	s.spent.Evaluations++
+	return s.SetStop(s.stop)
+}
+
+// Stopped is as for [stage.Stage].
+func (s *Stage) Stopped() string {
+	reached := func(spent, limit int64) bool { return limit > 0 && spent >= limit }
+	switch reason := s.search.Stopped(); {
+	case reason != "":
+		return string(reason)
+	case reached(s.spent.Evaluations, s.stop.GetEvaluations()):
+		return string(optimizer.StopEvaluations)
+	case reached(s.spent.Generations, s.stop.GetGenerations()):
+		return string(optimizer.StopGenerations)
+	}
+	return ""
+}
+
+// GaveUp reports whether it has stopped because all of its first evaluations failed.
+func (s *Stage) GaveUp() bool { return s.search.Stopped() == optimizer.StopFailures }
+
+// FailureLimit is how many that takes.
+func (s *Stage) FailureLimit() int64 { return cmp.Or(s.stop.GetFailures(), optimizer.FailureLimit) }
+
+// LastWorthRunning returns the id of the last evaluation that it needs in order to give up.
+func (s *Stage) LastWorthRunning() int64 { return s.offset + s.FailureLimit() }
+
+// Runs is the budget.
+func (s *Stage) Runs() int64 { return s.stop.GetEvaluations() }
+
+// BudgetLeft reports whether it may still be asked for a candidate.
+func (s *Stage) BudgetLeft() bool { return s.Runs() == 0 || s.spent.Evaluations+s.asked < s.Runs() }
+
+// SetStop replaces the stop rules.
+func (s *Stage) SetStop(stop *atollv1.Stop) error {
+	s.stop = stop
+	err := s.search.SetStop(s.rulesLeft())
+	s.widest = s.ConcurrencyFor(math.MaxInt32)
+	return err
+}
+
+// rulesLeft returns the stop rules, less what earlier searches have spent.
+func (s *Stage) rulesLeft() optimizer.Stop {
+	rules := spec.Stop(s.stop)
+	if rules.Evaluations > 0 {
+		rules.Evaluations = max(1, rules.Evaluations-s.spent.Evaluations)
+	}
+	if rules.Generations > 0 {
+		rules.Generations = max(1, rules.Generations-s.spent.Generations)
+	}
+	return rules
+}
+
+// Traits describes its algorithms.
+func (s *Stage) Traits() optimizer.Traits { return s.traits }
+
+// Window is the most candidates that can be out at once, or 0 for no bound.
+func (s *Stage) Window() int { return s.search.Concurrency() }
+
+// Widest is the largest window that leaves it enough rounds.
+func (s *Stage) Widest() int { return s.widest }
+
+// ConcurrencyFor is as for an [optimizer.Search].
+func (s *Stage) ConcurrencyFor(slots int) int { return s.search.ConcurrencyFor(slots) }
+
+// SetConcurrency is as for an [optimizer.Search].
+func (s *Stage) SetConcurrency(n int32) error { return s.search.SetConcurrency(int(n)) }
+
+func judgedHash(goals, constraints []float64) uint64 {
+	return stage.Hash(slices.Concat(goals, constraints))
+}

@@ -1,0 +1,192 @@
+package study
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"runtime/debug"
+	"slices"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/atoll-opt/atoll/internal/job/journal"
+	"github.com/atoll-opt/atoll/internal/job/state"
+	"github.com/atoll-opt/atoll/internal/study/stage"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+// Step takes in what has happened, and says what follows. Once it has reported a status that is
+// not running, it must not be called again. It outlives a panic, which sets the study aside.
+func (s *Study) Step(in Input) (ready Ready) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			ready = s.breakDown(cause, in.Results)
+		}
+	}()
+	if err := s.step(&in); err != nil {
+		return s.breakDown(err, in.Results)
+	}
+	s.next.Outlook = s.outlook(in.Slots)
+	if in.Report || s.reason != "" {
+		s.next.Report = s.report(s.status())
+	}
+	ready, s.next = s.next, Ready{}
+	return ready
+}
+
+// step leaves in the input those results that it has not recorded.
+func (s *Study) step(in *Input) error {
+	s.elapsed = in.Elapsed
+	for ; len(in.Results) > 0; in.Results = in.Results[1:] {
+		if err := s.accept(in.Results[0]); err != nil {
+			return err
+		}
+	}
+	for _, e := range in.Repeats {
+		for i := range e.GetIslands() {
+			s.watchForNoise(s.at(e, i))
+		}
+	}
+	if in.Spec != nil {
+		if err := s.amend(in.Spec); err != nil {
+			return err
+		}
+	}
+	if err := s.advance(); err != nil || s.reason != "" {
+		return err
+	}
+	if in.Cancel {
+		s.reason = state.ReasonCancelled
+		return nil
+	}
+	s.resize(in.Slots)
+	switch {
+	case s.awaitsSlots(in.Slots):
+	case s.onDemand():
+		s.ask(in.Demand)
+	default:
+		s.ask(math.MaxInt32)
+	}
+	return nil
+}
+
+// breakDown ends the study without a call on its stage. The results that it could not take are
+// recorded all the same, so that they can be exported, and a mended release can go on from them.
+func (s *Study) breakDown(cause any, unrecorded []*atollv1.Evaluations) Ready {
+	for _, e := range unrecorded {
+		if e.GetFirst() >= s.progress.GetFirst() {
+			s.keep(e)
+		}
+	}
+	s.openHash, s.reason = 0, state.ReasonSetAside
+	report := s.report(state.SetAside(s.describe(), fmt.Sprintf(
+		"its stage %s broke down, which is a fault in Atoll: %v; its evaluations are kept, and a new job can go on from them with `warm_start: {job: %s}`",
+		s.progress.GetKind(), cause, s.stored.GetId())))
+	report.Stack = string(debug.Stack())
+	return Ready{Report: report}
+}
+
+// at returns the vector and the values of the evaluation at position i in e.
+func (s *Study) at(e *atollv1.Evaluations, i int) (x, values []float64) {
+	width := s.problem.Width()
+	return e.X[i*s.dimension:][:s.dimension:s.dimension], e.Values[i*width:][:width:width]
+}
+
+// accept tells and records results, but for those that come too late to count.
+func (s *Study) accept(e *atollv1.Evaluations) error {
+	switch first := e.GetFirst(); {
+	case first < s.progress.GetFirst():
+		return nil
+	case s.orphans[first]:
+		s.acceptOrphan(e)
+		return nil
+	}
+	s.stage.Describe(e)
+	told := 0
+	// Under async a batch ends where a rule stops the search, so that all that is recorded counts.
+	for ; told < len(e.GetIslands()) && (!s.spec.GetAsync() || s.stage.Stopped() == ""); told++ {
+		x, values := s.at(e, told)
+		id := e.GetFirst() + int64(told)
+		if err := s.tell(id, stage.Seed(s.spec.GetSeed(), id, x), x, values); err != nil {
+			return err
+		}
+	}
+	if told > 0 {
+		e = journal.Slice(e, 0, told)
+		s.observe(e)
+		s.keep(e)
+	}
+	return nil
+}
+
+func (s *Study) tell(id int64, seed uint64, x, values []float64) error {
+	s.openHash ^= seed
+	s.dry = false
+	return s.stage.Tell(id, x, values)
+}
+
+// keep counts and records evaluations. Series and residuals that none of them knows take no room.
+func (s *Study) keep(e *atollv1.Evaluations) {
+	e.Stage = int32(len(s.ended))
+	s.count(e)
+	if s.problem.Width() > s.problem.Scalars() && !s.problem.HasFit(e.GetValues()) {
+		e = proto.CloneOf(e)
+		e.Values = s.problem.Narrow(e.Values, len(e.Islands))
+	}
+	s.record(journal.Entry{Told: e})
+}
+
+// ask hands out up to limit new runs.
+func (s *Study) ask(limit int) {
+	if s.dry || limit == 0 {
+		return
+	}
+	runs := s.take(limit)
+	n := len(runs.Seeds)
+	s.dry = n < limit
+	if n > 0 {
+		s.record(journal.Entry{Asked: int64(n)})
+		s.next.Runs = append(s.next.Runs, runs)
+	}
+}
+
+// take is ask without the record.
+func (s *Study) take(limit int) Runs {
+	batch := s.stage.Ask(limit)
+	runs := Runs{First: batch.First, X: slices.Clone(batch.X), Islands: make([]int32, batch.Len()), Seeds: make([]uint64, batch.Len())}
+	for i, island := range batch.Islands {
+		id, x := batch.At(i)
+		runs.Islands[i], runs.Seeds[i] = int32(island), stage.Seed(s.spec.GetSeed(), id, x)
+		s.openHash ^= runs.Seeds[i]
+		s.lastID = id
+	}
+	return runs
+}
+
+func (s *Study) onDemand() bool {
+	return s.search == nil || s.spec.GetAsync() && s.search.Traits().Steady
+}
+
+func (s *Study) outlook(slots int) Outlook {
+	o := Outlook{OnDemand: s.onDemand(), Dry: s.dry || s.awaitsSlots(slots), LastAllowed: math.MaxInt64, Deadline: s.deadline()}
+	if s.search == nil {
+		return o
+	}
+	if p := s.progress; p.GetFailed() > 0 && p.GetFailed() == p.GetEvaluations() && p.GetFailed() < s.search.FailureLimit() {
+		o.LastAllowed = s.search.LastWorthRunning()
+	}
+	if s.search.BudgetLeft() {
+		o.Window = &Window{Steady: s.search.Traits().Steady, Setting: int(s.concurrency), Size: s.search.Window(), Widest: s.search.Widest()}
+	}
+	return o
+}
+
+// changedCourse notes why a new job with the same settings would not repeat this one.
+func (s *Study) changedCourse(why string) {
+	if s.hasAsked() {
+		s.unrepeatable = cmp.Or(s.unrepeatable, why)
+	}
+}
+
+// hasAsked reports whether the current stage has handed out a run.
+func (s *Study) hasAsked() bool { return s.lastID >= s.progress.GetFirst() }
