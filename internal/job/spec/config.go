@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/problem/variable"
 	"github.com/atoll-opt/atoll/optimizer"
@@ -127,9 +126,6 @@ func WarmFront(s *atollv1.JobSpec) ([]*atollv1.Point, error) {
 func searchVariable(v *atollv1.Variable) optimizer.Variable {
 	return optimizer.Variable(variable.Of(v).Definition())
 }
-
-// Rounding returns the limits on how v's values are written.
-func Rounding(v *atollv1.Variable) number.Rounding { return variable.RoundingOf(v.GetRounding()) }
 
 func goal(g *atollv1.Goal) optimizer.Goal {
 	return optimizer.Goal{Name: g.GetName(), Maximize: g.GetMaximize()}

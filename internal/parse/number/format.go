@@ -26,20 +26,3 @@ func JSON(x float64) string {
 	}
 	return Format(x)
 }
-
-// Variable says what a number stands for.
-type Variable interface {
-	GetChoices() []string
-	GetInteger() bool
-}
-
-// FormatAs returns the exact text of v at x: a real, an integer or a choice.
-func FormatAs(v Variable, x float64) string {
-	if choices := v.GetChoices(); x >= 0 && x < float64(len(choices)) {
-		return choices[int(x)]
-	}
-	if v.GetInteger() {
-		return strconv.FormatInt(int64(x), 10)
-	}
-	return Format(x)
-}
