@@ -38,6 +38,7 @@ func exportCommand() *cobra.Command {
 		Use:   "export ID",
 		Short: "Print a job's evaluations, its front or its best fit, or write a point's filled templates",
 		Long: `Print every evaluation of a job in id order, with exact numbers. The CSV reads back as a warm start.
+Each row names its stage, and a given row has its labels and says whether it lies outside the ranges or rules.
 
 With --front, print only the front of a job with several goals, in the order of its first goal.
 
@@ -125,6 +126,9 @@ func (e *exporter) table(cmd *cobra.Command) export.Writer {
 }
 
 func (e *exporter) writeFront(cmd *cobra.Command) error {
+	if e.spec.GetNoGoal() {
+		return usageError(fmt.Errorf("job %s has no goal, and so no front", e.job.GetId()))
+	}
 	if len(e.spec.GetGoals()) == 0 {
 		return usageError(fmt.Errorf("job %s has one goal, and so no front; `atoll status %[1]s` prints its best point", e.job.GetId()))
 	}

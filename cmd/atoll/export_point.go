@@ -28,7 +28,7 @@ func (e *exporter) visit(ctx context.Context, see func(*evaluation.Evaluation)) 
 // point returns the best one, or that of --evaluation.
 func (e *exporter) point(ctx context.Context) (p export.Selection, err error) {
 	if e.evaluation == 0 {
-		return export.Best(e.job)
+		return export.Best(e.job, e.spec)
 	}
 	err = e.visit(ctx, func(one *evaluation.Evaluation) { p = export.Select(one) })
 	if err == nil && p.Best == nil {

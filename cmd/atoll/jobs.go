@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"strings"
@@ -32,7 +33,7 @@ func jobsCommand() *cobra.Command {
 				return err
 			}
 			if !asJSON {
-				return printJobs(cmd.OutOrStdout(), jobs)
+				return printJobs(cmd.Context(), cmd.OutOrStdout(), h, jobs)
 			}
 			all := make([]jobJSON, len(jobs))
 			for i := range jobs {
@@ -50,7 +51,7 @@ func jobsCommand() *cobra.Command {
 	return cmd
 }
 
-func printJobs(w io.Writer, jobs []*atollv1.Job) error {
+func printJobs(ctx context.Context, w io.Writer, source history, jobs []*atollv1.Job) error {
 	rows := [][]string{{"JOB", "STATUS", "EVALUATIONS", "FAILED", "BEST", "TIME", "DETAIL"}}
 	for _, job := range jobs {
 		best, detail := "-", cmp.Or(describe.StopReason(job), describe.Short(job.GetError(), 200))
@@ -64,8 +65,12 @@ func printJobs(w io.Writer, jobs []*atollv1.Job) error {
 		if job.GetWaiting() != "" {
 			detail = "waiting for " + job.GetWaiting()
 		}
+		if len(job.GetStages()) > 0 && job.GetState() != atollv1.JobState_JOB_STATE_DONE {
+			_, s, _ := source.Job(ctx, job.GetId()) // without it, only the stages that have begun are counted
+			detail = strings.TrimSuffix(describe.Stage(job, s)+"; "+detail, "; ")
+		}
 		rows = append(rows, []string{
-			job.GetId(), describe.State(job), describe.Count(job.GetEvaluations()), describe.Count(job.GetFailed()),
+			job.GetId(), describe.Standing(job), describe.Count(job.GetEvaluations()), describe.Count(job.GetFailed()),
 			best, describe.Duration(job.GetSeconds()), detail,
 		})
 	}

@@ -24,7 +24,8 @@ func reportCommand() *cobra.Command {
 		Short: "Write an HTML report of a job, or of several laid over each other",
 		Long: `Write one HTML file that needs no network: the best point or the front, the fit
 to any observations, convergence, which variables matter, a table of the
-evaluations, failures and workers. A job may still be running.`,
+evaluations, failures and workers. For a job with no search it has each output's
+range and plots in place of convergence. A job may still be running.`,
 		Example: `  atoll report lowpass -o lowpass.html
   atoll report lowpass-7f3a lowpass-09c1 -o both.html --join admin.join`,
 		Args: cobra.RangeArgs(1, report.MaxJobs),

@@ -8,33 +8,39 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atoll-opt/atoll/internal/view/describe"
+	"github.com/atoll-opt/atoll/internal/view/effect"
 	"github.com/atoll-opt/atoll/internal/view/progress"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 // jobJSON is what --json prints of a job. Its fields are promised to users.
 type jobJSON struct {
-	Job          string           `json:"job"`
-	Name         string           `json:"name"`
-	Status       string           `json:"status"`
-	StopReason   string           `json:"stop_reason"`
-	Seed         uint64           `json:"seed"`
-	Evaluations  int64            `json:"evaluations"`
-	Failed       int64            `json:"failed"`
-	Generations  int64            `json:"generations"`
-	CacheHits    int64            `json:"cache_hits"`
-	Seconds      float64          `json:"seconds"`
-	Created      time.Time        `json:"created"`
-	Best         *bestJSON        `json:"best"`
-	Front        []frontPointJSON `json:"front,omitzero"`
-	FrontSize    *int64           `json:"front_size,omitempty"`
-	Concurrency  int32            `json:"concurrency,omitempty"`
-	Unrepeatable string           `json:"unrepeatable,omitempty"`
-	Waiting      string           `json:"waiting_for,omitempty"`
-	Hint         string           `json:"hint,omitempty"`
-	Notes        []string         `json:"notes,omitempty"`
-	Failures     []failureJSON    `json:"failures,omitempty"`
-	Error        string           `json:"error,omitempty"`
+	Job              string           `json:"job"`
+	Name             string           `json:"name"`
+	Status           string           `json:"status"`
+	StopReason       string           `json:"stop_reason"`
+	Seed             uint64           `json:"seed"`
+	Evaluations      int64            `json:"evaluations"`
+	Failed           int64            `json:"failed"`
+	Generations      int64            `json:"generations"`
+	CacheHits        int64            `json:"cache_hits"`
+	Seconds          float64          `json:"seconds"`
+	Created          time.Time        `json:"created"`
+	Best             *bestJSON        `json:"best"`
+	Front            []frontPointJSON `json:"front,omitzero"`
+	FrontSize        *int64           `json:"front_size,omitempty"`
+	Stages           []stageJSON      `json:"stages,omitempty"`
+	Ranges           objectJSON       `json:"ranges,omitempty"`
+	Sensitivity      objectJSON       `json:"sensitivity,omitempty"`
+	SensitivityNotes []string         `json:"sensitivity_notes,omitempty"`
+	Replaying        bool             `json:"replaying,omitempty"`
+	Concurrency      int32            `json:"concurrency,omitempty"`
+	Unrepeatable     string           `json:"unrepeatable,omitempty"`
+	Waiting          string           `json:"waiting_for,omitempty"`
+	Hint             string           `json:"hint,omitempty"`
+	Notes            []string         `json:"notes,omitempty"`
+	Failures         []failureJSON    `json:"failures,omitempty"`
+	Error            string           `json:"error,omitempty"`
 }
 
 type failureJSON struct {
@@ -51,15 +57,16 @@ func newJobJSON(job *atollv1.Job, s *atollv1.JobSpec) jobJSON {
 		Seconds: job.GetSeconds(), Created: job.GetCreated().AsTime().Truncate(time.Second),
 		Waiting: job.GetWaiting(), Hint: job.GetHint(), Notes: job.GetNotes(), Error: job.GetError(),
 		Concurrency: job.GetConcurrency(), Unrepeatable: job.GetUnrepeatable(),
+		Stages: newStagesJSON(job, s), Ranges: newRangesJSON(job, s), Replaying: describe.Replaying(job),
 	}
 	for _, f := range job.GetFailures() {
 		out.Failures = append(out.Failures, failureJSON{f.GetCause(), f.GetCount(), f.GetStderr()})
 	}
-	if best := job.GetBest(); best != nil {
-		out.Best = newBestJSON(best, s)
+	if job.GetBest() != nil {
+		out.Best = newBestJSON(job, s)
 	}
 	if len(s.GetGoals()) > 0 {
-		out.Front, out.FrontSize = newFrontJSON(job.GetFront(), s), new(job.GetFrontSize())
+		out.Front, out.FrontSize = newFrontJSON(job, s), new(job.GetFrontSize())
 	}
 	return out
 }
@@ -101,9 +108,16 @@ func (f *jsonFlag) add(cmd *cobra.Command) {
 }
 
 func (f *jsonFlag) printJob(cmd *cobra.Command, job *atollv1.Job, s *atollv1.JobSpec) error {
-	if *f {
-		return printJSON(cmd.OutOrStdout(), newJobJSON(job, s))
+	return f.printResult(cmd, job, s, effect.Table{})
+}
+
+// printResult is printJob with the effects, which only the job's evaluations give.
+func (f *jsonFlag) printResult(cmd *cobra.Command, job *atollv1.Job, s *atollv1.JobSpec, effects effect.Table) error {
+	if !*f {
+		progress.Summary(cmd.OutOrStdout(), job, s, effects)
+		return nil
 	}
-	progress.Summary(cmd.OutOrStdout(), job, s)
-	return nil
+	out := newJobJSON(job, s)
+	out.Sensitivity, out.SensitivityNotes = newSensitivityJSON(effects), effects.Notes
+	return printJSON(cmd.OutOrStdout(), out)
 }

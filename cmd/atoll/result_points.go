@@ -20,6 +20,7 @@ type bestJSON struct {
 	Violation     json.RawMessage `json:"violation"`
 	Evaluation    int64           `json:"evaluation"`
 	Outputs       objectJSON      `json:"outputs,omitempty"`
+	Labels        objectJSON      `json:"labels,omitempty"`
 	Inactive      []string        `json:"inactive,omitempty"`
 	StandardError json.RawMessage `json:"standard_error,omitempty"`
 	Repeats       int64           `json:"repeats,omitempty"`
@@ -31,6 +32,7 @@ type frontPointJSON struct {
 	X          objectJSON `json:"x"`
 	Outputs    objectJSON `json:"outputs"`
 	Evaluation int64      `json:"evaluation"`
+	Labels     objectJSON `json:"labels,omitempty"`
 }
 
 // fitJSON is what goes with the intervals.
@@ -50,10 +52,12 @@ type correlationJSON struct {
 
 func numberJSON(x float64) json.RawMessage { return json.RawMessage(number.JSON(x)) }
 
-func newBestJSON(best *atollv1.Best, s *atollv1.JobSpec) *bestJSON {
+func newBestJSON(job *atollv1.Job, s *atollv1.JobSpec) *bestJSON {
+	best := job.GetBest()
 	out := &bestJSON{
 		Value: numberJSON(best.GetValue()), Feasible: best.GetFeasible(), Violation: numberJSON(best.GetViolation()),
 		X: inputsJSON(best, variable.All(s.GetVariables())), Evaluation: best.GetEvaluation(), Repeats: best.GetRepeats(),
+		Labels: labelsJSON(describe.LabelsOf(s).Of(job, best)),
 	}
 	if best.GetRepeats() > 1 {
 		out.StandardError = numberJSON(best.GetStandardError())
@@ -75,10 +79,11 @@ func newBestJSON(best *atollv1.Best, s *atollv1.JobSpec) *bestJSON {
 	return out
 }
 
-func newFrontJSON(front []*atollv1.Best, s *atollv1.JobSpec) []frontPointJSON {
-	out, p, variables := make([]frontPointJSON, len(front)), spec.Problem(s), variable.All(s.GetVariables())
-	for i, point := range front {
-		out[i] = frontPointJSON{inputsJSON(point, variables), outputsJSON(point, p.Named()), point.GetEvaluation()}
+func newFrontJSON(job *atollv1.Job, s *atollv1.JobSpec) []frontPointJSON {
+	out := make([]frontPointJSON, len(job.GetFront()))
+	variables, outputs, labels := variable.All(s.GetVariables()), spec.Problem(s).Named(), describe.LabelsOf(s)
+	for i, point := range job.GetFront() {
+		out[i] = frontPointJSON{inputsJSON(point, variables), outputsJSON(point, outputs), point.GetEvaluation(), labelsJSON(labels.Of(job, point))}
 	}
 	return out
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/optimizer"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -16,7 +17,8 @@ func resumeCommand() *cobra.Command {
 		Use:   "resume ID [JOB]",
 		Short: "Continue a job, or change its budget or concurrency",
 		Long: `Continue a job that was cancelled or has reached a stop rule, or change the rules or the
-concurrency of one that runs. They come from the job file JOB, and from the flags, where 0 drops a rule.`,
+concurrency of one that runs. They come from the job file JOB, and from the flags, where 0 drops a rule.
+Stages that JOB appends to the study are run too.`,
 		Example: `  atoll resume lowpass-7f3a --evaluations 10000 --wait
   atoll resume lowpass-7f3a --concurrency slots`,
 		Args: cobra.RangeArgs(1, 2),
@@ -58,7 +60,11 @@ concurrency of one that runs. They come from the job file JOB, and from the flag
 
 // noteIfOver explains why resuming a job did nothing.
 func noteIfOver(cmd *cobra.Command, job *atollv1.Job, setting string) {
-	if job.GetState() == atollv1.JobState_JOB_STATE_DONE && job.GetStopReason() != string(optimizer.StopExhausted) {
+	switch reason := job.GetStopReason(); {
+	case job.GetState() != atollv1.JobState_JOB_STATE_DONE, reason == string(optimizer.StopExhausted):
+	case reason == spec.ReasonComplete:
+		printNotes(cmd, []string{"the job has already run all its stages; to go further, append one to `study` in the job file"})
+	default:
 		printNotes(cmd, []string{"the job has already reached a stop rule; to go further, change " + setting})
 	}
 }

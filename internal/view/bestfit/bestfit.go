@@ -31,6 +31,7 @@ type Finder struct {
 	spec   *atollv1.JobSpec
 	reader evaluation.Reader
 	answer *atollv1.Best // of a noisy job
+	chosen int64         // the evaluation that is asked for, which alone may lie outside
 	begun  bool
 
 	id, count int64
@@ -44,6 +45,7 @@ func NewFinder(s *atollv1.JobSpec) *Finder { return &Finder{spec: s, reader: eva
 // Expect names the job's best point, which under noise cannot be told from the evaluations.
 // It reports false if that comes too late, as those at the point may have passed.
 func (f *Finder) Expect(best *atollv1.Best) (inTime bool) {
+	f.chosen = best.GetEvaluation()
 	if f.spec.GetResiduals() == 0 || best.GetRepeats() == 0 {
 		return true
 	}
@@ -56,7 +58,8 @@ func (f *Finder) Expect(best *atollv1.Best) (inTime bool) {
 
 // Add takes in an evaluation, in any order.
 func (f *Finder) Add(e *evaluation.Evaluation) {
-	if f.begun = true; e.Failed || f.spec.GetResiduals() == 0 || math.IsInf(f.reader.Problem.Select(problem.Residual, e.Values)[0], 0) {
+	f.begun = true
+	if e.Failed || e.Outside && e.ID != f.chosen || f.spec.GetResiduals() == 0 || math.IsInf(f.reader.Problem.Select(problem.Residual, e.Values)[0], 0) {
 		return
 	}
 	switch {

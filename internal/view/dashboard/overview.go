@@ -80,7 +80,7 @@ func (s *server) overview(r *http.Request) (view, error) {
 		MoreJobs: max(0, len(c.jobs)-mostRows), MoreWorkers: max(0, len(c.workers)-mostRows),
 	}
 	for _, job := range c.jobs[:min(len(c.jobs), mostRows)] {
-		o.Jobs = append(o.Jobs, report.OverviewOf(job))
+		o.Jobs = append(o.Jobs, report.OverviewOf(job, s.specOfStudy(r.Context(), job)))
 	}
 	// Those with something to report come first, so that they are never cut.
 	slices.SortStableFunc(c.workers, func(a, b *atollv1.Worker) int {
@@ -95,4 +95,13 @@ func (s *server) overview(r *http.Request) (view, error) {
 		})
 	}
 	return view{Title: "Jobs and workers", Refresh: liveRefresh, Overview: o}, nil
+}
+
+// specOfStudy is for the number of stages that a job has yet to run. It is nil if there are none, or if it cannot be had.
+func (s *server) specOfStudy(ctx context.Context, job *atollv1.Job) *atollv1.JobSpec {
+	if len(job.GetStages()) == 0 || job.GetState() == atollv1.JobState_JOB_STATE_DONE {
+		return nil
+	}
+	r, _ := s.client.GetJob(ctx, &atollv1.GetJobRequest{Job: job.GetId()})
+	return r.GetSpec()
 }

@@ -2,6 +2,7 @@ package dashboard
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"golang.org/x/sync/semaphore"
@@ -21,10 +22,11 @@ type sketches struct {
 }
 
 type followed struct {
-	job         string
-	lastCounted int64
-	cursor      int64
-	sketch      *report.Sketch
+	job       string
+	stages    int // of the sketch's spec
+	uncounted []idRange
+	cursor    int64
+	sketch    *report.Sketch
 }
 
 func newSketches(s Store) *sketches { return &sketches{store: s, turn: semaphore.NewWeighted(1)} }
@@ -59,8 +61,10 @@ func (s *sketches) follow(job *atollv1.GetJobResponse) *followed {
 		s.recent = slices.Delete(s.recent, i, i+1)
 	}
 	// A stop may leave out evaluations that had arrived, and a resume lets them in.
-	if f == nil || f.lastCounted != status.GetLastCounted() || !f.sketch.Expect(status.GetBest()) {
-		f = &followed{job: status.GetId(), lastCounted: status.GetLastCounted(), sketch: report.NewSketch(job.GetSpec())}
+	uncounted, stages := uncountedOf(status), len(job.GetSpec().GetStudy())
+	inTime := f != nil && f.sketch.Expect(status.GetBest())
+	if !inTime || f.stages != stages || !slices.Equal(f.uncounted, uncounted) {
+		f = &followed{job: status.GetId(), stages: stages, uncounted: uncounted, sketch: report.NewSketch(job.GetSpec())}
 		f.sketch.Expect(status.GetBest())
 	}
 	if len(s.recent) == report.MaxJobs {
@@ -70,12 +74,32 @@ func (s *sketches) follow(job *atollv1.GetJobResponse) *followed {
 	return f
 }
 
-func (f *followed) add(batch *atollv1.Evaluations) error {
-	if counted := f.lastCounted - batch.GetFirst() + 1; f.lastCounted > 0 && counted < int64(len(batch.GetIslands())) {
-		if counted <= 0 {
-			return nil
+// idRange is the evaluations after one id and before another.
+type idRange struct{ after, before int64 }
+
+// uncountedOf lists, in order, the evaluations that a search had asked for ahead of their turn when it stopped.
+func uncountedOf(job *atollv1.Job) (ranges []idRange) {
+	for _, stage := range job.GetStages() {
+		if stage.GetNext() > stage.GetLast()+1 {
+			ranges = append(ranges, idRange{stage.GetLast(), stage.GetNext()})
 		}
-		batch = journal.Slice(batch, 0, int(counted))
+	}
+	if last := job.GetLastCounted(); last > 0 {
+		ranges = append(ranges, idRange{last, math.MaxInt64})
+	}
+	return ranges
+}
+
+// add relies on a batch being of one stage, so that only its end can be uncounted.
+func (f *followed) add(batch *atollv1.Evaluations) error {
+	for _, r := range f.uncounted {
+		switch counted := r.after - batch.GetFirst() + 1; {
+		case batch.GetFirst() >= r.before || counted >= int64(len(batch.GetIslands())):
+		case counted <= 0:
+			return nil
+		default:
+			batch = journal.Slice(batch, 0, int(counted))
+		}
 	}
 	return f.sketch.Add(batch)
 }

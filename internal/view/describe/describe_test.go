@@ -102,3 +102,34 @@ func TestRangeAdvice(t *testing.T) {
 		}
 	}
 }
+
+func TestAdviceAssumesNoSearchThatIsNotThere(t *testing.T) {
+	sample, optimize := &atollv1.Stage{Kind: &atollv1.Stage_Sample{}}, &atollv1.Stage{Kind: &atollv1.Stage_Optimize{}}
+	sampled := &atollv1.StageStatus{Kind: "sample", First: 1, Evaluations: 900}
+	searched := &atollv1.StageStatus{Kind: "optimize", First: 901, Evaluations: 100}
+	for name, c := range map[string]struct {
+		study  []*atollv1.Stage
+		stages []*atollv1.StageStatus
+		best   *atollv1.Best
+		want   string
+	}{
+		"a sample's best is on a bound": {[]*atollv1.Stage{sample}, []*atollv1.StageStatus{sampled}, &atollv1.Best{X: []float64{1}, Feasible: true, LastGain: 900}, ""},
+		"the search has not begun":      {[]*atollv1.Stage{sample, optimize}, []*atollv1.StageStatus{sampled}, &atollv1.Best{X: []float64{1}, Feasible: true}, ""},
+		"a gain early in the search":    {[]*atollv1.Stage{sample, optimize}, []*atollv1.StageStatus{sampled, searched}, &atollv1.Best{Feasible: true, LastGain: 950}, ""},
+		"a gain late in the search": {
+			[]*atollv1.Stage{sample, optimize}, []*atollv1.StageStatus{sampled, searched}, &atollv1.Best{Feasible: true, LastGain: 990}, "990 of 1,000. To go further, raise",
+		},
+		"a noisy sample":       {[]*atollv1.Stage{sample}, []*atollv1.StageStatus{sampled}, &atollv1.Best{Feasible: true, Repeats: 1}, "Append `optimize`"},
+		"an infeasible sample": {[]*atollv1.Stage{sample}, []*atollv1.StageStatus{sampled}, &atollv1.Best{}, "constraint. Append `optimize`"},
+		"only rows outside":    {[]*atollv1.Stage{sample}, []*atollv1.StageStatus{sampled}, nil, "lies outside"},
+	} {
+		job := &atollv1.Job{Evaluations: 1000, StopReason: "complete", Best: c.best, Stages: c.stages}
+		if len(c.stages) > 1 {
+			job.StopReason = "evaluations"
+		}
+		got := strings.Join(Advice(job, &atollv1.JobSpec{Variables: []*atollv1.Variable{{Name: "gain", Max: 1}}, Study: c.study}), "\n")
+		if !strings.Contains(got, c.want) || c.want == "" && got != "" {
+			t.Errorf("%s: got %q, want %q", name, got, c.want)
+		}
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -54,11 +55,12 @@ func IntervalNotes(job *atollv1.Job, s *atollv1.JobSpec) []string {
 		return []string{"There are no intervals, as the objective is noisy."}
 	case !s.GetIntervals():
 		return []string{"There are no intervals, as the goal is not a plain sum of squares. Use `misfit: sse` to get them."}
+	case fit == nil && !spec.Searches(s):
+		return []string{"There are no intervals, as the job has no search." + searchFurther(job, s, "them")}
 	case fit == nil && job.GetState() == atollv1.JobState_JOB_STATE_RUNNING:
 		return []string{"There are no intervals yet. They come once the best point has settled."}
 	case fit == nil:
-		return []string{"There are no intervals, as the job stopped before it had measured the slopes at the best point. " +
-			"Resume it with a higher `--evaluations` to get them."}
+		return []string{"There are no intervals, as the job stopped before it had measured the slopes at the best point." + searchFurther(job, s, "them")}
 	}
 	notes, intervals := withoutInterval(job.GetBest(), s)
 	if intervals == 0 {
@@ -75,7 +77,7 @@ func IntervalNotes(job *atollv1.Job, s *atollv1.JobSpec) []string {
 		}
 	}
 	if len(pairs) > 0 {
-		notes = append(notes, "Strongly correlated, so that one can partly make up for the other: "+someOf(pairs)+".")
+		notes = append(notes, "Strongly correlated, so that one can partly make up for the other: "+SomeOf(pairs)+".")
 	}
 	return append(notes, fmt.Sprintf("The intervals assume that the model is right and nearly linear within them, and that the weighted residuals "+
 		"are independent and equally noisy (σ = %.3g). If neighbouring residuals are alike, as is common in a time series, they are too narrow.", fit.GetSigma()))

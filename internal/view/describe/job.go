@@ -15,10 +15,40 @@ func State(job *atollv1.Job) string {
 	return strings.ToLower(strings.TrimPrefix(job.GetState().String(), "JOB_STATE_"))
 }
 
+// Replaying reports whether a running job waits for its coordinator to catch up with its journal.
+func Replaying(job *atollv1.Job) bool {
+	return job.GetReplaying() && job.GetState() == atollv1.JobState_JOB_STATE_RUNNING
+}
+
+// ReplayNotice explains Replaying.
+const ReplayNotice = "replaying its journal: it goes on once the coordinator has caught up"
+
+// Standing is State for people. Scripts must not see "replaying", as they wait while a job is "running".
+func Standing(job *atollv1.Job) string {
+	if Replaying(job) {
+		return "replaying"
+	}
+	return State(job)
+}
+
 // StopReason says why a job stopped. It is empty if its state and error say it all.
 func StopReason(job *atollv1.Job) string {
+	reason, stages := stopReason(job, job.GetStopReason()), len(job.GetStages())
+	switch {
+	case stages < 2 || reason == "":
+		return reason
+	case job.GetStopReason() == spec.ReasonComplete:
+		return "ran all its stages"
+	}
+	return fmt.Sprintf("stage %d %s", stages, reason) // the rules count only that stage's runs
+}
+
+// stopReason is for a job, or for one of its stages.
+func stopReason(job *atollv1.Job, reason string) string {
 	stop := job.GetStop()
-	switch reason := job.GetStopReason(); reason {
+	switch reason {
+	case spec.ReasonComplete:
+		return "ran all its points"
 	case "evaluations":
 		return "reached its budget of " + Counted(stop.GetEvaluations(), "evaluation")
 	case "generations":
@@ -44,7 +74,7 @@ func StopReason(job *atollv1.Job) string {
 // Repeat says how to repeat a run, or that it cannot be. It is empty if the job's own settings say it all.
 func Repeat(job *atollv1.Job, s *atollv1.JobSpec) string {
 	switch {
-	case !s.GetFollowSlots() && (s == nil || s.FirstConcurrency == nil), job.GetEvaluations() == 0:
+	case !s.GetFollowSlots() && (s == nil || s.FirstConcurrency == nil), job.GetEvaluations() == 0, !spec.Searches(s):
 		return ""
 	case job.GetUnrepeatable() != "":
 		return "This run cannot be repeated exactly, as " + Line(job.GetUnrepeatable()) + "."
@@ -52,22 +82,6 @@ func Repeat(job *atollv1.Job, s *atollv1.JobSpec) string {
 		return fmt.Sprintf("To repeat this run, add `--seed %d`.", job.GetSeed())
 	}
 	return fmt.Sprintf("To repeat this run, add `--seed %d --concurrency %d`.", job.GetSeed(), job.GetConcurrency())
-}
-
-// Fraction is how far a job is towards the nearest of its limits on evaluations,
-// generations and time. It is not known if the job has none of them.
-func Fraction(job *atollv1.Job) (fraction float64, known bool) {
-	stop := job.GetStop()
-	for _, rule := range [][2]float64{
-		{float64(job.GetEvaluations()), float64(stop.GetEvaluations())},
-		{float64(job.GetGenerations()), float64(stop.GetGenerations())},
-		{job.GetSeconds(), stop.GetTime().AsDuration().Seconds()},
-	} {
-		if used, limit := rule[0], rule[1]; limit > 0 {
-			fraction, known = max(fraction, used/limit), true
-		}
-	}
-	return min(fraction, 1), known
 }
 
 // Offers lists a worker's objectives, with the built-in functions as one.

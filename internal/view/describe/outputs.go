@@ -60,3 +60,31 @@ func Rule(c *atollv1.Constraint) string { return requirement(spec.Limit(c)) }
 
 // Met reports whether an output meets its constraint.
 func Met(c *atollv1.Constraint, output float64) bool { return spec.Limit(c).Excess(output) == 0 }
+
+// Range is what an output spans over the stages that are no search.
+type Range struct {
+	problem.Output
+	Low, High float64
+}
+
+// Ranges lists them for each named output, or none until such a stage has given a value.
+func Ranges(job *atollv1.Job, p *problem.Problem) (ranges []Range) {
+	for i, r := range job.GetRanges()[:min(len(job.GetRanges()), p.Scalars())] {
+		ranges = append(ranges, Range{p.Named()[i], r.GetLow(), r.GetHigh()})
+	}
+	return ranges
+}
+
+// AlwaysMet reports whether the whole range is allowed.
+func (r Range) AlwaysMet() bool { return r.Met(r.Low) && r.Met(r.High) }
+
+// Verdict says how the range stands to the output's limit.
+func (r Range) Verdict() string {
+	switch {
+	case r.AlwaysMet():
+		return "always met"
+	case r.High < r.Limit.Lower || r.Low > r.Limit.Upper:
+		return "never met"
+	}
+	return "not always met"
+}

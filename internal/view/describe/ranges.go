@@ -53,10 +53,11 @@ func say(sentences, names []string, format string) []string {
 	if len(names) == 0 {
 		return sentences
 	}
-	return append(sentences, fmt.Sprintf(format, someOf(names)))
+	return append(sentences, fmt.Sprintf(format, SomeOf(names)))
 }
 
-func someOf(names []string) string {
+// SomeOf lists the first few of some names, and counts the rest.
+func SomeOf(names []string) string {
 	const mostNamed = 5
 	list := strings.Join(names[:min(len(names), mostNamed)], ", ")
 	if len(names) > mostNamed {

@@ -35,7 +35,16 @@ var (
 )
 
 // Share is a variable's effect, from 0 to 1, with an interval that is meant to hold the truth 19 times in 20.
-type Share struct{ Value, Low, High float64 }
+type Share struct {
+	Value, Low, High float64
+	// First is the first-order index: the part of Value that the variable causes alone.
+	First float64
+}
+
+// Percentages returns the effect in whole percent, with its interval rounded outwards.
+func (s Share) Percentages() (value, low, high float64) {
+	return math.Round(100 * s.Value), math.Floor(100 * s.Low), math.Ceil(100 * s.High)
+}
 
 // Result is the effects on one output.
 type Result struct {

@@ -22,6 +22,19 @@ func TestEvenRunsGiveTheKnownIndices(t *testing.T) {
 	}
 }
 
+func TestFirstOrderIndicesLeaveOutWhatVariablesDoTogether(t *testing.T) {
+	k := ishigami()
+	r, err := k.estimate(k.even(150, 1))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, want := range []float64{0.314, 0.442, 0} {
+		if got := r.Shares[i].First; math.Abs(got-want) > 0.02 {
+			t.Errorf("variable %d has %.3f, want %.3f", i, got, want)
+		}
+	}
+}
+
 func TestIntervalsHoldTheTruthAfterASearch(t *testing.T) {
 	var intervals, held int
 	for _, k := range []known{ishigami(), sobolG(), additive()} {

@@ -18,6 +18,7 @@ const (
 // part is what the model says of the terms that involve one variable, or any.
 type part struct {
 	variance float64       // of the prediction, over the box
+	alone    float64       // the part of that which involves no other variable
 	unseen   float64       // the variance that the truth is expected to have around the prediction
 	overlap  *mat.VecDense // of the prediction with each run's covariance, over the box
 	exposure float64       // the variance of its overlap with the truth, before any run is known
@@ -39,7 +40,10 @@ func (m *model) shares(v validation) []Share {
 		shift := deviations * 2 * math.Sqrt(distrust*max(exposure, 0)) / whole.variance
 		own := unseenRoom * (distrust*p.unseen + stray) / whole.variance
 		others := unseenRoom * (distrust*max(whole.unseen-p.unseen, 0) + stray) / whole.variance
-		shares[i] = Share{share, max((share-shift)/(1+others)-leastMargin, 0), min((share+shift+own)/(1+own)+leastMargin, 1)}
+		shares[i] = Share{
+			Value: share, First: min(max(p.alone/whole.variance, 0), share),
+			Low: max((share-shift)/(1+others)-leastMargin, 0), High: min((share+shift+own)/(1+own)+leastMargin, 1),
+		}
 	}
 	return shares
 }
@@ -70,6 +74,10 @@ func (m *model) parts() []part {
 			}
 		}
 		p.unseen = m.scale * max(prior, 0)
+	}
+	for i, gram := range m.grams {
+		m.eachPair(func(at, row, column int) { terms.SetSym(row, column, gram[at]) })
+		parts[i].alone = mat.Inner(&m.loads, terms, &m.loads)
 	}
 	m.combine(3)
 	for i := range parts {

@@ -20,8 +20,13 @@ type Selection struct {
 }
 
 // Best returns the job's best point.
-func Best(job *atollv1.Job) (Selection, error) {
-	if job.GetBest() == nil {
+func Best(job *atollv1.Job, s *atollv1.JobSpec) (Selection, error) {
+	switch {
+	case s.GetNoGoal():
+		return Selection{}, fmt.Errorf("job %s has no goal, and so no best point; choose one with --evaluation ID", job.GetId())
+	case job.GetBest() == nil && len(job.GetRanges()) > 0:
+		return Selection{}, fmt.Errorf("job %s has no best point: every row that gave a value lies outside the ranges or breaks a rule", job.GetId())
+	case job.GetBest() == nil:
 		return Selection{}, fmt.Errorf("job %s has no best point: no evaluation has given a value", job.GetId())
 	}
 	return Selection{job.GetBest(), warningsAbout(job)}, nil
@@ -34,6 +39,9 @@ func Select(e *evaluation.Evaluation) Selection {
 		p.Warnings = []string{fmt.Sprintf("evaluation %d failed: %s", e.ID, describe.Line(e.Failure.GetCause()))}
 	} else if !e.Feasible() {
 		p.Warnings = []string{fmt.Sprintf("evaluation %d breaks a constraint", e.ID)}
+	}
+	if e.Outside {
+		p.Warnings = append(p.Warnings, fmt.Sprintf("evaluation %d is a given row that lies outside the ranges or breaks a rule", e.ID))
 	}
 	return p
 }

@@ -16,43 +16,67 @@ import (
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-// lastColumns follow the id, the variables and the outputs.
-var lastColumns = []string{"feasible", "status", "cause", "island", "worker", "started", "seconds"}
+// runColumns follow the id, the variables and the outputs. Those of given rows come next, and the stage last.
+var runColumns = []string{"feasible", "status", "cause", "island", "worker", "started", "seconds"}
 
 type csvWriter struct {
 	out       *csv.Writer
 	variables []*variable.Variable
 	reader    evaluation.Reader
+	origins   origins
 	row       []string
 }
 
 // CSV returns a Writer of a header and then a row an evaluation. What it writes
 // reads back as a warm start.
 func CSV(w io.Writer, s *atollv1.JobSpec) Writer {
-	reader := evaluation.NewReader(s)
-	header, outputs, shared := []string{"id"}, problem.Names(reader.Problem.Named()), map[string]bool{}
-	for _, v := range s.GetVariables() {
-		shared[v.GetName()] = slices.Contains(outputs, v.GetName())
-		header = append(header, heading("x:", v.GetName(), shared[v.GetName()]))
+	writer := &csvWriter{
+		out:       csv.NewWriter(bufio.NewWriterSize(w, bufferSize)),
+		variables: variable.All(s.GetVariables()), reader: evaluation.NewReader(s), origins: originsOf(s),
 	}
-	for _, o := range reader.Problem.Named() {
+	_ = writer.out.Write(writer.header()) // an error stays, for Error to return
+	return writer
+}
+
+func (w *csvWriter) header() []string {
+	own := slices.Clone(runColumns)
+	if w.origins.givenRows() {
+		own = append(own, "outside")
+	}
+	fixed := slices.Concat([]string{"id", problem.Value, "stage"}, own)
+	header, outputs, shared := []string{"id"}, problem.Names(w.reader.Problem.Named()), map[string]bool{}
+	// A user's name is kept apart from the fixed columns, and from its twin if a variable and an output share it.
+	heading := func(prefix, name string) string {
+		if shared[name] {
+			return prefix + describe.Plain(name)
+		}
+		return apart(prefix, name, fixed)
+	}
+	for _, v := range w.variables {
+		shared[v.Name()] = slices.Contains(outputs, v.Name())
+		header = append(header, heading("x:", v.Name()))
+	}
+	for _, o := range w.reader.Problem.Named() {
 		if o.Anonymous() {
 			header = append(header, o.Name)
 		} else {
-			header = append(header, heading("c:", o.Name, shared[o.Name]))
+			header = append(header, heading("c:", o.Name))
 		}
 	}
-	out := csv.NewWriter(bufio.NewWriterSize(w, bufferSize))
-	_ = out.Write(append(header, lastColumns...)) // an error stays, for Error to return
-	return &csvWriter{out: out, variables: variable.All(s.GetVariables()), reader: reader}
+	header = append(header, own...)
+	for _, name := range w.origins.labels.Names {
+		header = append(header, labelHeading(name, slices.Concat(header, fixed)))
+	}
+	return append(header, "stage")
 }
 
-// heading keeps a user's name apart from the fixed columns, and from its twin if a variable and an output share it.
-func heading(prefix, name string, shared bool) string {
-	if shared {
-		return prefix + describe.Plain(name)
+func labelHeading(name string, taken []string) string {
+	heading := inert(name)
+	for heading == "" || slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(other, heading) }) {
+		name = "label:" + name
+		heading = inert(name)
 	}
-	return apart(prefix, name, append([]string{"id", problem.Value}, lastColumns...))
+	return heading
 }
 
 func apart(prefix, name string, fixed []string) string {
@@ -79,6 +103,7 @@ func (w *csvWriter) Write(batch *atollv1.Evaluations) error {
 		w.row = w.appendOutputs(w.appendInputs(append(w.row[:0], strconv.FormatInt(e.ID, 10)), e), e)
 		w.row = append(w.row, status(e), inert(e.Failure.GetCause()),
 			strconv.Itoa(int(e.Island)), worker, started(e), number.Format(e.Seconds))
+		w.row = w.appendOrigin(w.row, e)
 		_ = w.out.Write(w.row)
 	})
 	if err != nil {
@@ -107,7 +132,20 @@ func (w *csvWriter) appendOutputs(row []string, e *evaluation.Evaluation) []stri
 	for _, o := range outputs {
 		row = append(row, number.Format(e.Values[o.Place]))
 	}
-	return append(row, strconv.FormatBool(e.Feasible()))
+	return append(row, strconv.FormatBool(feasible(e)))
+}
+
+func (w *csvWriter) appendOrigin(row []string, e *evaluation.Evaluation) []string {
+	if w.origins.givenRows() {
+		row = append(row, strconv.FormatBool(e.Outside))
+	}
+	stage, labels := w.origins.of(e)
+	first := len(row)
+	row = append(row, make([]string, len(w.origins.labels.Names))...)
+	for _, label := range labels {
+		row[first+label.Column] = inert(label.Text)
+	}
+	return append(row, stage)
 }
 
 func (w *csvWriter) Flush() error {

@@ -18,6 +18,9 @@ type Writer interface {
 
 const bufferSize = 64 << 10
 
+// feasible is false for a row outside the ranges or rules too, so that the best feasible row is the job's best.
+func feasible(e *evaluation.Evaluation) bool { return e.Feasible() && !e.Outside }
+
 func status(e *evaluation.Evaluation) string {
 	if e.Failed {
 		return "failed"

@@ -68,10 +68,10 @@ func threeEvaluations() *atollv1.Evaluations {
 }
 
 func TestCSV(t *testing.T) {
-	const want = `id,r1,x:ID,kind,value,c:status,feasible,status,cause,island,worker,started,seconds
-7,0.30000000000000004,-3,'=1+1,-2.5,0.25,true,ok,,0,'@node,2023-11-14T22:13:20.000000Z,0.5
-8,-1e-300,8,'-3,,,,failed,' =cmd|' /C calc'!A0,1,'@node,2023-11-14T22:13:20.500000Z,0.5
-9,4700,0,"a,""b""",-Inf,+Inf,false,ok,,0,'@node,2023-11-14T22:13:21.000000Z,0.5
+	const want = `id,r1,x:ID,kind,value,c:status,feasible,status,cause,island,worker,started,seconds,stage
+7,0.30000000000000004,-3,'=1+1,-2.5,0.25,true,ok,,0,'@node,2023-11-14T22:13:20.000000Z,0.5,optimize
+8,-1e-300,8,'-3,,,,failed,' =cmd|' /C calc'!A0,1,'@node,2023-11-14T22:13:20.500000Z,0.5,optimize
+9,4700,0,"a,""b""",-Inf,+Inf,false,ok,,0,'@node,2023-11-14T22:13:21.000000Z,0.5,optimize
 `
 	if got := written(t, export.CSV, load(t, t.TempDir(), "job.yaml", awkwardJob).Spec, threeEvaluations()); got != want {
 		t.Errorf("got:\n%s\nwant:\n%s", got, want)
@@ -91,7 +91,7 @@ func TestJSONLines(t *testing.T) {
 	got := written(t, export.JSONLines, load(t, t.TempDir(), "job.yaml", awkwardJob).Spec, threeEvaluations())
 	wants := []string{
 		`{"id":7,"x":{"r1":0.30000000000000004,"ID":-3,"kind":"=1+1"},"value":-2.5,"constraints":{"status":0.25},"feasible":true,` +
-			`"status":"ok","island":0,"worker":"@node","started":"2023-11-14T22:13:20.000000Z","seconds":0.5}`,
+			`"status":"ok","island":0,"worker":"@node","started":"2023-11-14T22:13:20.000000Z","seconds":0.5,"stage":"optimize"}`,
 		`"kind":"-3"},"value":null,"constraints":null,"feasible":null,"status":"failed","cause":" =cmd|' /C calc'!A0","stderr":"no\nlicence"`,
 		`"value":"-Inf","constraints":{"status":"+Inf"},"feasible":false`,
 	}
@@ -161,7 +161,7 @@ stop: {evaluations: 10}
 		}
 	}
 
-	best, _ := export.Best(status)
+	best, _ := export.Best(status, file.Spec)
 	paths, err := export.Templates(filepath.Join(dir, "best"), file, file.Spec, best.GetX())
 	if warnings := append(best.Warnings, export.Changes(file, file.Spec)...); err != nil || len(paths) != 1 || len(warnings) != 0 {
 		t.Fatal(paths, warnings, err)
@@ -175,12 +175,12 @@ stop: {evaluations: 10}
 
 	status.Best.Feasible = false
 	edited := load(t, dir, "job.yaml", job, "deck.txt", "R2 {{r1}}")
-	best, _ = export.Best(status)
+	best, _ = export.Best(status, file.Spec)
 	if got := strings.Join(append(best.Warnings, export.Changes(edited, file.Spec)...), "\n"); !strings.Contains(got, "least violation") || !strings.Contains(got, "objective.templates") {
 		t.Errorf("warnings: %q", got)
 	}
 
-	if _, err := export.Best(&atollv1.Job{}); err == nil {
+	if _, err := export.Best(&atollv1.Job{}, file.Spec); err == nil {
 		t.Error("a job with no best point was accepted")
 	}
 }

@@ -20,6 +20,9 @@ type Front struct {
 // NewFront begins with the known points of the warm start, which s must hold. Their id is 0.
 func NewFront(out Writer, s *atollv1.JobSpec) (*Front, error) {
 	f := &Front{out: out, reader: evaluation.NewReader(s)}
+	if !spec.Searches(s) { // the warm start is the search's
+		return f, nil
+	}
 	known, err := spec.WarmFront(s)
 	for _, p := range known {
 		f.points.Add(f.reader.Problem.Costs(p.GetValues()), &atollv1.Evaluations{Islands: []int32{0}, X: p.GetX(), Values: p.GetValues()})
@@ -29,7 +32,7 @@ func NewFront(out Writer, s *atollv1.JobSpec) (*Front, error) {
 
 func (f *Front) Write(batch *atollv1.Evaluations) error {
 	return f.reader.Each(batch, func(e *evaluation.Evaluation) {
-		if at := int(e.ID - batch.GetFirst()); e.Feasible() && f.points.Admits(e.Costs) {
+		if at := int(e.ID - batch.GetFirst()); feasible(e) && f.points.Admits(e.Costs) {
 			f.points.Add(e.Costs, proto.CloneOf(journal.Slice(batch, at, at+1))) // a copy, so that the batch can go
 		}
 	})

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/atoll-opt/atoll/internal/job/evaluation"
 	"github.com/atoll-opt/atoll/internal/parse/number"
@@ -20,6 +21,7 @@ type jsonWriter struct {
 	out              *bufio.Writer
 	variables        []*variable.Variable
 	reader           evaluation.Reader
+	origins          origins
 	names            []string // of the variables, each as a key, with any comma before it
 	limited, outputs []member // outputs is nil where `value` and `constraints` say it all
 	line             []byte
@@ -33,7 +35,7 @@ func JSONLines(w io.Writer, s *atollv1.JobSpec) Writer {
 	for _, v := range s.GetVariables() {
 		names = append(names, v.GetName())
 	}
-	writer := &jsonWriter{out: bufio.NewWriterSize(w, bufferSize), reader: reader, variables: variable.All(s.GetVariables()), names: keys(names)}
+	writer := &jsonWriter{out: bufio.NewWriterSize(w, bufferSize), reader: reader, variables: variable.All(s.GetVariables()), names: keys(names), origins: originsOf(s)}
 	for _, o := range reader.Problem.Named() {
 		if o.Limited() {
 			writer.limited = withMember(writer.limited, o)
@@ -86,8 +88,9 @@ func (w *jsonWriter) Write(batch *atollv1.Evaluations) error {
 	var writeErr error
 	err := w.reader.Each(batch, func(e *evaluation.Evaluation) {
 		w.line = w.appendOutputs(w.appendInputs(fmt.Appendf(w.line[:0], `{"id":%d`, e.ID), e), e)
-		w.line = fmt.Appendf(w.line, `,"island":%d,"worker":%s,"started":"%s","seconds":%s}`+"\n",
+		w.line = fmt.Appendf(w.line, `,"island":%d,"worker":%s,"started":"%s","seconds":%s`,
 			e.Island, worker, started(e), number.JSON(e.Seconds))
+		w.line = append(w.appendOrigin(w.line, e), "}\n"...)
 		_, writeErr = w.out.Write(w.line) // once it has failed it fails each time
 	})
 	if err != nil {
@@ -118,7 +121,22 @@ func (w *jsonWriter) appendOutputs(line []byte, e *evaluation.Evaluation) []byte
 	if w.outputs != nil {
 		line = appendObject(append(line, `,"outputs":`...), w.outputs, e.Values)
 	}
-	return fmt.Appendf(line, `,"feasible":%t,"status":"%s"`, e.Feasible(), status(e))
+	return fmt.Appendf(line, `,"feasible":%t,"status":"%s"`, feasible(e), status(e))
+}
+
+func (w *jsonWriter) appendOrigin(line []byte, e *evaluation.Evaluation) []byte {
+	if w.origins.givenRows() {
+		line = fmt.Appendf(line, `,"outside":%t`, e.Outside)
+	}
+	stage, labels := w.origins.of(e)
+	if len(w.origins.labels.Names) > 0 {
+		members := make([]string, len(labels))
+		for i, label := range labels {
+			members[i] = quote(label.Name) + ":" + quote(label.Text)
+		}
+		line = fmt.Appendf(line, `,"labels":{%s}`, strings.Join(members, ","))
+	}
+	return fmt.Appendf(line, `,"stage":"%s"`, stage)
 }
 
 func appendObject(line []byte, members []member, values []float64) []byte {

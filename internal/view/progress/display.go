@@ -84,7 +84,7 @@ func (d *Display) Update(job *atollv1.Job) {
 		}
 	}
 	now := &status{
-		job: job, goal: d.goal, ends: strings.Join(describe.FrontRanges(job, d.spec), ", "),
+		job: job, spec: d.spec, goal: d.goal, ends: strings.Join(describe.FrontRanges(job, d.spec), ", "),
 		command: d.ResumeCommand, secondsLeft: d.forecast.secondsLeft(job),
 	}
 	d.status.Store(now)

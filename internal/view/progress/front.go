@@ -26,13 +26,11 @@ func (s *summary) front() {
 		title += " (`atoll export " + describe.Line(s.job.GetId()) + " --front` lists them all)"
 	}
 	s.section(bold, title)
-	lines := align(s.frontRows(points, s.inputs))
-	if runewidth.StringWidth(lines[0]) >= cmp.Or(s.width, 120) {
-		lines = align(s.frontRows(points, nil))
+	rows := s.frontRows(points, s.inputs)
+	if runewidth.StringWidth(align(rows)[0]) >= cmp.Or(s.width, 120) {
+		rows = s.frontRows(points, nil)
 	}
-	for _, line := range lines {
-		s.printf("%s", strings.TrimRight(line, " "))
-	}
+	s.lines(rows)
 }
 
 // frontSample has the ends and the job's best point.
@@ -58,7 +56,7 @@ func (s *summary) frontRows(points []front.Point[*atollv1.Best], variables []*va
 	for _, v := range variables {
 		header = append(header, describe.Line(v.Name()))
 	}
-	rows := [][]string{header}
+	rows, labels := [][]string{header}, describe.LabelsOf(s.spec)
 	for at, p := range points {
 		row := []string{strconv.FormatInt(p.Item.GetEvaluation(), 10)}
 		if p.Item.GetEvaluation() == 0 {
@@ -72,6 +70,9 @@ func (s *summary) frontRows(points []front.Point[*atollv1.Best], variables []*va
 		}
 		if slices.Equal(p.Costs, s.problem.Costs(describe.Values(s.job.GetBest()))) {
 			remarks[at] = append(remarks[at], "balanced")
+		}
+		if labelled := describe.Labelled(labels.Of(s.job, p.Item)); labelled != "" {
+			remarks[at] = append(remarks[at], describe.Short(labelled, 40))
 		}
 		rows = append(rows, append(row, strings.Join(remarks[at], ", ")))
 	}

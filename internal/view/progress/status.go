@@ -23,6 +23,7 @@ const (
 // status is a running job at one moment.
 type status struct {
 	job         *atollv1.Job
+	spec        *atollv1.JobSpec
 	goal        string
 	ends        string // of the front
 	command     string // what stands for `atoll resume ID` in a hint, if that cannot be used
@@ -38,25 +39,40 @@ type field struct {
 
 func (s *status) fields(unit string) []field {
 	job := s.job
-	count := describe.Count(job.GetEvaluations())
-	if budget := job.GetStop().GetEvaluations(); budget > 0 {
-		count += "/" + describe.Count(budget)
-	}
 	failed := field{describe.Count(job.GetFailed()) + " failed", normal, 0}
 	if job.GetFailed() > 0 {
 		failed.style, failed.need = red, 3
 	}
-	clock := describe.Duration(math.Floor(job.GetSeconds())) + " so far"
-	if !math.IsInf(s.secondsLeft, 1) {
-		clock = describe.Duration(math.Ceil(s.secondsLeft)) + " left"
+	fields := []field{{s.count() + unit, normal, 5}}
+	if !s.spec.GetNoGoal() {
+		fields = append(fields, s.best())
 	}
-	return []field{
-		{count + unit, normal, 5},
-		s.best(),
-		failed,
-		{fmt.Sprintf("%d/%d busy", job.GetBusy(), job.GetSlots()), normal, 1},
-		{clock, normal, 2},
+	if describe.Replaying(job) {
+		return append(fields, failed, field{describe.Standing(job), yellow, 2})
 	}
+	return append(fields, failed, field{fmt.Sprintf("%d/%d busy", job.GetBusy(), job.GetSlots()), normal, 1}, field{s.clock(), normal, 2})
+}
+
+func (s *status) count() string {
+	if stage := describe.Stage(s.job, s.spec); stage != "" {
+		return stage
+	}
+	count := describe.Count(s.job.GetEvaluations())
+	if budget := s.job.GetStop().GetEvaluations(); budget > 0 {
+		count += "/" + describe.Count(budget)
+	}
+	return count
+}
+
+func (s *status) clock() string {
+	if math.IsInf(s.secondsLeft, 1) {
+		return describe.Duration(math.Floor(s.job.GetSeconds())) + " so far"
+	}
+	left := describe.Duration(math.Ceil(s.secondsLeft)) + " left"
+	if len(s.job.GetStages()) < len(s.spec.GetStudy()) {
+		left += " in stage"
+	}
+	return left
 }
 
 func (s *status) best() field {
@@ -76,6 +92,9 @@ func (s *status) best() field {
 
 // alert is why the job or some of its slots stand still.
 func (s *status) alert() string {
+	if describe.Replaying(s.job) {
+		return describe.ReplayNotice
+	}
 	if waiting := s.job.GetWaiting(); waiting != "" {
 		return "waiting for " + describe.Line(waiting)
 	}
@@ -123,7 +142,7 @@ func (s *status) drawBar(w io.Writer, width int, on screen) error {
 	}
 	fields[0].text = clip(fields[0].text, width)
 
-	fraction, known := describe.Fraction(s.job)
+	fraction, known := describe.CurrentBudget(s.job).Fraction()
 	if cells := min(room()-len(gap)-len(" 100%"), maxBar); known && cells >= minBar {
 		const steps = 1000
 		bar := mpb.BarStyle().Filler("=").Tip(">").Padding("-").

@@ -11,6 +11,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/problem/variable"
 	"github.com/atoll-opt/atoll/internal/view/describe"
+	"github.com/atoll-opt/atoll/internal/view/effect"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -22,10 +23,10 @@ const (
 	mostStderrLines = 8
 )
 
-// Summary prints where a job stands: why it stopped, its best point and
-// constraints, its failures, and advice.
-func Summary(w io.Writer, job *atollv1.Job, s *atollv1.JobSpec) {
-	_, _ = io.WriteString(w, summarize(job, s, screenOf(w)))
+// Summary prints where a job stands: why it stopped, its stages, its best point and
+// constraints or its outputs' ranges, any effects, its failures, and advice.
+func Summary(w io.Writer, job *atollv1.Job, s *atollv1.JobSpec, effects effect.Table) {
+	_, _ = io.WriteString(w, summarize(job, s, effects, screenOf(w)))
 }
 
 type summary struct {
@@ -37,16 +38,22 @@ type summary struct {
 	inputs  []*variable.Variable
 }
 
-func summarize(job *atollv1.Job, jobSpec *atollv1.JobSpec, on screen) string {
+func summarize(job *atollv1.Job, jobSpec *atollv1.JobSpec, effects effect.Table, on screen) string {
 	s := &summary{screen: on, job: job, spec: jobSpec, problem: spec.Problem(jobSpec), inputs: variable.All(jobSpec.GetVariables())}
 	s.heading()
+	s.stages()
 	if job.GetBest() != nil {
 		s.front()
 		s.bestValue()
+		s.labels()
 		s.variables()
 		s.outputs()
 		s.list("Intervals", describe.IntervalNotes(job, jobSpec))
 	}
+	if !spec.Searches(jobSpec) {
+		s.ranges()
+	}
+	s.effects(effects)
 	s.failures()
 	s.list("Advice", describe.Advice(job, jobSpec))
 	return s.String()
@@ -58,7 +65,7 @@ func (s *summary) section(with style, title string) { s.printf("\n%s", s.paint(w
 
 func (s *summary) heading() {
 	job := s.job
-	state := describe.State(job)
+	state := describe.Standing(job)
 	title := s.paint(bold, describe.Line(job.GetId())) + " " +
 		s.paint(map[string]style{"done": green, "failed": red, "cancelled": yellow, "interrupted": yellow}[state], state)
 	if reason := cmp.Or(describe.Line(job.GetError()), describe.StopReason(job)); reason != "" {
@@ -79,12 +86,18 @@ func (s *summary) heading() {
 }
 
 func (s *summary) activity() {
+	var facts []string
+	if stage := describe.Stage(s.job, s.spec); stage != "" {
+		facts = append(facts, stage)
+	}
 	if s.job.GetBusy() > 0 {
-		busy := fmt.Sprintf("%d of %d slots busy", s.job.GetBusy(), s.job.GetSlots())
-		if fraction, known := describe.Fraction(s.job); known {
-			busy = describe.Percent(fraction) + " done, " + busy
+		if fraction, known := describe.CurrentBudget(s.job).Fraction(); known {
+			facts = append(facts, describe.Percent(fraction)+" done")
 		}
-		s.printf("%s", busy)
+		facts = append(facts, fmt.Sprintf("%d of %d slots busy", s.job.GetBusy(), s.job.GetSlots()))
+	}
+	if len(facts) > 0 {
+		s.printf("%s", strings.Join(facts, ", "))
 	}
 	if alert := (&status{job: s.job}).alert(); alert != "" {
 		s.printf("%s", s.paint(yellow, alert))
@@ -123,6 +136,12 @@ func (s *summary) exact(output float64) string {
 		return describe.Rounded(output)
 	}
 	return number.Format(output)
+}
+
+func (s *summary) labels() {
+	if labels := describe.Labelled(describe.LabelsOf(s.spec).Of(s.job, s.job.GetBest())); labels != "" {
+		s.printf("Its row has %s", labels)
+	}
 }
 
 func (s *summary) variables() {

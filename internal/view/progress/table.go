@@ -24,6 +24,13 @@ func (s *summary) table(rows [][]string) {
 	}
 }
 
+// lines prints each row on a line of its own.
+func (s *summary) lines(rows [][]string) {
+	for _, line := range align(rows) {
+		s.printf("%s", strings.TrimRight(line, " "))
+	}
+}
+
 // align indents the rows of a table, and pads its columns to equal widths.
 func align(rows [][]string) []string {
 	widths := map[int]int{}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/view/chart"
 	"github.com/atoll-opt/atoll/internal/view/describe"
@@ -122,6 +123,9 @@ func (m measure) draw(curves []curve) *chart.Chart {
 	}
 	x, y := chart.Linear(0, float64(last)), chart.Fit(m.values(curves))
 	plot := chart.New(countAxis("evaluations", x), axisOf(m.label, y, 6))
+	if sk := curves[0].sketch; !slices.ContainsFunc(curves, func(c curve) bool { return c.sketch != sk }) {
+		sk.markStages(plot, x)
+	}
 	for _, c := range curves {
 		var steps, named []chart.Point
 		for _, r := range c.records {
@@ -145,6 +149,24 @@ func (m measure) draw(curves []curve) *chart.Chart {
 		}
 	}
 	return plot
+}
+
+// markStages parts an axis of evaluations where a stage begins, and names those that are wide enough.
+func (sk *Sketch) markStages(plot *chart.Chart, x chart.Scale) {
+	end := 1.0
+	for i, stage := range slices.Backward(sk.spec.GetStudy()) {
+		if sk.firsts[i] == 0 || len(sk.firsts) < 2 {
+			continue
+		}
+		begin := x.At(float64(sk.firsts[i] - 1))
+		if i > 0 {
+			plot.Lines(faded(inkColor, 0x50), 1, []chart.Point{{X: begin}, {X: begin, Y: 1}})
+		}
+		if end-begin > 0.1 {
+			plot.Label(chart.Point{X: (begin + end) / 2, Y: 0.95}, spec.Kind(stage))
+		}
+		end = begin
+	}
 }
 
 // stepTo extends a staircase, leaving out a step too small to see.

@@ -24,22 +24,46 @@ type effectCache struct {
 	known []outputEffects
 }
 
-// estimateEffects models the goals and the constraints, or so many of them. While a
-// job runs, it does so again only when the evaluations have grown by a tenth.
+// modelled lists the outputs whose effects are asked for: those that steer a search, or all if there is none.
+func (s *scene) modelled() []output {
+	if s.Sketch.searches() {
+		return s.judged(len(s.outputs))
+	}
+	return s.outputs
+}
+
+// whyNoEffects is empty if the outputs can be modelled.
+func (s *scene) whyNoEffects() string {
+	switch sk := s.Sketch; {
+	case sk.count == sk.failed:
+		return "no evaluation has given a value"
+	case !sk.searches() && s.running(): // half a grid leaves whole ranges out
+		return "the job has not run all its points yet"
+	case len(s.ranked) < 2:
+		return "fewer than two variables vary"
+	}
+	return ""
+}
+
+func (j Job) running() bool { return j.Status.GetState() == atollv1.JobState_JOB_STATE_RUNNING }
+
+// estimateEffects models so many outputs at most. While a job runs, it does
+// so again only when the evaluations have grown by a tenth.
 func (s *scene) estimateEffects(most int) []outputEffects {
 	sk := s.Sketch
-	if s.best == nil || len(s.ranked) < 2 || sk.count == 0 {
+	if s.whyNoEffects() != "" {
 		return nil
 	}
-	cache, running := &sk.effects, s.Status.GetState() == atollv1.JobState_JOB_STATE_RUNNING
-	if sk.count != cache.count && (!running || sk.count > cache.count+cache.count/10) {
+	cache := &sk.effects
+	if sk.count != cache.count && (!s.running() || sk.count > cache.count+cache.count/10) {
 		*cache = effectCache{count: sk.count}
 	}
-	most = len(s.judged(most))
+	outputs := s.modelled()
+	most = min(most, len(outputs))
 	if len(cache.known) < most {
-		points := sk.sample.list()
+		points := slices.DeleteFunc(slices.Clone(sk.sample.list()), func(p *run) bool { return p.outside })
 		levels, places := s.placesOf(points)
-		for _, o := range s.outputs[len(cache.known):most] {
+		for _, o := range outputs[len(cache.known):most] {
 			result, err := effect.Estimate(levels, places, o.withoutPenalty(points))
 			e := outputEffects{o, map[int]effect.Share{}, result.Predicted, err}
 			for i, share := range result.Shares {
@@ -106,35 +130,88 @@ type effectRow struct {
 // effectCell holds percentages.
 type effectCell struct{ Share, Low, High, Width float64 }
 
-func (s *scene) effectsView() *effectsView {
-	if len(s.effects) == 0 {
-		return nil
+// Effects are the same as the job's page shows.
+func (j Job) Effects() effect.Table { return newScene(j, 1).effectTable() }
+
+func (s *scene) effectTable() (table effect.Table) {
+	if why := s.whyNoEffects(); why != "" {
+		if !s.Sketch.searches() {
+			table.Notes = []string{"Effects are not estimated, as " + why + "."}
+		}
+		return table
 	}
-	view, inputs := new(effectsView), s.ranked
+	for _, in := range s.ranked {
+		table.Variables = append(table.Variables, in.variable.Name())
+	}
 	var reasons []error
 	unknown := map[error][]string{}
 	for _, e := range s.effects {
 		if e.err != nil {
-			if unknown[e.err] = append(unknown[e.err], e.name(40)); len(unknown[e.err]) == 1 {
+			if unknown[e.err] == nil {
 				reasons = append(reasons, e.err)
 			}
+			unknown[e.err] = append(unknown[e.err], e.name(40))
 			continue
 		}
-		view.Columns = append(view.Columns, effectColumn{e.name(30), describe.Percent(min(e.predicted, 0.99))})
-		if view.Rows == nil {
-			view.Rows = make([]effectRow, len(inputs))
+		column := effect.Column{Output: e.Name, Result: effect.Result{Predicted: e.predicted}}
+		for _, in := range s.ranked {
+			column.Shares = append(column.Shares, e.shares[in.index])
 		}
-		for i, in := range inputs {
-			share := e.shares[in.index]
-			low, high := math.Floor(100*share.Low), math.Ceil(100*share.High)
-			view.Rows[i] = effectRow{in.name(60), append(view.Rows[i].Cells, effectCell{math.Round(100 * share.Value), low, high, high - low})}
-		}
+		table.Columns = append(table.Columns, column)
 	}
 	for _, reason := range reasons {
-		view.Notes = append(view.Notes, fmt.Sprintf("Effects on %s are not estimated, as %v.", inWords(unknown[reason]), reason))
+		table.Notes = append(table.Notes, fmt.Sprintf("Effects on %s are not estimated, as %v.", inWords(unknown[reason]), reason))
 	}
-	if n := len(s.effects); n < len(s.judged(n+1)) {
-		view.Notes = append(view.Notes, "This page has room to model only "+describe.Counted(int64(n), "output")+" of this job.")
+	if n := len(s.effects); n < len(s.modelled()) {
+		table.Notes = append(table.Notes, "There is room to model only "+describe.Counted(int64(n), "output")+" of this job.")
+	}
+	if len(table.Columns) > 0 && !s.Sketch.searches() {
+		table.Notes = append(table.Notes, s.coverageNotes()...)
+	}
+	return table
+}
+
+// coverageNotes name the variables whose ranges a grid or a list hardly explores, which no cross-validation can notice.
+func (s *scene) coverageNotes() (notes []string) {
+	const enoughValues = 4
+	var held, coarse []string
+	for _, in := range s.inputs {
+		values := map[float64]bool{}
+		for _, p := range s.points {
+			values[p.x[in.index]] = true
+		}
+		switch taken := int64(len(values)); {
+		case !in.variable.Searched(), taken >= enoughValues, taken == in.variable.Count():
+		case taken == 1:
+			held = append(held, in.name(40))
+		default:
+			coarse = append(coarse, in.name(40))
+		}
+	}
+	if len(held) > 0 {
+		notes = append(notes, "The effects hold where these stay at their one value: "+describe.SomeOf(held)+".")
+	}
+	if len(coarse) > 0 {
+		notes = append(notes, "These took only two or three values, so the effects miss any peak between them: "+describe.SomeOf(coarse)+".")
+	}
+	return notes
+}
+
+func (s *scene) effectsView() *effectsView {
+	table := s.effectTable()
+	if len(table.Columns)+len(table.Notes) == 0 || s.Sketch.count == 0 {
+		return nil
+	}
+	view := &effectsView{Notes: table.Notes}
+	for _, column := range table.Columns {
+		view.Columns = append(view.Columns, effectColumn{describe.Short(column.Output, 30), describe.Percent(min(column.Predicted, 0.99))})
+		if view.Rows == nil {
+			view.Rows = make([]effectRow, len(table.Variables))
+		}
+		for i, share := range column.Shares {
+			value, low, high := share.Percentages()
+			view.Rows[i] = effectRow{describe.Short(table.Variables[i], 60), append(view.Rows[i].Cells, effectCell{value, low, high, high - low})}
+		}
 	}
 	return view
 }

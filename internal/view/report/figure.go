@@ -18,6 +18,7 @@ const (
 	goodColor       chart.Color = 0x1463b8ff
 	otherColor      chart.Color = 0xa5c3e3d0
 	infeasibleColor chart.Color = 0xe8a33dc0
+	outsideColor    chart.Color = 0x7357d2e0
 	limitColor      chart.Color = 0x8a5a00ff
 	failedColor     chart.Color = 0xd1352bff
 )

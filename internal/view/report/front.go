@@ -68,7 +68,7 @@ func (s *scene) nearFront(mostPanels int) []class {
 	most := max(len(s.front), mostPanels*sampleSize/(3*len(s.goals)*len(s.goals)))
 	for i, c := range classes {
 		near := slices.DeleteFunc(c.points, func(p *run) bool {
-			return p.Failed || !s.growth.holds(p) && slices.ContainsFunc(s.goals, func(goal output) bool {
+			return p.Failed || p.outside || !s.growth.holds(p) && slices.ContainsFunc(s.goals, func(goal output) bool {
 				return math.Abs(scale.Share(goal.Place, p.Costs[goal.Place])-0.5) > 0.5+frontMargin
 			})
 		})
@@ -87,7 +87,7 @@ func pairs(goals []output, classes []class, best *run) (figures []figure) {
 	for i, x := range goals {
 		for _, y := range goals[i+1:] {
 			x, y := x.overAll(points), y.overAll(points)
-			plot := cloud{x, y, x.label(), y.label(), classes, best}
+			plot := cloud{x: x, y: y, xLabel: x.label(), yLabel: y.label(), classes: classes, best: best}
 			figures = append(figures, plot.figure("", y.name(32)+" against "+x.name(32), width, height*6/5))
 		}
 	}

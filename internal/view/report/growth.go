@@ -51,7 +51,7 @@ type volume struct {
 }
 
 func (g growth) holds(p *run) bool {
-	return p.Costs != nil && p.Feasible() && g.members[keyOf(p.Costs)]
+	return p.Costs != nil && p.Feasible() && !p.outside && g.members[keyOf(p.Costs)]
 }
 
 // grow takes the warm start's part of the front from the status's, as it is among no evaluations.

@@ -3,6 +3,7 @@ package report
 const (
 	historySpans = 1024
 	maxIslands   = 32 // later islands count only towards the whole
+	noIsland     = -1
 )
 
 // history keeps the best evaluation and the failures of each span of ids. The
@@ -17,7 +18,7 @@ type history struct {
 type spans [historySpans]span
 
 type span struct {
-	best          mark // with id 0 if none succeeded
+	best          mark // with id 0 if none can be the answer
 	count, failed int64
 }
 
@@ -41,6 +42,8 @@ func (h *history) add(p *run, island int) {
 	one := span{best: p.mark, count: 1}
 	if p.Failed {
 		one = span{count: 1, failed: 1}
+	} else if p.outside {
+		one = span{count: 1}
 	}
 	at := max(p.id-1, 0) >> h.shift
 	h.all[at].merge(one)

@@ -60,11 +60,19 @@ func (in input) name(width int) string { return describe.Short(in.variable.Name(
 // at returns the place of x on the axis, from 0 to 1.
 func (in input) at(x float64) float64 {
 	if in.levels > 0 {
-		// The nearest, as a template's format may have rounded x.
-		level := sort.Search(in.levels-1, func(i int) bool { return x < in.values[i]/2+in.values[i+1]/2 })
-		return (float64(level) + 0.5) / float64(in.levels)
+		return (float64(nearestLevel(in.values, x)) + 0.5) / float64(in.levels)
 	}
 	return in.scale.At(x)
+}
+
+// nearestLevel finds x among rising levels, though a template's format may have rounded it.
+func nearestLevel(levels []float64, x float64) int {
+	return sort.Search(len(levels)-1, func(i int) bool { return x < levels[i]/2+levels[i+1]/2 })
+}
+
+// varies reports whether the variable differs between any two of some runs.
+func (in input) varies(runs []*run) bool {
+	return slices.ContainsFunc(runs, func(p *run) bool { return p.x[in.index] != runs[0].x[in.index] })
 }
 
 // apart reports whether two vectors differ by over 3% of the range of any of the inputs.
@@ -102,6 +110,8 @@ func (in input) ticks(room int) []chart.Tick {
 	}
 	return ticks
 }
+
+func (in input) continuous() bool { return !describe.IsText(in.variable) }
 
 func (input) limits() []float64 { return nil }
 

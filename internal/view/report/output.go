@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -8,6 +9,8 @@ import (
 	"github.com/atoll-opt/atoll/internal/view/chart"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 )
+
+const mostPlottedOutputs = 8
 
 // scatterDecades keeps the shape of the landscape from being squeezed into the
 // top of the plot by a search that has converged to many digits.
@@ -20,9 +23,9 @@ type output struct {
 	scale chart.Scale
 }
 
-func outputsOf(p *problem.Problem) (outputs []output) {
+func outputsOf(p *problem.Problem, hasGoal bool) (outputs []output) {
 	for _, o := range p.Named() {
-		outputs = append(outputs, output{Output: o, goal: o.Place < len(p.Goals())})
+		outputs = append(outputs, output{Output: o, goal: hasGoal && o.Place < len(p.Goals())})
 	}
 	return outputs
 }
@@ -43,6 +46,8 @@ func (o output) ticks(room int) []chart.Tick { return o.scale.Ticks(max(4, room/
 
 func (o output) ends(int) []chart.Tick { return endTicks(o.scale) }
 
+func (output) continuous() bool { return true }
+
 func (o output) label() string { return labelOn(o.scale, o.name(30)) }
 
 func (o output) limits() (places []float64) {
@@ -50,6 +55,14 @@ func (o output) limits() (places []float64) {
 		places = append(places, o.scale.At(bound))
 	}
 	return places
+}
+
+// outputsNote is a sentence, after a space, if not all outputs are shown.
+func outputsNote(shown, all int) string {
+	if shown == all {
+		return ""
+	}
+	return fmt.Sprintf(" There is room for the first %d of %s outputs.", shown, describe.Count(int64(all)))
 }
 
 // limitKey explains the limits of some outputs in a legend, if they have any.

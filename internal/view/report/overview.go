@@ -17,6 +17,8 @@ import (
 type Overview struct {
 	ID, State, Reason, Error  string
 	Waiting, Hint             string
+	Stage                     string // of a study that is not done
+	Replaying                 bool
 	Best, Evaluations, Budget string
 	FrontSize                 string // for several goals, once a point is feasible
 	Failed, FailedShare       string
@@ -26,10 +28,10 @@ type Overview struct {
 	Progress                  float64 // from 0 to 1; negative unless it runs towards a limit
 }
 
-// OverviewOf puts a job's status into words.
-func OverviewOf(job *atollv1.Job) Overview {
+// OverviewOf puts a job's status into words. It needs the spec only for a study that is not done.
+func OverviewOf(job *atollv1.Job, s *atollv1.JobSpec) Overview {
 	o := Overview{
-		ID: job.GetId(), State: describe.State(job), Reason: describe.StopReason(job), Error: describe.Short(job.GetError(), 2000),
+		ID: job.GetId(), State: describe.Standing(job), Replaying: describe.Replaying(job), Reason: describe.StopReason(job), Error: describe.Short(job.GetError(), 2000),
 		Waiting: describe.Short(job.GetWaiting(), 500), Hint: describe.Short(job.GetHint(), 500),
 		Best: "none", Evaluations: describe.Count(job.GetEvaluations()), Failed: describe.Count(job.GetFailed()),
 		Time: describe.Duration(job.GetSeconds()), Created: Stamp(job.GetCreated().AsTime()), Seed: job.GetSeed(), Progress: -1,
@@ -40,7 +42,11 @@ func OverviewOf(job *atollv1.Job) Overview {
 	if size := job.GetFrontSize(); size > 0 {
 		o.FrontSize = describe.Counted(size, "point")
 	}
-	if budget := job.GetStop().GetEvaluations(); budget > 0 {
+	current := describe.CurrentBudget(job)
+	if job.GetState() != atollv1.JobState_JOB_STATE_DONE {
+		o.Stage = describe.Stage(job, s)
+	}
+	if budget := current.Stop.GetEvaluations(); budget > 0 && o.Stage == "" && len(job.GetStages()) < 2 {
 		o.Budget = describe.Count(budget)
 	}
 	if job.GetFailed() > 0 {
@@ -50,7 +56,7 @@ func OverviewOf(job *atollv1.Job) Overview {
 		if job.GetSlots() > 0 {
 			o.Busy = fmt.Sprintf("%d of %d", job.GetBusy(), job.GetSlots())
 		}
-		if fraction, known := describe.Fraction(job); known {
+		if fraction, known := current.Fraction(); known {
 			o.Progress = fraction
 		}
 	}
@@ -60,7 +66,7 @@ func OverviewOf(job *atollv1.Job) Overview {
 // Stamp writes a time for a reader who may be in another zone.
 func Stamp(t time.Time) string { return t.UTC().Format("2006-01-02 15:04 UTC") }
 
-// setup says in a line what was searched, and how.
+// setup says in a line what was run, and how.
 func setup(s *atollv1.JobSpec) string {
 	var aims []string
 	p := spec.Problem(s)
@@ -71,13 +77,16 @@ func setup(s *atollv1.JobSpec) string {
 	if s.GetGoal() == "" {
 		goal = strings.TrimSuffix(goal, problem.Value+" of ")
 	}
+	if s.GetNoGoal() {
+		goal = "evaluate "
+	}
 	goal = strings.ToUpper(goal[:1]) + goal[1:]
 	searched := slices.DeleteFunc(variable.All(s.GetVariables()), (*variable.Variable).Derived)
 	goal += describe.Short(s.GetObjective().GetName(), 60) + " over " + describe.Counted(int64(len(searched)), "variable")
 	if n := len(p.Limits()); n > 0 {
 		goal += " with " + describe.Counted(int64(n), "constraint")
 	}
-	return goal + ", by " + search(s)
+	return goal + ", by " + method(s)
 }
 
 // inWords writes a list as "a, b and c".
@@ -86,6 +95,22 @@ func inWords(items []string) string {
 		return strings.Join(items[:last], ", ") + " and " + items[last]
 	}
 	return strings.Join(items, "")
+}
+
+// method names each stage, and the search by its algorithm.
+func method(s *atollv1.JobSpec) string {
+	var names []string
+	for _, stage := range spec.Stages(s) {
+		switch kind := spec.Kind(stage); kind {
+		case spec.OptimizeStage:
+			names = append(names, search(s))
+		case spec.PointsStage:
+			names = append(names, "given points")
+		default:
+			names = append(names, "a "+kind)
+		}
+	}
+	return strings.Join(names, ", then ")
 }
 
 func search(s *atollv1.JobSpec) string {

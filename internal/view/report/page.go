@@ -29,6 +29,7 @@ const (
 	pageFrontPoints  = 600
 	pageNamedRows    = 2500 // of the fits
 	pageCells        = 30_000
+	pageGridCells    = 17_000
 	pageEffects      = 12 // outputs, each of which may take a second to model
 )
 
@@ -52,7 +53,8 @@ var templates = template.Must(template.New("").Funcs(template.FuncMap{
 		sum := sha256.Sum256([]byte(Script))
 		return base64.StdEncoding.EncodeToString(sum[:])
 	},
-	"prose": Prose,
+	"prose":        Prose,
+	"replayNotice": func() string { return describe.ReplayNotice },
 }).ParseFS(templateFiles, "*.html"))
 
 var quotedCode = regexp.MustCompile("`([^`]+)`")
@@ -76,24 +78,30 @@ type pageView struct {
 
 type jobView struct {
 	Overview
-	Color                        chart.Color
-	Setup, Search                string
-	Goal, Heading                string // the goal's name, within a sentence and at its start
-	ExactBest, Found             string
-	Unmeasured, SeveralGoals     bool
-	Verdict, Trend               string
-	Advice, Notes, IntervalNotes []string
-	Front                        *frontView
-	Fit                          *fitView
-	Correlations                 correlationsView
-	Convergence, Lines           group
-	Scatters                     []panels
-	Variables                    variablesView
-	Effects                      *effectsView
-	Table                        *tableView
-	Workers                      workersView
-	Failures                     failuresView
+	Color                            chart.Color
+	Setup, Search                    string
+	Goal, Heading                    string // the goal's name, within a sentence and at its start
+	ExactBest, Found, Labels         string
+	Unmeasured, SeveralGoals, NoGoal bool
+	Verdict, Trend                   string
+	Advice, Notes, IntervalNotes     []string
+	Stages                           []describe.StageRow
+	Ranges                           rangesView
+	Grids                            []gridView
+	Front                            *frontView
+	Fit                              *fitView
+	Correlations                     correlationsView
+	Convergence, Lines               group
+	Scatters                         []panels
+	Variables                        variablesView
+	Effects                          *effectsView
+	Table                            *tableView
+	Workers                          workersView
+	Failures                         failuresView
 }
+
+// HasValues reports whether the page has results to show before its failures.
+func (v jobView) HasValues() bool { return len(v.Variables.Rows)+len(v.Ranges.Rows) > 0 }
 
 // Write writes a whole HTML page that needs no other file and no network.
 func Write(w io.Writer, jobs []Job) error { return render(w, "page", jobs) }
@@ -113,7 +121,7 @@ func render(w io.Writer, name string, jobs []Job) error {
 		view := s.view(len(jobs))
 		view.Color = palette[i]
 		page.Jobs, scenes = append(page.Jobs, view), append(scenes, s)
-		if !view.SeveralGoals {
+		if !view.SeveralGoals && j.Sketch.searches() {
 			curves = append(curves, curve{key{palette[i], view.ID}, 2, j.Sketch, j.records(), false})
 		}
 	}
@@ -130,7 +138,7 @@ func render(w io.Writer, name string, jobs []Job) error {
 func (s *scene) view(sharing int) jobView {
 	sk := s.Sketch
 	v := jobView{
-		Overview: OverviewOf(s.Status), Setup: setup(sk.spec), Search: search(sk.spec),
+		Overview: OverviewOf(s.Status, sk.spec), Setup: setup(sk.spec), Search: method(sk.spec), NoGoal: sk.spec.GetNoGoal(),
 		Goal: describe.Goal(sk.spec), Heading: s.heading(s.goals[0]), SeveralGoals: sk.severalGoals(),
 		Advice:        describe.Advice(s.Status, sk.spec),
 		Notes:         s.Status.GetNotes(),
@@ -140,23 +148,34 @@ func (s *scene) view(sharing int) jobView {
 		Fit:           s.fit(pageFitPlots/sharing, pageNamedRows/sharing),
 		Variables:     s.variables(pageVariableRows / sharing),
 		Effects:       s.effectsView(),
-		Scatters:      s.scatters(pagePanels / sharing),
-		Lines:         s.parallel(),
+		Stages:        describe.Stages(s.Status, sk.spec),
+		Grids:         s.grids(pageGridCells / sharing),
 		Table:         s.table(pageCells / sharing),
 		Workers:       sk.activity.view(pageWorkerRows / sharing),
 		Failures:      sk.failures(pageCauses / sharing),
 	}
+	if sk.searches() {
+		s.addSearch(&v, sharing)
+	} else {
+		v.Ranges, v.Scatters = s.ranges(pageVariableRows/4/sharing), s.outputScatters(pagePanels/sharing)
+	}
+	if best := s.Status.GetBest(); best != nil {
+		v.ExactBest, v.Found, v.Unmeasured = number.Format(best.GetValue()), describe.Origin(best), describe.Unmeasured(best)
+		v.Labels = describe.Labelled(sk.labels.Of(s.Status, best))
+	}
+	return v
+}
+
+// addSearch draws how a search went, and where it ended.
+func (s *scene) addSearch(v *jobView, sharing int) {
+	v.Scatters, v.Lines = s.scatters(pagePanels/sharing), s.parallel()
 	if v.SeveralGoals {
 		v.Convergence, v.Verdict, v.Trend = s.frontProgress()
 	} else {
 		v.Convergence = convergence(s.islandCurves(max(len(palette), maxIslands/sharing)))
 		v.Verdict, v.Trend = s.trend()
 	}
-	if drawn := len(v.Convergence.Legend) - 1; drawn > 0 && int(sk.spec.GetIslands().GetCount()) > drawn {
+	if drawn := len(v.Convergence.Legend) - 1; drawn > 0 && int(s.Sketch.spec.GetIslands().GetCount()) > drawn {
 		v.Convergence.Note = fmt.Sprintf("Only the first %d islands have lines of their own.", drawn)
 	}
-	if best := s.Status.GetBest(); best != nil {
-		v.ExactBest, v.Found, v.Unmeasured = number.Format(best.GetValue()), describe.Origin(best), describe.Unmeasured(best)
-	}
-	return v
 }

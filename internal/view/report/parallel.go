@@ -30,9 +30,7 @@ func (s *scene) parallel() group {
 	if len(inputs) < len(s.ranked) {
 		note += fmt.Sprintf(" Shown are the %d variables that seem to matter most.", len(inputs))
 	}
-	if len(outputs) < len(s.outputs) {
-		note += fmt.Sprintf(" Only the first %d outputs are shown.", len(outputs))
-	}
+	note += outputsNote(len(outputs), len(s.outputs))
 	drawn, axes := []*run{s.best}, parallelAxes(asAxes(inputs))
 	for _, c := range classes {
 		drawn = append(drawn, c.points...)

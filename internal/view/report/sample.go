@@ -22,6 +22,26 @@ type run struct {
 	outputs []float64 // of the named outputs, unless it failed
 	cause   string    // if it failed
 	lot     float64
+	stage   int
+	row     int64 // in its stage
+	outside bool  // a given row that cannot be the answer
+}
+
+func (p *run) clone() *run {
+	kept := *p
+	kept.x, kept.outputs = slices.Clone(p.x), slices.Clone(p.outputs)
+	return &kept
+}
+
+// standing puts the runs that can be the answer before the others.
+func (p *run) standing() int {
+	switch {
+	case p.Failed:
+		return 2
+	case p.outside:
+		return 1
+	}
+	return 0
 }
 
 // name is what hovering shows. The page's script looks up one that begins with # in the table of evaluations.
@@ -35,16 +55,20 @@ func (m mark) name() string {
 	return "#" + strconv.FormatInt(m.id, 10)
 }
 
+func byID(a, b *run) int     { return cmp.Compare(a.id, b.id) }
 func byLatest(a, b *run) int { return cmp.Compare(b.id, a.id) }
-func byRank(a, b *run) int   { return a.compare(b.mark) }
+func byRank(a, b *run) int   { return cmp.Or(a.standing()-b.standing(), a.compare(b.mark)) }
 func byLot(a, b *run) int    { return cmp.Or(cmp.Compare(a.lot, b.lot), cmp.Compare(a.id, b.id)) }
 
-// lot draws an evaluation's place in the queue for the sample. An early one has
+// lot draws an evaluation's place in the queue for the sample. In a job that searches an early one has
 // better odds, since those cover the ranges while later ones crowd one spot.
-func lot(id int64) float64 {
+func lot(id int64, searches bool) float64 {
 	h := uint64(id) * 0x9e3779b97f4a7c15 // SplitMix64
 	h = (h ^ h>>30) * 0xbf58476d1ce4e5b9
 	h = (h ^ h>>27) * 0x94d049bb133111eb
+	if !searches {
+		return float64(h ^ h>>31)
+	}
 	return float64(h^h>>31) * float64(id)
 }
 
@@ -60,9 +84,8 @@ func (s *shortlist) offer(p *run) {
 	if s.last != nil && s.order(p, s.last) > 0 {
 		return
 	}
-	kept := *p
-	kept.x, kept.outputs = slices.Clone(p.x), slices.Clone(p.outputs)
-	if s.points = append(s.points, &kept); len(s.points) > s.limit*3/2 {
+	s.points = append(s.points, p.clone())
+	if len(s.points) > s.limit*3/2 {
 		s.list()
 	}
 }
@@ -87,10 +110,10 @@ func distinct(lists ...[]*run) []*run {
 	})
 }
 
-// bestPart returns the best part in n of the points, best first, and only
+// bestPart returns the best part in n of the points that can be the answer, best first, and only
 // feasible ones if there are any.
 func bestPart(points []*run, n int) []*run {
-	points = slices.DeleteFunc(slices.Clone(points), func(p *run) bool { return p.Failed })
+	points = slices.DeleteFunc(slices.Clone(points), func(p *run) bool { return p.Failed || p.outside })
 	slices.SortFunc(points, byRank)
 	points = points[:min(len(points), max(len(points)/n, 5))]
 	if len(points) > 0 && points[0].Violation == 0 {

@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/atoll-opt/atoll/internal/view/chart"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 )
+
+// fewPoints are too few to have a best fifth, and are drawn large.
+const fewPoints = 25
 
 // class is points that are drawn alike.
 type class struct {
@@ -14,23 +16,32 @@ type class struct {
 	points []*run
 }
 
-// classes sorts the points, in the order of drawing.
-func (s *scene) classes() []class {
-	const failed, infeasible, other, good = 0, 1, 2, 3
+// classes sorts all the points that are drawn.
+func (s *scene) classes() []class { return s.classesOf(s.points) }
+
+// classesOf sorts some points, in the order of drawing.
+func (s *scene) classesOf(points []*run) []class {
+	const failed, infeasible, other, good, outside = 0, 1, 2, 3, 4
 	classes := []class{
 		failed: {key: key{faded(failedColor, 0xb0), "failed"}}, infeasible: {key: key{infeasibleColor, "infeasible"}},
 		other: {key: key{otherColor, "others"}}, good: {key: key{goodColor, "best fifth"}},
+		outside: {key: key{outsideColor, "outside the ranges or rules"}},
 	}
-	goodOnes := bestPart(s.points, 5)
+	goodOnes := bestPart(points, 5)
 	isGood := func(p *run) bool { return byRank(p, goodOnes[len(goodOnes)-1]) <= 0 }
-	if len(s.goals) > 1 {
+	switch {
+	case len(s.goals) > 1:
 		classes[good].Label, isGood = "front", s.growth.holds
+	case s.Sketch.spec.GetNoGoal(), !s.Sketch.searches() && len(points) < fewPoints:
+		classes[good].Label, isGood = "ok", func(*run) bool { return true }
 	}
-	for _, p := range s.points {
+	for _, p := range points {
 		kind := other
 		switch {
 		case p.Failed:
 			kind = failed
+		case p.outside:
+			kind = outside
 		case p.Violation > 0:
 			kind = infeasible
 		case isGood(p):
@@ -51,57 +62,31 @@ func (s *scene) legend(classes []class) (keys []key) {
 	return keys
 }
 
-// cloud is a plot of points. Failed evaluations have a strip of their own along the top.
-type cloud struct {
-	x, y           axis
-	xLabel, yLabel string
-	classes        []class
-	best           *run // may be nil
+// outputScatters draws each output against the variables, in about so many panels, unless the grids' own plots show every run.
+func (s *scene) outputScatters(mostPanels int) (all []panels) {
+	sk := s.Sketch
+	if sk.count == sk.failed || len(s.ranked) == 0 || len(sk.lattices) == len(sk.spec.GetStudy()) {
+		return nil
+	}
+	const leastInputs = 4
+	classes := s.classes()
+	outputs := s.outputs[:min(len(s.outputs), mostPlottedOutputs, max(1, mostPanels/min(len(s.ranked), leastInputs)))]
+	for _, o := range outputs {
+		p := s.againstVariables(o.overAll(s.points), mostPanels/len(outputs), classes)
+		p.Legend = append(p.Legend, limitKey(o)...)
+		all = append(all, p)
+	}
+	all[len(all)-1].Note += outputsNote(len(outputs), len(s.outputs))
+	return all
 }
 
-func (c cloud) figure(title, description string, width, height int) figure {
-	xAxis, yAxis := chart.Axis{Label: c.xLabel, Ticks: c.x.ticks(width / 8)}, chart.Axis{Label: c.yLabel, Ticks: c.y.ticks(80), Grid: true}
-	top, count := 1.0, 0
-	for _, each := range c.classes {
-		if count += len(each.points); each.points[0].Failed {
-			top = 0.86
-			for i := range yAxis.Ticks {
-				yAxis.Ticks[i].At *= top
-			}
-			yAxis.Ticks = append(yAxis.Ticks, chart.Tick{At: 1, Label: "failed"})
-		}
+func (s *scene) againstVariables(o output, most int, classes []class) panels {
+	inputs := s.ranked[:min(len(s.ranked), max(1, most))]
+	p := s.against(o, "variable", asAxes(inputs), classes)
+	if len(inputs) < len(s.ranked) {
+		p.Note += fmt.Sprintf(" Shown are the %d of %s variables that seem to matter most.", len(inputs), describe.Count(int64(len(s.ranked))))
 	}
-	dot := func(p *run, spread float64) chart.Point {
-		if p.Failed {
-			return chart.Point{X: c.x.place(p, spread), Y: 1, Name: p.name()}
-		}
-		return chart.Point{X: c.x.place(p, spread), Y: top * c.y.place(p, spread), Name: p.name()}
-	}
-	plot, size := chart.New(xAxis, yAxis), 3.0
-	for _, at := range c.x.limits() {
-		plot.Lines(limitColor, 1.5, []chart.Point{{X: at}, {X: at, Y: top}})
-	}
-	for _, at := range c.y.limits() {
-		plot.Lines(limitColor, 1.5, []chart.Point{{Y: top * at}, {X: 1, Y: top * at}})
-	}
-	if width > quarterWidth {
-		size++
-	}
-	if count < 500 {
-		size++
-	}
-	for _, each := range c.classes {
-		dots := make([]chart.Point, len(each.points))
-		for i, p := range each.points {
-			dots[i] = dot(p, 0.6)
-		}
-		plot.Dots(each.Color, size, dots...)
-	}
-	if c.best != nil {
-		plot.Dots(whiteColor, size+7, dot(c.best, 0))
-		plot.Dots(inkColor, size+4, dot(c.best, 0))
-	}
-	return figure{Title: title, SVG: plot.SVG(width, height, description)}
+	return p
 }
 
 // scatters draws each goal against the variables, and against the other outputs, in about so many panels.
@@ -118,11 +103,7 @@ func (s *scene) scatters(mostPanels int) (all []panels) {
 	}
 	for _, goal := range s.goals {
 		goal = goal.overMost(s.points)
-		inputs := s.ranked[:min(len(s.ranked), max(1, room-len(others)))]
-		p := s.against(goal, "variable", asAxes(inputs), classes)
-		if len(inputs) < len(s.ranked) {
-			p.Note += fmt.Sprintf(" Shown are the %d of %s variables that seem to matter most.", len(inputs), describe.Count(int64(len(s.ranked))))
-		}
+		p := s.againstVariables(goal, room-len(others), classes)
 		q := s.against(goal, "output", asAxes(others), succeeded)
 		q.Legend = append(q.Legend, limitKey(others...)...)
 		if n := len(s.outputs) - len(s.goals); len(others) < n {
@@ -140,7 +121,7 @@ func (s *scene) against(goal output, kind string, axes []axis, classes []class) 
 		p.Note += ", on a log scale"
 	}
 	p.Note += "; what lies beyond an axis is drawn on its edge."
-	if s.Sketch.noisy() {
+	if s.Sketch.noisy() && s.Sketch.searches() {
 		p.Note += " The small dots are single noisy evaluations, so some look better than the answer by luck."
 	}
 	p.Note += s.sampleNote()
@@ -154,7 +135,19 @@ func (s *scene) against(goal output, kind string, axes []axis, classes []class) 
 
 func (s *scene) sampleNote() string {
 	if drawn := int64(len(s.points)); drawn < s.Sketch.count {
-		return fmt.Sprintf(" These are %s of the %s evaluations: the very best, and a sample that favours early ones.", describe.Count(drawn), describe.Count(s.Sketch.count))
+		return fmt.Sprintf(" These are %s of the %s evaluations: %s.", describe.Count(drawn), describe.Count(s.Sketch.count), s.sampled())
 	}
 	return ""
+}
+
+// sampled says how some of a job's many evaluations were chosen, beside any others that are named.
+func (s *scene) sampled(others ...string) string {
+	sample := "an even sample"
+	if s.Sketch.searches() {
+		sample = "a sample that favours early ones"
+	}
+	if !s.Sketch.spec.GetNoGoal() {
+		others = slices.Insert(others, 0, "the very best")
+	}
+	return inWords(append(others, sample))
 }

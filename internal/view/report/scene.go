@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/view/chart"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -13,12 +14,12 @@ import (
 type scene struct {
 	Job
 	inputs  []input
-	ranked  []input // those that are searched, the most telling first
+	ranked  []input // those that vary, the most telling first
 	outputs []output
 	goals   []output // the first of the outputs
 	effects []outputEffects
 
-	best   *run   // nil until an evaluation succeeds
+	best   *run   // nil until an evaluation can be the answer
 	front  []*run // thinned
 	points []*run // all that are drawn
 	growth growth // of the front
@@ -31,6 +32,7 @@ type axis interface {
 	ticks(room int) []chart.Tick
 	ends(room int) []chart.Tick
 	limits() []float64 // their places
+	continuous() bool  // a place between two values means something
 }
 
 func asAxes[A axis](some []A) (axes []axis) {
@@ -42,7 +44,7 @@ func asAxes[A axis](some []A) (axes []axis) {
 
 func newScene(j Job, sharing int) *scene {
 	sk := j.Sketch
-	s := &scene{Job: j, inputs: inputsOf(sk.spec), outputs: outputsOf(sk.reader.Problem)}
+	s := &scene{Job: j, inputs: inputsOf(sk.spec), outputs: outputsOf(sk.reader.Problem, !sk.spec.GetNoGoal())}
 	s.goals = s.outputs[:len(sk.reader.Problem.Goals())]
 	s.best = s.runOf(j.Status.GetBest())
 	var members []*run
@@ -55,6 +57,9 @@ func newScene(j Job, sharing int) *scene {
 	s.points = distinct(s.front, sk.elite.list(), sk.sample.list())
 	s.growth = sk.fronts.grow(members, sk.history.last)
 	s.ranked = slices.DeleteFunc(slices.Clone(s.inputs), func(in input) bool { return in.levels == 1 })
+	if !sk.searches() && len(s.points) > 0 { // a grid or a list may leave variables alone
+		s.ranked = slices.DeleteFunc(s.ranked, func(in input) bool { return !in.varies(s.points) })
+	}
 	s.effects = s.estimateEffects(max(1, pageEffects/sharing))
 	s.rank()
 	return s
@@ -66,7 +71,8 @@ func (s *scene) runOf(best *atollv1.Best) *run {
 	if best == nil || len(best.GetX()) != len(s.inputs) || len(outputs) != len(s.outputs) {
 		return nil
 	}
-	return &run{mark: s.Sketch.markOf(best), x: best.GetX(), outputs: outputs}
+	stage, row := spec.Place(s.Status, best.GetEvaluation())
+	return &run{mark: s.Sketch.markOf(best), x: best.GetX(), outputs: outputs, stage: stage, row: row}
 }
 
 // good returns the points that show where a variable should lie.
@@ -81,8 +87,9 @@ func (s *scene) good() []*run {
 func (s *scene) rank() {
 	good, shares, spans := s.good(), make([]float64, len(s.inputs)), make([]float64, len(s.inputs))
 	for _, in := range s.ranked {
-		from, to := in.band(good)
-		spans[in.index] = to - from
+		if from, to := in.band(good); s.Sketch.searches() {
+			spans[in.index] = to - from
+		}
 		for _, e := range s.effects {
 			shares[in.index] = max(shares[in.index], e.shares[in.index].Value)
 		}
@@ -103,12 +110,12 @@ func (s *scene) judged(most int) []output {
 	return judged[:min(most, len(judged))]
 }
 
-// heading is a goal at the start of a sentence. A user's name keeps its case.
-func (s *scene) heading(goal output) string {
-	if s.Sketch.spec.GetGoal() == "" {
+// heading is an output at the start of a sentence. A user's name keeps its case.
+func (s *scene) heading(o output) string {
+	if s.Sketch.spec.GetGoal() == "" && o.Anonymous() {
 		return "Value"
 	}
-	return goal.name(40)
+	return o.name(40)
 }
 
 // bestLabel is what the best point is called.

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/atoll-opt/atoll/internal/job/evaluation"
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/view/bestfit"
 	"github.com/atoll-opt/atoll/internal/view/describe"
@@ -19,6 +20,10 @@ import (
 type Sketch struct {
 	spec          *atollv1.JobSpec
 	reader        evaluation.Reader
+	searchStage   int // -1 if there is none
+	labels        describe.Labels
+	firsts        []int64 // the id with which each stage begins, or 0
+	lattices      []*lattice
 	count, failed int64
 	history       history
 	sample, elite shortlist
@@ -32,19 +37,23 @@ type Sketch struct {
 }
 
 // NewSketch returns an empty Sketch for a job with this spec.
-func NewSketch(spec *atollv1.JobSpec) *Sketch {
-	reader := evaluation.NewReader(spec)
-	room := sampleNumbers / (len(spec.GetVariables()) + reader.Problem.Scalars())
+func NewSketch(s *atollv1.JobSpec) *Sketch {
+	reader := evaluation.NewReader(s)
+	room := sampleNumbers / (len(s.GetVariables()) + reader.Problem.Scalars())
 	return &Sketch{
-		spec:     spec,
-		reader:   reader,
-		sample:   shortlist{limit: min(sampleSize, room), order: byLot},
-		elite:    shortlist{limit: min(eliteSize, room), order: byRank},
-		latest:   shortlist{limit: min(fewSize, room), order: byLatest},
-		lost:     shortlist{limit: min(fewSize, room), order: byLot},
-		causes:   causes{},
-		fitted:   bestfit.NewFinder(spec),
-		activity: activity{workers: map[string]*workerActivity{}},
+		spec:        s,
+		searchStage: spec.SearchStage(s),
+		labels:      describe.LabelsOf(s),
+		firsts:      make([]int64, len(spec.Stages(s))),
+		lattices:    latticesOf(s, room),
+		reader:      reader,
+		sample:      shortlist{limit: min(sampleSize, room), order: byLot},
+		elite:       shortlist{limit: min(eliteSize, room), order: byRank},
+		latest:      shortlist{limit: min(fewSize, room), order: byLatest},
+		lost:        shortlist{limit: min(fewSize, room), order: byLot},
+		causes:      causes{},
+		fitted:      bestfit.NewFinder(s),
+		activity:    activity{workers: map[string]*workerActivity{}},
 	}
 }
 
@@ -57,7 +66,7 @@ func (sk *Sketch) Add(batch *atollv1.Evaluations) error {
 	worker, end := sk.activity.add(batch), batch.GetFirst()+int64(len(batch.GetIslands()))
 	var p run
 	return sk.reader.Each(batch, func(e *evaluation.Evaluation) {
-		p = run{mark: mark{id: e.ID, Outcome: e.Outcome}, x: e.X, lot: lot(e.ID)}
+		p = run{mark: mark{id: e.ID, Outcome: e.Outcome}, x: e.X, lot: lot(e.ID, sk.searches()), stage: e.Stage, row: e.Row, outside: e.Outside}
 		p.Values = nil // they would keep the whole batch in memory
 		if p.Failed {
 			p.cause = e.Failure.GetCause()
@@ -65,21 +74,19 @@ func (sk *Sketch) Add(batch *atollv1.Evaluations) error {
 			p.outputs = e.Values[:sk.reader.Problem.Scalars()]
 		}
 		sk.count++
-		sk.history.add(&p, int(e.Island))
+		sk.addToStage(&p, e)
 		sk.sample.offer(&p)
 		if p.id+fewSize >= end { // spares a copy of each one
 			sk.latest.offer(&p)
 		}
 		sk.fitted.Add(e)
-		if sk.noisy() {
-			sk.repeats.add(e, sk.reader.Problem)
-		}
 		switch {
 		case p.Failed:
 			sk.failed++
 			sk.lost.offer(&p)
 			sk.causes.add(e, batch.GetWorker())
 			sk.activity.addFailure(worker, e)
+		case p.outside, sk.spec.GetNoGoal():
 		case sk.severalGoals() && p.Feasible():
 			sk.fronts.add(p.mark)
 		default:
@@ -87,6 +94,26 @@ func (sk *Sketch) Add(batch *atollv1.Evaluations) error {
 		}
 	})
 }
+
+// addToStage keeps what depends on the kind of an evaluation's stage.
+func (sk *Sketch) addToStage(p *run, e *evaluation.Evaluation) {
+	if p.stage < len(sk.firsts) {
+		sk.firsts[p.stage] = min(cmp.Or(sk.firsts[p.stage], p.id), p.id)
+	}
+	for _, l := range sk.lattices {
+		l.offer(p)
+	}
+	if p.stage != sk.searchStage {
+		sk.history.add(p, noIsland)
+		return
+	}
+	sk.history.add(p, int(e.Island))
+	if sk.noisy() {
+		sk.repeats.add(e, sk.reader.Problem)
+	}
+}
+
+func (sk *Sketch) searches() bool { return sk.searchStage >= 0 }
 
 func (sk *Sketch) severalGoals() bool { return len(sk.reader.Problem.Goals()) > 1 }
 

@@ -5,16 +5,18 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 )
 
-const mostTableOutputs, mostTableInputs = 30, 60
+const mostTableOutputs, mostTableInputs, mostTableLabels = 30, 60, 8
 
-// tableView lists evaluations, the best first.
+// tableView lists evaluations, the best first if there is a goal.
 type tableView struct {
 	Columns []string
 	Rows    []tableRow
 	Note    string
+	Example string // a column of numbers, for the filter's hint
 }
 
 type tableRow struct {
@@ -39,16 +41,18 @@ func cellOf(r reading, met bool) tableCell {
 
 // tableOf lays out points under the first outputs and some inputs.
 func (s *scene) tableOf(points []*run, outputs []output, inputs []input) *tableView {
-	view := new(tableView)
+	view := &tableView{Columns: s.originColumns(), Example: outputs[0].name(30)}
 	for _, a := range slices.Concat(asAxes(outputs), asAxes(inputs)) {
 		view.Columns = append(view.Columns, a.name(30))
 	}
 	for _, p := range points {
-		row := tableRow{ID: p.id, Result: s.result(p), Cause: describe.Short(p.cause, 120), Cells: make([]tableCell, len(outputs), len(view.Columns))}
-		for i, o := range outputs {
+		row := tableRow{ID: p.id, Result: s.result(p), Cause: describe.Short(p.cause, 120), Cells: s.originCells(p)}
+		for _, o := range outputs {
+			var cell tableCell
 			if !p.Failed {
-				row.Cells[i] = cellOf(readingOf(o.of(p)), o.Met(o.of(p)))
+				cell = cellOf(readingOf(o.of(p)), o.Met(o.of(p)))
 			}
+			row.Cells = append(row.Cells, cell)
 		}
 		for _, in := range inputs {
 			row.Cells = append(row.Cells, cellOf(in.reading(p.x[in.index]), true))
@@ -58,10 +62,43 @@ func (s *scene) tableOf(points []*run, outputs []output, inputs []input) *tableV
 	return view
 }
 
+// originColumns are the labels of given rows and, if there are several, the stage.
+func (s *scene) originColumns() (columns []string) {
+	for _, name := range s.labelNames() {
+		columns = append(columns, describe.Short(name, 30))
+	}
+	if len(s.Sketch.spec.GetStudy()) > 1 {
+		columns = append(columns, "stage")
+	}
+	return columns
+}
+
+func (s *scene) labelNames() []string {
+	return s.Sketch.labels.Names[:min(len(s.Sketch.labels.Names), mostTableLabels)]
+}
+
+func (s *scene) originCells(p *run) []tableCell {
+	cells, study := make([]tableCell, len(s.originColumns())), s.Sketch.spec.GetStudy()
+	if p.id == 0 || p.stage >= len(study) {
+		return cells
+	}
+	for _, label := range s.Sketch.labels.At(p.stage, p.row) {
+		if label.Column < len(s.labelNames()) {
+			cells[label.Column].Value = describe.Short(label.Text, 60)
+		}
+	}
+	if len(study) > 1 {
+		cells[len(cells)-1].Value = spec.Kind(study[p.stage])
+	}
+	return cells
+}
+
 func (s *scene) result(p *run) string {
 	switch {
 	case p.Failed:
 		return "failed"
+	case p.outside:
+		return "outside"
 	case !p.Feasible():
 		return "infeasible"
 	case s.growth.holds(p):
@@ -84,26 +121,34 @@ func (s *scene) table(mostCells int) *tableView {
 	}
 	points := inTurns(s.front, sk.elite.list(), sk.lost.list(), sk.latest.list(), sk.sample.list())
 	points = slices.DeleteFunc(points, func(p *run) bool { return p.id == 0 })
-	points = points[:min(len(points), mostCells/(3+len(outputs)+len(inputs)))]
+	points = points[:min(len(points), mostCells/(3+len(s.originColumns())+len(outputs)+len(inputs)))]
 	behind := func(p *run) int {
 		if s.growth.holds(p) {
 			return 0
 		}
 		return 1
 	}
-	slices.SortFunc(points, func(a, b *run) int { return cmp.Or(behind(a)-behind(b), byRank(a, b)) })
+	order := func(a, b *run) int { return cmp.Or(behind(a)-behind(b), byRank(a, b)) }
+	if sk.spec.GetNoGoal() {
+		order = byID
+	}
+	slices.SortFunc(points, order)
 
 	view := s.tableOf(points, outputs, inputs)
 	view.Note = "The table has every evaluation."
 	if int64(len(points)) < sk.count {
-		view.Note = fmt.Sprintf("The table has %s of the %s evaluations: the best, the latest, some that failed, and a sample that favours early ones. "+
-			"`atoll export` lists them all.", describe.Count(int64(len(points))), describe.Count(sk.count))
+		view.Note = fmt.Sprintf("The table has %s of the %s evaluations: %s. `atoll export` lists them all.",
+			describe.Count(int64(len(points))), describe.Count(sk.count), s.sampled("the latest", "some that failed"))
 	}
 	if len(inputs) < len(s.inputs) {
 		view.Note += fmt.Sprintf(" It has room for the %d variables that seem to matter most.", len(inputs))
 	}
-	if len(outputs) < len(s.outputs) {
-		view.Note += fmt.Sprintf(" It has room for the first %d outputs.", len(outputs))
+	if len(sk.labels.Names) > mostTableLabels {
+		view.Note += fmt.Sprintf(" It has room for the first %d labels.", mostTableLabels)
+	}
+	view.Note += outputsNote(len(outputs), len(s.outputs))
+	if slices.ContainsFunc(points, func(p *run) bool { return p.outside }) {
+		view.Note += " A row that is outside lies beyond the ranges or breaks a rule, so it cannot be the answer."
 	}
 	return view
 }

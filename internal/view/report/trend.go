@@ -15,18 +15,27 @@ const levelledOff, stillImproving = "Levelled off.", "Still improving."
 // notableGrowth is the part of a hypervolume that counts as a gain.
 const notableGrowth = 0.005
 
-// trend says whether the last fifth of the evaluations brought anything.
+// searched is how many of the latest evaluations are a search's. It is 0 once another stage has followed that.
+func (j Job) searched() int64 {
+	if !describe.SearchCanGoOn(j.Status, j.Sketch.spec) {
+		return 0
+	}
+	before, _, _ := describe.Search(j.Status, j.Sketch.spec)
+	return j.Sketch.history.last - before
+}
+
+// trend says whether the last fifth of the search brought anything.
 func (j Job) trend() (verdict, detail string) {
 	if j.Sketch.noisy() {
 		return j.noisyTrend()
 	}
-	records, last := j.records(), j.Sketch.history.last
-	if len(records) == 0 || last < 10 {
+	records, last, fifth := j.records(), j.Sketch.history.last, j.searched()/5
+	if len(records) == 0 || fifth < 2 {
 		return "", ""
 	}
 	now := records[len(records)-1]
-	recent := slices.IndexFunc(records, func(m mark) bool { return m.id > last-last/5 })
-	during := "In the last " + describe.Counted(last/5, "evaluation") + " "
+	recent := slices.IndexFunc(records, func(m mark) bool { return m.id > last-fifth })
+	during := "In the last " + describe.Counted(fifth, "evaluation") + " "
 	switch {
 	case recent < 0:
 		return levelledOff, "No better point has come in the last " + describe.Counted(last-now.id, "evaluation") + "."
@@ -71,7 +80,7 @@ func (j Job) noisyTrend() (verdict, detail string) {
 
 // frontProgress is a job's convergence and trend, for several goals.
 func (s *scene) frontProgress() (g group, verdict, detail string) {
-	volumes, last := s.growth.volumes, s.Sketch.history.last
+	volumes, last, fifth := s.growth.volumes, s.Sketch.history.last, s.searched()/5
 	curves := []curve{{key: key{Color: goodColor}, width: 2, sketch: s.Sketch, records: s.records()}}
 	violation := leastViolation
 	violation.note = "The front begins with the first feasible point."
@@ -87,11 +96,12 @@ func (s *scene) frontProgress() (g group, verdict, detail string) {
 	var line []chart.Point
 	for _, v := range volumes {
 		line = stepTo(line, chart.Point{X: x.At(float64(v.evaluations)), Y: y.At(v.share)})
-		if v.evaluations <= last-last/5 {
+		if v.evaluations <= last-fifth {
 			before = v
 		}
 	}
 	plot := chart.New(countAxis("evaluations", x), axisOf("hypervolume", y, 5))
+	s.Sketch.markStages(plot, x)
 	plot.Lines(goodColor, 2, append(line, chart.Point{X: 1, Y: line[len(line)-1].Y}))
 	const title = "Hypervolume of the front"
 	width := fullWidth
@@ -102,11 +112,11 @@ func (s *scene) frontProgress() (g group, verdict, detail string) {
 		title, "A box reaches from the best of each goal to a little beyond its worst on the front. The hypervolume is the share of it that the front beats.",
 		plot.SVG(width, curveHeight, title),
 	})
-	if last < 10 {
+	if fifth < 2 {
 		return g, "", ""
 	}
 	if verdict = stillImproving; now-before.share <= notableGrowth*now {
 		verdict = levelledOff
 	}
-	return g, verdict, fmt.Sprintf("In about the last %s the hypervolume went from %.4f to %.4f.", describe.Counted(last/5, "evaluation"), before.share, now)
+	return g, verdict, fmt.Sprintf("In about the last %s the hypervolume went from %.4f to %.4f.", describe.Counted(fifth, "evaluation"), before.share, now)
 }

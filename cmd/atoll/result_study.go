@@ -1,0 +1,86 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+
+	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/view/describe"
+	"github.com/atoll-opt/atoll/internal/view/effect"
+	"github.com/atoll-opt/atoll/internal/view/report"
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+)
+
+type stageJSON struct {
+	Stage       string `json:"stage"`
+	Runs        int64  `json:"runs,omitempty"`
+	Evaluations int64  `json:"evaluations"`
+	Failed      int64  `json:"failed"`
+	First       int64  `json:"first,omitempty"`
+	StopReason  string `json:"stop_reason"`
+}
+
+type rangeJSON struct {
+	Low  json.RawMessage `json:"low"`
+	High json.RawMessage `json:"high"`
+}
+
+// shareJSON has a variable's first-order and total Sobol index, and the interval of the total.
+type shareJSON struct {
+	First float64 `json:"first"`
+	Total float64 `json:"total"`
+	Low   float64 `json:"low"`
+	High  float64 `json:"high"`
+}
+
+// newStagesJSON lists every stage of a study. One that has not begun has no first evaluation.
+func newStagesJSON(job *atollv1.Job, s *atollv1.JobSpec) (out []stageJSON) {
+	for _, stage := range job.GetStages() {
+		out = append(out, stageJSON{stage.GetKind(), stage.GetRuns(), stage.GetEvaluations(), stage.GetFailed(), stage.GetFirst(), stage.GetStopReason()})
+	}
+	for _, stage := range s.GetStudy()[min(len(out), len(s.GetStudy())):] {
+		out = append(out, stageJSON{Stage: spec.Kind(stage)})
+	}
+	return out
+}
+
+func newRangesJSON(job *atollv1.Job, s *atollv1.JobSpec) (out objectJSON) {
+	if s == nil { // a job that was set aside may have lost its outputs' names
+		return nil
+	}
+	for _, r := range describe.Ranges(job, spec.Problem(s)) {
+		out = append(out, memberJSON{r.Name, rangeJSON{numberJSON(r.Low), numberJSON(r.High)}})
+	}
+	return out
+}
+
+func newSensitivityJSON(effects effect.Table) (out objectJSON) {
+	for _, column := range effects.Columns {
+		var shares objectJSON
+		for i, share := range column.Shares {
+			shares = append(shares, memberJSON{effects.Variables[i], shareJSON{share.First, share.Value, share.Low, share.High}})
+		}
+		out = append(out, memberJSON{column.Output, shares})
+	}
+	return out
+}
+
+func labelsJSON(labels []describe.Label) (out objectJSON) {
+	for _, label := range labels {
+		out = append(out, memberJSON{label.Name, label.Text})
+	}
+	return out
+}
+
+// effectsOf models a job that has run its points and has no search, as the effects are then its result.
+// For any other job that would only hold up the answer, and is left to the report.
+func effectsOf(ctx context.Context, source history, job *atollv1.Job, s *atollv1.JobSpec) effect.Table {
+	if spec.Searches(s) || job.GetState() != atollv1.JobState_JOB_STATE_DONE {
+		return effect.Table{}
+	}
+	sketch := report.NewSketch(s)
+	if err := source.Evaluations(ctx, job.GetId(), sketch.Add); err != nil {
+		return effect.Table{Notes: []string{"Effects are not estimated, as the evaluations cannot be read: " + describe.Line(err.Error())}}
+	}
+	return report.Job{Status: job, Sketch: sketch}.Effects()
+}
