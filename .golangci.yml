@@ -35,6 +35,7 @@ linters:
             - github.com/atoll-opt/atoll/internal/simulator$
             - github.com/atoll-opt/atoll/optimizer$
             - github.com/atoll-opt/atoll/proto/
+            - github.com/atoll-opt/atoll/schema
         study:
           files: ["**/internal/study/**", "!$test"]
           list-mode: lax

@@ -1,4 +1,5 @@
-// Package schema holds the JSON Schema of a job file, for editors.
+// Package schema holds the JSON Schema of a job file, for editors. Atoll's own reader takes its keys
+// and their words from it too.
 package schema
 
 import _ "embed"

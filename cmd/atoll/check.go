@@ -23,9 +23,9 @@ func checkCommand() *cobra.Command {
 		Use:   "check JOB",
 		Short: "Validate a job file and try one evaluation",
 		Long: `Check validates a job file and evaluates one point: each variable's start, or else the
-middle of its range. It shows the command, the filled templates, the program's output
-and the values read, and names the usual traps. A job with templates is then tried once
-more, with numbers of full length. It starts no job.
+middle of its range. It shows the stages of a study with their runs, the command, the
+filled templates, the program's output and the values read, and names the usual traps.
+A job with templates is then tried once more, with numbers of full length. It starts no job.
 
 With --at, it evaluates only the point that you name. If the job does not allow that
 point, check takes the nearest that it does allow, and says so.
@@ -55,6 +55,9 @@ The exit status is 2 for a bad job file and 1 for a failed evaluation.`,
 func checkJob(ctx context.Context, file *jobfile.File, wanted []float64, out checkPrinter) error {
 	job := file.Spec
 	out.heading(file)
+	if err := out.study(job); err != nil {
+		return err
+	}
 	builtin, isBuiltin := strings.CutPrefix(job.GetObjective().GetName(), spec.BuiltinPrefix)
 	if file.Simulator == nil && !isBuiltin {
 		out.printf("Nothing was evaluated: the job has no command, and needs a worker that offers %q.\n", job.GetObjective().GetName())

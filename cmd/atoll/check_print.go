@@ -41,7 +41,7 @@ func (p checkPrinter) printf(format string, args ...any) { _, _ = fmt.Fprintf(p.
 func (p checkPrinter) heading(file *jobfile.File) {
 	p.printf("%s is valid: %s, %s.\n", file.Path, describe.Counted(int64(len(file.Spec.GetVariables())), "variable"),
 		describe.Counted(int64(len(file.Spec.GetConstraints())), "constraint"))
-	for _, note := range file.Notes {
+	for _, note := range slices.Concat(file.Notes, jobfile.UnrunNotes(file.Spec)) {
 		p.printf("Note: %s\n", describe.Line(note))
 	}
 	for _, note := range file.Spec.GetNotes() {

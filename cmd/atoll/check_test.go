@@ -133,3 +133,23 @@ seed: 1`)
 	shows("best", 0, "value = 2\n")
 	shows("best,a=0", 0, "value = 1\n")
 }
+
+func TestCheckShowsAStudy(t *testing.T) {
+	dir := t.TempDir()
+	atolltest.Write(t, dir, "rows.csv", "case,a,b\nidle,0,1\nover,0,7\n")
+	atolltest.Write(t, dir, "job.yaml", `
+objective: {command: [echo, '{{a}}', '{{b}}'], outputs: {low: {}, high: {}}}
+variables: [{name: a, min: 0, max: 1}, {name: b, min: 0, max: 1}]
+rules: [a <= b]
+constraints: [{name: low, min: 2}, {name: high, min: -1, max: 0.25}]
+study: [{points: rows.csv}, {grid: 3}, {sample: 40}]`)
+	got := atolltest.Run(t, dir, "check", "job.yaml")
+	for _, want := range []string{
+		`1. points: 2 runs, from rows.csv, labelled by "case"; 1 cannot be the answer, such as row 2`,
+		"2. grid: 6 runs, without 3 points that the rules forbid\n", "3. sample: 40 runs\n", "violation = 1.75\n  low = 0.5",
+	} {
+		if !strings.Contains(got, want) {
+			t.Errorf("no %q in:\n%s", want, got)
+		}
+	}
+}

@@ -40,7 +40,14 @@ variables:
 
 goal: minimize                   # or maximize; for a trade-off, {mass: minimize, sag: minimize}
 
-stop:                            # the first rule reached ends the job
+# Stages to run in order, in place of the search alone. Without optimize, a job needs no goal and no stop.
+# study:
+#   - points: rows.csv           # each row once; other columns are labels
+#   - grid: {x: 5, y: 3}         # levels for each variable, ends included
+#   - sample: 40                 # points that fill the space
+#   - optimize                   # goes on from all their results
+
+stop:                            # the first rule reached ends the search
   evaluations: 2000
   # time: 2h
   # target: 1e-8                 # a value that is good enough

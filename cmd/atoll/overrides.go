@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -25,6 +26,18 @@ func override[T any](o *overrides, cmd *cobra.Command, name, usage string, parse
 	})
 }
 
+// overrideStop is override for a stop rule, which only a job that searches has.
+func overrideStop[T any](o *overrides, cmd *cobra.Command, name, usage string, parse func(string) (T, error), set func(*atollv1.Stop, T)) {
+	noteUnused := sync.OnceFunc(func() { printNotes(cmd, []string{jobfile.Unused("--" + name)}) })
+	override(o, cmd, name, usage, parse, func(s *atollv1.JobSpec, value T) {
+		if spec.Searches(s) {
+			set(s.Stop, value)
+		} else {
+			noteUnused()
+		}
+	})
+}
+
 // addForStart adds the flags of a command that starts a job.
 func (o *overrides) addForStart(cmd *cobra.Command) {
 	o.addShared(cmd)
@@ -34,21 +47,21 @@ func (o *overrides) addForStart(cmd *cobra.Command) {
 // addForResume adds a flag for each setting that a job may change as it goes.
 func (o *overrides) addForResume(cmd *cobra.Command) {
 	o.addShared(cmd)
-	override(o, cmd, "generations", "stop at this `count` of generations in all", parseCount,
-		func(s *atollv1.JobSpec, n int64) { s.Stop.Generations = n })
-	override(o, cmd, "stall", "stop after this `count` of evaluations without a better best", parseCount,
-		func(s *atollv1.JobSpec, n int64) { s.Stop.Stall = n })
-	override(o, cmd, "failures", "give up after this `count` of failures without any success; 0 means 50", parseCount,
-		func(s *atollv1.JobSpec, n int64) { s.Stop.Failures = n })
-	override(o, cmd, "time", "stop at this running `time` in all, such as 36h", time.ParseDuration,
-		func(s *atollv1.JobSpec, limit time.Duration) { s.Stop.Time = durationpb.New(limit) })
-	override(o, cmd, "target", "stop at this `value`", func(text string) (float64, error) { return strconv.ParseFloat(text, 64) },
-		func(s *atollv1.JobSpec, target float64) { s.Stop.Target = &target })
+	overrideStop(o, cmd, "generations", "stop at this `count` of generations in all", parseCount,
+		func(stop *atollv1.Stop, n int64) { stop.Generations = n })
+	overrideStop(o, cmd, "stall", "stop after this `count` of evaluations without a better best", parseCount,
+		func(stop *atollv1.Stop, n int64) { stop.Stall = n })
+	overrideStop(o, cmd, "failures", "give up after this `count` of failures without any success; 0 means 50", parseCount,
+		func(stop *atollv1.Stop, n int64) { stop.Failures = n })
+	overrideStop(o, cmd, "time", "stop at this running `time` in all, such as 36h", time.ParseDuration,
+		func(stop *atollv1.Stop, limit time.Duration) { stop.Time = durationpb.New(limit) })
+	overrideStop(o, cmd, "target", "stop at this `value`", func(text string) (float64, error) { return strconv.ParseFloat(text, 64) },
+		func(stop *atollv1.Stop, target float64) { stop.Target = &target })
 }
 
 func (o *overrides) addShared(cmd *cobra.Command) {
-	override(o, cmd, "evaluations", "stop at this `count` of evaluations in all", parseCount,
-		func(s *atollv1.JobSpec, n int64) { s.Stop.Evaluations = n })
+	overrideStop(o, cmd, "evaluations", "stop at this `count` of evaluations in all", parseCount,
+		func(stop *atollv1.Stop, n int64) { stop.Evaluations = n })
 	override(o, cmd, "concurrency", "the most candidates out at once: `N|slots`, where slots follows the workers", parseConcurrency,
 		func(s *atollv1.JobSpec, n int32) { s.Concurrency, s.FollowSlots = n, n == 0 })
 	_ = cmd.RegisterFlagCompletionFunc("concurrency", cobra.FixedCompletions([]string{"slots"}, cobra.ShellCompDirectiveNoFileComp))
@@ -91,15 +104,19 @@ func (o overrides) apply(s *atollv1.JobSpec) {
 // loadJob reads a job file as the flags change it.
 func (o overrides) loadJob(cmd *cobra.Command, path string) (*jobfile.File, error) {
 	file, err := loadJob(cmd, path)
-	if err != nil || len(o) == 0 {
-		return file, err
+	if err != nil {
+		return nil, err
 	}
-	if o.apply(file.Spec); cmd.Flags().Changed("evaluations") {
+	if cmd.Flags().Changed("evaluations") {
 		file.BudgetNote = ""
 	}
-	if err := spec.Validate(file.Spec); err != nil {
-		return nil, usageError(err)
+	if len(o) > 0 {
+		o.apply(file.Spec)
+		if err := spec.Validate(file.Spec); err != nil {
+			return nil, usageError(err)
+		}
 	}
+	printNotes(cmd, jobfile.UnrunNotes(file.Spec))
 	return file, nil
 }
 

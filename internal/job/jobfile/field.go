@@ -28,10 +28,11 @@ func (d *decoder) line(path string) int {
 // A field is a place in the job file. Reading one that is absent gives a zero value.
 type field struct {
 	*decoder
-	node  *node  // nil if absent
-	path  string // variables[2].min
-	label string // for messages: variable "r1": min
-	at    int    // the line
+	node   *node  // nil if absent
+	path   string // variables[2].min
+	label  string // for messages: variable "r1": min
+	at     int    // the line
+	schema *node  // what the JSON Schema says of its key, if it has one
 }
 
 // given reports whether the field has a value. A key with none is as good as absent.
@@ -88,14 +89,15 @@ func (f field) several(example string) []field {
 // fields is a mapping whose keys have been checked.
 type fields struct {
 	field
-	prefix  string // of its fields' labels
-	keys    []string
-	entries map[string]entry
+	prefix     string // of its fields' labels
+	keys       []string
+	entries    map[string]entry
+	properties *node // the JSON Schema of each key, for a section
 }
 
 // section reads a mapping that may have only the keys of s.
 func (f field) section(s *section) fields {
-	return f.mapping(s.example, func(e entry) string {
+	m := f.mapping(s.example, func(e entry) string {
 		key := s.find(e.key)
 		switch {
 		case key != "":
@@ -106,6 +108,8 @@ func (f field) section(s *section) fields {
 		}
 		return key
 	})
+	m.properties = s.properties()
+	return m
 }
 
 // mapping reads a mapping, each entry under the name that keyOf gives it, if any.
@@ -143,7 +147,7 @@ func (f field) named(noun string, s *section) (name string, m fields) {
 }
 
 func (m fields) get(key string) field {
-	f := field{decoder: m.decoder, path: strings.TrimPrefix(m.path+"."+key, "."), label: m.prefix + key, at: m.at}
+	f := field{decoder: m.decoder, path: strings.TrimPrefix(m.path+"."+key, "."), label: m.prefix + key, at: m.at, schema: m.properties.child(key)}
 	if e, present := m.entries[key]; present {
 		f.node, f.at = e.value, e.line
 		m.lines[f.path] = e.line

@@ -1,9 +1,11 @@
 package jobfile
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -18,8 +20,9 @@ func readSearch(job fields) *atollv1.JobSpec {
 		Rules:       job.get("rules").texts("'z1 < z2'"),
 		Algorithm:   readAlgorithm(job.get("algorithm")),
 		Islands:     readIslands(job.get("islands")),
-		Async:       job.get("schedule").word(schedules) == "async",
+		Async:       job.get("schedule").word() == "async",
 		Stop:        readStop(job.get("stop")),
+		Study:       readStudy(job.get("study")),
 	}
 	s.Concurrency, s.FollowSlots = readConcurrency(job.get("concurrency"))
 	goals := readGoals(job.get("goal"))
@@ -49,7 +52,7 @@ func each[T any](items []field, read func(field) T) (all []T) {
 // readGoals reads a direction for the value, or outputs by name with theirs. It returns at least one.
 func readGoals(f field) (all []*atollv1.Goal) {
 	if !f.is(mapping) {
-		return []*atollv1.Goal{{Name: problem.Value, Maximize: f.word(goals) == "maximize"}}
+		return []*atollv1.Goal{{Name: problem.Value, Maximize: maximizes(f)}}
 	}
 	m := f.mapping("mass: minimize", func(e entry) string {
 		if text.Fold(e.key) == problem.Value {
@@ -58,7 +61,7 @@ func readGoals(f field) (all []*atollv1.Goal) {
 		return text.Trim(e.key)
 	})
 	for _, name := range m.keys {
-		all = append(all, &atollv1.Goal{Name: name, Maximize: m.get(name).word(goals) == "maximize"})
+		all = append(all, &atollv1.Goal{Name: name, Maximize: maximizes(m.get(name))})
 	}
 	if len(all) == 0 || slices.ContainsFunc(m.keys, func(name string) bool { return !m.get(name).given() }) {
 		f.fail("needs an output and a direction, as in {mass: minimize} or {mass: minimize, sag: minimize}")
@@ -66,6 +69,8 @@ func readGoals(f field) (all []*atollv1.Goal) {
 	}
 	return all
 }
+
+func maximizes(f field) bool { return f.oneOf(wordsOf(definition("direction"))) == "maximize" }
 
 func readConcurrency(f field) (window int32, followSlots bool) {
 	if f.is(scalar) && text.Fold(f.node.text) == "slots" {
@@ -95,17 +100,28 @@ func readAlgorithm(f field) *atollv1.Algorithm {
 		return nil
 	}
 	if f.is(scalar) {
-		return &atollv1.Algorithm{Name: f.word(algorithms)}
+		return &atollv1.Algorithm{Name: algorithmName(f)}
 	}
 	m := f.section(&algorithmSection)
 	return &atollv1.Algorithm{
-		Name:       m.get("name").word(algorithms),
+		Name:       algorithmName(m.get("name")),
 		Population: m.get("population").count(),
 		F:          m.get("f").optional(),
 		Cr:         m.get("cr").optional(),
 		Lambda:     m.get("lambda").optional(),
 		W:          m.get("w").optional(),
 	}
+}
+
+// algorithmName points out that what other tools offer as an algorithm may be a stage here.
+func algorithmName(f field) string {
+	if f.is(scalar) {
+		examples := map[string]string{spec.SampleStage: "sample: 40", spec.GridStage: "grid: 5"}
+		if example := examples[cmp.Or(stageSection.find(f.node.text), otherTerms[text.FoldWords(f.node.text)])]; example != "" {
+			f.fail("cannot be %s, which lays out points and does not search; that is a stage, as in study: [{%s}]", f.node.describe(), example)
+		}
+	}
+	return f.oneOf(algorithmSection.words("name"))
 }
 
 func readIslands(f field) *atollv1.Islands {
@@ -115,10 +131,10 @@ func readIslands(f field) *atollv1.Islands {
 	m := f.section(&islandsSection)
 	return &atollv1.Islands{
 		Count:     m.get("count").count(),
-		Topology:  m.get("topology").word(topologies),
+		Topology:  m.get("topology").word(),
 		Every:     m.get("every").count(),
 		Migrants:  m.get("migrants").count(),
-		Emigrants: m.get("emigrants").word(emigrants),
+		Emigrants: m.get("emigrants").word(),
 		Algorithms: each(m.get("algorithms").items("auto, sde"), func(item field) *atollv1.Algorithm {
 			if !item.given() {
 				item.fail("is empty")
@@ -138,4 +154,19 @@ func readStop(f field) *atollv1.Stop {
 		Stall:       m.get("stall").budget(),
 		Failures:    m.get("failures").budget(),
 	}
+}
+
+// readWarmSource returns the file of a warm start, or else the earlier job.
+func readWarmSource(f field) (file string, job *atollv1.WarmStart) {
+	if !f.given() || f.is(scalar) {
+		return f.text(), nil
+	}
+	m := f.section(&warmStartSection)
+	if file = m.get("file").text(); m.get("job").given() {
+		job = &atollv1.WarmStart{Job: m.get("job").text()}
+	}
+	if m.get("file").given() == m.get("job").given() {
+		f.fail("needs either a file or a job")
+	}
+	return file, job
 }

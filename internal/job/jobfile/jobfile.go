@@ -1,5 +1,6 @@
-// Package jobfile reads a job file, in YAML or JSON, and the warm start that it
-// names. A PEST control file stands for the job file that names only it. An error gives the file, the line, the rule and the offending value.
+// Package jobfile reads a job file, in YAML or JSON, and the tables of points that it names.
+// A PEST control file stands for the job file that names only it.
+// An error gives the file, the line, the rule and the offending value.
 package jobfile
 
 import (
@@ -28,16 +29,16 @@ type File struct {
 	Spec *atollv1.JobSpec
 	// Simulator is nil for a built-in function, and for an objective that is only a name.
 	Simulator *simulator.Config
-	// Notes tell what was left out of the warm start. Those that concern the job's answer are in Spec.
+	// Notes tell what is unused, and how the tables of points were read. Those that concern the job's answer are in Spec.
 	Notes []string
 	// BudgetNote says what budget was chosen, if the file is of a kind that has none.
 	BudgetNote string
 }
 
-// Load reads and validates a job file, with its templates, observations and warm start.
+// Load reads and validates a job file, with its templates, observations, given rows and warm start.
 func Load(path string) (*File, error) { return load(path, true) }
 
-// LoadObjective is [Load] without the warm start, which a worker's machine need not have.
+// LoadObjective is [Load] without the given rows and the warm start, which a worker's machine need not have.
 func LoadObjective(path string) (*File, error) { return load(path, false) }
 
 // Inputs lists each file and folder that [LoadObjective] and an evaluation read, and each thing in
@@ -51,15 +52,15 @@ func (f *File) Inputs() (paths []string, err error) {
 	return slices.Compact(paths), err
 }
 
-func load(path string, withWarmStart bool) (*File, error) {
+func load(path string, withPoints bool) (*File, error) {
 	f := &File{Path: path}
-	root, doubt, err := readDocument(path)
+	root, encodingWarning, err := readDocument(path)
 	if err == nil {
-		err = f.read(root, withWarmStart)
+		err = f.read(root, withPoints)
 	}
 	if err == nil {
-		if doubt != "" {
-			f.Spec.Notes = append(f.Spec.Notes, "the job file: "+doubt)
+		if encodingWarning != "" {
+			f.Spec.Notes = append(f.Spec.Notes, "the job file: "+encodingWarning)
 		}
 		return f, nil
 	}
@@ -72,18 +73,18 @@ func load(path string, withWarmStart bool) (*File, error) {
 	return nil, fmt.Errorf("%s: %w", path, err)
 }
 
-func readDocument(path string) (root *node, doubt string, err error) {
+func readDocument(path string) (root *node, encodingWarning string, err error) {
 	if pest.IsControlFile(path) {
 		return controlFileJob(path), "", nil
 	}
-	source, doubt, err := readText(path)
+	source, encodingWarning, err := readText(path)
 	if err == nil {
 		root, err = parse(source)
 	}
-	return root, doubt, err
+	return root, encodingWarning, err
 }
 
-func readText(path string) (source, doubt string, err error) {
+func readText(path string) (source, encodingWarning string, err error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return "", "", withoutPath(err)
@@ -108,7 +109,7 @@ func withoutPath(err error) error {
 	return err
 }
 
-func (f *File) read(root *node, withWarmStart bool) error {
+func (f *File) read(root *node, withPoints bool) error {
 	if root.kind == null {
 		return errorAt(1, "the job file is empty; `atoll init` writes one to start from")
 	}
@@ -117,48 +118,53 @@ func (f *File) read(root *node, withWarmStart bool) error {
 		return err
 	}
 	d := &decoder{file: f.Path, lines: map[string]int{"": root.line}}
-	points := f.decode(field{decoder: d, node: root, label: "the job file", at: root.line})
+	warmStart := f.decode(field{decoder: d, node: root, label: "the job file", at: root.line})
 	if d.err != nil {
 		return d.err
 	}
 	if pest.IsControlFile(f.Path) {
 		f.chooseBudget()
 	}
-	if err := f.validate(dir); err != nil {
+	if err := withStandInRows(f.Spec, func() error { return f.validate(dir) }); err != nil {
 		return d.locate(err)
 	}
-	if points == "" || !withWarmStart {
+	if !withPoints || warmStart == "" && len(f.Spec.Study) == 0 {
 		return nil
 	}
-	if err := f.readWarmStart(dir, points); err != nil {
-		return errorAt(d.line("warm_start.file"), "warm_start: %s: %w", points, err)
+	if err := f.readTables(d, dir); err != nil {
+		return err
+	}
+	if warmStart != "" {
+		if err := f.readWarmStart(dir, warmStart); err != nil {
+			return errorAt(d.line("warm_start.file"), "warm_start: %s: %w", warmStart, err)
+		}
 	}
 	return d.locate(spec.Validate(f.Spec))
 }
 
 // decode fills f from the document alone, and returns the path of the warm start's file, if any.
-func (f *File) decode(root field) (points string) {
+func (f *File) decode(root field) (warmStart string) {
 	job := root.section(&jobSection)
 	job.prefix = ""
 	f.Spec = readSearch(job)
 	base := strings.ToValidUTF8(filepath.Base(f.Path), "_")
 	f.Spec.Name = cmp.Or(f.Spec.Name, strings.TrimSuffix(base, filepath.Ext(base)), base)
-	f.Simulator = readObjective(job.get("objective"), f.Spec)
+	f.Simulator = readObjective(job, f.Spec)
 	if len(f.Spec.Variables) == 0 {
 		job.get("variables").fail("is missing; list at least one, such as {%s}", variableSection.example)
 	}
-	warm := job.get("warm_start")
-	if !warm.given() || warm.is(scalar) {
-		return warm.text()
+	matchAxes(f.Spec)
+	warmStart, f.Spec.WarmStart = readWarmSource(job.get("warm_start"))
+	if spec.Searches(f.Spec) {
+		return warmStart
 	}
-	m := warm.section(&warmStartSection)
-	if points = m.get("file").text(); m.get("job").given() {
-		f.Spec.WarmStart = &atollv1.WarmStart{Job: m.get("job").text()}
+	for _, key := range []string{"stop", "warm_start"} {
+		if job.get(key).given() {
+			f.Notes = append(f.Notes, Unused(key))
+		}
 	}
-	if m.get("file").given() == m.get("job").given() {
-		warm.fail("needs either a file or a job")
-	}
-	return points
+	f.Spec.Stop, f.Spec.WarmStart = &atollv1.Stop{}, nil
+	return ""
 }
 
 func (f *File) validate(dir string) error {

@@ -45,6 +45,21 @@ type entry struct {
 	merged bool // by <<, so that a key written in place overrides it
 }
 
+// pairAt makes a mapping of one entry, as if it stood on a line of the job file.
+func pairAt(line int, key string, value *node) *node {
+	return &node{kind: mapping, entries: []entry{{key: key, value: value, line: line}}, line: line}
+}
+
+// child returns the value of a mapping's key, or nil. The mapping itself may be nil.
+func (n *node) child(key string) *node {
+	for i := 0; n != nil && i < len(n.entries); i++ {
+		if n.entries[i].key == key {
+			return n.entries[i].value
+		}
+	}
+	return nil
+}
+
 // describe names a node in a message.
 func (n *node) describe() string {
 	return [...]string{null: "nothing", scalar: text.Quote(n.text), list: "a list", mapping: "a mapping"}[n.kind]
@@ -81,7 +96,11 @@ func parse(source string) (*node, error) {
 	if !json.Valid([]byte(plain)) {
 		return parseYAML(source)
 	}
-	p := jsonParser{decoder: json.NewDecoder(strings.NewReader(plain)), source: plain, line: 1}
+	return parseJSON(plain)
+}
+
+func parseJSON(source string) (*node, error) {
+	p := jsonParser{decoder: json.NewDecoder(strings.NewReader(source)), source: source, line: 1}
 	p.decoder.UseNumber()
 	return p.node(0)
 }

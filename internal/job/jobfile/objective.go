@@ -21,8 +21,8 @@ const (
 )
 
 // readObjective completes s, and returns the simulator if the objective is a command or a function.
-func readObjective(f field, s *atollv1.JobSpec) *simulator.Config {
-	m := f.section(&objectiveSection)
+func readObjective(job fields, s *atollv1.JobSpec) *simulator.Config {
+	m := job.get("objective").section(&objectiveSection)
 	builtin, noisy := m.get("builtin").given(), m.get("noisy").boolean(false)
 	s.Objective = &atollv1.Objective{
 		Name:    cmp.Or(m.get("name").text(), s.Name),
@@ -44,12 +44,15 @@ func readObjective(f field, s *atollv1.JobSpec) *simulator.Config {
 	}
 	s.Residuals = int64(m.get("residuals").count())
 	s.Intervals = s.Residuals > 0
+	if hasValue := s.Residuals > 0 || m.get("pest").given(); !hasValue && !job.get("goal").given() && !spec.Searches(s) {
+		fillGoalsPlace(m, s)
+	}
 	if m.get("command").given() || m.get("python").given() || m.get("pest").given() {
 		return readSimulator(m, s)
 	}
-	m.refuse("needs objective.command or objective.python", simulatorKeys...)
+	m.refuse("needs objective.command or objective.python", simulatorKeys()...)
 	if !m.get("name").given() {
-		f.fail("needs a command to run, a python function, a builtin function, or the name that embedded workers offer")
+		m.fail("needs a command to run, a python function, a builtin function, or the name that embedded workers offer")
 	}
 	outputs := findOutputs(m.get("outputs"), s)
 	for _, name := range outputs.keys {
@@ -61,8 +64,8 @@ func readObjective(f field, s *atollv1.JobSpec) *simulator.Config {
 }
 
 func readBuiltin(m fields, s *atollv1.JobSpec) {
-	m.refuse("does not go with builtin", append([]string{"name", "version", "outputs", "residuals"}, simulatorKeys...)...)
-	name := m.get("builtin").word(benchfuncs.Names())
+	m.refuse("does not go with builtin", append([]string{"name", "version", "outputs", "residuals"}, simulatorKeys()...)...)
+	name := m.get("builtin").word()
 	s.Objective.Name, s.Objective.Shift = spec.BuiltinPrefix+name, m.get("shift").number()
 	if s.Objective.Shift < 0 || s.Objective.Shift > 1 {
 		m.get("shift").mustBe("from 0 to 1")
@@ -96,7 +99,7 @@ func readSimulator(m fields, s *atollv1.JobSpec) *simulator.Config {
 		Version:     s.Objective.Version,
 		Python:      m.get("python").text(),
 		Interpreter: m.get("interpreter").text(),
-		Protocol:    m.get("protocol").word(protocols),
+		Protocol:    m.get("protocol").word(),
 		Stdin:       m.get("stdin").text(),
 		Env:         readEnv(m.get("env")),
 		ExitCodes:   each(m.get("exit_codes").several("0, 1"), func(code field) int { return int(code.whole(0, math.MaxInt32)) }),
@@ -108,7 +111,7 @@ func readSimulator(m fields, s *atollv1.JobSpec) *simulator.Config {
 		Responses:   m.get("responses").words(),
 		Grace:       m.get("grace").wait(),
 		Timeout:     s.Objective.Timeout.AsDuration(),
-		Keep:        m.get("keep").word(keeps),
+		Keep:        m.get("keep").word(),
 		KeepDir:     m.get("keep_dir").text(),
 		Variables:   s.Variables,
 	}
@@ -119,9 +122,12 @@ func readSimulator(m fields, s *atollv1.JobSpec) *simulator.Config {
 	if project != nil {
 		addProject(m.get("pest"), project, c, s)
 	}
+	if s.NoGoal { // A simulator refuses an efficiency in the place of a goal that is minimized.
+		s.Maximize = c.Outputs[s.Goal].Maximized()
+	}
 	c.Problem = spec.Problem(s) // with the recorded outputs, which are known by now
 	if c.Python != "" {
-		m.refuse("does not go with python", commandKeys...)
+		m.refuse("does not go with python", commandKeys()...)
 		return c
 	}
 	m.refuse("goes only with python", "interpreter")

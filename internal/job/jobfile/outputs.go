@@ -87,14 +87,14 @@ func readOutput(f field) simulator.Output {
 	output := simulator.Output{
 		File:         m.get("file").text(),
 		Pattern:      m.get("pattern").pattern(),
-		Decimal:      m.get("decimal").word(decimals),
+		Decimal:      m.get("decimal").word(),
 		JSON:         m.get("json").text(),
 		Column:       m.get("column").text(),
-		Take:         m.get("take").word(takes),
+		Take:         m.get("take").word(),
 		Formula:      m.get("formula").text(),
 		Instructions: m.get("instructions").text(),
 		Observation:  m.get("observation").text(),
-		Misfit:       m.get("misfit").word(misfits),
+		Misfit:       m.get("misfit").word(),
 		Observations: m.get("observations").text(),
 		Sheet:        m.get("sheet").text(),
 		Observed:     m.get("observed").text(),
@@ -102,7 +102,7 @@ func readOutput(f field) simulator.Output {
 		From:         m.get("from").text(),
 		To:           m.get("to").text(),
 		Interpolate:  m.get("interpolate").boolean(false),
-		Transform:    m.get("transform").word(transforms),
+		Transform:    m.get("transform").word(),
 		Factor:       m.get("factor").optional(),
 	}
 	output.Key, output.Keys = readKey(m.get("key"))

@@ -12,6 +12,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/pest"
 	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 	"github.com/atoll-opt/atoll/internal/simulator"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -26,17 +27,13 @@ const (
 
 // controlFileJob returns the job that a control file stands for, but for its budget.
 func controlFileJob(path string) *node {
-	word := func(text string) *node { return &node{kind: scalar, text: text, line: 1} }
-	pair := func(key string, value *node) *node {
-		return &node{kind: mapping, entries: []entry{{key: key, value: value, line: 1}}, line: 1}
-	}
-	return pair("objective", pair("pest", word(filepath.Base(path))))
+	return pairAt(1, "objective", pairAt(1, "pest", &node{kind: scalar, text: filepath.Base(path), line: 1}))
 }
 
 // chooseBudget gives the job of a control file the stop rule that it lacks.
 func (f *File) chooseBudget() {
 	const advice = "; --evaluations N sets another budget"
-	adjustable := len(slices.DeleteFunc(slices.Clone(f.Spec.Variables), func(v *atollv1.Variable) bool { return !searched(v) }))
+	adjustable := len(slices.DeleteFunc(variable.All(f.Spec.Variables), func(v *variable.Variable) bool { return !v.Searched() }))
 	if f.Simulator.Project.OneRun {
 		f.Spec.Stop.Evaluations, f.BudgetNote = 1, "NOPTMAX is 0, so the model runs once, at its initial values"+advice
 		return

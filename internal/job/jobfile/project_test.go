@@ -225,3 +225,13 @@ func BenchmarkLargeProject(b *testing.B) {
 		}
 	})
 }
+
+func TestAProjectCanHaveAStudy(t *testing.T) {
+	f := mustLoad(t, "objective: {pest: p/Case.PST}\nstudy: [{points: rows.csv}, {grid: {k: 3}}]", append(slices.Clone(project), "rows.csv", "run,k\nwet,400\n")...)
+	if f.Spec.NoGoal || f.Spec.Goal != phiOutput || f.Spec.Study[1].GetGrid().Axes[0].Variable != "K" {
+		t.Errorf("the goal is %q, and the grid %v", f.Spec.Goal, f.Spec.Study[1])
+	}
+	if got, want := f.Spec.Study[0].GetPoints().X[:3], []float64{400, -100, 3}; !slices.Equal(got, want) {
+		t.Errorf("the row is %v, want %v", got, want)
+	}
+}

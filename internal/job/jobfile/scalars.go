@@ -1,7 +1,6 @@
 package jobfile
 
 import (
-	"cmp"
 	"errors"
 	"math"
 	"regexp"
@@ -64,13 +63,16 @@ func (f field) words() []string {
 	return each(f.items("PB, OBJ"), func(item field) string { return text.Trim(item.verbatim()) })
 }
 
-// word returns the one of words that the field names, in any letter case.
-func (f field) word(words []string) string {
+// word returns the one of the schema's words for its key that the field names.
+func (f field) word() string { return f.oneOf(wordsOf(f.schema)) }
+
+// oneOf returns the one of words that the field names, in any letter case.
+func (f field) oneOf(words []string) string {
 	if !f.given() {
 		return ""
 	}
 	typed := f.node.text
-	word := findWord(cmp.Or(otherSpellings[text.Fold(typed)], typed), words)
+	word := findWord(spelling(typed), words)
 	if word == "" {
 		rule := strings.Join(words[:len(words)-1], ", ") + " or " + words[len(words)-1]
 		if nearest := text.Nearest(typed, words); nearest != "" {

@@ -2,9 +2,7 @@ package jobfile
 
 import (
 	"bytes"
-	"encoding/json"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -16,6 +14,9 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/atoll-opt/atoll/benchfuncs"
+	"github.com/atoll-opt/atoll/internal/problem"
+	"github.com/atoll-opt/atoll/internal/simulator"
+	"github.com/atoll-opt/atoll/optimizer"
 	"github.com/atoll-opt/atoll/schema"
 )
 
@@ -40,43 +41,38 @@ func checkSchema(t *testing.T, source string) error {
 	return compiler.MustCompile("job.schema.json").Validate(job)
 }
 
-func TestSchemaHasTheParsersKeysAndWords(t *testing.T) {
-	type definition struct {
-		Enum       []string
-		Properties map[string]struct{ Enum []string }
+func TestSchemaHasTheWordsOfThoseWhoUseThem(t *testing.T) {
+	for _, c := range []struct{ got, want []string }{
+		{objectiveSection.words("protocol"), []string{simulator.Once, simulator.Stream, simulator.Dakota, simulator.Nomad}},
+		{objectiveSection.words("keep"), []string{simulator.KeepNone, simulator.KeepFailed, simulator.KeepBest, simulator.KeepAll}},
+		{objectiveSection.words("builtin"), benchfuncs.Names()},
+		{outputSection.words("misfit"), problem.Misfits},
+		{algorithmSection.words("name"), []string{optimizer.Auto, optimizer.IDE, optimizer.SDE}},
+		{wordsOf(definition("algorithm").child("anyOf").items[0]), algorithmSection.words("name")},
+		{wordsOf(definition("direction")), []string{"minimize", "maximize"}},
+		{variableSection.words("type"), []string{"real", "int", "choice"}},
+	} {
+		if !slices.Equal(c.got, c.want) {
+			t.Errorf("the schema has %v, want %v", c.got, c.want)
+		}
 	}
-	var root struct {
-		definition
-		Definitions map[string]definition
-	}
-	if err := json.Unmarshal([]byte(schema.Job()), &root); err != nil {
-		t.Fatal(err)
-	}
-	root.Definitions["job"] = root.definition
-	definitions := map[*section]string{
-		&jobSection: "job", &objectiveSection: "objective", &outputSection: "output", &variableSection: "variable",
-		&constraintSection: "constraint", &algorithmSection: "algorithmParameters", &islandsSection: "islands",
-		&stopSection: "stop", &warmStartSection: "warmStart", &templateSection: "template",
-	}
-	words := map[string][]string{
-		"output.take": takes, "output.transform": transforms,
-		"job.schedule": schedules, "objective.protocol": protocols, "objective.keep": keeps,
-		"objective.builtin": benchfuncs.Names(), "output.decimal": decimals, "output.misfit": misfits, "variable.type": types,
-		"variable.scale": scales, "algorithmParameters.name": algorithms, "islands.topology": topologies, "islands.emigrants": emigrants,
-	}
-	if got := root.Definitions["direction"].Enum; !slices.Equal(got[:len(goals)], goals) {
-		t.Errorf("the directions are %v, want %v", got, goals)
+}
+
+// The parser allows whatever key the schema has, so one that it did not read would be ignored in silence.
+func TestTheParserReadsEveryKeyOfTheSchema(t *testing.T) {
+	places := map[*section]string{
+		&jobSection: "KEY", &objectiveSection: "objective: {command: a, KEY}", &outputSection: "objective: {command: a, outputs: {value: {KEY}}}",
+		&variableSection: "variables: [{name: x, min: 0, max: 1, KEY}]", &constraintSection: "constraints: [{name: c, equals: 1, KEY}]",
+		&algorithmSection: "algorithm: {KEY}", &islandsSection: "islands: {KEY}", &stopSection: "stop: {KEY}", &stageSection: "study: [{KEY}]",
+		&warmStartSection: "warm_start: {KEY}", &templateSection: "objective: {command: a, templates: [{template: a, input: b, KEY}]}",
 	}
 	for _, s := range sections {
-		properties := root.Definitions[definitions[s]].Properties
-		if got := slices.Sorted(maps.Keys(properties)); !slices.Equal(got, slices.Sorted(slices.Values(s.keys))) {
-			t.Errorf("%s has the keys %v, want %v", definitions[s], got, s.keys)
-		}
-		for key, property := range properties {
-			want := words[definitions[s]+"."+key]
-			got := slices.DeleteFunc(property.Enum, func(word string) bool { return slices.Contains(want, otherSpellings[word]) })
-			if !slices.Equal(got, want) {
-				t.Errorf("%s.%s has the words %v, want %v", definitions[s], key, got, want)
+		for _, key := range s.keys() {
+			line := regexp.MustCompile(`\b`+key+`: \w+, `).ReplaceAllString(places[s], "")
+			line = strings.Replace(line, "KEY", key+": [[[]]]", 1)
+			_, err := Load(filepath.Join(folder(t, "job.yaml", smallJob(line)), "job.yaml"))
+			if err == nil || !regexp.MustCompile(`\b`+key+`\b`).MatchString(strings.SplitN(err.Error(), "job.yaml", 2)[1]) {
+				t.Errorf("%s gives %v", line, err)
 			}
 		}
 	}
@@ -142,7 +138,7 @@ func TestTheManualHasEveryKey(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, s := range sections {
-		for _, key := range s.keys {
+		for _, key := range s.keys() {
 			if !bytes.Contains(manual, []byte("`"+key+"`")) {
 				t.Errorf("the key %s, %s, is not in the manual", key, s.place)
 			}

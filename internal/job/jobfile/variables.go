@@ -11,7 +11,7 @@ import (
 
 func readVariable(f field) *atollv1.Variable {
 	name, m := f.named("variable", &variableSection)
-	typ := m.get("type").word(types)
+	typ := m.get("type").word()
 	v := &atollv1.Variable{Name: name, Integer: typ == "int", Formula: m.get("formula").text(), When: m.get("when").text()}
 	if typ == "choice" && !m.get("choices").given() {
 		f.failAt(m.at, "%s needs choices", m.label)
@@ -40,7 +40,7 @@ func readRange(m fields, v *atollv1.Variable) {
 		}
 	}
 	v.Min, v.Max, v.Start = m.get("min").number(), m.get("max").number(), m.get("start").optional()
-	v.Log, v.Step = m.get("scale").word(scales) == "log", m.get("step").number()
+	v.Log, v.Step = m.get("scale").word() == "log", m.get("step").number()
 	if m.get("step").given() && v.Step <= 0 {
 		m.get("step").mustBe("above 0")
 	}

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -22,13 +20,9 @@ import (
 
 // A warmStart gathers the points of a table, in bounded memory.
 type warmStart struct {
-	spec    *atollv1.JobSpec
-	problem *problem.Problem
-	box     optimizer.Config // the variables alone, as the search meets the rules and rounds by itself
-	start   []float64
-	limit   int
-	columns *warmColumns
-	choices []choiceIndex // by variable
+	pointTable
+	box   optimizer.Config // the variables alone, as the search meets the rules and rounds by itself
+	limit int
 
 	best    *spec.Translation // of the points with values
 	pending []*atollv1.Point  // the first of those without
@@ -36,69 +30,44 @@ type warmStart struct {
 
 	evaluated, unevaluated, failed, outside int // rows
 	firstOutside                            error
-	tableNotes                              []table.Note
 }
 
 func (f *File) readWarmStart(dir, path string) error {
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(dir, path)
-	}
-	file, err := os.Open(path)
+	w := newWarmStart(f.Spec)
+	err := w.readFile(dir, path, w)
 	if errors.Is(err, os.ErrNotExist) && filepath.Ext(path) == "" {
-		return fmt.Errorf("%w; to start from an earlier job, write warm_start: {job: %s}", withoutPath(err), filepath.Base(path))
+		return fmt.Errorf("%w; to start from an earlier job, write warm_start: {job: %s}", err, filepath.Base(path))
 	} else if err != nil {
-		return withoutPath(err)
+		return err
 	}
-	defer file.Close()
-	points, notes, err := readPoints(file, f.Spec)
-	f.Spec.WarmStart, f.Notes = &atollv1.WarmStart{Points: points}, notes
-	return withoutPath(err)
+	points, notes, err := w.points()
+	f.Spec.WarmStart, f.Notes = &atollv1.WarmStart{Points: points}, append(f.Notes, notes...)
+	return err
 }
 
-// readPoints returns the points of a table for the valid job s.
-func readPoints(source io.Reader, s *atollv1.JobSpec) (points []*atollv1.Point, notes []string, err error) {
-	p, config := spec.Problem(s), spec.Config(s)
-	w := &warmStart{
-		spec: s, problem: p, box: optimizer.Config{Variables: config.Variables, Derive: config.Derive},
-		limit: spec.NewBestPoints(p, len(s.Variables)).Limit(), codes: newCodeWatch(p),
+func newWarmStart(s *atollv1.JobSpec) *warmStart {
+	w := &warmStart{pointTable: newPointTable(s)}
+	w.limit, w.codes = spec.NewBestPoints(w.problem, len(s.Variables)).Limit(), newCodeWatch(w.problem)
+	w.box = optimizer.Config{Variables: spec.Config(s).Variables, Derive: w.derive}
+	for i := range w.box.Variables {
+		w.box.Variables[i].Round = nil
 	}
-	for i, v := range s.Variables {
-		w.box.Variables[i].Round, w.choices = nil, append(w.choices, newChoiceIndex(v.Choices))
-	}
-	if w.start, err = w.box.Nearest(slices.Repeat([]float64{math.NaN()}, len(s.Variables))); err != nil {
-		return nil, nil, err
-	}
-	if err := table.Scan(source, wantedColumns(s.Variables, p), w.addAll); err != nil {
-		return nil, nil, err
-	}
-	if err := w.release(); err != nil {
-		return nil, nil, err
-	}
-	return w.points()
+	return w
 }
 
-func (w *warmStart) addAll(t *table.Table) (err error) {
-	if w.tableNotes = t.Notes(); w.columns == nil {
-		if w.columns, err = findColumns(t, w.spec.Variables, w.problem); err != nil {
-			return err
-		}
-		if w.best, err = spec.NewTranslation(w.earlierJob(), w.spec); err != nil {
-			return err
-		}
+func (w *warmStart) begin(*table.Table) (err error) {
+	if err := w.columns.findResults(w.problem); err != nil {
+		return err
 	}
-	for row := range t.Len() {
-		if err := w.add(t, row); err != nil {
-			return err
-		}
-	}
-	return nil
+	w.best, err = spec.NewTranslation(w.earlierJob(), w.spec)
+	return err
 }
 
 // earlierJob returns the job that the table could have come from: this one, less what has no column.
 func (w *warmStart) earlierJob() *atollv1.JobSpec {
 	s := proto.CloneOf(w.spec)
 	for i, col := range w.columns.inputs {
-		if col == absent && searched(s.Variables[i]) {
+		if col == absent && w.variables[i].Searched() {
 			s.Variables[i].Name = "" // It keeps its place in a vector, but matches nothing.
 		}
 	}
@@ -112,9 +81,6 @@ func (w *warmStart) earlierJob() *atollv1.JobSpec {
 }
 
 func (w *warmStart) add(t *table.Table, row int) error {
-	if err := t.Check(row); err != nil {
-		return err
-	}
 	hasStatus := func(status string) bool {
 		return w.columns.status != absent && strings.EqualFold(t.Text(row, w.columns.status), status)
 	}
@@ -123,7 +89,7 @@ func (w *warmStart) add(t *table.Table, row int) error {
 		return nil
 	}
 	x, err := w.vector(t, row)
-	if errors.Is(err, errOutside) {
+	if errors.Is(err, errOutside) { // Narrowing the variables is the usual reason for a warm start.
 		w.outside, w.firstOutside = w.outside+1, cmp.Or(w.firstOutside, err)
 		return nil
 	} else if err != nil {
@@ -157,6 +123,9 @@ func (w *warmStart) addPending(x []float64) (err error) {
 
 // points returns the best evaluated points and then the others. Each kind may have half the room.
 func (w *warmStart) points() (points []*atollv1.Point, notes []string, err error) {
+	if err := w.release(); err != nil {
+		return nil, nil, err
+	}
 	switch {
 	case w.evaluated+len(w.pending) > 0:
 	case w.outside > 0:
@@ -164,7 +133,7 @@ func (w *warmStart) points() (points []*atollv1.Point, notes []string, err error
 	case w.failed > 0:
 		return nil, nil, errors.New("every row is a failed evaluation")
 	default:
-		return nil, nil, errors.New("there are no rows below the header")
+		return nil, nil, errNoRows
 	}
 	known, again, err := w.best.Points()
 	pending := slices.Concat(again, w.pending)

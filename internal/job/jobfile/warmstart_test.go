@@ -84,7 +84,11 @@ func FuzzWarmStart(f *testing.F) {
 	f.Add("# r n kind\n1,5 2 '1.1\n")
 	f.Fuzz(func(t *testing.T, source string) {
 		job.Spec.WarmStart = nil
-		points, _, _ := readPoints(strings.NewReader(source), job.Spec)
+		w := newWarmStart(job.Spec)
+		if w.readText(strings.NewReader(source), w) != nil {
+			return
+		}
+		points, _, _ := w.points()
 		for _, p := range points {
 			job.Spec.WarmStart = &atollv1.WarmStart{Points: []*atollv1.Point{p}}
 			if err := spec.Validate(job.Spec); err != nil {

@@ -7,16 +7,17 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/parse/table"
 	"github.com/atoll-opt/atoll/internal/problem"
-	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
+	"github.com/atoll-opt/atoll/internal/problem/variable"
 )
 
 const absent = -1
 
-// warmColumns says where a table has each part of a point, or that it is absent.
-type warmColumns struct {
+// pointColumns says where a table has each part of a point, or that it is absent.
+type pointColumns struct {
 	inputs  []int // by variable
 	outputs []int // by output, but for series and residuals
 	status  int
+	finder  columnFinder
 }
 
 // headings lists how a name may be headed. An export puts a prefix before one
@@ -30,14 +31,30 @@ func outputHeadings(o problem.Output) []string {
 	return headings("c:", o.Name)
 }
 
-func wantedColumns(variables []*atollv1.Variable, p *problem.Problem) (names []string) {
-	for _, v := range variables {
-		names = append(names, headings("x:", v.Name)...)
+// wantedColumns lists the headings by which a text's header is told from what stands above it.
+func (p *pointTable) wantedColumns() (names []string) {
+	for _, v := range p.variables {
+		names = append(names, headings("x:", v.Name())...)
 	}
-	return append(names, outputHeadings(p.Outputs()[0])...)
+	return append(names, outputHeadings(p.problem.Outputs()[0])...)
 }
 
-func findColumns(t *table.Table, variables []*atollv1.Variable, p *problem.Problem) (*warmColumns, error) {
+// sheetColumns lists those by which a workbook's sheet is found: all that it needs, or else the first variable's.
+func (p *pointTable) sheetColumns() (names []string) {
+	for _, v := range p.variables {
+		if needsColumn(v) {
+			names = append(names, v.Name())
+		}
+	}
+	if names == nil {
+		return []string{p.variables[max(slices.IndexFunc(p.variables, (*variable.Variable).Searched), 0)].Name()}
+	}
+	return names
+}
+
+func needsColumn(v *variable.Variable) bool { return v.Searched() && !v.HasStart() }
+
+func findColumns(t *table.Table, variables []*variable.Variable) (*pointColumns, error) {
 	finder := columnFinder{table: t, exact: map[string]int{}, owners: map[int]string{}}
 	for col, name := range t.Names() {
 		if _, repeated := finder.exact[name]; repeated {
@@ -45,35 +62,35 @@ func findColumns(t *table.Table, variables []*atollv1.Variable, p *problem.Probl
 		}
 		finder.exact[name] = col
 	}
-	c := &warmColumns{}
+	c := &pointColumns{finder: finder}
 	for _, v := range variables {
-		col, err := finder.claim(headings("x:", v.Name))
+		col, err := finder.claim(headings("x:", v.Name()))
 		switch {
 		case err != nil && !errors.Is(err, table.ErrNoColumn):
 			return nil, err
-		case err != nil && searched(v) && v.Start == nil: // Its heading may as well be misspelt.
+		case err != nil && needsColumn(v): // Its heading may as well be misspelt.
 			return nil, fmt.Errorf("%w; if the variable is new, give it a start", err)
 		}
 		c.inputs = append(c.inputs, col)
 	}
+	return c, nil
+}
+
+// findResults adds the columns of the outputs and the status, which only a warm start reads.
+func (c *pointColumns) findResults(p *problem.Problem) error {
 	var optional [][]string
 	for _, o := range p.Outputs()[:p.Scalars()] {
 		optional = append(optional, outputHeadings(o))
 	}
 	for _, names := range append(optional, []string{"status"}) {
-		col, err := finder.claim(names)
+		col, err := c.finder.claim(names)
 		if err != nil && !errors.Is(err, table.ErrNoColumn) {
-			return nil, err
+			return err
 		}
 		c.outputs = append(c.outputs, col)
 	}
 	c.outputs, c.status = c.outputs[:len(optional)], c.outputs[len(optional)]
-	return c, nil
-}
-
-// searched reports whether v is neither derived nor pinned to one value.
-func searched(v *atollv1.Variable) bool {
-	return v.Min != v.Max || len(v.Choices) > 1 || len(v.Values) > 1
+	return nil
 }
 
 // A columnFinder gives each column to one name at most: k and K may be two variables.
