@@ -63,10 +63,10 @@ func (r *rig) serve(objective worker.Objective) {
 }
 
 // submit starts a job whose generations are exactly 20 evaluations, so that no task straddles two.
-func (r *rig) submit(stop *atollv1.Stop) string {
+func (r *rig) submit(stop *atollv1.Stop, study ...*atollv1.Stage) string {
 	reply, err := r.Client.SubmitJob(r.Context(), &atollv1.SubmitJobRequest{Spec: &atollv1.JobSpec{
 		Name: "tuning", Objective: &atollv1.Objective{Name: "model", NoCache: true}, Algorithm: &atollv1.Algorithm{Name: "sde", Population: 20},
-		Variables: []*atollv1.Variable{{Name: "a", Min: 1, Max: 2}, {Name: "b", Max: 1}}, Stop: stop,
+		Variables: []*atollv1.Variable{{Name: "a", Min: 1, Max: 2}, {Name: "b", Max: 1}}, Stop: stop, Study: study,
 	}})
 	if err != nil {
 		r.Fatal(err)
@@ -219,21 +219,48 @@ func TestFollowsAFront(t *testing.T) {
 	}
 }
 
+func sample(runs int64) *atollv1.Stage {
+	return &atollv1.Stage{Kind: &atollv1.Stage_Sample{Sample: runs}}
+}
+
 func TestLeavesOutWhatFinishedAfterTheStop(t *testing.T) {
+	for name, study := range map[string][]*atollv1.Stage{"of the job": nil, "of a stage": {{Kind: &atollv1.Stage_Optimize{}}, sample(5)}} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t)
+			reachTarget := make(chan struct{})
+			r.work(func(ctx context.Context, p worker.Point) (float64, error) {
+				if p.Evaluation != 1 {
+					return p.X[0], nil
+				}
+				select {
+				case <-reachTarget:
+				case <-ctx.Done():
+				}
+				return 0, nil
+			})
+			id := r.submit(&atollv1.Stop{Target: new(0.5)}, study...)
+			r.await("/job?id="+id, "Timeline")
+			close(reachTarget)
+			r.matchesReport(id)
+		})
+	}
+}
+
+func TestFollowsAStudyToWhichAStageIsAppended(t *testing.T) {
 	r := newRig(t)
-	reachTarget := make(chan struct{})
-	r.work(func(ctx context.Context, p worker.Point) (float64, error) {
-		if p.Evaluation != 1 {
-			return p.X[0], nil
-		}
-		select {
-		case <-reachTarget:
-		case <-ctx.Done():
-		}
-		return 0, nil
-	})
-	id := r.submit(&atollv1.Stop{Target: new(0.5)})
-	r.await("/job?id="+id, "Timeline")
-	close(reachTarget)
+	id := r.submit(nil, sample(20), sample(5))
+	r.await("/", "stage 1 of 2, sample: 0 of 20")
+	r.work(func(_ context.Context, p worker.Point) (float64, error) { return p.X[0], nil })
+	r.matchesReport(id)
+
+	_, spec, err := r.reader.Job(r.Context(), id)
+	if err != nil {
+		t.Fatal(err)
+	}
+	spec.Study = append(spec.Study, &atollv1.Stage{Kind: &atollv1.Stage_Grid{Grid: &atollv1.Grid{Each: 3}}})
+	if _, err := r.Client.ResumeJob(r.Context(), &atollv1.ResumeJobRequest{Job: id, Spec: spec}); err != nil {
+		t.Fatal(err)
+	}
+	r.await("/job?id="+id, "The grid of a and b")
 	r.matchesReport(id)
 }

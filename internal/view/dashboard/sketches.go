@@ -2,12 +2,12 @@ package dashboard
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"golang.org/x/sync/semaphore"
 
 	"github.com/atoll-opt/atoll/internal/job/journal"
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/view/report"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -22,11 +22,10 @@ type sketches struct {
 }
 
 type followed struct {
-	job       string
-	stages    int // of the sketch's spec
-	uncounted []idRange
-	cursor    int64
-	sketch    *report.Sketch
+	job         string
+	lastCounted []int64 // by stage
+	cursor      int64
+	sketch      *report.Sketch
 }
 
 func newSketches(s Store) *sketches { return &sketches{store: s, turn: semaphore.NewWeighted(1)} }
@@ -60,11 +59,11 @@ func (s *sketches) follow(job *atollv1.GetJobResponse) *followed {
 		f = s.recent[i]
 		s.recent = slices.Delete(s.recent, i, i+1)
 	}
-	// A stop may leave out evaluations that had arrived, and a resume lets them in.
-	uncounted, stages := uncountedOf(status), len(job.GetSpec().GetStudy())
+	// A stop may leave out evaluations that had arrived, and a resume lets them in or appends a stage.
+	lastCounted := lastCountedOf(status, job.GetSpec())
 	inTime := f != nil && f.sketch.Expect(status.GetBest())
-	if !inTime || f.stages != stages || !slices.Equal(f.uncounted, uncounted) {
-		f = &followed{job: status.GetId(), stages: stages, uncounted: uncounted, sketch: report.NewSketch(job.GetSpec())}
+	if !inTime || !slices.Equal(f.lastCounted, lastCounted) {
+		f = &followed{job: status.GetId(), lastCounted: lastCounted, sketch: report.NewSketch(job.GetSpec())}
 		f.sketch.Expect(status.GetBest())
 	}
 	if len(s.recent) == report.MaxJobs {
@@ -74,32 +73,24 @@ func (s *sketches) follow(job *atollv1.GetJobResponse) *followed {
 	return f
 }
 
-// idRange is the evaluations after one id and before another.
-type idRange struct{ after, before int64 }
-
-// uncountedOf lists, in order, the evaluations that a search had asked for ahead of their turn when it stopped.
-func uncountedOf(job *atollv1.Job) (ranges []idRange) {
-	for _, stage := range job.GetStages() {
+// lastCountedOf returns, for each stage, the id after which its evaluations do not count, or 0 if all do.
+func lastCountedOf(job *atollv1.Job, s *atollv1.JobSpec) []int64 {
+	last := slices.Repeat([]int64{job.GetLastCounted()}, max(len(spec.Stages(s)), len(job.GetStages())))
+	for i, stage := range job.GetStages() {
 		if stage.GetNext() > stage.GetLast()+1 {
-			ranges = append(ranges, idRange{stage.GetLast(), stage.GetNext()})
+			last[i] = stage.GetLast()
 		}
 	}
-	if last := job.GetLastCounted(); last > 0 {
-		ranges = append(ranges, idRange{last, math.MaxInt64})
-	}
-	return ranges
+	return last
 }
 
-// add relies on a batch being of one stage, so that only its end can be uncounted.
 func (f *followed) add(batch *atollv1.Evaluations) error {
-	for _, r := range f.uncounted {
-		switch counted := r.after - batch.GetFirst() + 1; {
-		case batch.GetFirst() >= r.before || counted >= int64(len(batch.GetIslands())):
-		case counted <= 0:
+	last := f.lastCounted[min(int(batch.GetStage()), len(f.lastCounted)-1)]
+	if counted := last - batch.GetFirst() + 1; last > 0 && counted < int64(len(batch.GetIslands())) {
+		if counted <= 0 {
 			return nil
-		default:
-			batch = journal.Slice(batch, 0, int(counted))
 		}
+		batch = journal.Slice(batch, 0, int(counted))
 	}
 	return f.sketch.Add(batch)
 }
