@@ -171,8 +171,7 @@ func (c client) begin(cmd *cobra.Command, s *atollv1.JobSpec, resume bool) (*ato
 		latest, stored, err := c.Job(ctx, s.GetName())
 		switch {
 		case err == nil && !startsOver(latest, stored, s):
-			r, err := c.ResumeJob(ctx, &atollv1.ResumeJobRequest{Job: latest.GetId(), Spec: s})
-			return r.GetJob(), err
+			return c.resume(cmd, latest, s)
 		case err == nil:
 			printNotes(cmd, []string{fmt.Sprintf("job %s has no result to continue from, so this one starts from the beginning", latest.GetId())})
 		case status.Code(err) != codes.NotFound:
@@ -187,10 +186,21 @@ func (c client) begin(cmd *cobra.Command, s *atollv1.JobSpec, resume bool) (*ato
 	return r.GetJob(), err
 }
 
+// resume returns once the job has been replayed, and says so if that takes a while.
+func (c client) resume(cmd *cobra.Command, job *atollv1.Job, next *atollv1.JobSpec) (*atollv1.Job, error) {
+	const noticeable = 2 * time.Second
+	slow := time.AfterFunc(noticeable, func() {
+		printNotes(cmd, []string{fmt.Sprintf("job %s is replaying its %d evaluations, which needs no run of the simulator", job.GetId(), job.GetEvaluations())})
+	})
+	defer slow.Stop()
+	r, err := c.ResumeJob(cmd.Context(), &atollv1.ResumeJobRequest{Job: job.GetId(), Spec: next})
+	return r.GetJob(), err
+}
+
 // startsOver reports whether a job in which nothing succeeded is replaced by next, and not continued.
 // Nothing is lost by that, so it is done when the job was mended, or has no room to go on.
 func startsOver(job *atollv1.Job, stored, next *atollv1.JobSpec) bool {
-	if job.GetState() != atollv1.JobState_JOB_STATE_FAILED || job.GetBest() != nil {
+	if job.GetState() != atollv1.JobState_JOB_STATE_FAILED || job.GetBest() != nil || job.GetEvaluations() > job.GetFailed() {
 		return false
 	}
 	budget := next.GetStop().GetEvaluations()

@@ -41,15 +41,15 @@ Stages that JOB appends to the study are run too.`,
 			if err := c.checkFeatures(cmd, s); err != nil {
 				return err
 			}
-			r, err := c.ResumeJob(cmd.Context(), &atollv1.ResumeJobRequest{Job: job.GetId(), Spec: s})
+			job, err = c.resume(cmd, job, s)
 			if err != nil {
 				return err
 			}
-			noteIfOver(cmd, r.GetJob(), "--"+r.GetJob().GetStopReason())
+			noteIfOver(cmd, job, "--"+job.GetStopReason())
 			if wait {
-				return f.follow(cmd, c, r.GetJob(), s, file)
+				return f.follow(cmd, c, job, s, file)
 			}
-			return f.announce(cmd, r.GetJob(), s)
+			return f.announce(cmd, job, s)
 		}),
 	}
 	f.add(cmd)
