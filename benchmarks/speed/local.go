@@ -22,7 +22,7 @@ func inProcess() {
 	figure("atoll bench, one run", rates[0], "evaluations/s")
 	figure("pagmo de", rates[1], "evaluations/s")
 	figure("SciPy", scipy("serial", "1000"), "evaluations/s")
-	atLeast("Atoll / pagmo", rates[0]/rates[1], 3)
+	atLeast("Atoll / pagmo", rates[0]/rates[1], 3.5)
 }
 
 func twoCores() {

@@ -22,7 +22,7 @@ type row struct {
 
 var rows = []row{
 	{"process", inProcess}, {"cluster", overWorkers}, {"step", ideStep}, {"once", onceOverhead},
-	{"cores", twoCores}, {"growth", growth},
+	{"cores", twoCores}, {"growth", growth}, {"beside", beside}, {"restart", restart},
 	{"fleet", fleet}, // last, as a child's peak memory counts this process's at the fork
 }
 
