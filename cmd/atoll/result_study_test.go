@@ -46,6 +46,21 @@ func TestASampleGivesItsRangesAndEffects(t *testing.T) {
 	wantParts(t, atolltest.Run(t, dir, "status", "plane"), "done: ran all its points", "Range of each output", "a   90% (")
 }
 
+func TestTheFitOfARowOutsideIsExportedOnlyOnRequest(t *testing.T) {
+	dir := t.TempDir()
+	atolltest.Write(t, dir, "rows.csv", "a\n3\n0.5\n")
+	atolltest.Write(t, dir, "fit.yaml", `
+objective: {command: [echo, "{{a}}", "2"], residuals: 2}
+variables: [{name: a, min: 1, max: 5}]
+goal: minimize
+study: [{points: rows.csv}]
+`)
+	wantParts(t, atolltest.Run(t, dir, "run", "fit.yaml"), "Best value 13", "no intervals, as the job has no search")
+	wantParts(t, atolltest.Run(t, dir, "export", "fit", "--fit"), "\n1,3\n")
+	chosen := atolltest.Start(t, dir, "export", "fit", "--fit", "--evaluation", "2").Expect(0)
+	wantParts(t, chosen.Stdout()+chosen.Stderr(), "\n1,0.5\n", "lies outside the ranges")
+}
+
 func TestGivenRowsKeepTheirLabelsAndAStageCanBeAppended(t *testing.T) {
 	dir := t.TempDir()
 	atolltest.Write(t, dir, "rows.csv", "phase,a,b\nidle,0.5,0.5\ndive,-1,0\ncruise,0.25,0\n")
