@@ -17,7 +17,6 @@ func TestTheChangelogBeginsWithTheNextRelease(t *testing.T) {
 	}
 }
 
-// Cobra reads the help as Markdown, which would swallow a <NAME> or a pair of stars.
 func TestManPagesKeepEveryWordOfTheHelp(t *testing.T) {
 	dir, root := t.TempDir(), rootCommand()
 	root.SetArgs([]string{"man-pages", dir})

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"google.golang.org/protobuf/proto"
 
@@ -33,7 +32,8 @@ func (f *File) readGivenRows(dir string, rows *atollv1.Rows, offGrid func() ([]n
 	if err := g.readFile(dir, rows.Source, g); err != nil {
 		return err
 	}
-	if i := slices.IndexFunc(g.tableNotes, dropsRows); i >= 0 {
+	// Whoever pairs results with rows by their position would be misled by a line that was left out.
+	if i := slices.IndexFunc(g.tableNotes, func(n table.Note) bool { return n.Omits }); i >= 0 {
 		return fmt.Errorf("%v; as each row must run, mend that line, or put a # before it", g.tableNotes[i])
 	}
 	if len(rows.X) == 0 {
@@ -43,14 +43,6 @@ func (f *File) readGivenRows(dir string, rows *atollv1.Rows, offGrid func() ([]n
 		f.Notes = append(f.Notes, rows.Source+": "+note)
 	}
 	return nil
-}
-
-// dropsRows reports whether a note tells of lines among the rows, or below them, that were not read.
-// Whoever pairs results with rows by their position would be misled.
-func dropsRows(n table.Note) bool {
-	return slices.ContainsFunc([]string{"no row of the table", "taken for a summary", "taken to end"}, func(phrase string) bool {
-		return strings.Contains(n.Text, phrase)
-	})
 }
 
 // offGridRoundings returns the roundings that the variables would have without their steps and lists.
@@ -154,6 +146,9 @@ func (g *givenRows) input(t *table.Table, row, i int) (float64, error) {
 func (g *givenRows) notes() (notes []string) {
 	for _, n := range g.tableNotes {
 		notes = append(notes, n.String())
+	}
+	if g.commentedRow > 0 {
+		notes = append(notes, fmt.Sprintf("line %d looks like a row, but begins as a comment does and is not run; if it is a row, put its first cell in quotes", g.commentedRow))
 	}
 	var held []string
 	for i, v := range g.variables {

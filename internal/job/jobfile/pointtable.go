@@ -31,8 +31,9 @@ type pointTable struct {
 	variables []*variable.Variable
 	derive    func(x []float64) // sets the variables that are derived or do not count
 
-	columns    *pointColumns
-	tableNotes []table.Note
+	columns      *pointColumns
+	tableNotes   []table.Note
+	commentedRow int
 }
 
 func newPointTable(s *atollv1.JobSpec) pointTable {
@@ -81,7 +82,8 @@ func (p *pointTable) readWorkbook(source io.Reader, r pointReader) error {
 }
 
 func (p *pointTable) readPart(t *table.Table, r pointReader) (err error) {
-	if p.tableNotes = t.Notes(); p.columns == nil {
+	p.tableNotes, p.commentedRow = t.Notes(), t.CommentedRow()
+	if p.columns == nil {
 		if p.columns, err = findColumns(t, p.variables); err != nil {
 			return err
 		}

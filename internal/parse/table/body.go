@@ -63,11 +63,16 @@ type body struct {
 	title    int       // the line of some text that stands apart, if no row has followed it
 	restart  string    // why the rows since such a line are in doubt
 	ended    bool      // until the header is repeated
+	// commented is the line of the first comment that has the shape of a row.
+	commented int
 }
 
 func (b *body) add(r record) {
 	switch {
 	case r.comment:
+		if b.commented == 0 && len(r.cells) == len(b.names) && slices.ContainsFunc(r.cells, isAmount) {
+			b.commented = r.line
+		}
 		if r.apart && b.begun && (b.comment || b.keyed()) && !b.isHeader(r.cells) && mayHead(r) {
 			b.heading = new(r)
 		}

@@ -13,6 +13,8 @@ import (
 type Note struct {
 	Line int // 0 if it is about the whole text
 	Text string
+	// Omits says that lines among the rows, or below them, were not read.
+	Omits bool
 }
 
 func (n Note) String() string {
@@ -50,5 +52,5 @@ func (n *notes) add(kind string, line int, source string) {
 	if word = text.Quote(word); word == `""` {
 		word = "no word"
 	}
-	n.said[kind], n.all = true, append(n.all, Note{line, fmt.Sprintf(kind, word)})
+	n.said[kind], n.all = true, append(n.all, Note{line, fmt.Sprintf(kind, word), kind == noteRemark || kind == noteSummary || kind == noteEnd})
 }

@@ -191,7 +191,8 @@ func (r *reader) fields(cells []string, line string) []string {
 func (r *reader) table() *Table {
 	t := &Table{layout: r.layout, rows: r.rows, encodingWarning: r.decoded.EncodingWarning()}
 	if r.last {
-		if t.notes = r.all; t.encodingWarning != "" {
+		t.notes, t.commented = r.all, r.commented
+		if t.encodingWarning != "" {
 			t.notes = append(t.notes, Note{Text: t.encodingWarning})
 		}
 	}

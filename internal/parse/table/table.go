@@ -25,11 +25,15 @@ type Table struct {
 	*rows
 	notations       []number.Notation // by column
 	notes           []Note
+	commented       int
 	encodingWarning string
 }
 
 // Notes tells what was left out or is in doubt. Of the parts that [Scan] yields, the last has them all.
 func (t *Table) Notes() []Note { return t.notes }
+
+// CommentedRow returns the line of the first comment so far that could be a row, or 0.
+func (t *Table) CommentedRow() int { return t.commented }
 
 // Names returns the columns' names. Without a header they are "1", "2" and so on.
 func (t *Table) Names() []string { return t.names }
