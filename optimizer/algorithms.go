@@ -93,8 +93,8 @@ func (s *single) Propose([]float64) (tag int, ok bool) {
 	return 0, ok
 }
 
-func (*single) Tell(int, []float64, problem.Outcome) {}
-func (*single) Generation() int64                    { return 0 }
-func (*single) Believe([]float64)                    {}
-func (*single) Members() []method.Member             { return nil }
-func (*single) Immigrate(method.Member) bool         { return false }
+func (*single) Tell(int, []float64, *problem.Outcome) {}
+func (*single) Generation() int64                     { return 0 }
+func (*single) Believe([]float64)                     {}
+func (*single) Members() []method.Member              { return nil }
+func (*single) Immigrate(method.Member) bool          { return false }

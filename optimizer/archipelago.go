@@ -15,15 +15,16 @@ func (s *Search) foundIslands(c Config, warm warmStart) {
 		algorithms = algorithms[:1]
 	}
 	for i, a := range algorithms {
-		is := &island{index: i, algorithm: a, space: s.space, width: s.problem.Width(), weight: 1}
-		is.rand = rand.New(rand.NewPCG(streamSeed(c.Seed, uint64(i)+1)))
+		is := &island{index: i, algorithm: a, inBox: a.traits().InBox, space: s.space, width: s.problem.Width(), weight: 1}
 		s.islands = append(s.islands, is)
 	}
 	s.sizeWindows()
 	for i, is := range s.islands {
 		is.patience = is.fullPatience()
+		source := rand.NewPCG(streamSeed(c.Seed, uint64(i)+1))
+		is.rand = rand.New(source)
 		env := method.Environment{
-			Space: s.space, Problem: s.problem, Budget: &is.budget, Rand: is.rand,
+			Space: s.space, Problem: s.problem, Budget: &is.budget, Rand: is.rand, Source: source,
 			Starts: deal(warm.starts, i, len(s.islands)),
 			Known:  deal(warm.known, i, len(s.islands)),
 		}

@@ -36,6 +36,17 @@ func (in *intake) store(kept, given []float64) error {
 	return nil
 }
 
+// judge sets o to the outcome of kept values. The usual one is written in place, as copying a fresh
+// Outcome stalls the CPU for a tenth of the time that sde takes.
+func (in *intake) judge(o *problem.Outcome, values []float64) {
+	p := in.problem
+	if problem.Failed(values) || p.Count(problem.Goal) > 1 {
+		*o = p.Judge(values)
+		return
+	}
+	o.Cost, o.Violation, o.Values, o.Failed = p.Cost(values[0]), p.Violation(p.Select(problem.Constraint, values)), values, false
+}
+
 // known returns the values to keep for a point that was evaluated elsewhere, where its residuals may
 // have been lost. They then count as infinite, so that no model learns from them.
 func (in *intake) known(given []float64) ([]float64, error) {

@@ -12,6 +12,7 @@ type island struct {
 	index     int
 	algorithm Algorithm
 	method    method.Method
+	inBox     bool // the method's trait
 	space     *method.Space
 	width     int // of a result
 	rand      *rand.Rand
@@ -79,7 +80,9 @@ func (is *island) propose(c *candidate) (ok bool) {
 	if !ok {
 		return false
 	}
-	is.space.Clip(c.x)
+	if !is.inBox {
+		is.space.Clip(c.x)
+	}
 	if len(is.space.Rules) > 0 {
 		is.space.Repair(c.x, is.rand)
 	}
@@ -87,7 +90,7 @@ func (is *island) propose(c *candidate) (ok bool) {
 }
 
 func (is *island) learn(c *candidate) {
-	is.method.Tell(c.tag, c.x, c.result)
+	is.method.Tell(c.tag, c.x, &c.result)
 	is.generation = is.method.Generation()
 }
 

@@ -129,18 +129,18 @@ func conclude(ctx context.Context, r Result, cause error) (Result, error) {
 }
 
 func (r *runner) runSerial(ctx context.Context) error {
-	values := make([]float64, r.fullWidth)
+	values, n := make([]float64, r.fullWidth), len(r.vector)
 	atOnce := 16
 	if r.async {
 		atOnce = 1 // the later a candidate is made, the more it can profit from
 	}
 	for r.Stopped() == "" {
 		batch := r.Ask(atOnce)
-		for i := range batch.Len() {
+		for i := range batch.Islands {
 			if r.Stopped() != "" || ctx.Err() != nil {
 				return nil
 			}
-			id, x := batch.At(i)
+			id, x := batch.First+int64(i), batch.X[i*n:(i+1)*n:(i+1)*n] // At would cost a division
 			if err := r.tell(ctx, id, values, r.objective.evaluate(ctx, x, values)); err != nil {
 				return err
 			}

@@ -148,7 +148,7 @@ func (s *Search) Tell(id int64, values []float64) error {
 	if err := s.store(c.values, values); err != nil {
 		return fmt.Errorf("candidate %d: want %w", id, err)
 	}
-	c.result = s.problem.Judge(c.values)
+	s.judge(&c.result, c.values)
 	c.told = true
 	if s.async {
 		s.arriveAsync(c)

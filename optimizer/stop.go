@@ -53,7 +53,7 @@ func (s *Search) verdict() StopReason {
 	switch {
 	case t.failed-s.forgiven >= cmp.Or(s.stop.Failures, FailureLimit) && t.failed == t.evaluations:
 		return StopFailures
-	case s.policy.reached(s.target):
+	case s.stop.Target != nil && s.policy.reached(s.target):
 		return StopTarget
 	case s.stop.Evaluations > 0 && t.evaluations >= s.stop.Evaluations:
 		return StopEvaluations

@@ -98,10 +98,10 @@ func (a *auto) Propose(x []float64) (tag int, ok bool) {
 	return tag, true
 }
 
-func (a *auto) Tell(tag int, x []float64, result problem.Outcome) {
+func (a *auto) Tell(tag int, x []float64, result *problem.Outcome) {
 	c := a.redeem(tag)
 	a.measureWidth()
-	c.ticket(a.note(x, result, c.modelled))
+	c.ticket(a.note(x, *result, c.modelled))
 }
 
 func (a *auto) measureWidth() {

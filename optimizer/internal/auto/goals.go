@@ -69,9 +69,9 @@ func (s *severalGoals) Propose(x []float64) (tag int, ok bool) {
 	return tag, true
 }
 
-func (s *severalGoals) Tell(tag int, x []float64, result problem.Outcome) {
+func (s *severalGoals) Tell(tag int, x []float64, result *problem.Outcome) {
 	c := s.redeem(tag)
-	c.ticket(s.note(x, result, c.end))
+	c.ticket(s.note(x, *result, c.end))
 }
 
 func (s *severalGoals) next(x []float64) candidate {

@@ -19,7 +19,7 @@ var IDE = method.Traits{
 }
 
 // SDE describes the standard differential evolution. It needs a target and three others.
-var SDE = method.Traits{New: newSDE, Keys: []string{"f", "cr"}, Population: 100, LeastPopulation: 4}
+var SDE = method.Traits{New: newSDE, Keys: []string{"f", "cr"}, Population: 100, LeastPopulation: 4, InBox: true}
 
 // valueOr returns *p, or fallback if p is nil.
 func valueOr(p *float64, fallback float64) float64 {

@@ -11,7 +11,7 @@ import (
 // dice draws small whole numbers. The part of a word that one roll leaves is still uniform, and
 // serves the next.
 type dice struct {
-	rng   *rand.Rand
+	rng   *rand.PCG
 	word  uint64
 	spare int // bits of word that may still be used
 }
@@ -19,11 +19,21 @@ type dice struct {
 // roll returns a number from 0 to n-1. The low 20 bits of a word go unused, which keeps the
 // chances equal to within one part in a million.
 func (d *dice) roll(n int) int {
-	cost := bits.Len(uint(n))
-	if d.spare < cost {
-		d.word, d.spare = d.rng.Uint64(), 64-20
+	d.spend(n)
+	return d.face(n)
+}
+
+// spend makes sure that the word has the bits for a roll. It and face are small enough to be inlined.
+func (d *dice) spend(n int) {
+	d.spare -= bits.Len(uint(n))
+	if d.spare < 0 {
+		d.refill(n)
 	}
-	d.spare -= cost
+}
+
+func (d *dice) refill(n int) { d.word, d.spare = d.rng.Uint64(), 64-20-bits.Len(uint(n)) }
+
+func (d *dice) face(n int) int {
 	var face uint64
 	face, d.word = bits.Mul64(d.word, uint64(n))
 	return int(face)
@@ -32,7 +42,8 @@ func (d *dice) roll(n int) int {
 // pick fills picked[1:] with numbers below n that differ from each other and from picked[0].
 func (d *dice) pick(picked []int, n int) {
 	for i := 1; i < len(picked); {
-		face := d.roll(n)
+		d.spend(n)
+		face := d.face(n)
 		if !slices.Contains(picked[:i], face) {
 			picked[i] = face
 			i++
@@ -42,7 +53,7 @@ func (d *dice) pick(picked []int, n int) {
 
 // coins tosses a biased coin many times at once.
 type coins struct {
-	rng    *rand.Rand
+	rng    *rand.PCG
 	heads  float64 // the probability of a 1
 	tosses uint64
 	left   int

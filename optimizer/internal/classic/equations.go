@@ -1,16 +1,23 @@
 package classic
 
-import "math/bits"
+import (
+	"math/bits"
 
-// The paper's equations, under its names and numbers. Each writes its first argument, which the
-// island then clips to the box. Products are wrapped in float64 so that no CPU fuses them with a
-// sum, which would change the last bit and so the run.
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
+)
 
-// mutate is the standard mutation, equation 1.
-func mutate(v, xr1, xr2, xr3 []float64, f float64) {
-	xr1, xr2, xr3 = xr1[:len(v)], xr2[:len(v)], xr3[:len(v)]
+// The paper's equations, under its names and numbers. Each writes its first argument. Products are
+// wrapped in float64 so that no CPU fuses them with a sum, which would change the last bit and so the run.
+
+// mutate is the standard mutation, equation 1. It clips v itself, which saves sde a second pass.
+func mutate(v, xr1, xr2, xr3, pmin, pmax []float64, f float64) {
+	xr1, xr2, xr3, pmin, pmax = xr1[:len(v)], xr2[:len(v)], xr3[:len(v)], pmin[:len(v)], pmax[:len(v)]
 	for j := range v {
-		v[j] = xr1[j] + float64(f*(xr2[j]-xr3[j]))
+		vj := xr1[j] + float64(f*(xr2[j]-xr3[j]))
+		v[j] = vj
+		if vj > pmax[j] || vj < pmin[j] {
+			v[j] = method.Clamp(vj, pmin[j], pmax[j])
+		}
 	}
 }
 

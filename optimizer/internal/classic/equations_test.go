@@ -36,16 +36,18 @@ func TestImprovedChildren(t *testing.T) {
 
 func TestStandardOperators(t *testing.T) {
 	u := make([]float64, 3)
-	mutate(u, []float64{3, 1, 0}, []float64{-1, 2, 8}, []float64{5, -3, 2}, 0.5)
+	mutate(u, []float64{3, 1, 0}, []float64{-1, 2, 8}, []float64{5, -3, 2}, []float64{-9, -9, -9}, []float64{9, 9, 9}, 0.5)
 	checkVectors(t, 1, [][]float64{u}, [][]float64{{0, 3.5, 3}})
 	crossOver(u, []float64{7, 8, 9}, 0b110)
 	checkVectors(t, 3, [][]float64{u}, [][]float64{{0, 8, 9}})
+	mutate(u, []float64{3, 1, 0}, []float64{-1, 2, 8}, []float64{5, -3, 2}, []float64{1, 1, 1}, []float64{3, 3, 3}, 0.5)
+	checkVectors(t, 1, [][]float64{u}, [][]float64{{1, 3, 3}})
 }
 
 func TestCoinsAreBinomial(t *testing.T) {
 	const n, rounds = 30, 20_000
 	for _, p := range []float64{0, 0.001, 0.1, 0.5, 0.75, 1} {
-		c := coins{rng: rand.New(rand.NewPCG(1, 1)), heads: p}
+		c := coins{rng: rand.NewPCG(1, 1), heads: p}
 		var mean, variance float64
 		for range rounds {
 			heads := float64(bits.OnesCount64(c.toss(n)))
@@ -60,7 +62,7 @@ func TestCoinsAreBinomial(t *testing.T) {
 }
 
 func TestPickIsUniformOverDistinctOthers(t *testing.T) {
-	d := dice{rng: rand.New(rand.NewPCG(1, 1))}
+	d := dice{rng: rand.NewPCG(1, 1)}
 	counts := map[[4]int]int{}
 	for range 60_000 {
 		picked := [4]int{2}

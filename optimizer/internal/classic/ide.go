@@ -68,16 +68,16 @@ func (d *ide) beginStep() {
 		xr[i] = d.rows[picked[i+1]].X
 	}
 	d.target = picked[0]
-	improvedMutants(&d.batch, d.rows[d.target].X, d.rows[method.Leader(d.rows, d.dice.rng)].X, &xr, d.f, d.lambda)
+	improvedMutants(&d.batch, d.rows[d.target].X, d.rows[method.Leader(d.rows, d.rng)].X, &xr, d.f, d.lambda)
 	d.batchSize = ideMutants
 }
 
-func (d *ide) Tell(tag int, x []float64, result problem.Outcome) {
+func (d *ide) Tell(tag int, x []float64, result *problem.Outcome) {
 	if !d.founded() {
-		d.tellFounder(tag, x, result)
+		d.tellFounder(tag, x, *result)
 		return
 	}
-	d.results[tag].Set(x, result)
+	d.results[tag].Set(x, *result)
 	d.told++
 	if d.told == d.batchSize {
 		d.endBatch()

@@ -1,6 +1,7 @@
 package classic
 
 import (
+	"math/rand/v2"
 	"slices"
 
 	"github.com/atoll-opt/atoll/internal/problem"
@@ -10,6 +11,7 @@ import (
 // population is what ide and sde share: the members, how the first ones are found, and migration.
 type population struct {
 	space       *method.Space
+	rng         *rand.Rand
 	dice        dice
 	size        int
 	rows        []method.Member
@@ -23,7 +25,7 @@ type population struct {
 }
 
 func newPopulation(env method.Environment) population {
-	p := population{space: env.Space, dice: dice{rng: env.Rand}, size: env.Population, starts: env.Starts}
+	p := population{space: env.Space, rng: env.Rand, dice: dice{rng: env.Source}, size: env.Population, starts: env.Starts}
 	known := env.Known[:min(len(env.Known), p.size)]
 	p.rows = make([]method.Member, max(p.size, len(known)+len(env.Starts)))
 	for i, m := range known {
@@ -45,7 +47,7 @@ func (p *population) proposeFounder(x []float64) (tag int, ok bool) {
 		copy(x, p.starts[0])
 		p.starts = p.starts[1:]
 	default:
-		p.space.Sample(x, p.dice.rng)
+		p.space.Sample(x, p.rng)
 	}
 	p.unasked--
 	return len(p.rows) - 1 - p.unasked, true

@@ -26,7 +26,7 @@ func newSDE(env method.Environment) method.Method {
 	return &sde{
 		population: newPopulation(env),
 		f:          valueOr(env.F, defaultF),
-		keeps:      coins{rng: env.Rand, heads: 1 - valueOr(env.CR, defaultCR)},
+		keeps:      coins{rng: env.Source, heads: 1 - valueOr(env.CR, defaultCR)},
 		trials:     make([]method.Member, env.Population),
 	}
 }
@@ -40,7 +40,7 @@ func (d *sde) Propose(u []float64) (tag int, ok bool) {
 	}
 	picked := [4]int{d.asked} // i, then r1 to r3
 	d.dice.pick(picked[:], d.size)
-	mutate(u, d.rows[picked[1]].X, d.rows[picked[2]].X, d.rows[picked[3]].X, d.f)
+	mutate(u, d.rows[picked[1]].X, d.rows[picked[2]].X, d.rows[picked[3]].X, d.space.Lower, d.space.Upper, d.f)
 
 	target, rn := d.rows[d.asked].X, d.dice.roll(len(u))
 	forced := u[rn]
@@ -52,13 +52,13 @@ func (d *sde) Propose(u []float64) (tag int, ok bool) {
 	return d.asked - 1, true
 }
 
-func (d *sde) Tell(tag int, u []float64, result problem.Outcome) {
+func (d *sde) Tell(tag int, u []float64, result *problem.Outcome) {
 	if !d.founded() {
-		d.tellFounder(tag, u, result)
+		d.tellFounder(tag, u, *result)
 		return
 	}
 	if target := &d.rows[tag].Outcome; result.Better(target) || result.TradesOff(target) { // equation 4
-		d.trials[tag].Set(u, result)
+		d.trials[tag].Set(u, *result)
 		d.winners = append(d.winners, tag)
 	}
 	d.told++

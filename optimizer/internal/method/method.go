@@ -13,7 +13,7 @@ import (
 // A Method is the algorithm of one island. It works in search coordinates (see [Space]) and always
 // lowers the cost. Its behaviour must follow from its Environment and the sequence of calls alone.
 //
-// Slices passed to a Method are only lent for the call, and so are those that it returns.
+// Slices and results passed to a Method are only lent for the call, and so are those that it returns.
 type Method interface {
 	// Propose writes the next candidate into x, which the island then clips to the box. It
 	// returns a tag of its own choosing, which comes back with the result. If the method must
@@ -23,7 +23,7 @@ type Method interface {
 
 	// Tell gives the result of a candidate, once, with its x as clipped. Results
 	// come in any order. One from the cache may come straight after its proposal.
-	Tell(tag int, x []float64, result problem.Outcome)
+	Tell(tag int, x []float64, result *problem.Outcome)
 
 	// Generation counts the generations completed after the first population, restarts
 	// included. It is called for each candidate, so it must be cheap.
@@ -49,6 +49,8 @@ type Traits struct {
 	Population, LeastPopulation int
 	// CentreBiased marks one that is drawn to the centre of the box.
 	CentreBiased bool
+	// InBox marks one whose candidates never leave the box, so that the island need not clip them.
+	InBox bool
 
 	// Steady marks one that can always propose. Any other waits for batches of at most a population.
 	Steady bool
@@ -74,8 +76,9 @@ type Environment struct {
 	// Space is shared between the islands. It has at least one axis.
 	Space   *Space
 	Problem *problem.Problem
-	// Rand is the island's own generator.
-	Rand *rand.Rand
+	// Rand is the island's own generator. Source gives its words, without the cost of an interface.
+	Rand   *rand.Rand
+	Source *rand.PCG
 	// Budget is kept up to date by the island. A method only reads it.
 	Budget *Budget
 	// Repeats is 0 unless results are noisy. Then it is about how many the answer will be measured with.
