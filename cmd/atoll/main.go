@@ -72,7 +72,7 @@ Begin with "atoll init", then "atoll check job.yaml" and "atoll run job.yaml".`,
 }
 
 // nextRelease is the first version in CHANGELOG.md.
-const nextRelease = "0.3.0"
+const nextRelease = "0.4.0"
 
 // release is set by packaging/release.
 var release string
