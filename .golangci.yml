@@ -14,6 +14,7 @@ linters:
           deny:
             - &ours {pkg: github.com/atoll-opt/atoll, desc: "it goes against the layout in docs/architecture.md"}
           allow:
+            - github.com/atoll-opt/atoll/internal/parse/lazy
             - github.com/atoll-opt/atoll/internal/parse/number
             - github.com/atoll-opt/atoll/internal/parse/text
             - github.com/atoll-opt/atoll/internal/problem/

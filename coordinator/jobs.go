@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"regexp"
 	"strings"
 	"time"
 
@@ -18,6 +17,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/cluster/store"
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/job/state"
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -84,11 +84,11 @@ func (c *Coordinator) settledStatus(ctx context.Context, d *driver) (*atollv1.Jo
 	return job, c.flush(ctx)
 }
 
-var unsafeInID = regexp.MustCompile(`[^A-Za-z0-9_]+`)
+var unsafeInID = lazy.Regexp(`[^A-Za-z0-9_]+`)
 
 // newID returns an id that was never used, and is safe in a path, a URL and a shell.
 func (c *Coordinator) newID(ctx context.Context, name string) (string, error) {
-	stem := unsafeInID.ReplaceAllString(name, "-")
+	stem := unsafeInID().ReplaceAllString(name, "-")
 	if stem = strings.Trim(stem[:min(len(stem), 48)], "-"); stem == "" {
 		stem = "job"
 	}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/pest"
 	"github.com/atoll-opt/atoll/internal/parse/text"
@@ -28,7 +28,7 @@ const (
 	checkColumns = 200
 )
 
-var plainArgument = regexp.MustCompile(`^[\w./:=,+%@-]+$`)
+var plainArgument = lazy.Regexp(`^[\w./:=,+%@-]+$`)
 
 // checkPrinter shows what check did.
 type checkPrinter struct {
@@ -73,7 +73,7 @@ func (p checkPrinter) moves(variables []*atollv1.Variable, wanted, x []float64) 
 func (p checkPrinter) run(t *simulator.Trial) {
 	words := slices.Clone(t.Args)
 	for i, word := range words {
-		if !plainArgument.MatchString(word) {
+		if !plainArgument().MatchString(word) {
 			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 		}
 	}

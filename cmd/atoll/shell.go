@@ -1,15 +1,16 @@
 package main
 
 import (
-	"regexp"
 	"strings"
+
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 )
 
-var plainWord = regexp.MustCompile(`^[\pL\pN_@%+=:,./-]+$`)
+var plainWord = lazy.Regexp(`^[\pL\pN_@%+=:,./-]+$`)
 
 // shellWord quotes text so that it can be pasted into a POSIX shell.
 func shellWord(text string) string {
-	if plainWord.MatchString(text) {
+	if plainWord().MatchString(text) {
 		return text
 	}
 	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"

@@ -1,16 +1,16 @@
 package jobfile
 
 import (
-	"regexp"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
 var (
 	// commandPiece is text in quotes, a placeholder, white space, or any one character.
-	commandPiece = regexp.MustCompile(`(?s)'[^']*'|"[^"]*"|\{\{[^{}]*\}\}|\\?\s+|.`)
-	assignment   = regexp.MustCompile(`^\w+=`)
+	commandPiece = lazy.Regexp(`(?s)'[^']*'|"[^"]*"|\{\{[^{}]*\}\}|\\?\s+|.`)
+	assignment   = lazy.Regexp(`^\w+=`)
 )
 
 // command reads a list of arguments, or one line that needs no shell.
@@ -34,11 +34,11 @@ func (f field) splitCommand(line string) (arguments []string) {
 		f.fail("is not given to a shell, so %s would not work; write it as a list, or ask for a shell: [sh, -c, '%s']",
 			text.Quote(what), strings.ReplaceAll(strings.Join(strings.Fields(line), " "), "'", "''"))
 	}
-	if name := assignment.FindString(line); name != "" {
+	if name := assignment().FindString(line); name != "" {
 		needsShell(name)
 	}
 	var word []string
-	for _, piece := range commandPiece.FindAllString(line+" ", -1) {
+	for _, piece := range commandPiece().FindAllString(line+" ", -1) {
 		switch {
 		case f.err != nil:
 			return nil

@@ -2,7 +2,6 @@ package jobfile
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,6 +9,7 @@ import (
 
 	"google.golang.org/protobuf/types/known/durationpb"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
@@ -20,9 +20,9 @@ const (
 )
 
 var (
-	durationTerm = regexp.MustCompile(`^([\d.,]*\d(?:e[+-]?\d+)?) ?(\pL+)[ ,]*`)
+	durationTerm = lazy.Regexp(`^([\d.,]*\d(?:e[+-]?\d+)?) ?(\pL+)[ ,]*`)
 	// As Slurm writes a time limit. Two fields could be hours or minutes, and are refused.
-	clockDuration = regexp.MustCompile(`^(?:(\d+)-)?(\d+):([0-5]\d):([0-5]\d)$`)
+	clockDuration = lazy.Regexp(`^(?:(\d+)-)?(\d+):([0-5]\d):([0-5]\d)$`)
 
 	units = map[time.Duration]string{
 		time.Nanosecond:  "ns",
@@ -74,7 +74,7 @@ func (f field) wait() time.Duration {
 }
 
 func parseDuration(s string) (nanoseconds float64, ok bool) {
-	if m := clockDuration.FindStringSubmatch(s); m != nil {
+	if m := clockDuration().FindStringSubmatch(s); m != nil {
 		for i, unit := range []time.Duration{day, time.Hour, time.Minute, time.Second} {
 			n, _ := strconv.ParseFloat(m[1+i], 64) // No days are 0.
 			nanoseconds += n * float64(unit)
@@ -82,7 +82,7 @@ func parseDuration(s string) (nanoseconds float64, ok bool) {
 		return nanoseconds, true
 	}
 	for ok = s != ""; s != ""; {
-		m := durationTerm.FindStringSubmatch(s)
+		m := durationTerm().FindStringSubmatch(s)
 		if m == nil {
 			return 0, false
 		}

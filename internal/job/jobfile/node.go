@@ -3,9 +3,9 @@ package jobfile
 import (
 	"encoding/json"
 	"fmt"
-	"regexp"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
@@ -87,12 +87,12 @@ func tooBig(line int) error {
 }
 
 // commentLine is a comment as editors allow one in JSON.
-var commentLine = regexp.MustCompile(`(?m)^[ \t]*//.*$`)
+var commentLine = lazy.Regexp(`(?m)^[ \t]*//.*$`)
 
 // parse reads a document. JSON is nearly YAML, but the YAML library misreads some of its tabs and escapes.
 func parse(source string) (*node, error) {
 	source = text.Newlines(source)
-	plain := commentLine.ReplaceAllString(source, "")
+	plain := commentLine().ReplaceAllString(source, "")
 	if !json.Valid([]byte(plain)) {
 		return parseYAML(source)
 	}

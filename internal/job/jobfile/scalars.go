@@ -3,10 +3,10 @@ package jobfile
 import (
 	"errors"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
@@ -15,8 +15,8 @@ import (
 const maxExact = 1 << 53
 
 var (
-	underscored = regexp.MustCompile(`^[+-]?\d+(_\d+)+(\.\d*)?$`)
-	yamlSpecial = regexp.MustCompile(`(?i)^([+-]?)\.(inf|nan)$`)
+	underscored = lazy.Regexp(`^[+-]?\d+(_\d+)+(\.\d*)?$`)
+	yamlSpecial = lazy.Regexp(`(?i)^([+-]?)\.(inf|nan)$`)
 )
 
 // verbatim returns a scalar as it was written. Here null is a word like any other.
@@ -100,10 +100,10 @@ func (f field) boolean(absent bool) bool {
 // numeral returns a scalar without YAML's own ways to write a number.
 func (f field) numeral() string {
 	s := text.Trim(f.node.text)
-	if underscored.MatchString(s) {
+	if underscored().MatchString(s) {
 		return strings.ReplaceAll(s, "_", "")
 	}
-	return yamlSpecial.ReplaceAllString(s, "$1$2")
+	return yamlSpecial().ReplaceAllString(s, "$1$2")
 }
 
 func (f field) parse(notation number.Notation, rule string) float64 {

@@ -2,7 +2,6 @@ package jobfile
 
 import (
 	"errors"
-	"regexp"
 	"strings"
 
 	"github.com/goccy/go-yaml"
@@ -10,6 +9,7 @@ import (
 	"github.com/goccy/go-yaml/parser"
 	"github.com/goccy/go-yaml/token"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
@@ -17,7 +17,7 @@ import (
 // no job file means. And the library drops a tab that stands between two words.
 // Both are hidden from it as Unicode noncharacters.
 var (
-	misread = regexp.MustCompile(`\{\{[^{}\n"',]*\}\}|\w\t+[^\s#,:{}\[\]]`)
+	misread = lazy.Regexp(`\{\{[^{}\n"',]*\}\}|\w\t+[^\s#,:{}\[\]]`)
 	hide    = strings.NewReplacer("{", "\ufdd0", "}", "\ufdd1", ":", "\ufdd2", "[", "\ufdd3", "]", "\ufdd4", "\t", "\ufdd5")
 	unhide  = strings.NewReplacer("\ufdd0", "{", "\ufdd1", "}", "\ufdd2", ":", "\ufdd3", "[", "\ufdd4", "]", "\ufdd5", "\t")
 )
@@ -32,7 +32,7 @@ func parseYAML(source string) (root *node, err error) {
 			root, err = nil, errorAt(strings.Count(strings.TrimRight(source, "\n"), "\n")+1, "the file is not valid YAML: it may be cut short")
 		}
 	}()
-	tokens, err := tokenize(misread.ReplaceAllStringFunc(tidy(source), hide.Replace))
+	tokens, err := tokenize(misread().ReplaceAllStringFunc(tidy(source), hide.Replace))
 	if err != nil {
 		return nil, err
 	}

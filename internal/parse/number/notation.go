@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
@@ -26,7 +27,7 @@ const (
 
 var (
 	// twoWays fits a number that has either three decimals or one group of thousands.
-	twoWays = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}[.,]\d{3}$`)
+	twoWays = lazy.Regexp(`^[+-]?[1-9]\d{0,2}[.,]\d{3}$`)
 	// Spaces and apostrophes group thousands in SI and Swiss usage.
 	groupings = []struct {
 		form  *regexp.Regexp
@@ -61,7 +62,7 @@ func (n Notation) Parse(s string) (float64, error) {
 	return 0, refusal(s)
 }
 
-func isTwoWays(s string) bool { return len(s) <= len("-123,456") && twoWays.MatchString(s) }
+func isTwoWays(s string) bool { return len(s) <= len("-123,456") && twoWays().MatchString(s) }
 
 func (n Notation) settle(s string) (float64, error) {
 	whole, rest := s[:len(s)-4], s[len(s)-3:]

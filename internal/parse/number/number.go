@@ -10,19 +10,20 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
 // All of these are matched against lower-case text.
 var (
-	decimal = regexp.MustCompile(`^([+-]?(?:\d+\.?\d*|\.\d+))(?:[edq]([+-]?\d+))?$`)
+	decimal = lazy.Regexp(`^([+-]?(?:\d+\.?\d*|\.\d+))(?:[edq]([+-]?\d+))?$`)
 	// Fortran drops the letter from an exponent of three digits. It prints one
 	// digit before the point at most, which tells these from ranges such as 10.5-100.
-	bareExponent = regexp.MustCompile(`^([+-]?\d?\.\d+)([+-][1-9]\d\d)$`)
-	hexadecimal  = regexp.MustCompile(`^[+-]?0x(?:[0-9a-f]+\.?[0-9a-f]*|\.[0-9a-f]+)p[+-]?\d+$`)
-	infinite     = regexp.MustCompile(`^[+-]?(?:inf|infinity|∞|1\.#inf0*(?:e\+0+)?)$`)
-	undefined    = regexp.MustCompile(`^(?:na|<na>|[+-]?(?:[qs]?nan[qs]?(?:\(\w*\))?|1\.#(?:ind|[qs]nan)0*(?:e\+0+)?))$`)
-	numpyScalar  = regexp.MustCompile(`^np\.(?:float|u?int)\d+\((.*)\)$`)
+	bareExponent = lazy.Regexp(`^([+-]?\d?\.\d+)([+-][1-9]\d\d)$`)
+	hexadecimal  = lazy.Regexp(`^[+-]?0x(?:[0-9a-f]+\.?[0-9a-f]*|\.[0-9a-f]+)p[+-]?\d+$`)
+	infinite     = lazy.Regexp(`^[+-]?(?:inf|infinity|∞|1\.#inf0*(?:e\+0+)?)$`)
+	undefined    = lazy.Regexp(`^(?:na|<na>|[+-]?(?:[qs]?nan[qs]?(?:\(\w*\))?|1\.#(?:ind|[qs]nan)0*(?:e\+0+)?))$`)
+	numpyScalar  = lazy.Regexp(`^np\.(?:float|u?int)\d+\((.*)\)$`)
 )
 
 // Parse reads a number as C, Python, Fortran, MATLAB or R print it, with any
@@ -51,10 +52,10 @@ func parse(s string) (float64, bool) {
 		}
 	}
 	s = strings.ToLower(s)
-	if m := numpyScalar.FindStringSubmatch(s); m != nil {
+	if m := numpyScalar().FindStringSubmatch(s); m != nil {
 		s = m[1]
 	}
-	for _, form := range []*regexp.Regexp{decimal, bareExponent} {
+	for _, form := range []*regexp.Regexp{decimal(), bareExponent()} {
 		if m := form.FindStringSubmatch(s); m != nil {
 			if m[2] == "" {
 				return convert(m[1])
@@ -63,11 +64,11 @@ func parse(s string) (float64, bool) {
 		}
 	}
 	switch {
-	case hexadecimal.MatchString(s):
+	case hexadecimal().MatchString(s):
 		return convert(s)
-	case undefined.MatchString(s):
+	case undefined().MatchString(s):
 		return math.NaN(), true
-	case !infinite.MatchString(s):
+	case !infinite().MatchString(s):
 		return 0, false
 	case s[0] == '-':
 		return math.Inf(-1), true

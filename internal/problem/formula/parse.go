@@ -12,6 +12,8 @@ import (
 	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 )
 
 const (
@@ -21,9 +23,9 @@ const (
 )
 
 var (
-	identifier = regexp.MustCompile(`^[\pL_$][\pL\p{Nd}_$]*$`)
-	quotation  = regexp.MustCompile("`[^`]*`" + `|"(\\.|[^"\\])*"|'(\\.|[^'\\])*'`)
-	loneEquals = regexp.MustCompile(`(^|[^=<>!])=([^=<>]|$)`)
+	identifier = lazy.Regexp(`^[\pL_$][\pL\p{Nd}_$]*$`)
+	quotation  = lazy.Regexp("`[^`]*`" + `|"(\\.|[^"\\])*"|'(\\.|[^'\\])*'`)
+	loneEquals = lazy.Regexp(`(^|[^=<>!])=([^=<>]|$)`)
 	keywords   = strings.Fields("and or not in if else let true false nil matches contains startsWith endsWith")
 )
 
@@ -57,7 +59,7 @@ func (s *Scope) parse(source string) (*compiler, ast.Node) {
 		c.fail("a formula may have %d bytes, got %d", maxBytes, len(source))
 		return c, nil
 	}
-	c.refuseSlips(quotation.ReplaceAllString(source, `""`))
+	c.refuseSlips(quotation().ReplaceAllString(source, `""`))
 	tree, err := parser.Parse(source)
 	if fault, ok := errors.AsType[*file.Error](err); ok {
 		switch rest := c.source[min(fault.From, len(c.source)):]; {
@@ -85,14 +87,14 @@ func (c *compiler) refuseSlips(unquoted string) {
 	switch {
 	case strings.Contains(unquoted, "//"), strings.Contains(unquoted, "/*"): // the parser's comments
 		c.fail("// and /* are not operators; for a whole quotient write floor(a / b)")
-	case loneEquals.MatchString(unquoted):
+	case loneEquals().MatchString(unquoted):
 		c.fail("= is not an operator; compare with ==")
 	}
 }
 
 // needsBackticks reports whether a name would be read as something else, other than a plain number.
 func needsBackticks(name string) bool {
-	return slices.Contains(keywords, name) || !identifier.MatchString(name) && strings.ContainsFunc(name, unicode.IsLetter)
+	return slices.Contains(keywords, name) || !identifier().MatchString(name) && strings.ContainsFunc(name, unicode.IsLetter)
 }
 
 // hasWord reports whether word is in s, and not just as a part of a longer name.

@@ -7,6 +7,7 @@ import (
 	"html/template"
 	"net/http"
 	"strings"
+	"sync"
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
@@ -18,7 +19,9 @@ import (
 //go:embed pages.html
 var pagesSource string
 
-var pages = template.Must(template.New("").Funcs(template.FuncMap{"prose": report.Prose}).Parse(pagesSource))
+var pages = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("").Funcs(template.FuncMap{"prose": report.Prose}).Parse(pagesSource))
+})
 
 // view is a page. It has one of Problem, Overview and Report.
 type view struct {
@@ -57,7 +60,7 @@ func (s *server) page(build func(*http.Request) (view, error)) http.HandlerFunc 
 
 func (s *server) send(w http.ResponseWriter, code int, v view) {
 	var page bytes.Buffer
-	if err := pages.ExecuteTemplate(&page, "page", v); err != nil {
+	if err := pages().ExecuteTemplate(&page, "page", v); err != nil {
 		s.log.Error("cannot write a dashboard page", "error", err)
 		http.Error(w, "cannot write the page", http.StatusInternalServerError)
 		return

@@ -5,20 +5,21 @@ package describe
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 )
 
 // escapes matches a terminal's control sequences (CSI) and commands (OSC).
-var escapes = regexp.MustCompile(`\x1b\[[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b\n]*(\x07|\x1b\\)`)
+var escapes = lazy.Regexp(`\x1b\[[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b\n]*(\x07|\x1b\\)`)
 
 // Plain returns s as text that can neither command a terminal nor reorder the
 // text around it. Tabs and line feeds stay.
 func Plain(s string) string {
 	if strings.ContainsRune(s, '\x1b') { // spares an export the pattern for each cell
-		s = escapes.ReplaceAllString(s, "")
+		s = escapes().ReplaceAllString(s, "")
 	}
 	return strings.Map(func(r rune) rune {
 		switch {

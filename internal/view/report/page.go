@@ -7,8 +7,9 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"regexp"
+	"sync"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/view/chart"
@@ -46,22 +47,24 @@ var Script string
 //go:embed *.html
 var templateFiles embed.FS
 
-var templates = template.Must(template.New("").Funcs(template.FuncMap{
-	"style":  func() template.CSS { return template.CSS(Style) }, // our own file
-	"script": func() template.JS { return template.JS(Script) },  // likewise
-	"scriptHash": func() string {
-		sum := sha256.Sum256([]byte(Script))
-		return base64.StdEncoding.EncodeToString(sum[:])
-	},
-	"prose":        Prose,
-	"replayNotice": func() string { return describe.ReplayNotice },
-}).ParseFS(templateFiles, "*.html"))
+var templates = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("").Funcs(template.FuncMap{
+		"style":  func() template.CSS { return template.CSS(Style) }, // our own file
+		"script": func() template.JS { return template.JS(Script) },  // likewise
+		"scriptHash": func() string {
+			sum := sha256.Sum256([]byte(Script))
+			return base64.StdEncoding.EncodeToString(sum[:])
+		},
+		"prose":        Prose,
+		"replayNotice": func() string { return describe.ReplayNotice },
+	}).ParseFS(templateFiles, "*.html"))
+})
 
-var quotedCode = regexp.MustCompile("`([^`]+)`")
+var quotedCode = lazy.Regexp("`([^`]+)`")
 
 // Prose escapes a message, and sets what it has between backticks as code.
 func Prose(message string) template.HTML {
-	return template.HTML(quotedCode.ReplaceAllString(template.HTMLEscapeString(message), "<code>$1</code>"))
+	return template.HTML(quotedCode().ReplaceAllString(template.HTMLEscapeString(message), "<code>$1</code>"))
 }
 
 // Job is a job's status with the sketch of its evaluations.
@@ -131,7 +134,7 @@ func render(w io.Writer, name string, jobs []Job) error {
 			page.Overlays, page.Goal = append(page.Overlays, convergence(curves)), goalOf(curves)
 		}
 	}
-	return templates.ExecuteTemplate(w, name, page)
+	return templates().ExecuteTemplate(w, name, page)
 }
 
 // view draws a job that shares its page with others, itself included.
