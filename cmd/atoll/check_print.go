@@ -15,7 +15,6 @@ import (
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/pest"
 	"github.com/atoll-opt/atoll/internal/parse/text"
-	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/problem/variable"
 	"github.com/atoll-opt/atoll/internal/simulator"
 	"github.com/atoll-opt/atoll/internal/view/describe"
@@ -143,18 +142,17 @@ func printable(line string) string {
 func (p checkPrinter) result(file *jobfile.File, t *simulator.Trial) {
 	if t.Failure == "" {
 		p.printf("\nValues read\n")
-		measured := spec.Problem(file.Spec)
-		for i, o := range measured.Outputs()[:len(t.Values)] {
+		for i, o := range spec.Problem(file.Spec).Outputs()[:len(t.Values)] {
 			remarks := ""
 			if matches := t.Matches[o.Name]; matches != "" {
 				remarks = fmt.Sprintf(", from %s matches", matches)
 			}
-			if o.Role == problem.Constraint {
-				c, verdict := file.Spec.GetConstraints()[i-measured.Count(problem.Goal)], "met"
-				if !describe.Met(c, t.Values[i]) {
+			if o.Limited() {
+				verdict := "met"
+				if !o.Met(t.Values[i]) {
 					verdict = "not met at this point"
 				}
-				remarks += fmt.Sprintf(" (%s: %s)", describe.Rule(c), verdict)
+				remarks += fmt.Sprintf(" (%s: %s)", describe.Purpose(o), verdict)
 			}
 			p.printf("  %s = %s%s\n", describe.Line(o.Name), number.Format(t.Values[i]), remarks)
 		}

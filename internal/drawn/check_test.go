@@ -138,14 +138,15 @@ func (j *drawnJob) checkAnswer(t *testing.T, status *atollv1.Job, rows []evaluat
 // checkViews sees that every view can show the job, and that a label stays text.
 func (j *drawnJob) checkViews(t *testing.T, status *atollv1.Job, batches []*atollv1.Evaluations) {
 	var summary, table, lines, page strings.Builder
-	progress.Summary(&summary, status, j.spec)
 	csv, jsonl, sketch := export.CSV(&table, j.spec), export.JSONLines(&lines, j.spec), report.NewSketch(j.spec)
 	sketch.Expect(status.GetBest())
 	var err error
 	for _, batch := range batches {
 		err = errors.Join(err, csv.Write(batch), jsonl.Write(batch), sketch.Add(batch))
 	}
-	if err = errors.Join(err, csv.Flush(), jsonl.Flush(), report.Write(&page, []report.Job{{Status: status, Sketch: sketch}})); err != nil {
+	shown := report.Job{Status: status, Sketch: sketch}
+	progress.Summary(&summary, status, j.spec, shown.Effects())
+	if err = errors.Join(err, csv.Flush(), jsonl.Flush(), report.Write(&page, []report.Job{shown})); err != nil {
 		t.Fatal(err)
 	}
 	for line := range strings.Lines(lines.String()) {

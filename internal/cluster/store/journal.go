@@ -49,7 +49,7 @@ func (r *Reader) Evaluations(ctx context.Context, job string, yield func(*atollv
 	if err != nil {
 		return err
 	}
-	sorter := idSorter{yield: counted(status, yield)}
+	sorter := idSorter{yield: journal.CutoffOf(status).Filter(yield)}
 	_, err = r.scan(ctx, byID, status.GetId(), 0, func(at row, e journal.Entry) error {
 		if e.Told == nil {
 			return nil
@@ -63,20 +63,6 @@ func (r *Reader) Evaluations(ctx context.Context, job string, yield func(*atollv
 		return err
 	}
 	return sorter.release(math.MaxInt64)
-}
-
-// counted wraps yield to leave out the evaluations that finished ahead of their turn, which never came.
-func counted(status *atollv1.Job, yield func(*atollv1.Evaluations) error) func(*atollv1.Evaluations) error {
-	return func(e *atollv1.Evaluations) error {
-		last := cmp.Or(status.GetLastCounted(), math.MaxInt64)
-		if stages, at := status.GetStages(), int(e.GetStage()); at+1 < len(stages) {
-			last = stages[at].GetLast()
-		}
-		if e.GetFirst() > last {
-			return nil
-		}
-		return yield(journal.Slice(e, 0, int(min(int64(len(e.GetIslands())-1), last-e.GetFirst())+1)))
-	}
 }
 
 // scan visits the entries stored before it began, and returns the last row's number.

@@ -22,10 +22,11 @@ type sketches struct {
 }
 
 type followed struct {
-	job         string
-	lastCounted []int64 // by stage
-	cursor      int64
-	sketch      *report.Sketch
+	job    string
+	cutoff journal.Cutoff
+	stages int
+	cursor int64
+	sketch *report.Sketch
 }
 
 func newSketches(s Store) *sketches { return &sketches{store: s, turn: semaphore.NewWeighted(1)} }
@@ -41,7 +42,7 @@ func (s *sketches) with(ctx context.Context, jobs []*atollv1.GetJobResponse, dra
 		f := s.follow(job)
 		// A request that is given up stops between rows, so the next goes on from there.
 		var err error
-		if f.cursor, err = s.store.Arrivals(ctx, f.job, f.cursor, f.add); err != nil {
+		if f.cursor, err = s.store.Arrivals(ctx, f.job, f.cursor, f.cutoff.Filter(f.sketch.Add)); err != nil {
 			if ctx.Err() == nil {
 				s.recent = s.recent[:len(s.recent)-1]
 			}
@@ -60,10 +61,10 @@ func (s *sketches) follow(job *atollv1.GetJobResponse) *followed {
 		s.recent = slices.Delete(s.recent, i, i+1)
 	}
 	// A stop may leave out evaluations that had arrived, and a resume lets them in or appends a stage.
-	lastCounted := lastCountedOf(status, job.GetSpec())
+	cutoff, stages := journal.CutoffOf(status), len(spec.Stages(job.GetSpec()))
 	inTime := f != nil && f.sketch.Expect(status.GetBest())
-	if !inTime || !slices.Equal(f.lastCounted, lastCounted) {
-		f = &followed{job: status.GetId(), lastCounted: lastCounted, sketch: report.NewSketch(job.GetSpec())}
+	if !inTime || f.cutoff != cutoff || f.stages != stages {
+		f = &followed{job: status.GetId(), cutoff: cutoff, stages: stages, sketch: report.NewSketch(job.GetSpec())}
 		f.sketch.Expect(status.GetBest())
 	}
 	if len(s.recent) == report.MaxJobs {
@@ -71,26 +72,4 @@ func (s *sketches) follow(job *atollv1.GetJobResponse) *followed {
 	}
 	s.recent = append(s.recent, f)
 	return f
-}
-
-// lastCountedOf returns, for each stage, the id after which its evaluations do not count, or 0 if all do.
-func lastCountedOf(job *atollv1.Job, s *atollv1.JobSpec) []int64 {
-	last := slices.Repeat([]int64{job.GetLastCounted()}, max(len(spec.Stages(s)), len(job.GetStages())))
-	for i, stage := range job.GetStages() {
-		if stage.GetNext() > stage.GetLast()+1 {
-			last[i] = stage.GetLast()
-		}
-	}
-	return last
-}
-
-func (f *followed) add(batch *atollv1.Evaluations) error {
-	last := f.lastCounted[min(int(batch.GetStage()), len(f.lastCounted)-1)]
-	if counted := last - batch.GetFirst() + 1; last > 0 && counted < int64(len(batch.GetIslands())) {
-		if counted <= 0 {
-			return nil
-		}
-		batch = journal.Slice(batch, 0, int(counted))
-	}
-	return f.sketch.Add(batch)
 }

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -54,12 +53,6 @@ func requirement(l problem.Limit) string {
 	}
 	return "from " + number.Format(l.Lower) + " to " + number.Format(l.Upper)
 }
-
-// Rule writes what a constraint asks, such as "at most 0.5".
-func Rule(c *atollv1.Constraint) string { return requirement(spec.Limit(c)) }
-
-// Met reports whether an output meets its constraint.
-func Met(c *atollv1.Constraint, output float64) bool { return spec.Limit(c).Excess(output) == 0 }
 
 // Range is what an output spans over the stages that are no search.
 type Range struct {

@@ -43,7 +43,7 @@ func (w *csvWriter) header() []string {
 	if w.origins.givenRows() {
 		own = append(own, "outside")
 	}
-	fixed := slices.Concat([]string{"id", problem.Value, "stage"}, own)
+	fixed := slices.Concat([]string{"id", problem.Value}, own)
 	header, outputs, shared := []string{"id"}, problem.Names(w.reader.Problem.Named()), map[string]bool{}
 	// A user's name is kept apart from the fixed columns, and from its twin if a variable and an output share it.
 	heading := func(prefix, name string) string {
@@ -63,11 +63,16 @@ func (w *csvWriter) header() []string {
 			header = append(header, heading("c:", o.Name))
 		}
 	}
-	header = append(header, own...)
+	// Earlier releases had no such column, and a script may read a variable or an output of that name.
+	stage := "stage"
+	if slices.ContainsFunc(header, func(heading string) bool { return strings.EqualFold(heading, stage) }) {
+		stage = "atoll:stage"
+	}
+	header, fixed = append(header, own...), append(fixed, stage)
 	for _, name := range w.origins.labels.Names {
 		header = append(header, labelHeading(name, slices.Concat(header, fixed)))
 	}
-	return append(header, "stage")
+	return append(header, stage)
 }
 
 func labelHeading(name string, taken []string) string {

@@ -101,3 +101,13 @@ func TestAJobWithNoGoalHasNoBestPointToExport(t *testing.T) {
 		}
 	}
 }
+
+func TestAVariableNamedStageKeepsItsColumn(t *testing.T) {
+	var out strings.Builder
+	if err := export.CSV(&out, &atollv1.JobSpec{Variables: []*atollv1.Variable{{Name: "stage", Max: 1}}}).Flush(); err != nil {
+		t.Fatal(err)
+	}
+	if want := "id,stage,value,feasible,status,cause,island,worker,started,seconds,atoll:stage\n"; out.String() != want {
+		t.Errorf("got %q, want %q", &out, want)
+	}
+}
