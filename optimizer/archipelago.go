@@ -15,7 +15,7 @@ func (s *Search) foundIslands(c Config, warm warmStart) {
 		algorithms = algorithms[:1]
 	}
 	for i, a := range algorithms {
-		is := &island{index: i, algorithm: a, inBox: a.traits().InBox, space: s.space, width: s.problem.Width(), weight: 1}
+		is := &island{index: i, algorithm: a, traits: a.traits(), space: s.space, width: s.problem.Width(), weight: 1}
 		s.islands = append(s.islands, is)
 	}
 	s.sizeWindows()

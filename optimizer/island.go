@@ -12,7 +12,7 @@ type island struct {
 	index     int
 	algorithm Algorithm
 	method    method.Method
-	inBox     bool // the method's trait
+	traits    *method.Traits
 	space     *method.Space
 	width     int // of a result
 	rand      *rand.Rand
@@ -21,6 +21,7 @@ type island struct {
 	window     int     // the most candidates out at once
 	weight     float64 // its part in the budget: the usual number out at once
 	out        int     // proposed, and not yet told to its proposer
+	batchOut   bool    // the method has proposed a whole batch, and waits for all of it
 	generation int64   // as of the last result
 	spare      []*candidate
 
@@ -47,7 +48,7 @@ type candidate struct {
 
 // draw returns a proposer's next candidate, and counts it as out. It returns nil if there can be none for now.
 func (is *island) draw(from proposer) *candidate {
-	if is.out >= is.window {
+	if from == nil || is.out >= is.window {
 		return nil
 	}
 	if len(is.spare) == 0 {
@@ -77,10 +78,11 @@ func (is *island) propose(c *candidate) (ok bool) {
 		return false
 	}
 	c.tag, ok = is.method.Propose(c.x)
+	is.batchOut = !ok && !is.traits.Steady
 	if !ok {
 		return false
 	}
-	if !is.inBox {
+	if !is.traits.InBox {
 		is.space.Clip(c.x)
 	}
 	if len(is.space.Rules) > 0 {

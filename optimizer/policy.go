@@ -10,7 +10,7 @@ type proposer interface {
 
 // A policy says who proposes next, and what the search's answer is.
 type policy interface {
-	// turn returns who may fill an island's next place.
+	// turn returns who may fill an island's next place, or nil if nobody may for now.
 	turn(*island) proposer
 	// reopen tells it that the stop rules have been replaced.
 	reopen()
@@ -35,9 +35,15 @@ func newPolicy(s *Search) policy {
 // direct is the policy that gives every turn to the methods, and answers with the best result.
 type direct struct{ search *Search }
 
-func (*direct) turn(is *island) proposer { return is }
-func (*direct) reopen()                  {}
-func (*direct) report(*Result)           {}
+func (*direct) reopen()        {}
+func (*direct) report(*Result) {}
+
+func (*direct) turn(is *island) proposer {
+	if is.batchOut && is.out > 0 { // which saves asking after each result
+		return nil
+	}
+	return is
+}
 
 // A search that has nothing left to propose stops for that reason.
 func (d *direct) settled() bool { return d.search.active > 0 }

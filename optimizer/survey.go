@@ -21,9 +21,6 @@ type survey struct {
 func (v *survey) underWay() bool { return v.heard < len(v.points) }
 
 func (v *survey) propose(c *candidate) bool {
-	if v.asked == len(v.points) {
-		return false
-	}
 	copy(c.x, v.points[v.asked])
 	c.tag, c.repeat = v.asked, v.repeats
 	v.asked++
@@ -75,11 +72,12 @@ func (p *surveying) turn(is *island) proposer {
 	}
 	closing := left <= size || s.stalled() || s.space.Dimension() == 0 && proposed > 0 ||
 		!slices.ContainsFunc(s.islands, func(is *island) bool { return !is.finished() })
-	waits := false
 	switch {
 	case p.latest.underWay():
 	case s.applied.best.Failed: // there is nothing to survey yet
-		waits = s.active > 0 && left <= size
+		if s.active > 0 && left <= size {
+			return nil
+		}
 	case !closing:
 		p.closed = false
 		if left > 3*size {
@@ -88,9 +86,11 @@ func (p *surveying) turn(is *island) proposer {
 	case !p.closed && s.active == 0: // so that it is made at the very best point
 		p.latest, p.closed = p.surveyor.last(min(left, size)), true
 	}
-	// A survey with no points left keeps the methods waiting.
-	if waits || closing && !p.settled() || p.latest.asked < len(p.latest.points) {
+	switch {
+	case p.latest.asked < len(p.latest.points):
 		return &p.latest
+	case closing && !p.settled():
+		return nil
 	}
 	return is
 }

@@ -52,7 +52,8 @@ type Traits struct {
 	// InBox marks one whose candidates never leave the box, so that the island need not clip them.
 	InBox bool
 
-	// Steady marks one that can always propose. Any other waits for batches of at most a population.
+	// Steady marks one that can always propose. Any other proposes in batches, and waits for
+	// all of one before the next. At most a population is out at once.
 	Steady bool
 	// Batch is the usual size of those batches, or 0 if it is the population.
 	Batch float64
