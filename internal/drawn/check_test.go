@@ -71,7 +71,8 @@ func (j *drawnJob) checkCounts(t *testing.T, status *atollv1.Job, rows []evaluat
 		t.Errorf("%d rows, of which %d failed, were exported for %v", len(rows), failed, status)
 	}
 	for i, stage := range stages {
-		reason, fits := status.GetStopReason(), false
+		var fits bool
+		reason := status.GetStopReason()
 		if i < len(status.GetStages()) {
 			reason = status.GetStages()[i].GetStopReason()
 		}
