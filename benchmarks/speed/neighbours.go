@@ -12,7 +12,7 @@ import (
 )
 
 // heavyJob's search takes all of one core, and its function next to nothing.
-const heavyJob = "name: heavy\nobjective: {builtin: rosenbrock, dimension: 200}\nstop: {evaluations: 1000000}\nseed: 1\n"
+const heavyJob = "name: heavy\nobjective: {builtin: rastrigin, dimension: 200, shift: 0.5}\nstop: {evaluations: 1000000}\nseed: 1\n"
 
 func (f *folder) submitHeavy() {
 	check(os.WriteFile(filepath.Join(f.dir, "heavy.yaml"), []byte(heavyJob), 0o600))
