@@ -23,6 +23,7 @@ var stored = []struct {
 	{Entry{Restart: &atollv1.WarmStart{Points: []*atollv1.Point{{X: []float64{2}}}}}, "220c120a0a080000000000000040"},
 	{Entry{Spent: &atollv1.Stop{Stall: 4}}, "2a022804"},
 	{Entry{Concurrency: new(int32(0))}, "3000"},
+	{Entry{Ended: &atollv1.StageStatus{Last: 5, Next: 6}}, "3a0440054806"},
 }
 
 func encode(t *testing.T, entries ...Entry) (b []byte) {
