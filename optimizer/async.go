@@ -5,8 +5,34 @@ import "math"
 // The async schedule applies results as they arrive. Each island keeps one candidate staged, and
 // proposes the next when that is taken.
 
+// SetAsync makes a search that began ordered apply its results as they are told, from now on. Those that
+// were waiting for their turn are applied at once. The run then depends on when it was called.
+func (s *Search) SetAsync() {
+	if s.async {
+		return
+	}
+	s.async, s.config.Async, s.waiting = true, true, newTally()
+	for s.queue.head < s.queue.tail {
+		switch c := s.queue.pop(); {
+		case c.told:
+			s.late = append(s.late, c)
+		case c.id <= s.asked:
+			s.out[c.id] = c
+		default:
+			s.unasked = append(s.unasked, c)
+		}
+	}
+	s.sizeWindows()
+	s.resume()
+}
+
 // takeStaged hands out a candidate from the island that has had the fewest, or returns nil.
 func (s *Search) takeStaged() *candidate {
+	if len(s.unasked) > 0 {
+		c := s.unasked[0]
+		s.unasked, s.out[c.id] = s.unasked[1:], c
+		return c
+	}
 	var next *island
 	for _, is := range s.islands {
 		if is.staged != nil && (next == nil || is.budget.Spent < next.budget.Spent) {

@@ -37,6 +37,7 @@ type Search struct {
 	queue    queue // those, without Async
 	roundEnd int64
 	out      map[int64]*candidate // with Async, those handed out and not told
+	unasked  []*candidate         // those that were numbered before SetAsync, and not handed out
 	late     []*candidate         // with Async, those told after a stop
 
 	applied, waiting tally

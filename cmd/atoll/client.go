@@ -170,7 +170,7 @@ func (c client) begin(cmd *cobra.Command, s *atollv1.JobSpec, resume bool) (*ato
 	if resume {
 		latest, stored, err := c.Job(ctx, s.GetName())
 		switch {
-		case err == nil && !startsOver(latest, stored, s):
+		case err == nil && (retriesFailed(cmd) || !startsOver(latest, stored, s)):
 			return c.resume(cmd, latest, s)
 		case err == nil:
 			printNotes(cmd, []string{fmt.Sprintf("job %s has no result to continue from, so this one starts from the beginning", latest.GetId())})
@@ -183,17 +183,6 @@ func (c client) begin(cmd *cobra.Command, s *atollv1.JobSpec, resume bool) (*ato
 		}
 	}
 	r, err := c.SubmitJob(ctx, &atollv1.SubmitJobRequest{Spec: s})
-	return r.GetJob(), err
-}
-
-// resume returns once the job has been replayed, and says so if that takes a while.
-func (c client) resume(cmd *cobra.Command, job *atollv1.Job, next *atollv1.JobSpec) (*atollv1.Job, error) {
-	const noticeable = 2 * time.Second
-	slow := time.AfterFunc(noticeable, func() {
-		printNotes(cmd, []string{fmt.Sprintf("job %s is replaying its %d evaluations, which needs no run of the simulator", job.GetId(), job.GetEvaluations())})
-	})
-	defer slow.Stop()
-	r, err := c.ResumeJob(cmd.Context(), &atollv1.ResumeJobRequest{Job: job.GetId(), Spec: next})
 	return r.GetJob(), err
 }
 

@@ -1,6 +1,9 @@
 package main
 
 import (
+	"fmt"
+	"time"
+
 	"github.com/spf13/cobra"
 
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
@@ -67,4 +70,22 @@ func noteIfOver(cmd *cobra.Command, job *atollv1.Job, setting string) {
 	default:
 		printNotes(cmd, []string{"the job has already reached a stop rule; to go further, change " + setting})
 	}
+}
+
+// resume returns once the job has been replayed, and says so if that takes a while.
+func (c client) resume(cmd *cobra.Command, job *atollv1.Job, next *atollv1.JobSpec) (*atollv1.Job, error) {
+	const noticeable = 2 * time.Second
+	slow := time.AfterFunc(noticeable, func() {
+		printNotes(cmd, []string{fmt.Sprintf("job %s is replaying its %d evaluations, which needs no run of the simulator", job.GetId(), job.GetEvaluations())})
+	})
+	defer slow.Stop()
+	r, err := c.ResumeJob(cmd.Context(), &atollv1.ResumeJobRequest{Job: job.GetId(), Spec: next})
+	return r.GetJob(), err
+}
+
+const retryFailedFlag = "retry-failed"
+
+func retriesFailed(cmd *cobra.Command) bool {
+	retry, _ := cmd.Flags().GetBool(retryFailedFlag)
+	return retry
 }

@@ -63,6 +63,8 @@ type Config struct {
 
 	// Command is the program and its arguments. It is never given to a shell.
 	Command []string `digest:",always,local"`
+	// Steps are several commands that run one after another, in place of Command.
+	Steps [][]string `digest:",local"`
 	// Interpreter runs Python, and defaults to python3.
 	Interpreter string `digest:",local"`
 	// Env is added to the program's environment, with its placeholders filled in.
@@ -87,6 +89,9 @@ type Config struct {
 	JobFile string `digest:"-"`
 	// Definitions are the files that the Config was made from, besides JobFile.
 	Definitions []string `digest:"-"`
+	// RetryCodes are exit statuses, and RetryPattern a pattern in what the program prints, that mean "try again later".
+	RetryCodes   []int  `digest:"-"`
+	RetryPattern string `digest:"-"`
 	// Grace is how long a program has between SIGTERM and SIGKILL. 0 is the default.
 	Grace time.Duration `digest:"-"`
 	// Keep says which evaluations' folders are kept. It defaults to KeepNone.

@@ -34,6 +34,7 @@ type Feature struct {
 const (
 	FileHashes  = "file hashes"
 	HeldVectors = "held vectors"
+	RetryFailed = "retry failed"
 	// SentJobs is a worker's consent to run jobs whose files were sent. Its operator gives that,
 	// so it is not among the FeaturesOf a worker.
 	SentJobs = "sent jobs"
@@ -67,6 +68,10 @@ var Features = []Feature{
 	{"concurrency: slots", Coordinator, (*atollv1.JobSpec).GetFollowSlots, ""},
 	{SentJobs, Coordinator, func(s *atollv1.JobSpec) bool { return s.GetObjective().GetBundle() != "" }, ""},
 	{"study", Coordinator, func(s *atollv1.JobSpec) bool { return len(s.GetStudy()) > 0 }, ""},
+	{"stop.min_gain", Coordinator, func(s *atollv1.JobSpec) bool { return s.GetStop().GetMinGain() != 0 }, ""},
+	{"seats", Coordinator, func(s *atollv1.JobSpec) bool { return s.GetObjective().GetSeats() != 0 }, ""},
+	{"copies: false", Coordinator, func(s *atollv1.JobSpec) bool { return s.GetObjective().GetNoCopies() }, ""},
+	{RetryFailed, Coordinator, nil, ""},
 }
 
 // WithoutSeries says what a job loses if the residuals of its misfits are not known.

@@ -20,6 +20,8 @@ type Evaluation struct {
 	Row   int64
 	// Outside marks a given row that lies outside the variables' ranges or breaks a rule. It cannot be the answer.
 	Outside bool
+	// Confirms marks a run that only repeats a point to check it.
+	Confirms bool
 	problem.Outcome
 	Failure *atollv1.Failure // nil unless it failed
 	// A batch is timed as a whole, so its evaluations get equal shares.
@@ -46,8 +48,7 @@ func NewReader(s *atollv1.JobSpec) Reader {
 func (r Reader) Each(batch *atollv1.Evaluations, visit func(*Evaluation)) error {
 	count, inputs, outputs := len(batch.GetIslands()), r.dimension, r.Problem.Width()
 	all, fits := r.Problem.Widen(batch.GetValues(), count)
-	outside := batch.GetOutside()
-	if len(batch.GetX()) != count*inputs || !fits || len(outside) > 0 && len(outside) != count {
+	if len(batch.GetX()) != count*inputs || !fits {
 		return fmt.Errorf("the evaluations from %d on do not fit the job's variables and constraints", batch.GetFirst())
 	}
 	failures := map[int32]*atollv1.Failure{}
@@ -60,7 +61,7 @@ func (r Reader) Each(batch *atollv1.Evaluations, visit func(*Evaluation)) error 
 		values := all[i*outputs : (i+1)*outputs]
 		e = Evaluation{
 			ID: batch.GetFirst() + int64(i), Island: island,
-			Stage: int(batch.GetStage()), Row: batch.GetRow() + int64(i), Outside: len(outside) > 0 && outside[i],
+			Stage: int(batch.GetStage()), Row: batch.GetRow() + int64(i), Outside: marked(batch.GetOutside(), i), Confirms: marked(batch.GetConfirms(), i),
 			X: batch.GetX()[i*inputs : (i+1)*inputs], Outcome: r.Problem.Judge(values),
 			StartedMicros: batch.GetStartedMicros() + int64(float64(i)*share*1e6), Seconds: share,
 		}
@@ -71,3 +72,5 @@ func (r Reader) Each(batch *atollv1.Evaluations, visit func(*Evaluation)) error 
 	}
 	return nil
 }
+
+func marked(marks []bool, i int) bool { return i < len(marks) && marks[i] }

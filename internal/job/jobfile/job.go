@@ -21,6 +21,7 @@ func readSearch(job fields) *atollv1.JobSpec {
 		Algorithm:   readAlgorithm(job.get("algorithm")),
 		Islands:     readIslands(job.get("islands")),
 		Async:       job.get("schedule").word() == "async",
+		KeepOrder:   job.get("schedule").word() == "ordered",
 		Stop:        readStop(job.get("stop")),
 		Study:       readStudy(job.get("study")),
 	}
@@ -153,6 +154,7 @@ func readStop(f field) *atollv1.Stop {
 		Target:      m.get("target").optional(),
 		Stall:       m.get("stall").budget(),
 		Failures:    m.get("failures").budget(),
+		MinGain:     m.get("min_gain").number(),
 	}
 }
 

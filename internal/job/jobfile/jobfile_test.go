@@ -60,7 +60,7 @@ seed: 0
 warm_start: {job: lowpass-7f3a}
 `
 
-const wholeSpec = `name: "lowpass" maximize: true async: true concurrency: 64 seed: 0
+const wholeSpec = `name: "lowpass" maximize: true async: true concurrency: 64 seed: 0 confirm: true
 objective {name: "filter" version: "2" timeout {seconds: 30} no_cache: true}
 variables {name: "r1" min: 100 max: 1e5 log: true start: 4700 rounding {width: 20}}
 variables {name: "stages" integer: true min: 1 max: 8}

@@ -27,11 +27,12 @@ var (
 	stopSection       = section{"stop", "under stop", "evaluations: 1000"}
 	templateSection   = section{"template", "in a template", "template: model.tpl, input: model.in"}
 	warmStartSection  = section{"warmStart", "under warm_start", "file: points.csv"}
+	retrySection      = section{"retryOn", "under retry_on", "exit_codes: [75]"}
 	stageSection      = section{"stage", "under study", "sample: 40"}
 
 	sections = []*section{
 		&jobSection, &objectiveSection, &stopSection, &variableSection, &constraintSection,
-		&algorithmSection, &islandsSection, &outputSection, &warmStartSection, &templateSection, &stageSection,
+		&algorithmSection, &islandsSection, &outputSection, &warmStartSection, &templateSection, &stageSection, &retrySection,
 	}
 )
 

@@ -25,12 +25,15 @@ func readObjective(job fields, s *atollv1.JobSpec) *simulator.Config {
 	m := job.get("objective").section(&objectiveSection)
 	builtin, noisy := m.get("builtin").given(), m.get("noisy").boolean(false)
 	s.Objective = &atollv1.Objective{
-		Name:    cmp.Or(m.get("name").text(), s.Name),
-		Version: m.get("version").text(),
-		Timeout: m.get("timeout").duration(),
-		NoCache: !m.get("cache").boolean(!builtin && !noisy),
-		Noisy:   noisy,
+		Name:     cmp.Or(m.get("name").text(), s.Name),
+		Version:  m.get("version").text(),
+		Timeout:  m.get("timeout").duration(),
+		NoCache:  !m.get("cache").boolean(!builtin && !noisy),
+		Noisy:    noisy,
+		Seats:    m.get("seats").count(),
+		NoCopies: !m.get("copies").boolean(true),
 	}
+	s.Confirm = job.get("confirm").boolean(!builtin)
 	if noisy && !s.Objective.NoCache {
 		m.get("cache").fail("does not go with noisy, which evaluates points again on purpose")
 	}
@@ -47,7 +50,7 @@ func readObjective(job fields, s *atollv1.JobSpec) *simulator.Config {
 	if hasValue := s.Residuals > 0 || m.get("pest").given(); !hasValue && !job.get("goal").given() && !spec.Searches(s) {
 		fillGoalsPlace(m, s)
 	}
-	if m.get("command").given() || m.get("python").given() || m.get("pest").given() {
+	if m.get("command").given() || m.get("steps").given() || m.get("python").given() || m.get("pest").given() {
 		return readSimulator(m, s)
 	}
 	m.refuse("needs objective.command or objective.python", simulatorKeys()...)
@@ -119,6 +122,10 @@ func readSimulator(m fields, s *atollv1.JobSpec) *simulator.Config {
 	if m.get("command").given() {
 		c.Command = m.get("command").command()
 	}
+	c.Steps = each(m.get("steps").several("[mesh, part.geo], [solve, part]"), field.command)
+	retry := m.get("retry_on").section(&retrySection)
+	c.RetryCodes = each(retry.get("exit_codes").several("75"), func(code field) int { return int(code.whole(1, math.MaxInt32)) })
+	c.RetryPattern = retry.get("pattern").pattern()
 	if project != nil {
 		addProject(m.get("pest"), project, c, s)
 	}

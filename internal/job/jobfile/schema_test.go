@@ -64,7 +64,7 @@ func TestTheParserReadsEveryKeyOfTheSchema(t *testing.T) {
 		&jobSection: "KEY", &objectiveSection: "objective: {command: a, KEY}", &outputSection: "objective: {command: a, outputs: {value: {KEY}}}",
 		&variableSection: "variables: [{name: x, min: 0, max: 1, KEY}]", &constraintSection: "constraints: [{name: c, equals: 1, KEY}]",
 		&algorithmSection: "algorithm: {KEY}", &islandsSection: "islands: {KEY}", &stopSection: "stop: {KEY}", &stageSection: "study: [{KEY}]",
-		&warmStartSection: "warm_start: {KEY}", &templateSection: "objective: {command: a, templates: [{template: a, input: b, KEY}]}",
+		&retrySection: "objective: {command: a, retry_on: {KEY}}", &warmStartSection: "warm_start: {KEY}", &templateSection: "objective: {command: a, templates: [{template: a, input: b, KEY}]}",
 	}
 	for _, s := range sections {
 		for _, key := range s.keys() {

@@ -143,7 +143,11 @@ func Slice(e *atollv1.Evaluations, from, to int) *atollv1.Evaluations {
 		StartedMicros: e.GetStartedMicros() + int64(each*float64(from)*1e6),
 		Seconds:       each * float64(to-from),
 		Stage:         e.GetStage(),
+		Retried:       e.GetRetried(),
 		Row:           e.GetRow() + int64(from),
+	}
+	if len(e.GetConfirms()) > 0 {
+		part.Confirms = e.GetConfirms()[from:to]
 	}
 	if len(e.GetOutside()) > 0 {
 		part.Outside = e.GetOutside()[from:to]

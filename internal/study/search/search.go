@@ -86,12 +86,33 @@ func (s *Stage) Tell(id int64, _, values []float64) error {
 
 // Inherit takes an evaluation that the search before this one asked for, out of the budget.
 func (s *Stage) Inherit(p *atollv1.Point) error {
-	if err := s.search.Add(optimizer.Point{X: slices.Clone(p.GetX()), Values: p.GetValues()}); err != nil {
+	if err := s.add(p); err != nil {
 		return err
 	}
-	s.recognize(p)
 	s.spent.Evaluations++
 	return s.SetStop(s.stop)
+}
+
+// Mend takes the result of an evaluation that had failed, and has now succeeded.
+func (s *Stage) Mend(p *atollv1.Point) error {
+	if err := s.add(p); err != nil {
+		return err
+	}
+	return s.SetStop(s.stop)
+}
+
+func (s *Stage) add(p *atollv1.Point) error {
+	s.recognize(p)
+	return s.search.Add(optimizer.Point{X: slices.Clone(p.GetX()), Values: p.GetValues()})
+}
+
+// Async reports whether it applies results as they come.
+func (s *Stage) Async() bool { return s.async }
+
+// SetAsync makes it do so from now on.
+func (s *Stage) SetAsync() {
+	s.async = true
+	s.search.SetAsync()
 }
 
 // Stopped is as for [stage.Stage].

@@ -537,7 +537,9 @@ type ResumeJobRequest struct {
 	Job   string                 `protobuf:"bytes,1,opt,name=job,proto3" json:"job,omitempty"`
 	// The job as it now reads, if its stop rules, timeout or concurrency are to change, or stages are
 	// to be appended. Any other change is refused with FAILED_PRECONDITION. An unset seed is no change.
-	Spec          *JobSpec `protobuf:"bytes,2,opt,name=spec,proto3" json:"spec,omitempty"`
+	Spec *JobSpec `protobuf:"bytes,2,opt,name=spec,proto3" json:"spec,omitempty"`
+	// Run the points that have failed again. It needs the feature "retry failed".
+	RetryFailed   bool `protobuf:"varint,3,opt,name=retry_failed,json=retryFailed,proto3" json:"retry_failed,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -584,6 +586,13 @@ func (x *ResumeJobRequest) GetSpec() *JobSpec {
 		return x.Spec
 	}
 	return nil
+}
+
+func (x *ResumeJobRequest) GetRetryFailed() bool {
+	if x != nil {
+		return x.RetryFailed
+	}
+	return false
 }
 
 type ResumeJobResponse struct {
@@ -880,7 +889,11 @@ type Job struct {
 	Ranges []*Range `protobuf:"bytes,28,rep,name=ranges,proto3" json:"ranges,omitempty"`
 	// The job is running, but gets no work done until its coordinator has replayed its journal.
 	// The rest of this status is as it was stored.
-	Replaying     bool `protobuf:"varint,29,opt,name=replaying,proto3" json:"replaying,omitempty"`
+	Replaying bool `protobuf:"varint,29,opt,name=replaying,proto3" json:"replaying,omitempty"`
+	// How many times a failed evaluation was run again. Its latest result stands in its place.
+	Retried int64 `protobuf:"varint,30,opt,name=retried,proto3" json:"retried,omitempty"`
+	// For the coordinator's own use: the cause for each worker instance that was set aside.
+	SetAside      map[string]string `protobuf:"bytes,31,rep,name=set_aside,json=setAside,proto3" json:"set_aside,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1116,6 +1129,20 @@ func (x *Job) GetReplaying() bool {
 		return x.Replaying
 	}
 	return false
+}
+
+func (x *Job) GetRetried() int64 {
+	if x != nil {
+		return x.Retried
+	}
+	return 0
+}
+
+func (x *Job) GetSetAside() map[string]string {
+	if x != nil {
+		return x.SetAside
+	}
+	return nil
 }
 
 // StageStatus is how far one stage has come.
@@ -1730,7 +1757,11 @@ type Evaluations struct {
 	Row int64 `protobuf:"varint,10,opt,name=row,proto3" json:"row,omitempty"`
 	// Empty, or for each whether it is a given row that lies outside the variables' ranges or
 	// breaks a rule. Such an evaluation cannot be the answer.
-	Outside       []bool `protobuf:"varint,11,rep,packed,name=outside,proto3" json:"outside,omitempty"`
+	Outside []bool `protobuf:"varint,11,rep,packed,name=outside,proto3" json:"outside,omitempty"`
+	// Empty, or for each whether it only repeats a point to check it. Exports give its stage as "confirm".
+	Confirms []bool `protobuf:"varint,12,rep,packed,name=confirms,proto3" json:"confirms,omitempty"`
+	// For the coordinator's own use: this is one evaluation that had failed, and was run again.
+	Retried       bool `protobuf:"varint,13,opt,name=retried,proto3" json:"retried,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1840,6 +1871,20 @@ func (x *Evaluations) GetOutside() []bool {
 		return x.Outside
 	}
 	return nil
+}
+
+func (x *Evaluations) GetConfirms() []bool {
+	if x != nil {
+		return x.Confirms
+	}
+	return nil
+}
+
+func (x *Evaluations) GetRetried() bool {
+	if x != nil {
+		return x.Retried
+	}
+	return false
 }
 
 // Worker is a connected worker.
@@ -1997,10 +2042,11 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\x10CancelJobRequest\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\tR\x03job\"4\n" +
 	"\x11CancelJobResponse\x12\x1f\n" +
-	"\x03job\x18\x01 \x01(\v2\r.atoll.v1.JobR\x03job\"K\n" +
+	"\x03job\x18\x01 \x01(\v2\r.atoll.v1.JobR\x03job\"n\n" +
 	"\x10ResumeJobRequest\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\tR\x03job\x12%\n" +
-	"\x04spec\x18\x02 \x01(\v2\x11.atoll.v1.JobSpecR\x04spec\"4\n" +
+	"\x04spec\x18\x02 \x01(\v2\x11.atoll.v1.JobSpecR\x04spec\x12!\n" +
+	"\fretry_failed\x18\x03 \x01(\bR\vretryFailed\"4\n" +
 	"\x11ResumeJobResponse\x12\x1f\n" +
 	"\x03job\x18\x01 \x01(\v2\r.atoll.v1.JobR\x03job\"H\n" +
 	"\x16ReadEvaluationsRequest\x12\x10\n" +
@@ -2011,7 +2057,7 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\x12ListWorkersRequest\"]\n" +
 	"\x13ListWorkersResponse\x12*\n" +
 	"\aworkers\x18\x01 \x03(\v2\x10.atoll.v1.WorkerR\aworkers\x12\x1a\n" +
-	"\bfeatures\x18\x02 \x03(\tR\bfeatures\"\x94\a\n" +
+	"\bfeatures\x18\x02 \x03(\tR\bfeatures\"\xa5\b\n" +
 	"\x03Job\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12(\n" +
@@ -2045,7 +2091,12 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\funrepeatable\x18\x1a \x01(\tR\funrepeatable\x12-\n" +
 	"\x06stages\x18\x1b \x03(\v2\x15.atoll.v1.StageStatusR\x06stages\x12'\n" +
 	"\x06ranges\x18\x1c \x03(\v2\x0f.atoll.v1.RangeR\x06ranges\x12\x1c\n" +
-	"\treplaying\x18\x1d \x01(\bR\treplaying\"\xfa\x01\n" +
+	"\treplaying\x18\x1d \x01(\bR\treplaying\x12\x18\n" +
+	"\aretried\x18\x1e \x01(\x03R\aretried\x128\n" +
+	"\tset_aside\x18\x1f \x03(\v2\x1b.atoll.v1.Job.SetAsideEntryR\bsetAside\x1a;\n" +
+	"\rSetAsideEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xfa\x01\n" +
 	"\vStageStatus\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x14\n" +
 	"\x05first\x18\x02 \x01(\x03R\x05first\x12\x12\n" +
@@ -2095,7 +2146,7 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\fFailureCount\x12\x14\n" +
 	"\x05cause\x18\x01 \x01(\tR\x05cause\x12\x14\n" +
 	"\x05count\x18\x02 \x01(\x03R\x05count\x12\x16\n" +
-	"\x06stderr\x18\x03 \x01(\tR\x06stderr\"\xad\x02\n" +
+	"\x06stderr\x18\x03 \x01(\tR\x06stderr\"\xe3\x02\n" +
 	"\vEvaluations\x12\x14\n" +
 	"\x05first\x18\x01 \x01(\x03R\x05first\x12\x18\n" +
 	"\aislands\x18\x02 \x03(\x05R\aislands\x12\f\n" +
@@ -2108,7 +2159,9 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\x05stage\x18\t \x01(\x05R\x05stage\x12\x10\n" +
 	"\x03row\x18\n" +
 	" \x01(\x03R\x03row\x12\x18\n" +
-	"\aoutside\x18\v \x03(\bR\aoutside\"\xc5\x02\n" +
+	"\aoutside\x18\v \x03(\bR\aoutside\x12\x1a\n" +
+	"\bconfirms\x18\f \x03(\bR\bconfirms\x12\x18\n" +
+	"\aretried\x18\r \x01(\bR\aretried\"\xc5\x02\n" +
 	"\x06Worker\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aaddress\x18\x02 \x01(\tR\aaddress\x12\x14\n" +
@@ -2155,7 +2208,7 @@ func file_atoll_v1_job_proto_rawDescGZIP() []byte {
 }
 
 var file_atoll_v1_job_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_atoll_v1_job_proto_msgTypes = make([]protoimpl.MessageInfo, 26)
+var file_atoll_v1_job_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
 var file_atoll_v1_job_proto_goTypes = []any{
 	(JobState)(0),                   // 0: atoll.v1.JobState
 	(*SubmitJobRequest)(nil),        // 1: atoll.v1.SubmitJobRequest
@@ -2184,57 +2237,59 @@ var file_atoll_v1_job_proto_goTypes = []any{
 	(*FailureCount)(nil),            // 24: atoll.v1.FailureCount
 	(*Evaluations)(nil),             // 25: atoll.v1.Evaluations
 	(*Worker)(nil),                  // 26: atoll.v1.Worker
-	(*JobSpec)(nil),                 // 27: atoll.v1.JobSpec
-	(*timestamppb.Timestamp)(nil),   // 28: google.protobuf.Timestamp
-	(*Stop)(nil),                    // 29: atoll.v1.Stop
-	(*Failure)(nil),                 // 30: atoll.v1.Failure
+	nil,                             // 27: atoll.v1.Job.SetAsideEntry
+	(*JobSpec)(nil),                 // 28: atoll.v1.JobSpec
+	(*timestamppb.Timestamp)(nil),   // 29: google.protobuf.Timestamp
+	(*Stop)(nil),                    // 30: atoll.v1.Stop
+	(*Failure)(nil),                 // 31: atoll.v1.Failure
 }
 var file_atoll_v1_job_proto_depIdxs = []int32{
-	27, // 0: atoll.v1.SubmitJobRequest.spec:type_name -> atoll.v1.JobSpec
+	28, // 0: atoll.v1.SubmitJobRequest.spec:type_name -> atoll.v1.JobSpec
 	17, // 1: atoll.v1.SubmitJobResponse.job:type_name -> atoll.v1.Job
 	17, // 2: atoll.v1.ListJobsResponse.job:type_name -> atoll.v1.Job
 	17, // 3: atoll.v1.GetJobResponse.job:type_name -> atoll.v1.Job
-	27, // 4: atoll.v1.GetJobResponse.spec:type_name -> atoll.v1.JobSpec
+	28, // 4: atoll.v1.GetJobResponse.spec:type_name -> atoll.v1.JobSpec
 	17, // 5: atoll.v1.WatchJobResponse.job:type_name -> atoll.v1.Job
 	17, // 6: atoll.v1.CancelJobResponse.job:type_name -> atoll.v1.Job
-	27, // 7: atoll.v1.ResumeJobRequest.spec:type_name -> atoll.v1.JobSpec
+	28, // 7: atoll.v1.ResumeJobRequest.spec:type_name -> atoll.v1.JobSpec
 	17, // 8: atoll.v1.ResumeJobResponse.job:type_name -> atoll.v1.Job
 	25, // 9: atoll.v1.ReadEvaluationsResponse.evaluations:type_name -> atoll.v1.Evaluations
 	26, // 10: atoll.v1.ListWorkersResponse.workers:type_name -> atoll.v1.Worker
 	0,  // 11: atoll.v1.Job.state:type_name -> atoll.v1.JobState
 	20, // 12: atoll.v1.Job.best:type_name -> atoll.v1.Best
-	28, // 13: atoll.v1.Job.created:type_name -> google.protobuf.Timestamp
-	29, // 14: atoll.v1.Job.stop:type_name -> atoll.v1.Stop
+	29, // 13: atoll.v1.Job.created:type_name -> google.protobuf.Timestamp
+	30, // 14: atoll.v1.Job.stop:type_name -> atoll.v1.Stop
 	24, // 15: atoll.v1.Job.failures:type_name -> atoll.v1.FailureCount
 	20, // 16: atoll.v1.Job.front:type_name -> atoll.v1.Best
 	18, // 17: atoll.v1.Job.stages:type_name -> atoll.v1.StageStatus
 	19, // 18: atoll.v1.Job.ranges:type_name -> atoll.v1.Range
-	21, // 19: atoll.v1.Best.fit:type_name -> atoll.v1.Fit
-	22, // 20: atoll.v1.Fit.estimates:type_name -> atoll.v1.Estimate
-	23, // 21: atoll.v1.Fit.correlations:type_name -> atoll.v1.Correlation
-	30, // 22: atoll.v1.Evaluations.failures:type_name -> atoll.v1.Failure
-	28, // 23: atoll.v1.Worker.connected:type_name -> google.protobuf.Timestamp
-	1,  // 24: atoll.v1.JobService.SubmitJob:input_type -> atoll.v1.SubmitJobRequest
-	3,  // 25: atoll.v1.JobService.ListJobs:input_type -> atoll.v1.ListJobsRequest
-	5,  // 26: atoll.v1.JobService.GetJob:input_type -> atoll.v1.GetJobRequest
-	7,  // 27: atoll.v1.JobService.WatchJob:input_type -> atoll.v1.WatchJobRequest
-	9,  // 28: atoll.v1.JobService.CancelJob:input_type -> atoll.v1.CancelJobRequest
-	11, // 29: atoll.v1.JobService.ResumeJob:input_type -> atoll.v1.ResumeJobRequest
-	13, // 30: atoll.v1.JobService.ReadEvaluations:input_type -> atoll.v1.ReadEvaluationsRequest
-	15, // 31: atoll.v1.JobService.ListWorkers:input_type -> atoll.v1.ListWorkersRequest
-	2,  // 32: atoll.v1.JobService.SubmitJob:output_type -> atoll.v1.SubmitJobResponse
-	4,  // 33: atoll.v1.JobService.ListJobs:output_type -> atoll.v1.ListJobsResponse
-	6,  // 34: atoll.v1.JobService.GetJob:output_type -> atoll.v1.GetJobResponse
-	8,  // 35: atoll.v1.JobService.WatchJob:output_type -> atoll.v1.WatchJobResponse
-	10, // 36: atoll.v1.JobService.CancelJob:output_type -> atoll.v1.CancelJobResponse
-	12, // 37: atoll.v1.JobService.ResumeJob:output_type -> atoll.v1.ResumeJobResponse
-	14, // 38: atoll.v1.JobService.ReadEvaluations:output_type -> atoll.v1.ReadEvaluationsResponse
-	16, // 39: atoll.v1.JobService.ListWorkers:output_type -> atoll.v1.ListWorkersResponse
-	32, // [32:40] is the sub-list for method output_type
-	24, // [24:32] is the sub-list for method input_type
-	24, // [24:24] is the sub-list for extension type_name
-	24, // [24:24] is the sub-list for extension extendee
-	0,  // [0:24] is the sub-list for field type_name
+	27, // 19: atoll.v1.Job.set_aside:type_name -> atoll.v1.Job.SetAsideEntry
+	21, // 20: atoll.v1.Best.fit:type_name -> atoll.v1.Fit
+	22, // 21: atoll.v1.Fit.estimates:type_name -> atoll.v1.Estimate
+	23, // 22: atoll.v1.Fit.correlations:type_name -> atoll.v1.Correlation
+	31, // 23: atoll.v1.Evaluations.failures:type_name -> atoll.v1.Failure
+	29, // 24: atoll.v1.Worker.connected:type_name -> google.protobuf.Timestamp
+	1,  // 25: atoll.v1.JobService.SubmitJob:input_type -> atoll.v1.SubmitJobRequest
+	3,  // 26: atoll.v1.JobService.ListJobs:input_type -> atoll.v1.ListJobsRequest
+	5,  // 27: atoll.v1.JobService.GetJob:input_type -> atoll.v1.GetJobRequest
+	7,  // 28: atoll.v1.JobService.WatchJob:input_type -> atoll.v1.WatchJobRequest
+	9,  // 29: atoll.v1.JobService.CancelJob:input_type -> atoll.v1.CancelJobRequest
+	11, // 30: atoll.v1.JobService.ResumeJob:input_type -> atoll.v1.ResumeJobRequest
+	13, // 31: atoll.v1.JobService.ReadEvaluations:input_type -> atoll.v1.ReadEvaluationsRequest
+	15, // 32: atoll.v1.JobService.ListWorkers:input_type -> atoll.v1.ListWorkersRequest
+	2,  // 33: atoll.v1.JobService.SubmitJob:output_type -> atoll.v1.SubmitJobResponse
+	4,  // 34: atoll.v1.JobService.ListJobs:output_type -> atoll.v1.ListJobsResponse
+	6,  // 35: atoll.v1.JobService.GetJob:output_type -> atoll.v1.GetJobResponse
+	8,  // 36: atoll.v1.JobService.WatchJob:output_type -> atoll.v1.WatchJobResponse
+	10, // 37: atoll.v1.JobService.CancelJob:output_type -> atoll.v1.CancelJobResponse
+	12, // 38: atoll.v1.JobService.ResumeJob:output_type -> atoll.v1.ResumeJobResponse
+	14, // 39: atoll.v1.JobService.ReadEvaluations:output_type -> atoll.v1.ReadEvaluationsResponse
+	16, // 40: atoll.v1.JobService.ListWorkers:output_type -> atoll.v1.ListWorkersResponse
+	33, // [33:41] is the sub-list for method output_type
+	25, // [25:33] is the sub-list for method input_type
+	25, // [25:25] is the sub-list for extension type_name
+	25, // [25:25] is the sub-list for extension extendee
+	0,  // [0:25] is the sub-list for field type_name
 }
 
 func init() { file_atoll_v1_job_proto_init() }
@@ -2249,7 +2304,7 @@ func file_atoll_v1_job_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_atoll_v1_job_proto_rawDesc), len(file_atoll_v1_job_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   26,
+			NumMessages:   27,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -68,7 +68,14 @@ type JobSpec struct {
 	Study []*Stage `protobuf:"bytes,23,rep,name=study,proto3" json:"study,omitempty"`
 	// The job has no goal, and so no best point: `goal` merely names its first output.
 	// Its study has no `optimize`.
-	NoGoal        bool `protobuf:"varint,24,opt,name=no_goal,json=noGoal,proto3" json:"no_goal,omitempty"`
+	NoGoal bool `protobuf:"varint,24,opt,name=no_goal,json=noGoal,proto3" json:"no_goal,omitempty"`
+	// The search runs its best point once more, out of its budget, if its algorithm and budget allow.
+	Confirm bool `protobuf:"varint,25,opt,name=confirm,proto3" json:"confirm,omitempty"`
+	// The schedule stays ordered. Otherwise a job with `follow_slots` stops waiting for the order of
+	// its results once uneven run times leave its slots idle.
+	KeepOrder bool `protobuf:"varint,26,opt,name=keep_order,json=keepOrder,proto3" json:"keep_order,omitempty"`
+	// The release of Atoll that read the job file.
+	Release       string `protobuf:"bytes,27,opt,name=release,proto3" json:"release,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -269,6 +276,27 @@ func (x *JobSpec) GetNoGoal() bool {
 		return x.NoGoal
 	}
 	return false
+}
+
+func (x *JobSpec) GetConfirm() bool {
+	if x != nil {
+		return x.Confirm
+	}
+	return false
+}
+
+func (x *JobSpec) GetKeepOrder() bool {
+	if x != nil {
+		return x.KeepOrder
+	}
+	return false
+}
+
+func (x *JobSpec) GetRelease() string {
+	if x != nil {
+		return x.Release
+	}
+	return ""
 }
 
 // Stage is one part of a study.
@@ -865,7 +893,12 @@ type Objective struct {
 	// The hash of the manifest of the job's files, if they were sent to the coordinator.
 	// The job then goes to the workers that list the feature "sent jobs", whatever they
 	// offer, and to no others.
-	Bundle        string `protobuf:"bytes,9,opt,name=bundle,proto3" json:"bundle,omitempty"`
+	Bundle string `protobuf:"bytes,9,opt,name=bundle,proto3" json:"bundle,omitempty"`
+	// The most simulators of this job that may be alive at once, on all workers together and copies
+	// included. 0 is no limit.
+	Seats int32 `protobuf:"varint,10,opt,name=seats,proto3" json:"seats,omitempty"`
+	// Never start a second copy of a slow evaluation.
+	NoCopies      bool `protobuf:"varint,11,opt,name=no_copies,json=noCopies,proto3" json:"no_copies,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -961,6 +994,20 @@ func (x *Objective) GetBundle() string {
 		return x.Bundle
 	}
 	return ""
+}
+
+func (x *Objective) GetSeats() int32 {
+	if x != nil {
+		return x.Seats
+	}
+	return 0
+}
+
+func (x *Objective) GetNoCopies() bool {
+	if x != nil {
+		return x.NoCopies
+	}
+	return false
 }
 
 // FileHash identifies the contents of a file that an objective depends on.
@@ -1587,7 +1634,9 @@ type Stop struct {
 	Stall int64 `protobuf:"varint,5,opt,name=stall,proto3" json:"stall,omitempty"`
 	// The job fails once this many evaluations have failed and none has succeeded.
 	// Unlike the other rules it always holds: 0 means 50.
-	Failures      int64 `protobuf:"varint,6,opt,name=failures,proto3" json:"failures,omitempty"`
+	Failures int64 `protobuf:"varint,6,opt,name=failures,proto3" json:"failures,omitempty"`
+	// For `stall`, a gain below this share of the best value, or of the front's hypervolume, is none.
+	MinGain       float64 `protobuf:"fixed64,7,opt,name=min_gain,json=minGain,proto3" json:"min_gain,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1660,6 +1709,13 @@ func (x *Stop) GetStall() int64 {
 func (x *Stop) GetFailures() int64 {
 	if x != nil {
 		return x.Failures
+	}
+	return 0
+}
+
+func (x *Stop) GetMinGain() float64 {
+	if x != nil {
+		return x.MinGain
 	}
 	return 0
 }
@@ -1851,7 +1907,7 @@ var File_atoll_v1_spec_proto protoreflect.FileDescriptor
 
 const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\n" +
-	"\x13atoll/v1/spec.proto\x12\batoll.v1\x1a\x1egoogle/protobuf/duration.proto\"\xfb\x06\n" +
+	"\x13atoll/v1/spec.proto\x12\batoll.v1\x1a\x1egoogle/protobuf/duration.proto\"\xce\a\n" +
 	"\aJobSpec\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x121\n" +
 	"\tobjective\x18\x02 \x01(\v2\x13.atoll.v1.ObjectiveR\tobjective\x120\n" +
@@ -1878,7 +1934,11 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\ffollow_slots\x18\x15 \x01(\bR\vfollowSlots\x120\n" +
 	"\x11first_concurrency\x18\x16 \x01(\x05H\x01R\x10firstConcurrency\x88\x01\x01\x12%\n" +
 	"\x05study\x18\x17 \x03(\v2\x0f.atoll.v1.StageR\x05study\x12\x17\n" +
-	"\ano_goal\x18\x18 \x01(\bR\x06noGoalB\a\n" +
+	"\ano_goal\x18\x18 \x01(\bR\x06noGoal\x12\x18\n" +
+	"\aconfirm\x18\x19 \x01(\bR\aconfirm\x12\x1d\n" +
+	"\n" +
+	"keep_order\x18\x1a \x01(\bR\tkeepOrder\x12\x18\n" +
+	"\arelease\x18\x1b \x01(\tR\areleaseB\a\n" +
 	"\x05_seedB\x14\n" +
 	"\x12_first_concurrency\"\xab\x01\n" +
 	"\x05Stage\x12(\n" +
@@ -1918,7 +1978,7 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\bposition\x18\x02 \x01(\x01H\x00R\bposition\x88\x01\x01\x12\x1a\n" +
 	"\bobserved\x18\x03 \x01(\x01R\bobserved\x12\x14\n" +
 	"\x05scale\x18\x04 \x01(\x01R\x05scaleB\v\n" +
-	"\t_position\"\xef\x02\n" +
+	"\t_position\"\xa2\x03\n" +
 	"\tObjective\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x14\n" +
@@ -1928,7 +1988,10 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\adigests\x18\x06 \x03(\v2 .atoll.v1.Objective.DigestsEntryR\adigests\x12(\n" +
 	"\x05files\x18\a \x03(\v2\x12.atoll.v1.FileHashR\x05files\x12\x14\n" +
 	"\x05noisy\x18\b \x01(\bR\x05noisy\x12\x16\n" +
-	"\x06bundle\x18\t \x01(\tR\x06bundle\x1a:\n" +
+	"\x06bundle\x18\t \x01(\tR\x06bundle\x12\x14\n" +
+	"\x05seats\x18\n" +
+	" \x01(\x05R\x05seats\x12\x1b\n" +
+	"\tno_copies\x18\v \x01(\bR\bnoCopies\x1a:\n" +
 	"\fDigestsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"J\n" +
@@ -1995,14 +2058,15 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\temigrants\x18\x05 \x01(\tR\temigrants\x123\n" +
 	"\n" +
 	"algorithms\x18\x06 \x03(\v2\x13.atoll.v1.AlgorithmR\n" +
-	"algorithms\"\xd3\x01\n" +
+	"algorithms\"\xee\x01\n" +
 	"\x04Stop\x12 \n" +
 	"\vevaluations\x18\x01 \x01(\x03R\vevaluations\x12 \n" +
 	"\vgenerations\x18\x02 \x01(\x03R\vgenerations\x12-\n" +
 	"\x04time\x18\x03 \x01(\v2\x19.google.protobuf.DurationR\x04time\x12\x1b\n" +
 	"\x06target\x18\x04 \x01(\x01H\x00R\x06target\x88\x01\x01\x12\x14\n" +
 	"\x05stall\x18\x05 \x01(\x03R\x05stall\x12\x1a\n" +
-	"\bfailures\x18\x06 \x01(\x03R\bfailuresB\t\n" +
+	"\bfailures\x18\x06 \x01(\x03R\bfailures\x12\x19\n" +
+	"\bmin_gain\x18\a \x01(\x01R\aminGainB\t\n" +
 	"\a_target\"F\n" +
 	"\tWarmStart\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\tR\x03job\x12'\n" +
