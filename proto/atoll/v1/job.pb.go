@@ -1331,7 +1331,10 @@ type Best struct {
 	X           []float64 `protobuf:"fixed64,2,rep,packed,name=x,proto3" json:"x,omitempty"`
 	Constraints []float64 `protobuf:"fixed64,3,rep,packed,name=constraints,proto3" json:"constraints,omitempty"`
 	Feasible    bool      `protobuf:"varint,4,opt,name=feasible,proto3" json:"feasible,omitempty"`
-	Violation   float64   `protobuf:"fixed64,5,opt,name=violation,proto3" json:"violation,omitempty"`
+	// How far the point misses its constraints. With one constraint it is the distance, in that output's
+	// unit. With several it has no unit: it sums each distance as a share of the limit that is missed,
+	// so 0.46 is 46% in all. The distance from a limit of 0 counts as it is.
+	Violation float64 `protobuf:"fixed64,5,opt,name=violation,proto3" json:"violation,omitempty"`
 	// The evaluation that found it; 0 if it came from the warm start.
 	Evaluation int64 `protobuf:"varint,6,opt,name=evaluation,proto3" json:"evaluation,omitempty"`
 	// The latest evaluation that changed the best's first four digits, or joined the front.
@@ -1345,7 +1348,25 @@ type Best struct {
 	// For JobSpec.intervals. Unset until the search has measured the slopes near x.
 	Fit *Fit `protobuf:"bytes,11,opt,name=fit,proto3" json:"fit,omitempty"`
 	// In the order of JobSpec.goals; empty for one goal.
-	Goals         []float64 `protobuf:"fixed64,12,rep,packed,name=goals,proto3" json:"goals,omitempty"`
+	Goals []float64 `protobuf:"fixed64,12,rep,packed,name=goals,proto3" json:"goals,omitempty"`
+	// For JobSpec.confirm, the run that repeated x. Unset until there is one, and for a job that makes
+	// none: a noisy one, one with a tiny budget or without `auto`, and one that ended on time.
+	// The outputs above stay those of the first run.
+	Confirmation *Confirmation `protobuf:"bytes,13,opt,name=confirmation,proto3" json:"confirmation,omitempty"`
+	// Set if the warm start's best point, when run again, failed or gave other values than it came with.
+	// The search then began anew without the warm start's values, so they have no part in this answer.
+	StaleWarmStart *Confirmation `protobuf:"bytes,14,opt,name=stale_warm_start,json=staleWarmStart,proto3" json:"stale_warm_start,omitempty"`
+	// For JobSpec.intervals, why `fit` is unset:
+	//
+	//	"budget"    the budget has no room for the runs that measure the slopes;
+	//	"early"     the search has not yet measured them near x, or was stopped before it did;
+	//	"infinite"  an output at x is infinite, or its residuals are not known.
+	NoFit string `protobuf:"bytes,15,opt,name=no_fit,json=noFit,proto3" json:"no_fit,omitempty"`
+	// For a noisy job, how many of the repeats at x failed. They are not among `repeats`.
+	FailedRepeats int64 `protobuf:"varint,16,opt,name=failed_repeats,json=failedRepeats,proto3" json:"failed_repeats,omitempty"`
+	// For a noisy job, how many points were measured and given up for x, as their repeats failed,
+	// broke a constraint, or were far worse than points already seen.
+	PassedOver    int64 `protobuf:"varint,17,opt,name=passed_over,json=passedOver,proto3" json:"passed_over,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1464,10 +1485,118 @@ func (x *Best) GetGoals() []float64 {
 	return nil
 }
 
+func (x *Best) GetConfirmation() *Confirmation {
+	if x != nil {
+		return x.Confirmation
+	}
+	return nil
+}
+
+func (x *Best) GetStaleWarmStart() *Confirmation {
+	if x != nil {
+		return x.StaleWarmStart
+	}
+	return nil
+}
+
+func (x *Best) GetNoFit() string {
+	if x != nil {
+		return x.NoFit
+	}
+	return ""
+}
+
+func (x *Best) GetFailedRepeats() int64 {
+	if x != nil {
+		return x.FailedRepeats
+	}
+	return 0
+}
+
+func (x *Best) GetPassedOver() int64 {
+	if x != nil {
+		return x.PassedOver
+	}
+	return 0
+}
+
+// Confirmation is a run that repeated a point to check its result.
+type Confirmation struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// "same" if every goal and constraint came out as before to nine digits, else "different" or "failed".
+	Outcome string `protobuf:"bytes,1,opt,name=outcome,proto3" json:"outcome,omitempty"`
+	// The id of the run.
+	Evaluation int64 `protobuf:"varint,2,opt,name=evaluation,proto3" json:"evaluation,omitempty"`
+	// The goals and then the constraints: as they were known, and as this run gave them.
+	// `after` is empty if it failed.
+	Before        []float64 `protobuf:"fixed64,3,rep,packed,name=before,proto3" json:"before,omitempty"`
+	After         []float64 `protobuf:"fixed64,4,rep,packed,name=after,proto3" json:"after,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Confirmation) Reset() {
+	*x = Confirmation{}
+	mi := &file_atoll_v1_job_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Confirmation) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Confirmation) ProtoMessage() {}
+
+func (x *Confirmation) ProtoReflect() protoreflect.Message {
+	mi := &file_atoll_v1_job_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Confirmation.ProtoReflect.Descriptor instead.
+func (*Confirmation) Descriptor() ([]byte, []int) {
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *Confirmation) GetOutcome() string {
+	if x != nil {
+		return x.Outcome
+	}
+	return ""
+}
+
+func (x *Confirmation) GetEvaluation() int64 {
+	if x != nil {
+		return x.Evaluation
+	}
+	return 0
+}
+
+func (x *Confirmation) GetBefore() []float64 {
+	if x != nil {
+		return x.Before
+	}
+	return nil
+}
+
+func (x *Confirmation) GetAfter() []float64 {
+	if x != nil {
+		return x.After
+	}
+	return nil
+}
+
 // Fit says how well the residuals determine the variables at the best point.
 type Fit struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The residuals' standard deviation, the root of SSE / (n − p).
+	// The residuals' standard deviation, the root of SSE / (n − p). It is 0 if n is not above p.
 	Sigma float64 `protobuf:"fixed64,1,opt,name=sigma,proto3" json:"sigma,omitempty"`
 	// One for each variable.
 	Estimates []*Estimate `protobuf:"bytes,2,rep,name=estimates,proto3" json:"estimates,omitempty"`
@@ -1475,14 +1604,17 @@ type Fit struct {
 	// kept, which is all pairs of 50 variables.
 	Correlations []*Correlation `protobuf:"bytes,3,rep,name=correlations,proto3" json:"correlations,omitempty"`
 	// The residuals point to a lower sum nearby, so the intervals are only a rough guide.
-	Unsettled     bool `protobuf:"varint,4,opt,name=unsettled,proto3" json:"unsettled,omitempty"`
+	Unsettled bool `protobuf:"varint,4,opt,name=unsettled,proto3" json:"unsettled,omitempty"`
+	// The outputs move in steps, as when they are rounded, and these are too large for the slopes to be
+	// measured well. The intervals are only a rough guide, and more digits would mend that.
+	Coarse        bool `protobuf:"varint,5,opt,name=coarse,proto3" json:"coarse,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Fit) Reset() {
 	*x = Fit{}
-	mi := &file_atoll_v1_job_proto_msgTypes[20]
+	mi := &file_atoll_v1_job_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1494,7 +1626,7 @@ func (x *Fit) String() string {
 func (*Fit) ProtoMessage() {}
 
 func (x *Fit) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_job_proto_msgTypes[20]
+	mi := &file_atoll_v1_job_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1507,7 +1639,7 @@ func (x *Fit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Fit.ProtoReflect.Descriptor instead.
 func (*Fit) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_job_proto_rawDescGZIP(), []int{20}
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Fit) GetSigma() float64 {
@@ -1538,6 +1670,13 @@ func (x *Fit) GetUnsettled() bool {
 	return false
 }
 
+func (x *Fit) GetCoarse() bool {
+	if x != nil {
+		return x.Coarse
+	}
+	return false
+}
+
 // Estimate is what is known of one variable.
 type Estimate struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1547,14 +1686,25 @@ type Estimate struct {
 	Low  float64 `protobuf:"fixed64,2,opt,name=low,proto3" json:"low,omitempty"`
 	High float64 `protobuf:"fixed64,3,opt,name=high,proto3" json:"high,omitempty"`
 	// Up to 10 variables that an undetermined one cannot be told from, by position.
-	With          []int32 `protobuf:"varint,4,rep,packed,name=with,proto3" json:"with,omitempty"`
+	With []int32 `protobuf:"varint,4,rep,packed,name=with,proto3" json:"with,omitempty"`
+	// Why it has no interval, where the status does not say it all. For one that is "held":
+	//
+	//	"failed"      the runs that were to measure its slope failed, and a resume with more budget tries again;
+	//	"rule"        the rules leave it no room to move;
+	//	empty         it is a choice, or is fixed or derived.
+	//
+	// For one that is "undetermined":
+	//
+	//	"no freedom"  there are no more residuals than variables, so the noise cannot be estimated;
+	//	empty         others make up for it, or its interval is wider than its range.
+	Reason        string `protobuf:"bytes,5,opt,name=reason,proto3" json:"reason,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Estimate) Reset() {
 	*x = Estimate{}
-	mi := &file_atoll_v1_job_proto_msgTypes[21]
+	mi := &file_atoll_v1_job_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1566,7 +1716,7 @@ func (x *Estimate) String() string {
 func (*Estimate) ProtoMessage() {}
 
 func (x *Estimate) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_job_proto_msgTypes[21]
+	mi := &file_atoll_v1_job_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1579,7 +1729,7 @@ func (x *Estimate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Estimate.ProtoReflect.Descriptor instead.
 func (*Estimate) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_job_proto_rawDescGZIP(), []int{21}
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Estimate) GetStatus() string {
@@ -1610,6 +1760,13 @@ func (x *Estimate) GetWith() []int32 {
 	return nil
 }
 
+func (x *Estimate) GetReason() string {
+	if x != nil {
+		return x.Reason
+	}
+	return ""
+}
+
 // Correlation is that between the estimates of two variables, by position, with a < b.
 type Correlation struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1622,7 +1779,7 @@ type Correlation struct {
 
 func (x *Correlation) Reset() {
 	*x = Correlation{}
-	mi := &file_atoll_v1_job_proto_msgTypes[22]
+	mi := &file_atoll_v1_job_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1634,7 +1791,7 @@ func (x *Correlation) String() string {
 func (*Correlation) ProtoMessage() {}
 
 func (x *Correlation) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_job_proto_msgTypes[22]
+	mi := &file_atoll_v1_job_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1647,7 +1804,7 @@ func (x *Correlation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Correlation.ProtoReflect.Descriptor instead.
 func (*Correlation) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_job_proto_rawDescGZIP(), []int{22}
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Correlation) GetA() int32 {
@@ -1684,7 +1841,7 @@ type FailureCount struct {
 
 func (x *FailureCount) Reset() {
 	*x = FailureCount{}
-	mi := &file_atoll_v1_job_proto_msgTypes[23]
+	mi := &file_atoll_v1_job_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1696,7 +1853,7 @@ func (x *FailureCount) String() string {
 func (*FailureCount) ProtoMessage() {}
 
 func (x *FailureCount) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_job_proto_msgTypes[23]
+	mi := &file_atoll_v1_job_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1709,7 +1866,7 @@ func (x *FailureCount) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FailureCount.ProtoReflect.Descriptor instead.
 func (*FailureCount) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_job_proto_rawDescGZIP(), []int{23}
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *FailureCount) GetCause() string {
@@ -1768,7 +1925,7 @@ type Evaluations struct {
 
 func (x *Evaluations) Reset() {
 	*x = Evaluations{}
-	mi := &file_atoll_v1_job_proto_msgTypes[24]
+	mi := &file_atoll_v1_job_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1780,7 +1937,7 @@ func (x *Evaluations) String() string {
 func (*Evaluations) ProtoMessage() {}
 
 func (x *Evaluations) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_job_proto_msgTypes[24]
+	mi := &file_atoll_v1_job_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1793,7 +1950,7 @@ func (x *Evaluations) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evaluations.ProtoReflect.Descriptor instead.
 func (*Evaluations) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_job_proto_rawDescGZIP(), []int{24}
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Evaluations) GetFirst() int64 {
@@ -1911,7 +2068,7 @@ type Worker struct {
 
 func (x *Worker) Reset() {
 	*x = Worker{}
-	mi := &file_atoll_v1_job_proto_msgTypes[25]
+	mi := &file_atoll_v1_job_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1923,7 +2080,7 @@ func (x *Worker) String() string {
 func (*Worker) ProtoMessage() {}
 
 func (x *Worker) ProtoReflect() protoreflect.Message {
-	mi := &file_atoll_v1_job_proto_msgTypes[25]
+	mi := &file_atoll_v1_job_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1936,7 +2093,7 @@ func (x *Worker) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Worker.ProtoReflect.Descriptor instead.
 func (*Worker) Descriptor() ([]byte, []int) {
-	return file_atoll_v1_job_proto_rawDescGZIP(), []int{25}
+	return file_atoll_v1_job_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Worker) GetName() string {
@@ -2112,7 +2269,7 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	" \x01(\x01R\x05ended\"-\n" +
 	"\x05Range\x12\x10\n" +
 	"\x03low\x18\x01 \x01(\x01R\x03low\x12\x12\n" +
-	"\x04high\x18\x02 \x01(\x01R\x04high\"\xd7\x02\n" +
+	"\x04high\x18\x02 \x01(\x01R\x04high\"\xb4\x04\n" +
 	"\x04Best\x12\x14\n" +
 	"\x05value\x18\x01 \x01(\x01R\x05value\x12\f\n" +
 	"\x01x\x18\x02 \x03(\x01R\x01x\x12 \n" +
@@ -2128,17 +2285,32 @@ const file_atoll_v1_job_proto_rawDesc = "" +
 	"\arepeats\x18\n" +
 	" \x01(\x03R\arepeats\x12\x1f\n" +
 	"\x03fit\x18\v \x01(\v2\r.atoll.v1.FitR\x03fit\x12\x14\n" +
-	"\x05goals\x18\f \x03(\x01R\x05goals\"\xa6\x01\n" +
+	"\x05goals\x18\f \x03(\x01R\x05goals\x12:\n" +
+	"\fconfirmation\x18\r \x01(\v2\x16.atoll.v1.ConfirmationR\fconfirmation\x12@\n" +
+	"\x10stale_warm_start\x18\x0e \x01(\v2\x16.atoll.v1.ConfirmationR\x0estaleWarmStart\x12\x15\n" +
+	"\x06no_fit\x18\x0f \x01(\tR\x05noFit\x12%\n" +
+	"\x0efailed_repeats\x18\x10 \x01(\x03R\rfailedRepeats\x12\x1f\n" +
+	"\vpassed_over\x18\x11 \x01(\x03R\n" +
+	"passedOver\"v\n" +
+	"\fConfirmation\x12\x18\n" +
+	"\aoutcome\x18\x01 \x01(\tR\aoutcome\x12\x1e\n" +
+	"\n" +
+	"evaluation\x18\x02 \x01(\x03R\n" +
+	"evaluation\x12\x16\n" +
+	"\x06before\x18\x03 \x03(\x01R\x06before\x12\x14\n" +
+	"\x05after\x18\x04 \x03(\x01R\x05after\"\xbe\x01\n" +
 	"\x03Fit\x12\x14\n" +
 	"\x05sigma\x18\x01 \x01(\x01R\x05sigma\x120\n" +
 	"\testimates\x18\x02 \x03(\v2\x12.atoll.v1.EstimateR\testimates\x129\n" +
 	"\fcorrelations\x18\x03 \x03(\v2\x15.atoll.v1.CorrelationR\fcorrelations\x12\x1c\n" +
-	"\tunsettled\x18\x04 \x01(\bR\tunsettled\"\\\n" +
+	"\tunsettled\x18\x04 \x01(\bR\tunsettled\x12\x16\n" +
+	"\x06coarse\x18\x05 \x01(\bR\x06coarse\"t\n" +
 	"\bEstimate\x12\x16\n" +
 	"\x06status\x18\x01 \x01(\tR\x06status\x12\x10\n" +
 	"\x03low\x18\x02 \x01(\x01R\x03low\x12\x12\n" +
 	"\x04high\x18\x03 \x01(\x01R\x04high\x12\x12\n" +
-	"\x04with\x18\x04 \x03(\x05R\x04with\"?\n" +
+	"\x04with\x18\x04 \x03(\x05R\x04with\x12\x16\n" +
+	"\x06reason\x18\x05 \x01(\tR\x06reason\"?\n" +
 	"\vCorrelation\x12\f\n" +
 	"\x01a\x18\x01 \x01(\x05R\x01a\x12\f\n" +
 	"\x01b\x18\x02 \x01(\x05R\x01b\x12\x14\n" +
@@ -2208,7 +2380,7 @@ func file_atoll_v1_job_proto_rawDescGZIP() []byte {
 }
 
 var file_atoll_v1_job_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_atoll_v1_job_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
+var file_atoll_v1_job_proto_msgTypes = make([]protoimpl.MessageInfo, 28)
 var file_atoll_v1_job_proto_goTypes = []any{
 	(JobState)(0),                   // 0: atoll.v1.JobState
 	(*SubmitJobRequest)(nil),        // 1: atoll.v1.SubmitJobRequest
@@ -2231,65 +2403,68 @@ var file_atoll_v1_job_proto_goTypes = []any{
 	(*StageStatus)(nil),             // 18: atoll.v1.StageStatus
 	(*Range)(nil),                   // 19: atoll.v1.Range
 	(*Best)(nil),                    // 20: atoll.v1.Best
-	(*Fit)(nil),                     // 21: atoll.v1.Fit
-	(*Estimate)(nil),                // 22: atoll.v1.Estimate
-	(*Correlation)(nil),             // 23: atoll.v1.Correlation
-	(*FailureCount)(nil),            // 24: atoll.v1.FailureCount
-	(*Evaluations)(nil),             // 25: atoll.v1.Evaluations
-	(*Worker)(nil),                  // 26: atoll.v1.Worker
-	nil,                             // 27: atoll.v1.Job.SetAsideEntry
-	(*JobSpec)(nil),                 // 28: atoll.v1.JobSpec
-	(*timestamppb.Timestamp)(nil),   // 29: google.protobuf.Timestamp
-	(*Stop)(nil),                    // 30: atoll.v1.Stop
-	(*Failure)(nil),                 // 31: atoll.v1.Failure
+	(*Confirmation)(nil),            // 21: atoll.v1.Confirmation
+	(*Fit)(nil),                     // 22: atoll.v1.Fit
+	(*Estimate)(nil),                // 23: atoll.v1.Estimate
+	(*Correlation)(nil),             // 24: atoll.v1.Correlation
+	(*FailureCount)(nil),            // 25: atoll.v1.FailureCount
+	(*Evaluations)(nil),             // 26: atoll.v1.Evaluations
+	(*Worker)(nil),                  // 27: atoll.v1.Worker
+	nil,                             // 28: atoll.v1.Job.SetAsideEntry
+	(*JobSpec)(nil),                 // 29: atoll.v1.JobSpec
+	(*timestamppb.Timestamp)(nil),   // 30: google.protobuf.Timestamp
+	(*Stop)(nil),                    // 31: atoll.v1.Stop
+	(*Failure)(nil),                 // 32: atoll.v1.Failure
 }
 var file_atoll_v1_job_proto_depIdxs = []int32{
-	28, // 0: atoll.v1.SubmitJobRequest.spec:type_name -> atoll.v1.JobSpec
+	29, // 0: atoll.v1.SubmitJobRequest.spec:type_name -> atoll.v1.JobSpec
 	17, // 1: atoll.v1.SubmitJobResponse.job:type_name -> atoll.v1.Job
 	17, // 2: atoll.v1.ListJobsResponse.job:type_name -> atoll.v1.Job
 	17, // 3: atoll.v1.GetJobResponse.job:type_name -> atoll.v1.Job
-	28, // 4: atoll.v1.GetJobResponse.spec:type_name -> atoll.v1.JobSpec
+	29, // 4: atoll.v1.GetJobResponse.spec:type_name -> atoll.v1.JobSpec
 	17, // 5: atoll.v1.WatchJobResponse.job:type_name -> atoll.v1.Job
 	17, // 6: atoll.v1.CancelJobResponse.job:type_name -> atoll.v1.Job
-	28, // 7: atoll.v1.ResumeJobRequest.spec:type_name -> atoll.v1.JobSpec
+	29, // 7: atoll.v1.ResumeJobRequest.spec:type_name -> atoll.v1.JobSpec
 	17, // 8: atoll.v1.ResumeJobResponse.job:type_name -> atoll.v1.Job
-	25, // 9: atoll.v1.ReadEvaluationsResponse.evaluations:type_name -> atoll.v1.Evaluations
-	26, // 10: atoll.v1.ListWorkersResponse.workers:type_name -> atoll.v1.Worker
+	26, // 9: atoll.v1.ReadEvaluationsResponse.evaluations:type_name -> atoll.v1.Evaluations
+	27, // 10: atoll.v1.ListWorkersResponse.workers:type_name -> atoll.v1.Worker
 	0,  // 11: atoll.v1.Job.state:type_name -> atoll.v1.JobState
 	20, // 12: atoll.v1.Job.best:type_name -> atoll.v1.Best
-	29, // 13: atoll.v1.Job.created:type_name -> google.protobuf.Timestamp
-	30, // 14: atoll.v1.Job.stop:type_name -> atoll.v1.Stop
-	24, // 15: atoll.v1.Job.failures:type_name -> atoll.v1.FailureCount
+	30, // 13: atoll.v1.Job.created:type_name -> google.protobuf.Timestamp
+	31, // 14: atoll.v1.Job.stop:type_name -> atoll.v1.Stop
+	25, // 15: atoll.v1.Job.failures:type_name -> atoll.v1.FailureCount
 	20, // 16: atoll.v1.Job.front:type_name -> atoll.v1.Best
 	18, // 17: atoll.v1.Job.stages:type_name -> atoll.v1.StageStatus
 	19, // 18: atoll.v1.Job.ranges:type_name -> atoll.v1.Range
-	27, // 19: atoll.v1.Job.set_aside:type_name -> atoll.v1.Job.SetAsideEntry
-	21, // 20: atoll.v1.Best.fit:type_name -> atoll.v1.Fit
-	22, // 21: atoll.v1.Fit.estimates:type_name -> atoll.v1.Estimate
-	23, // 22: atoll.v1.Fit.correlations:type_name -> atoll.v1.Correlation
-	31, // 23: atoll.v1.Evaluations.failures:type_name -> atoll.v1.Failure
-	29, // 24: atoll.v1.Worker.connected:type_name -> google.protobuf.Timestamp
-	1,  // 25: atoll.v1.JobService.SubmitJob:input_type -> atoll.v1.SubmitJobRequest
-	3,  // 26: atoll.v1.JobService.ListJobs:input_type -> atoll.v1.ListJobsRequest
-	5,  // 27: atoll.v1.JobService.GetJob:input_type -> atoll.v1.GetJobRequest
-	7,  // 28: atoll.v1.JobService.WatchJob:input_type -> atoll.v1.WatchJobRequest
-	9,  // 29: atoll.v1.JobService.CancelJob:input_type -> atoll.v1.CancelJobRequest
-	11, // 30: atoll.v1.JobService.ResumeJob:input_type -> atoll.v1.ResumeJobRequest
-	13, // 31: atoll.v1.JobService.ReadEvaluations:input_type -> atoll.v1.ReadEvaluationsRequest
-	15, // 32: atoll.v1.JobService.ListWorkers:input_type -> atoll.v1.ListWorkersRequest
-	2,  // 33: atoll.v1.JobService.SubmitJob:output_type -> atoll.v1.SubmitJobResponse
-	4,  // 34: atoll.v1.JobService.ListJobs:output_type -> atoll.v1.ListJobsResponse
-	6,  // 35: atoll.v1.JobService.GetJob:output_type -> atoll.v1.GetJobResponse
-	8,  // 36: atoll.v1.JobService.WatchJob:output_type -> atoll.v1.WatchJobResponse
-	10, // 37: atoll.v1.JobService.CancelJob:output_type -> atoll.v1.CancelJobResponse
-	12, // 38: atoll.v1.JobService.ResumeJob:output_type -> atoll.v1.ResumeJobResponse
-	14, // 39: atoll.v1.JobService.ReadEvaluations:output_type -> atoll.v1.ReadEvaluationsResponse
-	16, // 40: atoll.v1.JobService.ListWorkers:output_type -> atoll.v1.ListWorkersResponse
-	33, // [33:41] is the sub-list for method output_type
-	25, // [25:33] is the sub-list for method input_type
-	25, // [25:25] is the sub-list for extension type_name
-	25, // [25:25] is the sub-list for extension extendee
-	0,  // [0:25] is the sub-list for field type_name
+	28, // 19: atoll.v1.Job.set_aside:type_name -> atoll.v1.Job.SetAsideEntry
+	22, // 20: atoll.v1.Best.fit:type_name -> atoll.v1.Fit
+	21, // 21: atoll.v1.Best.confirmation:type_name -> atoll.v1.Confirmation
+	21, // 22: atoll.v1.Best.stale_warm_start:type_name -> atoll.v1.Confirmation
+	23, // 23: atoll.v1.Fit.estimates:type_name -> atoll.v1.Estimate
+	24, // 24: atoll.v1.Fit.correlations:type_name -> atoll.v1.Correlation
+	32, // 25: atoll.v1.Evaluations.failures:type_name -> atoll.v1.Failure
+	30, // 26: atoll.v1.Worker.connected:type_name -> google.protobuf.Timestamp
+	1,  // 27: atoll.v1.JobService.SubmitJob:input_type -> atoll.v1.SubmitJobRequest
+	3,  // 28: atoll.v1.JobService.ListJobs:input_type -> atoll.v1.ListJobsRequest
+	5,  // 29: atoll.v1.JobService.GetJob:input_type -> atoll.v1.GetJobRequest
+	7,  // 30: atoll.v1.JobService.WatchJob:input_type -> atoll.v1.WatchJobRequest
+	9,  // 31: atoll.v1.JobService.CancelJob:input_type -> atoll.v1.CancelJobRequest
+	11, // 32: atoll.v1.JobService.ResumeJob:input_type -> atoll.v1.ResumeJobRequest
+	13, // 33: atoll.v1.JobService.ReadEvaluations:input_type -> atoll.v1.ReadEvaluationsRequest
+	15, // 34: atoll.v1.JobService.ListWorkers:input_type -> atoll.v1.ListWorkersRequest
+	2,  // 35: atoll.v1.JobService.SubmitJob:output_type -> atoll.v1.SubmitJobResponse
+	4,  // 36: atoll.v1.JobService.ListJobs:output_type -> atoll.v1.ListJobsResponse
+	6,  // 37: atoll.v1.JobService.GetJob:output_type -> atoll.v1.GetJobResponse
+	8,  // 38: atoll.v1.JobService.WatchJob:output_type -> atoll.v1.WatchJobResponse
+	10, // 39: atoll.v1.JobService.CancelJob:output_type -> atoll.v1.CancelJobResponse
+	12, // 40: atoll.v1.JobService.ResumeJob:output_type -> atoll.v1.ResumeJobResponse
+	14, // 41: atoll.v1.JobService.ReadEvaluations:output_type -> atoll.v1.ReadEvaluationsResponse
+	16, // 42: atoll.v1.JobService.ListWorkers:output_type -> atoll.v1.ListWorkersResponse
+	35, // [35:43] is the sub-list for method output_type
+	27, // [27:35] is the sub-list for method input_type
+	27, // [27:27] is the sub-list for extension type_name
+	27, // [27:27] is the sub-list for extension extendee
+	0,  // [0:27] is the sub-list for field type_name
 }
 
 func init() { file_atoll_v1_job_proto_init() }
@@ -2304,7 +2479,7 @@ func file_atoll_v1_job_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_atoll_v1_job_proto_rawDesc), len(file_atoll_v1_job_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   27,
+			NumMessages:   28,
 			NumExtensions: 0,
 			NumServices:   1,
 		},
