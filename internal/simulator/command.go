@@ -16,11 +16,11 @@ import (
 
 const slotVar = "ATOLL_SLOT"
 
-// command is a program's arguments and environment, ready to be filled in.
+// command is the arguments of each step and their environment, ready to be filled in.
 type command struct {
-	arguments []*template.Template
-	literal   []string // follow those
-	settings  []setting
+	steps    [][]*template.Template
+	literal  []string // follow the last one's
+	settings []setting
 }
 
 // setting is an entry of Env.
@@ -29,14 +29,24 @@ type setting struct {
 	name string
 }
 
-func readCommand(chosen protocol.Command, env map[string]string, p *placeholders) (*command, error) {
-	c := &command{literal: chosen.Literal}
-	for i, word := range chosen.Words {
-		t, fault := p.parse(word)
-		if fault != nil {
-			return nil, protocol.Invalid(fmt.Sprintf("objective.command[%d]", i), "command: %s", fault.Message)
+func readCommand(chosen protocol.Command, config *Config, p *placeholders) (*command, error) {
+	c, env, steps := &command{literal: chosen.Literal}, config.Env, config.Steps
+	if len(steps) == 0 {
+		steps = [][]string{chosen.Words}
+	}
+	for step, words := range steps {
+		field, label := "objective.command", "command"
+		if len(config.Steps) > 0 {
+			field, label = fmt.Sprintf("objective.steps[%d]", step), fmt.Sprint("step ", step+1)
 		}
-		c.arguments = append(c.arguments, t)
+		arguments := make([]*template.Template, len(words))
+		for i, word := range words {
+			var fault *template.Error
+			if arguments[i], fault = p.parse(word); fault != nil {
+				return nil, protocol.Invalid(fmt.Sprintf("%s[%d]", field, i), "%s: %s", label, fault.Message)
+			}
+		}
+		c.steps = append(c.steps, arguments)
 	}
 	for _, name := range slices.Sorted(maps.Keys(env)) {
 		field := "objective.env." + name
@@ -80,16 +90,21 @@ func (c *command) inherited(folders ...string) []string {
 	return entries
 }
 
-// argumentsAt returns those of a process that is started for a point. With an error, it returns those before the fault.
-func (c *command) argumentsAt(p worker.Point) (words []string, err error) {
-	for _, argument := range c.arguments {
-		filled, err := argument.Fill(p.X, p.Slot)
-		if err != nil {
-			return words, fmt.Errorf("command: %w", err)
+// argumentsAt returns those of each step for a point. With an error, it returns those before the fault.
+func (c *command) argumentsAt(p worker.Point) (steps [][]string, err error) {
+	for i, arguments := range c.steps {
+		steps = append(steps, nil)
+		for _, argument := range arguments {
+			filled, err := argument.Fill(p.X, p.Slot)
+			if err != nil {
+				return steps, fmt.Errorf("command: %w", err)
+			}
+			steps[i] = append(steps[i], string(filled))
 		}
-		words = append(words, string(filled))
 	}
-	return append(words, c.literal...), nil
+	last := len(steps) - 1
+	steps[last] = append(steps[last], c.literal...)
+	return steps, nil
 }
 
 // settingsAt returns the entries that Env adds to its environment, and an error if one of them lacks its value.
@@ -103,7 +118,7 @@ func (c *command) settingsAt(p worker.Point) (entries []string, err error) {
 
 // noteUnfilled finds the places where a variable's name would reach the program in place of its value.
 func (c *command) noteUnfilled(n *notebook) {
-	for _, argument := range c.arguments {
+	for _, argument := range slices.Concat(c.steps...) {
 		for _, braces := range argument.Unfilled() {
 			n.note("command: %s", braces.Message)
 		}

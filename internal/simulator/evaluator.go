@@ -89,7 +89,7 @@ func (e *evaluator) Evaluate(ctx context.Context, p worker.Point, values []float
 		e.plan.outputs.settle(own, p.X)
 		err = e.mapping.check(own)
 	}
-	if reusable && (err == nil || e.plan.Keep == KeepNone) {
+	if reusable && e.mayGoOn(r, err) {
 		err = e.failure(err, r.stderr.String)
 		e.pool.put(p.Slot, r)
 	} else {
@@ -99,6 +99,13 @@ func (e *evaluator) Evaluate(ctx context.Context, p worker.Point, values []float
 		e.mapping.fill(values, own)
 	}
 	return err
+}
+
+// mayGoOn reports whether a long-lived process stays after an evaluation that ended with err. Only one
+// that has ended can be kept, or has surely shown all that it printed for retry_on.
+func (e *evaluator) mayGoOn(r *run, err error) bool {
+	_, _, postponement := r.signs.seen()
+	return postponement == nil && (err == nil || e.plan.Keep == KeepNone && !e.plan.success.retries())
 }
 
 // ask gives a point to its slot's process, or to a new one. The run is not nil, even with an error.
@@ -127,6 +134,9 @@ func (e *evaluator) finish(r *run, evaluation int64, own *reading, err error) er
 	if r.conn != nil {
 		r.conn.Kill()
 	}
+	if postponed := r.postponement(cmp.Or(err, r.rejection)); postponed != nil {
+		return e.conclude(r, evaluation, own.values, postponed)
+	}
 	if r.rejection != nil && err == nil {
 		e.plan.success.suggestExitCodes(r.status, &e.notebook)
 	}
@@ -151,7 +161,11 @@ func (e *evaluator) failure(err error, printed func() string) error {
 	case err == nil, blameless(err):
 		return err
 	case errors.Is(err, context.DeadlineExceeded):
-		err = fmt.Errorf("timeout: no result within %v", e.timeout)
+		late := fmt.Errorf("timeout: no result within %v", e.timeout)
+		if fault, ok := errors.AsType[*stepError](err); ok {
+			late = fmt.Errorf("%w, in %s", late, fault.step)
+		}
+		err = late
 	}
 	if exception, ok := errors.AsType[*protocol.Exception](err); ok {
 		return &worker.Failure{Cause: err.Error(), Stderr: exception.Traceback}

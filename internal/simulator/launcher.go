@@ -3,6 +3,7 @@ package simulator
 import (
 	"context"
 	"fmt"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -37,13 +38,14 @@ func newLauncher(p *plan, notes *notebook) (l *launcher, err error) {
 
 // newRun makes a folder and a command for a point. The run is not nil, even with an error.
 func (l *launcher) newRun(ctx context.Context, p worker.Point) (r *run, err error) {
-	r = &run{launcher: l, stderr: output.Tail{Limit: stderrBytes}, stdout: output.Tail{Limit: stderrBytes}}
+	r = &run{launcher: l}
 	dir, err := l.scratch.NewFolder()
 	if err != nil {
 		return r, &worker.Unavailable{Cause: fmt.Sprintf("cannot make a scratch folder: %v", process.WithoutPath(err))}
 	}
 	r.cmd = process.Command{Dir: dir, Grace: l.Grace}
-	if r.cmd.Args, err = l.command.argumentsAt(p); err != nil {
+	if r.steps, err = l.command.argumentsAt(p); err != nil {
+		r.cmd.Args = r.steps[len(r.steps)-1]
 		return r, err
 	}
 	if r.cmd.Env, err = l.environmentAt(p); err != nil {
@@ -52,7 +54,7 @@ func (l *launcher) newRun(ctx context.Context, p worker.Point) (r *run, err erro
 	if err := l.folder.stage(ctx, dir, p, l.notes); err != nil {
 		return r, err
 	}
-	return r, l.locate(r)
+	return r, r.inStep(l.prepareStep(r, 0))
 }
 
 func (l *launcher) environmentAt(p worker.Point) ([]string, error) {
@@ -66,17 +68,14 @@ func (l *launcher) environmentAt(p worker.Point) ([]string, error) {
 	return slices.Concat(l.environment, own), err
 }
 
-func (l *launcher) locate(r *run) error {
-	r.name = r.cmd.Args[0]
-	known, ok := l.programs.Load(r.name)
-	if !ok {
-		found, err := l.folder.findProgram(r.name)
-		if err != nil {
-			return err
-		}
-		known, _ = l.programs.LoadOrStore(r.name, found)
+// prepareStep makes one of a run's steps its command.
+func (l *launcher) prepareStep(r *run, step int) error {
+	r.step, r.cmd.Args, r.name, r.origin = step, slices.Clone(r.steps[step]), r.steps[step][0], ""
+	r.stderr, r.stdout, r.status = output.Tail{Limit: stderrBytes}, output.Tail{Limit: stderrBytes}, 0
+	found, err := l.locate(r)
+	if err != nil {
+		return err
 	}
-	found := known.(program)
 	if r.cmd.Path, r.origin = found.path, found.origin; r.origin == inFolder {
 		r.cmd.Path = filepath.Join(r.cmd.Dir, r.cmd.Path)
 	}
@@ -84,4 +83,21 @@ func (l *launcher) locate(r *run) error {
 		r.cmd.Args[0] = r.cmd.Path // by which a program finds its own files
 	}
 	return nil
+}
+
+func (l *launcher) locate(r *run) (program, error) {
+	// An earlier step may have built the program.
+	if r.step > 0 && filepath.IsLocal(r.name) && filepath.Base(r.name) != r.name {
+		if built, err := exec.LookPath(filepath.Join(r.cmd.Dir, r.name)); err == nil {
+			return program{filepath.Join(filepath.Dir(r.name), filepath.Base(built)), inFolder}, nil
+		}
+	}
+	if known, ok := l.programs.Load(r.name); ok {
+		return known.(program), nil
+	}
+	found, err := l.folder.findProgram(r.name)
+	if err == nil {
+		l.programs.Store(r.name, found)
+	}
+	return found, err
 }

@@ -46,12 +46,19 @@ func (c *Config) compile() (p *plan, err error) {
 	if err := checkKeep(p.Keep, p.protocol, p.Problem); err != nil {
 		return nil, err
 	}
-	chosen, err := p.protocol.CommandFor(protocol.Settings{Command: c.Command, Python: c.Python, Interpreter: c.Interpreter, Source: paths.source})
+	if err := c.checkSteps(p.protocol); err != nil {
+		return nil, err
+	}
+	settings := protocol.Settings{Command: c.Command, Python: c.Python, Interpreter: c.Interpreter, Source: paths.source}
+	if len(c.Steps) > 0 {
+		settings.Command = c.Steps[0]
+	}
+	chosen, err := p.protocol.CommandFor(settings)
 	if err = cmp.Or(err, p.checkKeys(), p.checkVariables()); err != nil {
 		return nil, err
 	}
 	p.Python, p.Files = chosen.Function, slices.Concat(c.Files, chosen.Files)
-	if p.command, err = readCommand(chosen, c.Env, p.placeholders); err != nil {
+	if p.command, err = readCommand(chosen, c, p.placeholders); err != nil {
 		return nil, err
 	}
 	if p.success, err = readSuccess(c, p.protocol); err != nil {

@@ -9,12 +9,14 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 
 	"github.com/atoll-opt/atoll/internal/simulator/output"
 	"github.com/atoll-opt/atoll/internal/simulator/process"
 	"github.com/atoll-opt/atoll/internal/simulator/protocol"
+	"github.com/atoll-opt/atoll/worker"
 )
 
 // stderrBytes is how much of standard error a failure keeps.
@@ -26,16 +28,21 @@ const (
 	stderrLog = "atoll.stderr"
 )
 
-// run is one process and its folder. It is the protocol.Process that a driver gets.
+// run is a folder, and the process or the steps that work in it. It is the protocol.Process that a driver gets.
 type run struct {
 	launcher *launcher
-	cmd      process.Command
-	name     string // the program as the command gives it
-	origin   string
-	stderr   output.Tail
-	stdout   output.Tail // undecoded
-	status   int         // its exit status, or -1 if a signal ended it
-	signs    [2]signs    // of standard output and error
+	steps    [][]string // the arguments of each
+	signs    signs
+
+	// These are of the step that it has reached.
+	step   int
+	cmd    process.Command
+	name   string // the program as the command gives it
+	origin string
+	stderr output.Tail
+	stdout output.Tail // undecoded
+	status int         // its exit status, or -1 if a signal ended it
+
 	// rejection is the error for its status, if a trial has put that off.
 	rejection error
 	conn      protocol.Conn // nil unless a driver has taken it over
@@ -44,25 +51,50 @@ type run struct {
 
 func (r *run) Command() *process.Command { return &r.cmd }
 
-// Run goes on in a trial past a status that is not accepted, to see whether the results can be read all the same.
 func (r *run) Run(ctx context.Context, read func(io.Reader)) error {
-	l := r.launcher
-	err := r.execute(ctx, read)
-	switch out, errs := r.signs[0], r.signs[1]; {
-	case err != nil && ctx.Err() != nil:
+	if err := r.runSteps(ctx, read); err != nil {
 		return err
-	case out.failure != nil:
-		return out.failure
-	case errs.failure != nil:
-		return errs.failure
-	case err != nil && (!l.trial || l.protocol.LongLived || r.status <= 0):
-		return err
-	case l.success.require != nil && !out.required && !errs.required:
-		r.rejection = err
+	}
+	if required, _, _ := r.signs.seen(); r.launcher.success.require != nil && !required {
 		return errors.New("no line of standard output or error matches require")
 	}
-	r.rejection = err
 	return nil
+}
+
+// runStep goes on in a trial past a last status that is not accepted, to see whether the results can be read all the same.
+func (r *run) runStep(ctx context.Context, read func(io.Reader)) error {
+	l := r.launcher
+	err := r.execute(ctx, read)
+	switch _, failure, postponement := r.signs.seen(); {
+	case errors.Is(ctx.Err(), context.Canceled) && err != nil:
+		return err
+	case postponement != nil:
+		return postponement
+	case failure != nil:
+		return failure
+	case err != nil && (ctx.Err() != nil || !l.trial || l.protocol.LongLived || r.status <= 0 || r.step < len(r.steps)-1):
+		return err
+	}
+	r.rejection = r.inStep(err)
+	return nil
+}
+
+// postponement returns a *worker.Unavailable if retry_on covers a run that has ended with err.
+func (r *run) postponement(err error) error {
+	_, _, cause := r.signs.seen()
+	status := 0
+	if exception, raised := errors.AsType[*protocol.Exception](err); raised {
+		status = exception.Status
+	} else if err != nil {
+		status = r.status
+	}
+	if cause == nil && slices.Contains(r.launcher.success.retryCodes, status) {
+		cause = fmt.Errorf("exit status %d, which is in retry_on", status)
+	}
+	if cause == nil || blameless(err) {
+		return nil
+	}
+	return &worker.Unavailable{Cause: r.inStep(cause).Error()}
 }
 
 func (r *run) Tolerated() int {
@@ -79,11 +111,17 @@ func (r *run) execute(ctx context.Context, read func(io.Reader)) error {
 		_ = r.cmd.Stdin.Close()
 		return err
 	}
-	r.cmd.Stderr = r.logged(stderrLog, l.success.watched(&r.signs[1], r.stderr.Fill))
-	r.cmd.Stdout = r.logged(stdoutLog, l.success.watched(&r.signs[0], func(source io.Reader) {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	watch := watch{l.success, &r.signs, stop}
+	stdout := func(source io.Reader) {
 		read(io.TeeReader(source, &r.stdout))
 		_, _ = io.CopyBuffer(&r.stdout, source, make([]byte, stderrBytes))
-	}))
+	}
+	if !l.protocol.PrivateOutput {
+		stdout = watch.around(stdout)
+	}
+	r.cmd.Stdout, r.cmd.Stderr = r.logged(stdoutLog, stdout), r.logged(stderrLog, watch.around(r.stderr.Fill))
 	err := l.launch(ctx, r.cmd)
 	if errors.Is(err, syscall.ENOEXEC) && (l.protocol.ShellScripts || l.folder.project.usesShell(r.cmd.Path)) {
 		if _, isText := firstLine(r.cmd.Path); isText {
@@ -151,8 +189,12 @@ func (r *run) logged(name string, read func(io.Reader)) func(io.Reader) {
 	if r.launcher.Keep == KeepNone && !r.launcher.trial {
 		return read
 	}
+	mode := os.O_TRUNC
+	if r.step > 0 {
+		mode = os.O_APPEND
+	}
 	return func(source io.Reader) {
-		if file, err := os.Create(filepath.Join(r.cmd.Dir, name)); err == nil {
+		if file, err := os.OpenFile(filepath.Join(r.cmd.Dir, name), os.O_WRONLY|os.O_CREATE|mode, 0o666); err == nil {
 			defer file.Close()
 			source = io.TeeReader(source, process.Lossy{Writer: file})
 		}

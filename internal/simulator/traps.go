@@ -58,9 +58,11 @@ func (t traps) unusedVariables() (warnings []string) {
 // missingFiles looks for files beside the job file that the command or its complaints name.
 func (t traps) missingFiles() (warnings []string) {
 	var words []string
-	for _, argument := range t.Command[min(1, len(t.Command)):] {
-		if !strings.Contains(argument, "{{"+template.JobDir) {
-			words = append(append(words, argument), fileWord().FindAllString(argument, -1)...)
+	for _, command := range t.Commands() {
+		for _, argument := range command[1:] {
+			if !strings.Contains(argument, "{{"+template.JobDir) {
+				words = append(append(words, argument), fileWord().FindAllString(argument, -1)...)
+			}
 		}
 	}
 	for _, name := range []string{process.StandardError, process.StandardOutput} {
@@ -83,15 +85,16 @@ func (t traps) missingFiles() (warnings []string) {
 }
 
 func (t traps) shellWords() []string {
-	if i := slices.IndexFunc(t.Command, shellSyntax().MatchString); i >= 0 {
-		return []string{fmt.Sprintf("no shell reads the command, so %q is a plain argument: write [sh, -c, '...']", t.Command[i])}
+	words := slices.Concat(t.Commands()...)
+	if i := slices.IndexFunc(words, shellSyntax().MatchString); i >= 0 {
+		return []string{fmt.Sprintf("no shell reads the command, so %q is a plain argument: write [sh, -c, '...']", words[i])}
 	}
 	return nil
 }
 
 // misplacedOutputs says where what was looked for seems to be.
 func (t traps) misplacedOutputs() (warnings []string) {
-	if adviser, ok := t.driver.(protocol.Adviser); ok {
+	if adviser, ok := t.driver.(protocol.Adviser); ok && !strings.HasPrefix(t.trial.Failure, "step ") {
 		failure := protocol.Failure{Cause: t.trial.Failure, Staged: len(t.trial.Args) > 0, Wrote: len(t.trial.Written) > 0, Screened: t.success.screens()}
 		if advice := adviser.Advise(failure); advice != "" {
 			return []string{advice}

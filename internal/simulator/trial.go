@@ -22,7 +22,7 @@ const trialBytes = 64 << 10
 
 // Trial is all that one evaluation did.
 type Trial struct {
-	// Args is the command as it was run. Program says where its first word was found.
+	// Args is the command as it was run, or the last step that was. Program says where its first word was found.
 	Args    []string
 	Program string
 	// Env has the entries that the Config adds to the environment.
@@ -111,6 +111,9 @@ func (t *Trial) record(p *plan, r *run, x []float64) {
 	}
 	if r.origin != "" {
 		t.Program = strings.Replace(r.cmd.Path, r.cmd.Dir, ".", 1) + " (" + r.origin + ")"
+	}
+	if len(r.steps) > 1 {
+		t.Inputs = append(t.Inputs, r.showSteps())
 	}
 	for _, d := range p.folder.decks {
 		if filled, err := d.Fill(x, 0); err == nil {

@@ -122,10 +122,16 @@ func readSimulator(m fields, s *atollv1.JobSpec) *simulator.Config {
 	if m.get("command").given() {
 		c.Command = m.get("command").command()
 	}
-	c.Steps = each(m.get("steps").several("[mesh, part.geo], [solve, part]"), field.command)
+	c.Steps = each(m.get("steps").items("[mesh, part.geo], [solve, part]"), field.command)
+	if m.get("steps").given() && len(c.Steps) == 0 {
+		m.get("steps").fail("is empty")
+	}
 	retry := m.get("retry_on").section(&retrySection)
 	c.RetryCodes = each(retry.get("exit_codes").several("75"), func(code field) int { return int(code.whole(1, math.MaxInt32)) })
 	c.RetryPattern = retry.get("pattern").pattern()
+	if m.get("retry_on").given() && len(c.RetryCodes) == 0 && c.RetryPattern == "" {
+		m.get("retry_on").fail("needs exit_codes or a pattern")
+	}
 	if project != nil {
 		addProject(m.get("pest"), project, c, s)
 	}

@@ -162,7 +162,7 @@ func addProject(f field, project *pest.Project, c *simulator.Config, s *atollv1.
 	if !slices.Contains(problem.Names(spec.Problem(s).Outputs()), phiOutput) {
 		s.Recorded = append(s.Recorded, phiOutput)
 	}
-	if s.Notes = slices.Clone(project.Notes); c.Command == nil {
+	if s.Notes = slices.Clone(project.Notes); len(c.Commands()) == 0 {
 		var notes []string
 		c.Command, notes = project.Command()
 		s.Notes = append(s.Notes, notes...)

@@ -105,7 +105,11 @@ type Process interface {
 var ErrUnasked = errors.New("the program was not asked")
 
 // Exception is an evaluation that failed in a process that can go on.
-type Exception struct{ Message, Traceback string }
+type Exception struct {
+	Message, Traceback string
+	// Status is the one with which the code asked to exit, or with which a program that it ran failed.
+	Status int
+}
 
 func (e *Exception) Error() string { return e.Message }
 

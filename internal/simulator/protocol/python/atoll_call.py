@@ -88,7 +88,7 @@ def counted(numbers: list[float], outputs: list[dict[str, Any]]) -> list[float]:
     return numbers
 
 
-def answer(path: str, name: str, question: dict[str, Any]) -> dict[str, str]:
+def answer(path: str, name: str, question: dict[str, Any]) -> dict[str, Any]:
     try:
         function = load(path, name)
         os.environ.update(question["environment"])
@@ -97,7 +97,14 @@ def answer(path: str, name: str, question: dict[str, Any]) -> dict[str, str]:
     except Misuse as error:
         return {"error": str(error)}
     except BaseException as error:  # sys.exit too
-        return {"error": f"{type(error).__name__}: {error}", "traceback": report(error)}
+        message = f"{type(error).__name__}: {error}"
+        return {"error": message, "traceback": report(error), "status": exit_status(error)}
+
+
+def exit_status(error: BaseException) -> int:
+    """Returns the status of sys.exit, or that of a program for which subprocess raised, or else 0."""
+    status = error.code if isinstance(error, SystemExit) else getattr(error, "returncode", 0)
+    return int(status) if isinstance(status, int) and abs(status) < 2**32 else 0
 
 
 def report(error: BaseException) -> str:

@@ -128,6 +128,7 @@ func (q *question) read(line string, numbers []float64) error {
 		Numbers   string `json:"numbers"`
 		Error     string `json:"error"`
 		Traceback string `json:"traceback"`
+		Status    int    `json:"status"`
 	}
 	err := json.Unmarshal([]byte(strings.TrimPrefix(line, mark)), &answer)
 	words := strings.Fields(answer.Numbers)
@@ -135,7 +136,7 @@ func (q *question) read(line string, numbers []float64) error {
 	case err != nil || answer.ID != q.ID || answer.Error == "" && len(words) != len(numbers):
 		return fmt.Errorf("the function's process gave %s, which does not answer this call", text.Quote(line))
 	case answer.Error != "":
-		return &protocol.Exception{Message: answer.Error, Traceback: answer.Traceback}
+		return &protocol.Exception{Message: answer.Error, Traceback: answer.Traceback, Status: answer.Status}
 	}
 	for i := 0; i < len(words) && err == nil; i++ {
 		numbers[i], err = strconv.ParseFloat(words[i], 64)
