@@ -99,6 +99,7 @@ func (c *Coordinator) amend(ctx context.Context, job *atollv1.Job, s, next *atol
 	amended := proto.CloneOf(s)
 	amended.Stop, amended.Objective.Timeout = next.GetStop(), next.GetObjective().GetTimeout()
 	amended.Objective.Bundle = cmp.Or(next.GetObjective().GetBundle(), s.GetObjective().GetBundle())
+	amended.Record = cmp.Or(next.GetRecord(), s.GetRecord())
 	amended.Study, amended.NoGoal = next.GetStudy(), next.GetNoGoal()
 	spec.TakeConcurrency(amended, next)
 	gainsSearch := !spec.Searches(s) && spec.Searches(next)

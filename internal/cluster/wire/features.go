@@ -35,6 +35,7 @@ const (
 	FileHashes  = "file hashes"
 	HeldVectors = "held vectors"
 	RetryFailed = "retry failed"
+	Records     = "records"
 	// SentJobs is a worker's consent to run jobs whose files were sent. Its operator gives that,
 	// so it is not among the FeaturesOf a worker.
 	SentJobs = "sent jobs"
@@ -72,6 +73,7 @@ var Features = []Feature{
 	{"seats", Coordinator, func(s *atollv1.JobSpec) bool { return s.GetObjective().GetSeats() != 0 }, ""},
 	{"copies: false", Coordinator, func(s *atollv1.JobSpec) bool { return s.GetObjective().GetNoCopies() }, ""},
 	{RetryFailed, Coordinator, nil, ""},
+	{Records, Coordinator, nil, ""},
 }
 
 // WithoutSeries says what a job loses if the residuals of its misfits are not known.

@@ -18,7 +18,7 @@ import (
 // mayDiffer are the fields that need not be the same when a job is resumed. A difference in any other
 // is a change, so a new field needs no line here unless it is harmless.
 var mayDiffer = []protoreflect.Name{
-	"name", "notes", "release", "stop", "concurrency", "follow_slots", "first_concurrency", "warm_start", "no_goal", "keep_order",
+	"name", "notes", "release", "record", "stop", "concurrency", "follow_slots", "first_concurrency", "warm_start", "no_goal", "keep_order",
 	"confirm",             // the job keeps its own, as one of an earlier release has none
 	"series", "intervals", // the job keeps its own, and the digests cover what they come from
 }

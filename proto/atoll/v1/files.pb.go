@@ -32,7 +32,14 @@ type Manifest struct {
 	Folders []string `protobuf:"bytes,3,rep,name=folders,proto3" json:"folders,omitempty"`
 	// The job also names files by their full paths. Those are not sent, so a worker
 	// compares its own with Objective.files.
-	Partial       bool `protobuf:"varint,4,opt,name=partial,proto3" json:"partial,omitempty"`
+	Partial bool `protobuf:"varint,4,opt,name=partial,proto3" json:"partial,omitempty"`
+	// The bundle is a job's record, which no worker runs. Only a record has the fields below.
+	Record bool `protobuf:"varint,5,opt,name=record,proto3" json:"record,omitempty"`
+	// The files that are known but not kept: large ones, and those that the job names by their
+	// full paths, which stay as they are written. The hash is empty if the file was not read.
+	Unkept []*SentFile `protobuf:"bytes,6,rep,name=unkept,proto3" json:"unkept,omitempty"`
+	// The paths that were left out as credentials.
+	Withheld      []string `protobuf:"bytes,7,rep,name=withheld,proto3" json:"withheld,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -93,6 +100,27 @@ func (x *Manifest) GetPartial() bool {
 		return x.Partial
 	}
 	return false
+}
+
+func (x *Manifest) GetRecord() bool {
+	if x != nil {
+		return x.Record
+	}
+	return false
+}
+
+func (x *Manifest) GetUnkept() []*SentFile {
+	if x != nil {
+		return x.Unkept
+	}
+	return nil
+}
+
+func (x *Manifest) GetWithheld() []string {
+	if x != nil {
+		return x.Withheld
+	}
+	return nil
 }
 
 // SentFile is one file of a bundle.
@@ -179,7 +207,9 @@ type SendFilesRequest struct {
 	//
 	//	*SendFilesRequest_Manifest
 	//	*SendFilesRequest_Chunk
-	Part          isSendFilesRequest_Part `protobuf_oneof:"part"`
+	Part isSendFilesRequest_Part `protobuf_oneof:"part"`
+	// With the manifest: the client heeds SendFilesResponse.offset.
+	Resumes       bool `protobuf:"varint,3,opt,name=resumes,proto3" json:"resumes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -239,6 +269,13 @@ func (x *SendFilesRequest) GetChunk() []byte {
 	return nil
 }
 
+func (x *SendFilesRequest) GetResumes() bool {
+	if x != nil {
+		return x.Resumes
+	}
+	return false
+}
+
 type isSendFilesRequest_Part interface {
 	isSendFilesRequest_Part()
 }
@@ -259,7 +296,9 @@ func (*SendFilesRequest_Chunk) isSendFilesRequest_Part() {}
 type SendFilesResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Positions in Manifest.files, in the order in which to send them.
-	Missing       []int32 `protobuf:"varint,1,rep,packed,name=missing,proto3" json:"missing,omitempty"`
+	Missing []int32 `protobuf:"varint,1,rep,packed,name=missing,proto3" json:"missing,omitempty"`
+	// How many bytes of the first of them came before a transfer broke. The client leaves those out.
+	Offset        int64 `protobuf:"varint,2,opt,name=offset,proto3" json:"offset,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -299,6 +338,13 @@ func (x *SendFilesResponse) GetMissing() []int32 {
 		return x.Missing
 	}
 	return nil
+}
+
+func (x *SendFilesResponse) GetOffset() int64 {
+	if x != nil {
+		return x.Offset
+	}
+	return 0
 }
 
 type GetManifestRequest struct {
@@ -394,7 +440,9 @@ type FetchFilesRequest struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
 	Bundle string                 `protobuf:"bytes,1,opt,name=bundle,proto3" json:"bundle,omitempty"`
 	// Positions in Manifest.files.
-	Files         []int32 `protobuf:"varint,2,rep,packed,name=files,proto3" json:"files,omitempty"`
+	Files []int32 `protobuf:"varint,2,rep,packed,name=files,proto3" json:"files,omitempty"`
+	// How many bytes of the first of them the client has already.
+	Offset        int64 `protobuf:"varint,3,opt,name=offset,proto3" json:"offset,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -443,9 +491,18 @@ func (x *FetchFilesRequest) GetFiles() []int32 {
 	return nil
 }
 
+func (x *FetchFilesRequest) GetOffset() int64 {
+	if x != nil {
+		return x.Offset
+	}
+	return 0
+}
+
 type FetchFilesResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Chunk         []byte                 `protobuf:"bytes,1,opt,name=chunk,proto3" json:"chunk,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Chunk []byte                 `protobuf:"bytes,1,opt,name=chunk,proto3" json:"chunk,omitempty"`
+	// The request's offset, if the stream leaves out so many bytes. Earlier releases send them all.
+	Offset        int64 `protobuf:"varint,2,opt,name=offset,proto3" json:"offset,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -487,16 +544,26 @@ func (x *FetchFilesResponse) GetChunk() []byte {
 	return nil
 }
 
+func (x *FetchFilesResponse) GetOffset() int64 {
+	if x != nil {
+		return x.Offset
+	}
+	return 0
+}
+
 var File_atoll_v1_files_proto protoreflect.FileDescriptor
 
 const file_atoll_v1_files_proto_rawDesc = "" +
 	"\n" +
-	"\x14atoll/v1/files.proto\x12\batoll.v1\"\x83\x01\n" +
+	"\x14atoll/v1/files.proto\x12\batoll.v1\"\xe3\x01\n" +
 	"\bManifest\x12\x19\n" +
 	"\bjob_file\x18\x01 \x01(\tR\ajobFile\x12(\n" +
 	"\x05files\x18\x02 \x03(\v2\x12.atoll.v1.SentFileR\x05files\x12\x18\n" +
 	"\afolders\x18\x03 \x03(\tR\afolders\x12\x18\n" +
-	"\apartial\x18\x04 \x01(\bR\apartial\"\x8f\x01\n" +
+	"\apartial\x18\x04 \x01(\bR\apartial\x12\x16\n" +
+	"\x06record\x18\x05 \x01(\bR\x06record\x12*\n" +
+	"\x06unkept\x18\x06 \x03(\v2\x12.atoll.v1.SentFileR\x06unkept\x12\x1a\n" +
+	"\bwithheld\x18\a \x03(\tR\bwithheld\"\x8f\x01\n" +
 	"\bSentFile\x12\x12\n" +
 	"\x04path\x18\x01 \x01(\tR\x04path\x12\x12\n" +
 	"\x04hash\x18\x02 \x01(\tR\x04hash\x12\x12\n" +
@@ -504,22 +571,26 @@ const file_atoll_v1_files_proto_rawDesc = "" +
 	"\n" +
 	"executable\x18\x04 \x01(\bR\n" +
 	"executable\x12'\n" +
-	"\x0fmodified_micros\x18\x05 \x01(\x03R\x0emodifiedMicros\"P\n" +
+	"\x0fmodified_micros\x18\x05 \x01(\x03R\x0emodifiedMicros\"j\n" +
 	"\x10SendFilesRequest\x12\x1c\n" +
 	"\bmanifest\x18\x01 \x01(\fH\x00R\bmanifest\x12\x16\n" +
-	"\x05chunk\x18\x02 \x01(\fH\x00R\x05chunkB\x06\n" +
-	"\x04part\"-\n" +
+	"\x05chunk\x18\x02 \x01(\fH\x00R\x05chunk\x12\x18\n" +
+	"\aresumes\x18\x03 \x01(\bR\aresumesB\x06\n" +
+	"\x04part\"E\n" +
 	"\x11SendFilesResponse\x12\x18\n" +
-	"\amissing\x18\x01 \x03(\x05R\amissing\",\n" +
+	"\amissing\x18\x01 \x03(\x05R\amissing\x12\x16\n" +
+	"\x06offset\x18\x02 \x01(\x03R\x06offset\",\n" +
 	"\x12GetManifestRequest\x12\x16\n" +
 	"\x06bundle\x18\x01 \x01(\tR\x06bundle\"1\n" +
 	"\x13GetManifestResponse\x12\x1a\n" +
-	"\bmanifest\x18\x01 \x01(\fR\bmanifest\"A\n" +
+	"\bmanifest\x18\x01 \x01(\fR\bmanifest\"Y\n" +
 	"\x11FetchFilesRequest\x12\x16\n" +
 	"\x06bundle\x18\x01 \x01(\tR\x06bundle\x12\x14\n" +
-	"\x05files\x18\x02 \x03(\x05R\x05files\"*\n" +
+	"\x05files\x18\x02 \x03(\x05R\x05files\x12\x16\n" +
+	"\x06offset\x18\x03 \x01(\x03R\x06offset\"B\n" +
 	"\x12FetchFilesResponse\x12\x14\n" +
-	"\x05chunk\x18\x01 \x01(\fR\x05chunk2\xee\x01\n" +
+	"\x05chunk\x18\x01 \x01(\fR\x05chunk\x12\x16\n" +
+	"\x06offset\x18\x02 \x01(\x03R\x06offset2\xee\x01\n" +
 	"\vFileService\x12H\n" +
 	"\tSendFiles\x12\x1a.atoll.v1.SendFilesRequest\x1a\x1b.atoll.v1.SendFilesResponse(\x010\x01\x12J\n" +
 	"\vGetManifest\x12\x1c.atoll.v1.GetManifestRequest\x1a\x1d.atoll.v1.GetManifestResponse\x12I\n" +
@@ -551,17 +622,18 @@ var file_atoll_v1_files_proto_goTypes = []any{
 }
 var file_atoll_v1_files_proto_depIdxs = []int32{
 	1, // 0: atoll.v1.Manifest.files:type_name -> atoll.v1.SentFile
-	2, // 1: atoll.v1.FileService.SendFiles:input_type -> atoll.v1.SendFilesRequest
-	4, // 2: atoll.v1.FileService.GetManifest:input_type -> atoll.v1.GetManifestRequest
-	6, // 3: atoll.v1.FileService.FetchFiles:input_type -> atoll.v1.FetchFilesRequest
-	3, // 4: atoll.v1.FileService.SendFiles:output_type -> atoll.v1.SendFilesResponse
-	5, // 5: atoll.v1.FileService.GetManifest:output_type -> atoll.v1.GetManifestResponse
-	7, // 6: atoll.v1.FileService.FetchFiles:output_type -> atoll.v1.FetchFilesResponse
-	4, // [4:7] is the sub-list for method output_type
-	1, // [1:4] is the sub-list for method input_type
-	1, // [1:1] is the sub-list for extension type_name
-	1, // [1:1] is the sub-list for extension extendee
-	0, // [0:1] is the sub-list for field type_name
+	1, // 1: atoll.v1.Manifest.unkept:type_name -> atoll.v1.SentFile
+	2, // 2: atoll.v1.FileService.SendFiles:input_type -> atoll.v1.SendFilesRequest
+	4, // 3: atoll.v1.FileService.GetManifest:input_type -> atoll.v1.GetManifestRequest
+	6, // 4: atoll.v1.FileService.FetchFiles:input_type -> atoll.v1.FetchFilesRequest
+	3, // 5: atoll.v1.FileService.SendFiles:output_type -> atoll.v1.SendFilesResponse
+	5, // 6: atoll.v1.FileService.GetManifest:output_type -> atoll.v1.GetManifestResponse
+	7, // 7: atoll.v1.FileService.FetchFiles:output_type -> atoll.v1.FetchFilesResponse
+	5, // [5:8] is the sub-list for method output_type
+	2, // [2:5] is the sub-list for method input_type
+	2, // [2:2] is the sub-list for extension type_name
+	2, // [2:2] is the sub-list for extension extendee
+	0, // [0:2] is the sub-list for field type_name
 }
 
 func init() { file_atoll_v1_files_proto_init() }

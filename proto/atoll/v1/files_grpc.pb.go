@@ -28,7 +28,7 @@ const (
 //
 // For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
 //
-// FileService carries the files of sent jobs. A hash is SHA-256, in lower-case hex.
+// FileService carries the files of sent jobs, and the records of all jobs. A hash is SHA-256, in lower-case hex.
 // A bundle is a set of files, known by the hash of its encoded Manifest.
 //
 // The contents of several files travel end to end, in chunks of at most 1 MiB that
@@ -40,10 +40,10 @@ type FileServiceClient interface {
 	// The client sends the manifest, and the first response lists what is missing. The
 	// client sends those contents, and a second response says that they are stored.
 	// The coordinator keeps a bundle while this stream is open, or a job's
-	// Objective.bundle names it. So submit the job first, and then close the stream.
+	// Objective.bundle or JobSpec.record names it. So submit the job first, and then close the stream.
 	SendFiles(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[SendFilesRequest, SendFilesResponse], error)
-	// GetManifest and FetchFiles take the worker token too. Nothing lists bundles
-	// for it: a worker learns of one from the Problem of a job that it serves.
+	// GetManifest and FetchFiles take the worker token too, but only for the
+	// Objective.bundle of a job that is running.
 	GetManifest(ctx context.Context, in *GetManifestRequest, opts ...grpc.CallOption) (*GetManifestResponse, error)
 	FetchFiles(ctx context.Context, in *FetchFilesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[FetchFilesResponse], error)
 }
@@ -102,7 +102,7 @@ type FileService_FetchFilesClient = grpc.ServerStreamingClient[FetchFilesRespons
 // All implementations must embed UnimplementedFileServiceServer
 // for forward compatibility.
 //
-// FileService carries the files of sent jobs. A hash is SHA-256, in lower-case hex.
+// FileService carries the files of sent jobs, and the records of all jobs. A hash is SHA-256, in lower-case hex.
 // A bundle is a set of files, known by the hash of its encoded Manifest.
 //
 // The contents of several files travel end to end, in chunks of at most 1 MiB that
@@ -114,10 +114,10 @@ type FileServiceServer interface {
 	// The client sends the manifest, and the first response lists what is missing. The
 	// client sends those contents, and a second response says that they are stored.
 	// The coordinator keeps a bundle while this stream is open, or a job's
-	// Objective.bundle names it. So submit the job first, and then close the stream.
+	// Objective.bundle or JobSpec.record names it. So submit the job first, and then close the stream.
 	SendFiles(grpc.BidiStreamingServer[SendFilesRequest, SendFilesResponse]) error
-	// GetManifest and FetchFiles take the worker token too. Nothing lists bundles
-	// for it: a worker learns of one from the Problem of a job that it serves.
+	// GetManifest and FetchFiles take the worker token too, but only for the
+	// Objective.bundle of a job that is running.
 	GetManifest(context.Context, *GetManifestRequest) (*GetManifestResponse, error)
 	FetchFiles(*FetchFilesRequest, grpc.ServerStreamingServer[FetchFilesResponse]) error
 	mustEmbedUnimplementedFileServiceServer()

@@ -75,7 +75,10 @@ type JobSpec struct {
 	// its results once uneven run times leave its slots idle.
 	KeepOrder bool `protobuf:"varint,26,opt,name=keep_order,json=keepOrder,proto3" json:"keep_order,omitempty"`
 	// The release of Atoll that read the job file.
-	Release       string `protobuf:"bytes,27,opt,name=release,proto3" json:"release,omitempty"`
+	Release string `protobuf:"bytes,27,opt,name=release,proto3" json:"release,omitempty"`
+	// The hash of the manifest of the job's record, if one was kept. No worker learns of it, and
+	// it does not make the job a sent one.
+	Record        string `protobuf:"bytes,28,opt,name=record,proto3" json:"record,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -295,6 +298,13 @@ func (x *JobSpec) GetKeepOrder() bool {
 func (x *JobSpec) GetRelease() string {
 	if x != nil {
 		return x.Release
+	}
+	return ""
+}
+
+func (x *JobSpec) GetRecord() string {
+	if x != nil {
+		return x.Record
 	}
 	return ""
 }
@@ -1907,7 +1917,7 @@ var File_atoll_v1_spec_proto protoreflect.FileDescriptor
 
 const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\n" +
-	"\x13atoll/v1/spec.proto\x12\batoll.v1\x1a\x1egoogle/protobuf/duration.proto\"\xce\a\n" +
+	"\x13atoll/v1/spec.proto\x12\batoll.v1\x1a\x1egoogle/protobuf/duration.proto\"\xe6\a\n" +
 	"\aJobSpec\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x121\n" +
 	"\tobjective\x18\x02 \x01(\v2\x13.atoll.v1.ObjectiveR\tobjective\x120\n" +
@@ -1938,7 +1948,8 @@ const file_atoll_v1_spec_proto_rawDesc = "" +
 	"\aconfirm\x18\x19 \x01(\bR\aconfirm\x12\x1d\n" +
 	"\n" +
 	"keep_order\x18\x1a \x01(\bR\tkeepOrder\x12\x18\n" +
-	"\arelease\x18\x1b \x01(\tR\areleaseB\a\n" +
+	"\arelease\x18\x1b \x01(\tR\arelease\x12\x16\n" +
+	"\x06record\x18\x1c \x01(\tR\x06recordB\a\n" +
 	"\x05_seedB\x14\n" +
 	"\x12_first_concurrency\"\xab\x01\n" +
 	"\x05Stage\x12(\n" +
