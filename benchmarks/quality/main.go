@@ -12,6 +12,8 @@ import (
 	"strings"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/atoll-opt/atoll/benchmarks/problems"
 )
 
 // A bench holds the settings that all parts share.
@@ -34,6 +36,12 @@ var parts = []part{
 	{"kinks", bench.kinks},
 	{"noise", bench.noise},
 	{"fits", bench.fits},
+	{"wide", roughGround(problems.WideBounds)},
+	{"failures", roughGround(problems.Failures)},
+	{"flats", roughGround(problems.Flats)},
+	{"whole", roughGround(problems.WholeNumbers)},
+	{"choices", roughGround(problems.Choices)},
+	{"warm", roughGround(problems.WarmStarts)},
 	{"fronts", bench.fronts},
 	{"long-fronts", bench.longFronts},
 	{"10d", compareOn(suite{"cec2014", 10}, 100, 1000, 10000)},
