@@ -19,7 +19,8 @@ type descents struct {
 	unopened bool           // that one never got going, as its evaluations failed
 	rugged   bool           // a descent found ripples, kinks or noise
 	reached  *method.Member // the best point when a descent last ended
-	later    float64        // the candidates of all descents but the first
+	restarts int
+	later    float64 // the candidates of all descents but the first
 
 	trend     *local.Trend
 	paused    *local.Trend // one that more points would improve
@@ -39,11 +40,13 @@ func (a *auto) open(starts [][]float64, known []*method.Member) method.Ticket {
 	}
 	switch {
 	case a.Best != nil:
+		a.Focus = a.Space.Focus(a.Best.X)
 		a.running = append(a.running, local.NewDescent(&a.State, a.Best.X, nearRadius))
 	case len(starts) > 0:
+		a.Focus = a.Space.Focus(starts[0])
 		a.running = append(a.running, local.NewDescent(&a.State, starts[0], farRadius))
 	default:
-		a.descend(local.Start(&a.State, middleShare), farRadius)
+		a.descend(local.Start(&a.State, a.Space.Box(), middleShare), farRadius)
 	}
 	a.opening = true
 	for _, m := range known {
@@ -105,8 +108,18 @@ func (a *auto) reviewDescents() {
 		d.Adopt(a.Best)
 		a.running, a.opening, a.unopened = append(a.running, d), true, false
 	case a.wantsRestart():
-		a.descend(local.Start(&a.State, 1), farRadius)
+		a.restart()
 	}
+}
+
+// restart descends from a random point. Every other one is from the whole box, as the focus rests on a guess.
+func (a *auto) restart() {
+	box := a.Space.Box()
+	if a.Focus != nil && a.restarts%2 == 1 {
+		box = a.Focus
+	}
+	a.restarts++
+	a.descend(local.Start(&a.State, box, 1), farRadius)
 }
 
 // outdone reports whether another part has found a point that is notably better than any descent's.

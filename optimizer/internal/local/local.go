@@ -141,6 +141,10 @@ func (d *Descent) refit() {
 		d.adaptMetric(metricRate * results / float64(d.dimension()+2))
 	}
 	d.frame.centre = d.centre.u
+	moved := d.makeRoom()
+	for _, t := range d.out {
+		t.u = moved(t.u)
+	}
 	dropped := d.dropStuckAxes()
 	if dropped {
 		return

@@ -15,7 +15,7 @@ import (
 
 // descend runs a descent from near the middle, and returns the evaluations that it made.
 func descend(state *method.State, limit int, f func([]float64) []float64) (*Descent, int) {
-	start := Start(state, 0.2)
+	start := Start(state, state.Space.Box(), 0.2)
 	d := NewDescent(state, start, 0.3)
 	d.Adopt(methodtest.Evaluate(state, start, f))
 	return d, 1 + methodtest.Drive(state, d, limit-1, f)
@@ -98,7 +98,7 @@ func TestRipplesDefeatADescentButNotATrend(t *testing.T) {
 	if d, _ := descend(state, 300, rippled); !d.Rugged() {
 		t.Errorf("the descent saw no ripples on its way to %v", state.Best.Cost)
 	}
-	trend := NewTrend(state, Start(state, 0.2), 0.25, 0)
+	trend := NewTrend(state, Start(state, state.Space.Box(), 0.2), 0.25, 0)
 	methodtest.Drive(state, trend, 400, rippled)
 	if centre := trend.Centre(); trend.Lost() || floats.Distance(centre, slices.Repeat([]float64{1.3}, 6), math.Inf(1)) > 0.4 {
 		t.Errorf("the trend's centre is %v, want it in the ripple at 1.3", centre)

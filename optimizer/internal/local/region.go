@@ -30,7 +30,7 @@ type region struct {
 
 // newRegion returns a round region around origin, on some axes. radius is a share of the box.
 func newRegion(state *method.State, origin []float64, axes []int, radius float64) region {
-	r := region{state: state, origin: slices.Clone(origin), chart: method.NewChart(state.Space, axes)}
+	r := region{state: state, origin: slices.Clone(origin), chart: method.NewChart(state.Space, state.BoxAround(origin), axes)}
 	r.frame = frame{metric: newMetric(len(axes)), centre: r.chart.Unit(origin), radius: radius}
 	r.fitter = newFitter(state, firstLength*radius)
 	return r
@@ -42,9 +42,9 @@ func Suits(space *method.Space) bool {
 	return n > 0 && n <= mostAxes
 }
 
-// Start returns a random point from the middle of the box: from a share of it along each axis.
-func Start(state *method.State, share float64) []float64 {
-	c := method.NewChart(state.Space, state.Space.Ordered())
+// Start returns a random point from the middle of a box: from a share of it along each axis.
+func Start(state *method.State, box *method.Box, share float64) []float64 {
+	c := method.NewChart(state.Space, box, state.Space.Ordered())
 	x, u := make([]float64, state.Space.Dimension()), make([]float64, len(c.Axes))
 	state.Space.Sample(x, state.Rand)
 	for i := range u {
@@ -63,6 +63,26 @@ func (r *region) point(u []float64) []float64 {
 	r.chart.Place(x, u)
 	rules.Meet(r.state.Space, x, r.state.Rand)
 	return x
+}
+
+// makeRoom widens the focus if the frame's centre has come near a side of it. The frame keeps its size in
+// the cube, so steps grow with the box. It returns where a place in the old cube now lies.
+func (r *region) makeRoom() (moved func(u []float64) []float64) {
+	old := r.chart
+	wider, changed := old.Widened(r.frame.centre)
+	if !changed {
+		return func(u []float64) []float64 { return u }
+	}
+	moved = func(u []float64) []float64 {
+		x := slices.Clone(r.origin)
+		old.Place(x, u)
+		return wider.Unit(x)
+	}
+	r.chart, r.state.Focus, r.frame.centre = wider, wider.Box, moved(r.frame.centre)
+	for _, p := range r.sample {
+		p.u = wider.Unit(p.X)
+	}
+	return moved
 }
 
 // remember adds a result to the sample, unless it lies off the chart or lacks its residuals.

@@ -122,6 +122,7 @@ func (t *Trend) refit() {
 	t.fresh = 0
 	t.state.CountGeneration()
 	t.sample = t.sample[max(0, len(t.sample)-trendSize(n)):]
+	t.makeRoom()
 	t.sample.place(&t.frame)
 	sorted := slices.Clone(t.sample)
 	sorted.keepNearest(nil, len(sorted))

@@ -6,23 +6,24 @@ import "math"
 // decades would have asked for a log scale.
 const mostBend = 500.0
 
-// A Chart maps the axes that a run moves along to the unit cube.
+// A Chart maps the axes that a run moves along, within a box, to the unit cube.
 //
 // A range that is positive and spans a wide ratio is bent towards a log scale. Such a variable is
 // most often a size or a rate, which acts through products and powers, and those are nearly linear
 // in logarithms.
 type Chart struct {
 	space *Space
+	Box   *Box
 	Axes  []int
 	bends []float64 // by place in Axes: the ratio of the bounds, less 1, or 0 for a straight axis
 }
 
 // NewChart returns the chart of some axes.
-func NewChart(space *Space, axes []int) Chart {
-	c := Chart{space: space, Axes: axes, bends: make([]float64, len(axes))}
+func NewChart(space *Space, box *Box, axes []int) Chart {
+	c := Chart{space: space, Box: box, Axes: axes, bends: make([]float64, len(axes))}
 	for i, j := range axes {
-		if a := &space.Axes[j]; !a.Log && a.Lower > 0 {
-			c.bends[i] = min(a.Upper/a.Lower-1, mostBend)
+		if !space.Axes[j].Log && box.Lower[j] > 0 {
+			c.bends[i] = min(box.Upper[j]/box.Lower[j]-1, mostBend)
 		}
 	}
 	return c
@@ -40,7 +41,7 @@ func (c *Chart) Unit(x []float64) []float64 {
 // Along is the place of a coordinate of the ith axis.
 func (c *Chart) Along(i int, coordinate float64) float64 {
 	j := c.Axes[i]
-	u := (coordinate - c.space.Lower[j]) / (c.space.Upper[j] - c.space.Lower[j])
+	u := (coordinate - c.Box.Lower[j]) / (c.Box.Upper[j] - c.Box.Lower[j])
 	if bend := c.bends[i]; bend > 0 {
 		return math.Log1p(bend*u) / math.Log1p(bend)
 	}
@@ -55,7 +56,7 @@ func (c *Chart) Gap(i int, coordinate float64) float64 {
 
 // Coordinate is that of the ith axis at a place in the cube, which may lie outside it.
 func (c *Chart) Coordinate(i int, u float64) float64 {
-	lower, upper := c.space.Lower[c.Axes[i]], c.space.Upper[c.Axes[i]]
+	lower, upper := c.Box.Lower[c.Axes[i]], c.Box.Upper[c.Axes[i]]
 	if u >= 1-1e-14 {
 		return upper
 	}
@@ -70,10 +71,12 @@ func (c *Chart) Coordinate(i int, u float64) float64 {
 
 // Stretch is the share of the ith axis that a unit of the cube spans at a place.
 func (c *Chart) Stretch(i int, u float64) float64 {
+	j := c.Axes[i]
+	share := (c.Box.Upper[j] - c.Box.Lower[j]) / (c.space.Upper[j] - c.space.Lower[j])
 	if bend := c.bends[i]; bend > 0 {
-		return math.Exp(u*math.Log1p(bend)) * math.Log1p(bend) / bend
+		return math.Exp(u*math.Log1p(bend)) * math.Log1p(bend) / bend * share
 	}
-	return 1
+	return share
 }
 
 // Place moves x to the nearest point to u that can be evaluated.
@@ -84,7 +87,7 @@ func (c *Chart) Place(x, u []float64) {
 	c.space.Snap(x)
 }
 
-// Covers reports whether x differs from origin only along the chart's axes.
+// Covers reports whether x lies in the chart's box, and differs from origin only along its axes.
 func (c *Chart) Covers(x, origin []float64) bool {
 	next := 0
 	for j := range x {
@@ -94,5 +97,5 @@ func (c *Chart) Covers(x, origin []float64) bool {
 			return false
 		}
 	}
-	return true
+	return c.Box.Holds(x)
 }

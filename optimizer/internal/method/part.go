@@ -34,6 +34,8 @@ type State struct {
 	Best *Member
 	// Width is the number of candidates that are out at once.
 	Width int
+	// Focus, if set, is the box in which local parts work if they start there. They widen it as they need.
+	Focus *Box
 
 	generations int64
 }
@@ -63,6 +65,14 @@ func (s *State) Residuals(m *Member) []float64 {
 		return nil
 	}
 	return s.Problem.Select(problem.Residual, m.Values)
+}
+
+// BoxAround returns the box for a local part that starts at x.
+func (s *State) BoxAround(x []float64) *Box {
+	if s.Focus != nil && s.Focus.Holds(x) {
+		return s.Focus
+	}
+	return s.Space.Box()
 }
 
 // CountGeneration is how a part says that it has completed one.

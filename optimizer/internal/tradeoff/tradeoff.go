@@ -29,7 +29,7 @@ type Run struct {
 func New(state *method.State, population, given int) *Run {
 	r := &Run{state: state, faith: [moves]float64{firstFaith, firstFaith, firstFaith}}
 	r.texture = kernel.NewTexture(state.Space.Dimension(), false)
-	r.chart = method.NewChart(state.Space, state.Space.Ordered())
+	r.chart = method.NewChart(state.Space, state.Space.Box(), state.Space.Ordered())
 	r.fixedSize = population
 	r.design = method.NewDesign(designSize(state.Space.Dimension(), state.Width))
 	r.design.Skip(given)
