@@ -3,7 +3,6 @@ package jobfile
 import (
 	"strings"
 
-	"github.com/goccy/go-yaml/lexer"
 	"github.com/goccy/go-yaml/token"
 )
 
@@ -22,7 +21,7 @@ func tokenize(source string) (token.Tokens, error) {
 	if err := countMarks(source); err != nil {
 		return nil, err
 	}
-	tokens, err := onlyDocument(lexer.Tokenize(source))
+	tokens, err := onlyDocument(lex(source))
 	var s shape
 	for i := 0; i < len(tokens) && err == nil; i++ {
 		err = s.add(tokens[i])

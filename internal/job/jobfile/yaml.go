@@ -19,7 +19,7 @@ import (
 var (
 	misread = lazy.Regexp(`\{\{[^{}\n"',]*\}\}|\w\t+[^\s#,:{}\[\]]`)
 	hide    = strings.NewReplacer("{", "\ufdd0", "}", "\ufdd1", ":", "\ufdd2", "[", "\ufdd3", "]", "\ufdd4", "\t", "\ufdd5")
-	unhide  = strings.NewReplacer("\ufdd0", "{", "\ufdd1", "}", "\ufdd2", ":", "\ufdd3", "[", "\ufdd4", "]", "\ufdd5", "\t")
+	unhide  = strings.NewReplacer("\ufdd0", "{", "\ufdd1", "}", "\ufdd2", ":", "\ufdd3", "[", "\ufdd4", "]", "\ufdd5", "\t", hiddenDash, "-")
 )
 
 var plainSpaces = strings.NewReplacer(":\u00a0", ": ", "-\u00a0", "- ", ",\u00a0", ", ", "\u00a0#", " #")
