@@ -34,7 +34,7 @@ var Protocol = &protocol.Protocol{
 		ShellScripts: true, JobFolderFirst: true, LargestSuccess: 254,
 	},
 	Responses: responses,
-	Open:      func(job protocol.Job) protocol.Driver { return &driver{job} },
+	Open:      func(job protocol.Job) protocol.Driver { return &driver{job, arrange(job)} },
 }
 
 var tokens = strings.NewReplacer("{PARAMETERS}", parametersFile, "{RESULTS}", resultsFile)
@@ -55,7 +55,10 @@ func responses(n protocol.Numbers) ([]output.Response, error) {
 	return protocol.InOrder(append(first, last...)), nil
 }
 
-type driver struct{ protocol.Job }
+type driver struct {
+	protocol.Job
+	arrangement
+}
 
 func (d *driver) Connect(p protocol.Process) (protocol.Conn, error) {
 	return protocol.SingleUse(p, d.evaluate), nil
@@ -94,21 +97,20 @@ func (d *driver) evaluate(ctx context.Context, p protocol.Process, point worker.
 	return err
 }
 
-// parameters writes the parameters file, with the reals first, then the integers, then the strings.
+// parameters writes the parameters file.
 func (d *driver) parameters(point worker.Point) (file []byte) {
 	line := func(value any, tag string) { file = fmt.Appendf(file, "%43v %s\n", value, tag) }
 	var reals []string
 	line(len(d.Variables), "variables")
-	for _, kind := range []variable.Kind{variable.Real, variable.Integer, variable.Choice} {
-		for i, v := range d.Variables {
-			switch {
-			case v.Kind() != kind:
-			case kind != variable.Real:
-				line(v.Format(point.X[i]), v.Name())
-			default:
-				line(strconv.FormatFloat(point.X[i], 'e', 16, 64), v.Name())
-				reals = append(reals, v.Name())
-			}
+	for _, i := range d.order {
+		v := d.Variables[i]
+		if v.Kind() != variable.Real {
+			line(v.Format(point.X[i]), v.Name())
+			continue
+		}
+		line(strconv.FormatFloat(point.X[i], 'e', 16, 64), v.Name())
+		if !v.Listed() || !d.setsLast {
+			reals = append(reals, v.Name())
 		}
 	}
 	line(len(d.Responses), "functions")

@@ -28,7 +28,7 @@ var Protocol = &protocol.Protocol{
 	Open:      func(job protocol.Job) protocol.Driver { return &driver{job} },
 }
 
-// types are the words of BB_OUTPUT_TYPE, in NOMAD's versions 3 and 4.
+// types are the words of BB_OUTPUT_TYPE, in NOMAD's versions 3 and 4. Any may end in -R, which only steers its own search.
 var types = map[string]problem.Role{
 	"OBJ": problem.Goal,
 	"PB":  problem.Constraint, "EB": problem.Constraint, "CSTR": problem.Constraint, "PEB": problem.Constraint, "F": problem.Constraint,
@@ -41,7 +41,7 @@ func responses(n protocol.Numbers) ([]output.Response, error) {
 		return protocol.InOrder(n.Outputs()), nil
 	}
 	return n.Place(func(word string) (role problem.Role, err error) {
-		role, known := types[strings.ToUpper(word)]
+		role, known := types[strings.TrimSuffix(strings.ToUpper(word), "-R")]
 		if !known {
 			err = fmt.Errorf("%q is none of NOMAD's types, such as OBJ, PB, EB or NOTHING", word)
 		}
