@@ -116,6 +116,15 @@ func (c *command) settingsAt(p worker.Point) (entries []string, err error) {
 	return entries, err
 }
 
+// noteReplacedGPUs warns of a setting that may lead to GPUs which the worker was not given.
+func (c *command) noteReplacedGPUs(n *notebook) {
+	for _, s := range c.settings {
+		if own := os.Getenv(s.name); own != "" && slices.Contains(template.GPULists, s.name) && !s.PicksGPU() {
+			n.note("env replaces the worker's own %s=%s, so the program may use another job's GPUs: {{%s}} picks from that list", s.name, own, template.GPU)
+		}
+	}
+}
+
 // noteUnfilled finds the places where a variable's name would reach the program in place of its value.
 func (c *command) noteUnfilled(n *notebook) {
 	for _, argument := range slices.Concat(c.steps...) {

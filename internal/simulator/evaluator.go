@@ -49,6 +49,10 @@ func (c *Config) open(job *atollv1.Problem, log hclog.Logger) (*evaluator, error
 		log = hclog.NewNullLogger()
 	}
 	e := &evaluator{plan: p, timeout: c.Timeout, keeper: newKeeper(&p.Config, job.GetJob(), log)}
+	e.pool.end = func(r *run) {
+		r.conn.Close()
+		e.keeper.discard(r)
+	}
 	if timeout := job.GetObjective().GetTimeout().AsDuration(); timeout > 0 {
 		e.timeout = timeout
 	}
@@ -76,13 +80,14 @@ func (e *evaluator) Evaluate(ctx context.Context, p worker.Point, values []float
 	if p.X, err = e.mapping.translate(p.X); err != nil {
 		return &worker.Failure{Cause: err.Error()}
 	}
+	idle := e.pool.take(p.Slot) // ahead of the timeout, as it may wait for another job's process to end
 	if e.timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = worker.WithTimeout(ctx, e.timeout)
 		defer cancel()
 	}
 	own := e.plan.outputs.newReading()
-	r, err := e.ask(ctx, p, own)
+	r, err := e.ask(ctx, idle, p, own)
 	_, raised := errors.AsType[*protocol.Exception](err)
 	reusable := e.plan.protocol.LongLived && (err == nil || raised)
 	if err == nil {
@@ -108,15 +113,15 @@ func (e *evaluator) mayGoOn(r *run, err error) bool {
 	return postponement == nil && (err == nil || e.plan.Keep == KeepNone && !e.plan.success.retries())
 }
 
-// ask gives a point to its slot's process, or to a new one. The run is not nil, even with an error.
-func (e *evaluator) ask(ctx context.Context, p worker.Point, own *reading) (*run, error) {
-	if r := e.pool.take(p.Slot); r != nil {
-		err := r.conn.Evaluate(ctx, p, &own.Results)
+// ask gives a point to an idle process, or else to a new one. The run is not nil, even with an error.
+func (e *evaluator) ask(ctx context.Context, idle *run, p worker.Point, own *reading) (*run, error) {
+	if idle != nil {
+		err := idle.conn.Evaluate(ctx, p, &own.Results)
 		if !errors.Is(err, protocol.ErrUnasked) {
-			return r, err
+			return idle, err
 		}
-		r.conn.Kill()
-		e.keeper.discard(r)
+		idle.conn.Kill()
+		e.keeper.discard(idle)
 	}
 	r, err := e.launcher.newRun(ctx, p)
 	if err != nil {
@@ -145,10 +150,7 @@ func (e *evaluator) finish(r *run, evaluation int64, own *reading, err error) er
 
 // Close implements worker.Evaluator.
 func (e *evaluator) Close() error {
-	e.pool.drain(func(r *run) {
-		r.conn.Close()
-		e.keeper.discard(r)
-	})
+	e.pool.drain()
 	return e.launcher.scratch.Close()
 }
 

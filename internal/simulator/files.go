@@ -85,8 +85,21 @@ func (f *folder) leftOut(source, name string) bool {
 	base := filepath.Base(source)
 	_, noStore := os.Stat(filepath.Join(source, "atoll.db"))
 	return base == ".atoll" || noStore == nil || base == ".git" || strings.HasSuffix(base, ".join") || source == f.keepDir ||
+		isMountsOwn(source) ||
 		name == f.protocol.ResultsFile || f.project.isSolverMatrix(name) ||
 		slices.ContainsFunc(f.results, func(o located) bool { return o.Reads(name) })
+}
+
+// isMountsOwn reports whether a path is the link ..data or the folder behind it, where Kubernetes keeps
+// the files of a ConfigMap. The folder has another name in each pod, and each file has a link beside it.
+func isMountsOwn(path string) bool {
+	const link = "..data"
+	base := filepath.Base(path)
+	if !strings.HasPrefix(base, "..") {
+		return false
+	}
+	target, err := os.Readlink(filepath.Join(filepath.Dir(path), link))
+	return err == nil && (base == link || base == target)
 }
 
 // Inputs lists each file and folder that c names, and each thing in those folders, perhaps twice.

@@ -31,6 +31,7 @@ func newLauncher(p *plan, notes *notebook) (l *launcher, err error) {
 	if p.protocol.JobFolderFirst {
 		first = []string{".", p.JobDir}
 	}
+	p.command.noteReplacedGPUs(notes)
 	l = &launcher{plan: p, notes: notes, environment: p.command.inherited(first...)}
 	l.scratch, err = process.NewScratch()
 	return l, err

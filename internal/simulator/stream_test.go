@@ -90,7 +90,7 @@ func TestLineBetweenEvaluationsRestartsTheProgram(t *testing.T) {
 	c := script(t, Stream, `mkfifo go; while read x; do echo $x; [ $x != 2 ] || { read _ < go; echo 999; }; done`)
 	j := start(t, c)
 	j.gives(at(2), 2)
-	s := j.Evaluator.(*evaluator).pool.idle[0]
+	s := parked.runs[0]
 	write(t, &Config{JobDir: s.cmd.Dir}, "go", "\n")
 	atolltest.Eventually(t, "the stray line", s.conn.(interface{ Pending() bool }).Pending)
 	j.gives(at(3), 3)

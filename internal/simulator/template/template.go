@@ -104,7 +104,7 @@ func (p *parser) add(m []int, line int) error {
 	inside := p.encoding.decode(p.data[m[2]*width : m[3]*width])
 	name, layout, formatted := p.split(inside)
 	index := p.find(name)
-	known := index >= 0 || name == JobDir || name == Slot || inside == escape
+	known := index >= 0 || name == JobDir || name == Slot || name == GPU || inside == escape
 	closed := m[4] >= 0
 	switch {
 	case known && !closed:
@@ -124,6 +124,8 @@ func (p *parser) add(m []int, line int) error {
 		return p.addField(field{line: line, variable: slotVariable}, layout, formatted)
 	case formatted:
 		return fmt.Errorf("{{%s}} takes no format", name)
+	case name == GPU:
+		return p.addField(field{line: line, variable: gpuVariable}, "", false)
 	case name == JobDir:
 		return p.addText(p.jobDir)
 	}
@@ -171,7 +173,7 @@ func (p *parser) unknown(name string) error {
 	for _, v := range p.variables {
 		names = append(names, v.Name())
 	}
-	if nearest := text.Nearest(name, append(names, JobDir, Slot)); nearest != "" {
+	if nearest := text.Nearest(name, append(names, JobDir, Slot, GPU)); nearest != "" {
 		return fmt.Errorf("unknown name {{%s}}; did you mean {{%s}}?", name, nearest)
 	}
 	return fmt.Errorf(`unknown name {{%s}}; the variables are %s (write {{%s}} for a literal {{)`, name, text.List(names), escape)
@@ -186,12 +188,16 @@ func (t *Template) Fill(x []float64, slot int) ([]byte, error) {
 	var filled []byte
 	for i := range t.fields {
 		f := &t.fields[i]
-		value := float64(slot)
-		if f.variable != slotVariable {
-			value = x[f.index]
-		}
 		var err error
-		if filled, err = t.appendValue(append(filled, f.before...), f, value); err != nil {
+		switch filled = append(filled, f.before...); f.variable {
+		case gpuVariable:
+			filled, err = t.encoding.append(filled, gpuOf(slot))
+		case slotVariable:
+			filled, err = t.appendValue(filled, f, float64(slot))
+		default:
+			filled, err = t.appendValue(filled, f, x[f.index])
+		}
+		if err != nil {
 			return nil, &Error{f.line, err.Error()}
 		}
 	}
@@ -217,7 +223,7 @@ type Use struct {
 // Uses returns the placeholders for variables, in order.
 func (t *Template) Uses() (uses []Use) {
 	for _, f := range t.fields {
-		if f.variable != slotVariable {
+		if f.variable != slotVariable && f.variable != gpuVariable {
 			uses = append(uses, Use{f.line - t.skipped, f.index, f.format.written, f.format.rounding})
 		}
 	}
