@@ -35,12 +35,12 @@ func (c cleanupService) DeleteJobs(ctx context.Context, r *atollv1.DeleteJobsReq
 		return nil, err
 	}
 	c.log.Info("jobs deleted", "jobs", strings.Join(ids, " "))
-	_, files, sweepErr := c.sweep(ctx) // first, as the store may need some room to shrink
+	swept, sweepErr := c.sweep(ctx, 0) // first, as the store may need some room to shrink
 	rows, err := c.store.Shrink(ctx)
 	if err = errors.Join(sweepErr, err); err != nil {
 		return nil, fmt.Errorf("the jobs are deleted, but not all of their space is free; the next deletion tries again: %w", err)
 	}
-	return &atollv1.DeleteJobsResponse{Ids: ids, FreedBytes: files + rows}, nil
+	return &atollv1.DeleteJobsResponse{Ids: ids, FreedBytes: swept.freed + rows}, nil
 }
 
 // deletable returns the ids of jobs that exist and are not running. A name does not mean the

@@ -5,11 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"maps"
 	"slices"
 
-	"github.com/dustin/go-humanize"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
@@ -45,14 +45,19 @@ func (c fileService) SendFiles(stream grpc.BidiStreamingServer[atollv1.SendFiles
 		defer c.mu.Unlock()
 		delete(c.arriving, m)
 	}()
-	if err := c.makeRoom(stream.Context()); err != nil {
+	if err := c.makeRoom(stream.Context(), m); err != nil {
 		return err
 	}
 	missing := c.shelf.Missing(m)
-	if err := stream.Send(&atollv1.SendFilesResponse{Missing: missing}); err != nil {
+	begun := &bundle.Beginning{}
+	if first.GetResumes() {
+		begun = c.shelf.Beginning(m, missing)
+	}
+	defer begun.Close()
+	if err := stream.Send(&atollv1.SendFilesResponse{Missing: missing, Offset: begun.Size}); err != nil {
 		return err
 	}
-	if err = bundle.Receive(m, missing, stream.Recv, c.shelf.Put); errors.Is(err, bundle.ErrMismatch) {
+	if err = bundle.Receive(m, missing, io.MultiReader(begun, bundle.Chunks(stream.Recv)), c.shelf.Put); errors.Is(err, bundle.ErrMismatch) {
 		return status.Error(codes.InvalidArgument, err.Error())
 	} else if err == nil {
 		err = c.shelf.PutManifest(m)
@@ -66,21 +71,50 @@ func (c fileService) SendFiles(stream grpc.BidiStreamingServer[atollv1.SendFiles
 }
 
 func (c fileService) GetManifest(ctx context.Context, r *atollv1.GetManifestRequest) (*atollv1.GetManifestResponse, error) {
-	m, err := c.shelf.Manifest(ctx, r.GetBundle())
+	m, err := c.readable(ctx, r.GetBundle())
 	if err != nil {
-		return nil, shelfError(err)
+		return nil, err
 	}
 	return &atollv1.GetManifestResponse{Manifest: m.Encoded}, nil
 }
 
 func (c fileService) FetchFiles(r *atollv1.FetchFilesRequest, stream grpc.ServerStreamingServer[atollv1.FetchFilesResponse]) error {
-	m, err := c.shelf.Manifest(stream.Context(), r.GetBundle())
+	m, err := c.readable(stream.Context(), r.GetBundle())
 	if err != nil {
-		return shelfError(err)
+		return err
 	}
 	return shelfError(bundle.Transmit(
 		func(take bundle.Taker) error { return c.shelf.Each(stream.Context(), m, r.GetFiles(), take) },
-		func(chunk []byte) error { return stream.Send(&atollv1.FetchFilesResponse{Chunk: chunk}) }))
+		r.GetOffset(),
+		func(chunk []byte) error {
+			return stream.Send(&atollv1.FetchFilesResponse{Chunk: chunk, Offset: r.GetOffset()})
+		}))
+}
+
+// readable returns the manifest of a bundle, if the caller's token may read it.
+func (c fileService) readable(ctx context.Context, hash string) (*bundle.Manifest, error) {
+	if ctx.Value(workerToken{}) != nil {
+		runs, err := c.runs(ctx, hash)
+		if err != nil {
+			return nil, err
+		}
+		if !runs {
+			return nil, status.Error(codes.PermissionDenied, "a worker's token reads only the files of a sent job that is running; use admin.join")
+		}
+	}
+	m, err := c.shelf.Manifest(ctx, hash)
+	return m, shelfError(err)
+}
+
+// runs reports whether a job that is running was sent as this bundle.
+func (c *Coordinator) runs(ctx context.Context, hash string) (bool, error) {
+	c.mu.Lock()
+	running := slices.Collect(maps.Keys(c.drivers))
+	c.mu.Unlock()
+	if err := c.flush(ctx); err != nil { // a resume may have brought another bundle just now
+		return false, err
+	}
+	return c.store.SentAs(ctx, running, hash)
 }
 
 func lost(err error) bool {
@@ -96,53 +130,6 @@ func shelfError(err error) error {
 			"`atoll submit JOB --send --resume` sends them again")
 	}
 	return err
-}
-
-// makeRoom fails if the bundles that are arriving do not fit beside those of the jobs.
-func (c *Coordinator) makeRoom(ctx context.Context) error {
-	c.admin.Lock()
-	defer c.admin.Unlock()
-	needed, _, err := c.sweep(ctx)
-	if err == nil && needed > c.filesSize {
-		return status.Errorf(codes.ResourceExhausted,
-			"with this job, the sent files would take %s, and the coordinator keeps at most %s; remove old jobs with `atoll delete`, or raise its --files-size",
-			humanize.Bytes(uint64(needed)), humanize.Bytes(uint64(c.filesSize)))
-	}
-	return err
-}
-
-// sweep removes the files that no job names and no one is sending. It is not done when a stream
-// breaks, so that the next attempt finds what has already come. It needs c.admin.
-func (c *Coordinator) sweep(ctx context.Context) (needed, freed int64, err error) {
-	sizes := map[string]int64{}
-	need := func(m *bundle.Manifest) {
-		sizes[m.Hash] = int64(len(m.Encoded))
-		for _, file := range m.Files {
-			sizes[file.Hash] = max(sizes[file.Hash], file.Size)
-		}
-	}
-	hashes, err := c.store.Bundles(ctx)
-	if err != nil {
-		return 0, 0, err
-	}
-	for _, hash := range slices.Compact(slices.Sorted(slices.Values(hashes))) {
-		if m, err := c.shelf.Manifest(ctx, hash); err == nil {
-			need(m)
-		} else if !lost(err) && !errors.Is(err, bundle.ErrInvalid) {
-			return 0, 0, err
-		}
-	}
-	c.mu.Lock()
-	arriving := slices.Collect(maps.Keys(c.arriving))
-	c.mu.Unlock()
-	for _, m := range arriving {
-		need(m)
-	}
-	for _, size := range sizes {
-		needed += size
-	}
-	freed, err = c.shelf.Sweep(func(hash string) bool { _, isNeeded := sizes[hash]; return isNeeded })
-	return needed, freed, err
 }
 
 // checkBundle fails if a job names a bundle of which a file is missing. It needs c.admin, which keeps the files there.

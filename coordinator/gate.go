@@ -18,6 +18,9 @@ var workerMethods = []string{
 	atollv1.WorkerService_Work_FullMethodName, atollv1.FileService_GetManifest_FullMethodName, atollv1.FileService_FetchFiles_FullMethodName,
 }
 
+// workerToken is the key of a value in the context of each call that came with that token.
+type workerToken struct{}
+
 // gate checks the token of each call from its headers, before any message is read.
 type gate struct{ admin, worker string }
 
@@ -33,6 +36,8 @@ func (g gate) admit(ctx context.Context, call *tap.Info) (context.Context, error
 		return ctx, status.Error(codes.Unauthenticated, "the token is missing or wrong")
 	case !slices.Contains(workerMethods, call.FullMethodName):
 		return ctx, status.Error(codes.PermissionDenied, "a worker's token can only evaluate; use admin.join")
+	default:
+		return context.WithValue(ctx, workerToken{}, true), nil
 	}
 	return ctx, nil
 }

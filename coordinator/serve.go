@@ -43,7 +43,7 @@ type Network struct {
 	// need not see the state folder.
 	WorkerJoinCopy string
 	// CertFile and KeyFile replace the coordinator's own certificate. Workers
-	// trust CAFile if it is set, and else CertFile.
+	// trust CAFile if it is set, and else CertFile. Renewing the files needs no restart.
 	CertFile, KeyFile, CAFile string
 	// RotateTokens replaces the tokens, which makes earlier join files useless.
 	RotateTokens bool
@@ -74,7 +74,7 @@ func (c *Coordinator) Serve(listener net.Listener, network Network) error {
 	)...)
 	healthv1.RegisterHealthServer(server, healthOf(server))
 	reflection.Register(server)
-	c.run(server, listener)
+	c.run(server, join.PatientListener{Listener: listener})
 	return nil
 }
 
@@ -88,32 +88,42 @@ func healthOf(server *grpc.Server) *health.Server {
 
 // secure writes the join files, and returns the options that enforce what they say.
 func (c *Coordinator) secure(listening net.Addr, network Network) ([]grpc.ServerOption, error) {
-	admin := join.File{Address: advertised(listening, network.Advertise), Insecure: network.Insecure}
-	worker := admin
-	options := []grpc.ServerOption{grpc.InTapHandle(admitAnyone)}
-	if !network.Insecure {
-		identity, err := c.identity(network)
-		if err != nil {
-			return nil, err
+	var tokens gate
+	publish := func(id join.Identity) error {
+		worker := join.File{
+			Address: advertised(listening, network.Advertise), Insecure: network.Insecure,
+			ServerName: id.ServerName, Certificate: id.Trusted, Token: tokens.worker,
 		}
-		admin.ServerName, admin.Certificate = identity.ServerName, identity.Trusted
-		worker = admin
-		if admin.Token, err = join.Token(c.dir, "admin", network.RotateTokens); err != nil {
-			return nil, err
+		admin := worker
+		admin.Token = tokens.admin
+		err := errors.Join(worker.Write(filepath.Join(c.dir, join.WorkerFile)), admin.Write(filepath.Join(c.dir, join.AdminFile)))
+		if err == nil && network.WorkerJoinCopy != "" {
+			err = worker.Write(network.WorkerJoinCopy)
 		}
-		if worker.Token, err = join.Token(c.dir, "worker", network.RotateTokens); err != nil {
-			return nil, err
-		}
-		config := &tls.Config{Certificates: []tls.Certificate{identity.Certificate}, MinVersion: tls.VersionTLS12}
-		options = []grpc.ServerOption{
-			grpc.Creds(coalescing{credentials.NewTLS(config)}), grpc.InTapHandle(gate{admin: admin.Token, worker: worker.Token}.admit),
-		}
+		return err
 	}
-	err := errors.Join(worker.Write(filepath.Join(c.dir, join.WorkerFile)), admin.Write(filepath.Join(c.dir, join.AdminFile)))
-	if err == nil && network.WorkerJoinCopy != "" {
-		err = worker.Write(network.WorkerJoinCopy)
+	if network.Insecure {
+		return []grpc.ServerOption{grpc.Creds(join.WithPulse(insecure.NewCredentials())), grpc.InTapHandle(admitAnyone)}, publish(join.Identity{})
 	}
-	return options, err
+	identity, err := c.identity(network)
+	if err != nil {
+		return nil, err
+	}
+	if tokens.admin, err = join.Token(c.dir, "admin", network.RotateTokens); err != nil {
+		return nil, err
+	}
+	if tokens.worker, err = join.Token(c.dir, "worker", network.RotateTokens); err != nil {
+		return nil, err
+	}
+	config := &tls.Config{MinVersion: tls.VersionTLS12}
+	if network.CertFile == "" {
+		config.Certificates = []tls.Certificate{identity.Certificate}
+	} else {
+		renewal := join.NewRenewal(identity, network.CertFile, network.KeyFile, network.CAFile, publish, c.log)
+		config.GetCertificate = func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return renewal.Current(), nil }
+		c.routines.Go(func() { renewal.Follow(c.life) })
+	}
+	return []grpc.ServerOption{grpc.Creds(join.WithPulse(coalescing{credentials.NewTLS(config)})), grpc.InTapHandle(tokens.admit)}, publish(identity)
 }
 
 func (c *Coordinator) identity(network Network) (join.Identity, error) {

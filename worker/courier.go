@@ -5,7 +5,6 @@ import (
 	"crypto/rand"
 	mathrand "math/rand/v2"
 	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
@@ -26,24 +25,20 @@ const (
 // deliverSaved brings the coordinator the results that workers have saved. Two workers may
 // deliver one file, which does no harm: a candidate takes only its first result.
 func (w *worker) deliverSaved(ctx context.Context, client atollv1.WorkerServiceClient) {
-	entries, _ := os.ReadDir(w.config.SaveDir)
-	entries = slices.DeleteFunc(entries, func(entry os.DirEntry) bool {
-		matches, _ := filepath.Match(savedPattern, entry.Name())
-		return !matches || !entry.Type().IsRegular()
-	})
-	if len(entries) == 0 {
+	paths := w.savedFiles()
+	if len(paths) == 0 {
 		return
 	}
 	w.setDelivering(true)
 	defer w.setDelivering(false)
 	// Workers that come together then share the work.
-	mathrand.Shuffle(len(entries), func(i, j int) { entries[i], entries[j] = entries[j], entries[i] })
+	mathrand.Shuffle(len(paths), func(i, j int) { paths[i], paths[j] = paths[j], paths[i] })
 	ctx, cancel := WithTimeout(ctx, deliveryTimeout)
 	defer cancel()
 	var group errgroup.Group
 	group.SetLimit(deliveriesAtOnce)
-	for _, entry := range entries {
-		group.Go(func() error { return w.deliverFile(ctx, client, filepath.Join(w.config.SaveDir, entry.Name())) })
+	for _, path := range paths {
+		group.Go(func() error { return w.deliverFile(ctx, client, path) })
 	}
 	if err := group.Wait(); err != nil {
 		w.log.Debug("saved results stay for now", "reason", err)

@@ -93,13 +93,17 @@ func (w *worker) evaluateWithin(ctx context.Context, timeout time.Duration, next
 	returned := make(chan error, 1)
 	go func() { returned <- evaluate(ctx, p, own) }()
 	var err error
+	abandoned := abandon.Done()
+	if p.job.announcement.GetObjective().GetSeats() > 0 {
+		abandoned = nil // the call holds its seat for as long as it runs
+	}
 	select {
 	case err = <-returned:
 		if !errors.Is(ctx.Err(), context.DeadlineExceeded) || blameless(err) {
 			copy(outputs, own)
 			return err
 		}
-	case <-abandon.Done():
+	case <-abandoned:
 		next.Slot = w.numbers.take()
 		go func() {
 			<-returned //nolint:errcheck // the evaluation has already failed

@@ -36,6 +36,7 @@ type job struct {
 	lastUnavailable, lastComplaint time.Time
 	running                        int
 	retired                        bool // no more tasks will come
+	closed                         bool // its evaluator is
 	ended                          bool // no more results are wanted
 }
 
@@ -47,6 +48,11 @@ func (w *worker) learn(announcement *atollv1.Problem) {
 		}
 		w.retire(known)
 	}
+	w.add(announcement)
+}
+
+// add needs w.mu.
+func (w *worker) add(announcement *atollv1.Problem) *job {
 	j := &job{announcement: announcement, problem: problem.Declared(announcement), positions: map[string]int{}, noted: map[string]bool{}}
 	if j.wanted, j.unwant = context.WithCancel(context.Background()); w.draining {
 		j.unwant()
@@ -55,6 +61,7 @@ func (w *worker) learn(announcement *atollv1.Problem) {
 		j.positions[v.GetName()] = i
 	}
 	w.jobs[announcement.GetJob()] = j
+	return j
 }
 
 // open prepares t's job on first use. It runs in a slot, as it may be slow.
@@ -113,7 +120,8 @@ func (w *worker) handBack(j *job, result *atollv1.Result, cause error) {
 	const complainEvery = time.Minute
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if !errors.As(cause, new(*Unavailable)) {
+	unavailable, passing := errors.AsType[*Unavailable](cause)
+	if !passing {
 		if j.refusal == nil {
 			w.log.Warn("refusing a job", "job", j.announcement.GetJob(), "reason", cause)
 		}
@@ -124,6 +132,10 @@ func (w *worker) handBack(j *job, result *atollv1.Result, cause error) {
 	if time.Since(j.lastComplaint) > complainEvery {
 		j.lastComplaint = j.lastUnavailable
 		w.log.Warn("cannot evaluate for now; handing the work back and waiting", "job", j.announcement.GetJob(), "reason", cause)
+	}
+	if unavailable.Reopen && !j.retired {
+		w.retire(j)
+		w.add(j.announcement).lastComplaint = j.lastComplaint
 	}
 }
 
@@ -148,12 +160,18 @@ func (w *worker) retire(j *job) {
 }
 
 func (w *worker) closeIfUnused(j *job) {
-	if !j.retired || j.running > 0 || j.evaluator == nil {
+	if !j.retired || j.running > 0 || j.evaluator == nil || j.closed {
 		return
 	}
+	j.closed = true
+	w.evaluatorsClosing++
 	w.closing.Go(func() {
 		if err := j.evaluator.Close(); err != nil {
 			w.log.Warn("cleaning up after a job", "job", j.announcement.GetJob(), "error", err)
 		}
+		w.mu.Lock()
+		defer w.mu.Unlock()
+		w.evaluatorsClosing--
+		w.notify()
 	})
 }

@@ -2,6 +2,7 @@ package worker
 
 import (
 	"context"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -107,6 +108,19 @@ func (w *worker) isDraining() bool {
 	return w.draining
 }
 
+// closeEvaluators ends the simulators that wait between evaluations. That comes before leaving,
+// as the coordinator then gives their seats to other workers.
+func (w *worker) closeEvaluators() {
+	w.mu.Lock()
+	var grace time.Duration
+	for _, j := range w.jobs {
+		j.retired, grace = true, max(grace, j.grace)
+		w.closeIfUnused(j)
+	}
+	w.mu.Unlock()
+	w.awaitFor(context.Background(), grace+lastWords, func() bool { return w.evaluatorsClosing == 0 })
+}
+
 // leave closes the stream in good order, so that the coordinator sees no crash.
 func (w *worker) leave(linkDone <-chan struct{}) {
 	w.mu.Lock()
@@ -142,10 +156,10 @@ func (w *worker) release() {
 	w.closing.Wait()
 	switch err := w.save(0); {
 	case left == 0:
-	case err != nil || w.config.SaveDir == "":
+	case err != nil || len(w.saved) == 0:
 		w.log.Warn("the coordinator did not take the last results, and they are not saved; it will repeat them", "evaluations", left, "error", err)
 	default:
-		w.log.Info("saved the results that the coordinator did not take; the next worker will deliver them", "evaluations", left, "folder", w.config.SaveDir)
+		w.log.Info("saved the results that the coordinator did not take; the next worker will deliver them", "evaluations", left, "folder", filepath.Dir(w.saved[len(w.saved)-1]))
 	}
 }
 

@@ -69,6 +69,9 @@ func hopeless(err error) bool {
 }
 
 func (w *worker) explain(err error, reason string) error {
+	if expiry := join.Expiry(err); expiry != nil {
+		return expiry
+	}
 	if join.Refused(err) {
 		return fmt.Errorf("%s does not fit this coordinator; copy its present worker.join: %s", w.config.JoinFile, reason)
 	}

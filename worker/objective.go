@@ -56,6 +56,8 @@ func (f *Failure) Error() string { return f.Cause }
 type Unavailable struct {
 	// Cause is one line, for the worker's log and the job's status.
 	Cause string
+	// Reopen says that the Evaluator has lost what it needs. The worker closes it, and opens the job anew.
+	Reopen bool
 }
 
 func (u *Unavailable) Error() string { return u.Cause }

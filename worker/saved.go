@@ -6,7 +6,9 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
+	"crypto/sha256"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -71,8 +73,8 @@ func (w *worker) save(age time.Duration) error {
 		return nil
 	}
 
-	path := filepath.Join(w.config.SaveDir, "atoll-"+rand.Text()+".results")
-	if err := writePrivately(path, w.delivery(unsaved)); err != nil {
+	path, err := w.write(w.delivery(unsaved))
+	if err != nil {
 		return err
 	}
 	w.saved = append(w.saved, path)
@@ -83,6 +85,54 @@ func (w *worker) save(age time.Duration) error {
 	}
 	w.notify()
 	return nil
+}
+
+// write saves messages in SaveDir or, as that often shares its full disk with the coordinator, in its spare.
+func (w *worker) write(messages []*atollv1.WorkRequest) (path string, err error) {
+	name := "atoll-" + rand.Text() + ".results"
+	path = filepath.Join(w.config.SaveDir, name)
+	if err = writePrivately(path, messages); err == nil {
+		return path, nil
+	}
+	spare := spareFor(w.config.SaveDir)
+	_ = os.Mkdir(spare, 0o700) // a failure shows next
+	if !isOwnFolder(spare) {
+		return "", err
+	}
+	path = filepath.Join(spare, name)
+	if spareErr := writePrivately(path, messages); spareErr != nil {
+		return "", err
+	}
+	return path, nil
+}
+
+// spareFor returns the same folder to each of this user's workers on the machine that has this SaveDir.
+func spareFor(saveDir string) string {
+	if full, err := filepath.Abs(saveDir); err == nil {
+		saveDir = full
+	}
+	sum := sha256.Sum256([]byte(saveDir))
+	return filepath.Join(os.TempDir(), fmt.Sprintf("atoll-results-%d-%x", os.Getuid(), sum[:8]))
+}
+
+// savedFiles lists the files of results that any worker has left for this one.
+func (w *worker) savedFiles() (paths []string) {
+	if w.config.SaveDir == "" {
+		return nil
+	}
+	dirs := []string{w.config.SaveDir}
+	if spare := spareFor(w.config.SaveDir); isOwnFolder(spare) { // or another user could plant results
+		dirs = append(dirs, spare)
+	}
+	for _, dir := range dirs {
+		entries, _ := os.ReadDir(dir)
+		for _, entry := range entries {
+			if matches, _ := filepath.Match(savedPattern, entry.Name()); matches && entry.Type().IsRegular() {
+				paths = append(paths, filepath.Join(dir, entry.Name()))
+			}
+		}
+	}
+	return paths
 }
 
 // delivery returns the messages of a stream that only brings the results of tasks.

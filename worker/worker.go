@@ -46,6 +46,7 @@ type Config struct {
 	IdleExit time.Duration
 	// SaveDir is the folder for results that the coordinator has not taken. Any worker
 	// with the same folder delivers them later. Default: JoinFile's, or with Conn, none.
+	// If it cannot be written, a folder under the system's temporary one stands in.
 	SaveDir string
 	// Logger defaults to standard error.
 	Logger hclog.Logger
@@ -75,6 +76,7 @@ func Run(ctx context.Context, config Config) error {
 	w.closing.Go(func() { w.keepSaved(linkCtx) })
 
 	w.work(ctx, linkDone)
+	w.closeEvaluators()
 	w.leave(linkDone)
 	hangUp()
 	<-linkDone
@@ -106,6 +108,7 @@ type worker struct {
 	welcomed          bool
 	draining, leaving bool
 	delivering        bool // saved results are on their way
+	evaluatorsClosing int
 	lastWork          time.Time
 }
 

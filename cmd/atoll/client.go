@@ -88,6 +88,9 @@ func reach(ctx context.Context, path string) (c client, transient bool, err erro
 	}
 	_ = conn.Close()
 	reason := status.Convert(err).Message()
+	if expiry := join.Expiry(err); expiry != nil {
+		return client{}, false, expiry
+	}
 	if join.Refused(err) {
 		return client{}, false, fmt.Errorf("the certificate in %s is not that of the coordinator at %s: %s", path, file.Address, reason)
 	}

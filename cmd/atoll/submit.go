@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/atoll-opt/atoll/internal/cluster/bundle"
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/internal/sentjob"
 	"github.com/atoll-opt/atoll/internal/view/describe"
@@ -69,8 +68,8 @@ func (c client) submit(cmd *cobra.Command, s *atollv1.JobSpec, packed *sentjob.P
 	if packed != nil {
 		untilSubmitted, release := context.WithCancel(cmd.Context())
 		defer release()
-		err := packed.Send(untilSubmitted, atollv1.NewFileServiceClient(c.conn), func(missing []*atollv1.SentFile) {
-			_, _ = fmt.Fprintf(remarks(cmd), "Sending %d of the job's %d files (%v).\n", len(missing), len(packed.Files), byteSize(bundle.Size(missing)))
+		err := packed.Send(untilSubmitted, atollv1.NewFileServiceClient(c.conn), func(files int, bytes int64) {
+			_, _ = fmt.Fprintf(remarks(cmd), "Sending %d of the job's %d files (%v).\n", files, len(packed.Files), byteSize(bytes))
 		})
 		if err != nil {
 			return nil, err

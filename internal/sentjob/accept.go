@@ -29,15 +29,18 @@ type Acceptor struct {
 
 // Open is a worker.Config's OpenSent.
 func (a Acceptor) Open(ctx context.Context, conn grpc.ClientConnInterface, job *atollv1.Problem) (worker.Evaluator, error) {
-	source := cached{bundle.Remote{FileServiceClient: atollv1.NewFileServiceClient(conn)}, a.Cache}
+	source := cached{bundle.Remote{FileServiceClient: atollv1.NewFileServiceClient(conn), Drafts: a.Cache.shelf}, a.Cache}
 	c, err := Unpack(ctx, source, job.GetObjective().GetBundle())
-	if errors.Is(err, errFetch) && !errors.Is(err, bundle.ErrInvalid) || process.MachineFault(err) {
+	if errors.Is(err, errFetch) && !errors.Is(err, bundle.ErrInvalid) || errors.Is(err, errLost) || process.MachineFault(err) {
 		return nil, &worker.Unavailable{Cause: err.Error()}
 	} else if err != nil {
 		return nil, err
 	}
 	e, err := c.open(job, a.Logger)
 	if err != nil {
+		if lost := c.check(true); lost != nil {
+			err = &worker.Unavailable{Cause: lost.Error()}
+		}
 		return nil, errors.Join(err, c.Close())
 	}
 	a.Logger.Info("accepted a sent job", "job", job.GetJob(), "files", len(c.manifest.Files))
@@ -86,7 +89,13 @@ var (
 )
 
 func (e *evaluator) Evaluate(ctx context.Context, p worker.Point, values []float64) error {
+	if err := e.checkCopy(false); err != nil {
+		return err
+	}
 	err := e.simulatorEvaluator.Evaluate(ctx, p, values)
+	if lost := e.checkCopy(err != nil); lost != nil { // even a success may be spoiled, as few scripts check what they read
+		return lost
+	}
 	failure, failed := errors.AsType[*worker.Failure](err)
 	if !failed {
 		e.succeeded.CompareAndSwap(false, err == nil)
@@ -105,6 +114,14 @@ func (e *evaluator) Evaluate(ctx context.Context, p worker.Point, values []float
 		cause += fmt.Sprintf("; %s was not sent: if it is an input, list it in files", name)
 	}
 	return &worker.Failure{Cause: cause, Stderr: failure.Stderr}
+}
+
+// checkCopy has the job unpacked again if someone has cleaned the scratch folder.
+func (e *evaluator) checkCopy(thoroughly bool) error {
+	if lost := e.copy.check(thoroughly); lost != nil {
+		return &worker.Unavailable{Cause: lost.Error(), Reopen: true}
+	}
+	return nil
 }
 
 // unsent returns the first path within the copy that a complaint names, and that is not there.

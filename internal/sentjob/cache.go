@@ -76,7 +76,7 @@ func (c cached) Each(ctx context.Context, m *bundle.Manifest, positions []int32,
 			fits[file], coming = true, coming+file.Size
 		}
 	}
-	c.shelf.Trim(c.limit - coming)
+	c.shelf.Trim(c.limit - max(0, coming-c.shelf.Begun(m.Files[lacking[0]])))
 	defer c.shelf.Trim(c.limit) // other workers may have added theirs meanwhile
 	return c.Source.Each(ctx, m, lacking, func(file *atollv1.SentFile, content io.Reader) error {
 		if !fits[file] {
@@ -96,7 +96,7 @@ func (c Cache) keepWhile(file *atollv1.SentFile, content io.Reader, take bundle.
 		_, _ = io.Copy(io.Discard, copied)
 	}()
 	err := take(file, io.TeeReader(content, copying))
-	_ = copying.Close()
+	_ = copying.CloseWithError(err)
 	<-kept
 	return err
 }

@@ -7,7 +7,6 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -145,37 +144,4 @@ func hashFile(path string, also io.Writer) (hash string, size int64, err error) 
 	sum := sha256.New()
 	size, err = io.Copy(io.MultiWriter(sum, also), file)
 	return hex.EncodeToString(sum.Sum(nil)), size, err
-}
-
-// Send gives a coordinator the files that it lacks, having told announce of them.
-// The coordinator keeps the bundle until ctx ends, and after that if a job names it.
-func (p *Packed) Send(ctx context.Context, to atollv1.FileServiceClient, announce func(missing []*atollv1.SentFile)) error {
-	stream, err := to.SendFiles(ctx)
-	if err != nil {
-		return err
-	}
-	_ = stream.Send(&atollv1.SendFilesRequest{Part: &atollv1.SendFilesRequest_Manifest{Manifest: p.Encoded}}) // a failure shows in Recv
-	answer, err := stream.Recv()
-	if err != nil {
-		return err
-	}
-	missing, err := p.At(answer.GetMissing())
-	if err != nil {
-		return err
-	}
-	announce(missing)
-	err = bundle.Transmit(func(take bundle.Taker) (err error) {
-		for i := 0; i < len(missing) && err == nil; i++ {
-			if err = bundle.ReadFile(filepath.Join(p.root, missing[i].Path), missing[i], take); errors.Is(err, bundle.ErrMismatch) {
-				return fmt.Errorf("%s changed while it was being sent; submit the job again", missing[i].Path)
-			}
-		}
-		return err
-	}, func(chunk []byte) error {
-		return stream.Send(&atollv1.SendFilesRequest{Part: &atollv1.SendFilesRequest_Chunk{Chunk: chunk}})
-	})
-	if err == nil || errors.Is(err, io.EOF) { // the coordinator has ended the stream, and Recv says why
-		_, err = stream.Recv()
-	}
-	return err
 }

@@ -12,13 +12,15 @@ import (
 	"github.com/atoll-opt/atoll/internal/cluster/join"
 	"github.com/atoll-opt/atoll/internal/cluster/store"
 	"github.com/atoll-opt/atoll/internal/parse/lazy"
+	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
 // privateNames has neither *.key nor *.pem: the one is also LS-DYNA's deck, and the other may be a certificate.
 var privateNames = []string{
 	join.DefaultStateDir, ".git", "*.join", "*.token", "tls.pem", "atoll.db*", "atoll-*.results", bundle.StateFolder,
 	".ssh", ".gnupg", ".aws", ".kube", ".docker", ".env", ".netrc", ".pypirc", ".npmrc", ".git-credentials",
-	"id_rsa", "id_dsa", "id_ecdsa", "id_ed25519", "*.p12", "*.pfx", "*.ppk",
+	".env.*", ".env-*", ".envrc", ".pgpass", "pgpass.conf", ".my.cnf", "_netrc", ".azure", ".s3cfg", ".boto", ".vault-token", ".htpasswd",
+	"*.keytab", "krb5cc_*", "*.jks", "id_*_sk", "id_rsa", "id_dsa", "id_ecdsa", "id_ed25519", "*.p12", "*.pfx", "*.ppk",
 }
 
 // headBytes is how much of a text is searched for privateText.
@@ -77,8 +79,11 @@ func (s *sniffer) Write(p []byte) (int, error) {
 	s.recent = append(s.recent, p...)
 	longest := 0
 	for _, token := range s.tokens {
-		s.seen = s.seen || bytes.Contains(s.recent, []byte(token))
-		longest = max(longest, len(token))
+		for _, padding := range []string{"", "\x00", "\x00\x00\x00"} { // as in UTF-8, UTF-16 and UTF-32
+			encoded := strings.Join(strings.Split(token, ""), padding)
+			s.seen = s.seen || bytes.Contains(s.recent, []byte(encoded))
+			longest = max(longest, len(encoded))
+		}
 	}
 	s.recent = append(s.recent[:0], s.recent[max(0, len(s.recent)-longest):]...)
 	return len(p), nil
@@ -86,6 +91,7 @@ func (s *sniffer) Write(p []byte) (int, error) {
 
 // private spares binary files the patterns, since a program may well hold the keys of its library's self-test.
 func (s *sniffer) private() bool {
-	hinted := slices.ContainsFunc([]string{"-----", "PuTTY"}, func(hint string) bool { return bytes.Contains(s.head, []byte(hint)) })
-	return s.seen || hinted && bytes.IndexByte(s.head, 0) < 0 && privateText().Match(s.head)
+	head, notText := text.Decode(s.head)
+	hinted := strings.Contains(head, "-----") || strings.Contains(head, "PuTTY")
+	return s.seen || notText == nil && hinted && privateText().MatchString(head)
 }

@@ -23,12 +23,14 @@ const (
 	// pathEnds are the characters that may follow a path in a command, a list of paths or a deck.
 	pathEnds = " \t'\"`:;,()<>|&*?{$"
 	// largestScript is how much of a Python file is searched for imports.
-	largestScript = 4 << 20
+	largestScript  = 4 << 20
+	deepestPackage = 6
 )
 
 var (
 	jobDirMention = lazy.Regexp(`\{\{\s*` + template.JobDir + `\s*\}\}`)
-	pythonImport  = lazy.Regexp(`(?m)(?:^|[;:])[ \t]*(?:from[ \t]+([\pL\pN_]+)[\pL\pN_.]*[ \t]+import\b|import[ \t]+([^#;\r\n]+))`)
+	pythonImport  = lazy.Regexp(`(?m)(?:^|[;:])[ \t]*(?:from[ \t]+([\pL\pN_]+)[\pL\pN_.]*[ \t]+import\b|import[ \t]+([^#;\r\n]+))` +
+		`|\b(?:import_module|__import__)\(\s*['"]([\pL\pN_]+)`)
 )
 
 // reach collects the paths that a job needs, each relative to its folder.
@@ -166,18 +168,24 @@ func (r *reach) addImports(script string) {
 	defer file.Close()
 	source, _ := io.ReadAll(io.LimitReader(file, largestScript))
 	modules := map[string]bool{}
-	for _, match := range pythonImport().FindAllStringSubmatch(strings.TrimPrefix(string(source), "\ufeff"), -1) {
-		for item := range strings.SplitSeq(match[1]+match[2], ",") {
+	lines := strings.ReplaceAll(text.Newlines(strings.TrimPrefix(string(source), "\ufeff")), "\\\n", " ")
+	for _, match := range pythonImport().FindAllStringSubmatch(lines, -1) {
+		for item := range strings.SplitSeq(match[1]+match[2]+match[3], ",") {
 			if words := strings.Fields(strings.ReplaceAll(item, ".", " ")); len(words) > 0 {
 				modules[words[0]] = true
 			}
 		}
 	}
-	for _, folder := range slices.Compact([]string{filepath.Dir(script), "."}) {
+	folders := []string{filepath.Dir(script)} // and those above it, as it may be part of a package
+	for folder := folders[0]; folder != "." && filepath.Base(folder) != ".."; {
+		folder = filepath.Dir(folder)
+		folders = append(folders, folder)
+	}
+	for _, folder := range slices.Compact(append(folders, ".")) {
 		r.addMatches(folder, func(name string) bool {
 			module, _, dotted := strings.Cut(name, ".")
 			if !dotted {
-				return modules[module] && holdsPython(filepath.Join(r.dir, folder, name))
+				return modules[module] && holdsPython(filepath.Join(r.dir, folder, name), deepestPackage)
 			}
 			return modules[module] && isModule(name)
 		})
@@ -188,9 +196,13 @@ func isModule(name string) bool {
 	return slices.Contains([]string{".py", ".so", ".pyd"}, filepath.Ext(name))
 }
 
-func holdsPython(folder string) bool {
+// holdsPython looks into subfolders too, as a package needs no __init__.py. The depth is bounded, for links may form a loop.
+func holdsPython(folder string, depth int) bool {
 	entries, _ := os.ReadDir(folder)
-	return slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return isModule(entry.Name()) })
+	return slices.ContainsFunc(entries, func(entry fs.DirEntry) bool {
+		mayBePackage := depth > 0 && !entry.Type().IsRegular() && !strings.ContainsAny(entry.Name(), ".- ")
+		return isModule(entry.Name()) || mayBePackage && holdsPython(filepath.Join(folder, entry.Name()), depth-1)
+	})
 }
 
 func isFile(path string) bool {

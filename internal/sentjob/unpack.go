@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -37,6 +38,7 @@ type Copy struct {
 	manifest *bundle.Manifest
 	dir      string
 	scratch  *process.Scratch
+	lost     error // guarded by the lock of losses
 }
 
 // Unpack fetches a bundle, and loads its job file. The caller closes the Copy.
@@ -51,9 +53,12 @@ func Unpack(ctx context.Context, from bundle.Source, hash string) (_ *Copy, err 
 	if c.dir, err = c.scratch.NewFolder(); err == nil {
 		err = c.fill(ctx, from)
 	}
+	if errors.Is(err, fs.ErrNotExist) && !errors.Is(err, errFetch) {
+		err = fmt.Errorf("%w: %w", errLost, process.WithoutPath(err))
+	}
 	if err == nil {
 		if c.File, err = jobfile.LoadObjective(filepath.Join(c.dir, c.manifest.JobFile)); err != nil {
-			err = errors.New(c.relative(err.Error()))
+			err = cmp.Or(c.check(true), errors.New(c.relative(err.Error())))
 		}
 	}
 	if err != nil {

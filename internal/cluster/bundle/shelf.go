@@ -20,9 +20,6 @@ import (
 // StateFolder is the name of the Shelf in a state folder.
 const StateFolder = "sent-files"
 
-// abandonedAfter is the age at which half of a file must have been left by a crash.
-const abandonedAfter = time.Hour
-
 // Shelf is a folder of files and manifests, each named by its hash. A file appears whole or
 // not at all, and is checked whenever it is read, so processes can share a Shelf without locks.
 type Shelf string
@@ -36,7 +33,7 @@ func (s Shelf) path(hash string) string { return filepath.Join(string(s), hash) 
 func (s Shelf) Missing(m *Manifest) (positions []int32) {
 	seen := map[string]bool{}
 	for i, file := range m.Files {
-		if info, err := os.Stat(s.path(file.Hash)); !seen[file.Hash] && (err != nil || info.Size() != file.Size) {
+		if !seen[file.Hash] && !s.holds(file) {
 			positions = append(positions, int32(i))
 		}
 		seen[file.Hash] = true
@@ -44,20 +41,35 @@ func (s Shelf) Missing(m *Manifest) (positions []int32) {
 	return positions
 }
 
-// Put stores a file, if its content matches its hash.
+// Put stores a file, if its content matches its hash. If content breaks off, what came stays as a draft.
+// All who store one file share its draft, as they write the same bytes at the same places.
 func (s Shelf) Put(file *atollv1.SentFile, content io.Reader) error {
 	if err := os.MkdirAll(string(s), 0o700); err != nil {
 		return err
 	}
-	draft, err := os.CreateTemp(string(s), file.Hash+".")
+	path := s.path(file.Hash)
+	draft, err := os.OpenFile(path+draftSuffix, os.O_WRONLY|os.O_CREATE, 0o600)
 	if err != nil {
 		return err
 	}
-	defer os.Remove(draft.Name())
-	if err := cmp.Or(Copy(draft, content, file), draft.Sync(), draft.Close()); err != nil {
-		return err
+	if err = Copy(draft, content, file); err == nil {
+		err = cmp.Or(draft.Truncate(file.Size), draft.Sync())
 	}
-	return os.Rename(draft.Name(), s.path(file.Hash))
+	if err = cmp.Or(err, draft.Close()); err == nil {
+		err = os.Rename(draft.Name(), path)
+		if s.holds(file) { // another may have been quicker
+			return nil
+		}
+	}
+	if _, ofTheDisk := errors.AsType[*fs.PathError](err); ofTheDisk || errors.Is(err, ErrMismatch) {
+		_ = os.Remove(draft.Name())
+	}
+	return err
+}
+
+func (s Shelf) holds(file *atollv1.SentFile) bool {
+	info, err := os.Stat(s.path(file.Hash))
+	return err == nil && info.Size() == file.Size
 }
 
 // PutManifest completes a bundle whose files are stored, and makes all their names durable.
@@ -112,19 +124,23 @@ func (s Shelf) Touch(file *atollv1.SentFile) {
 	_ = os.Chtimes(s.path(file.Hash), time.Time{}, time.Now())
 }
 
-// Sweep removes all but the hashes that are needed, and returns the bytes that it freed.
-func (s Shelf) Sweep(needed func(hash string) bool) (freed int64, err error) {
+// Sweep removes what is not needed, unless it is younger than spare. It returns the bytes that it freed, and those that it spared.
+func (s Shelf) Sweep(needed func(hash string) bool, spare time.Duration) (freed, spared int64, err error) {
 	for _, info := range s.list() {
-		hash, _, draft := strings.Cut(info.Name(), ".")
-		if needed(hash) && (!draft || time.Since(info.ModTime()) < abandonedAfter) {
+		hash, suffix, _ := strings.Cut(info.Name(), ".")
+		if needed(hash) && (suffix == "" || "."+suffix == draftSuffix) { // earlier releases left drafts under other names
+			continue
+		}
+		if spare > 0 && time.Since(info.ModTime()) < spare {
+			spared += info.Size()
 			continue
 		}
 		if err := os.Remove(s.path(info.Name())); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return freed, err
+			return freed, spared, err
 		}
 		freed += info.Size()
 	}
-	return freed, nil
+	return freed, spared, nil
 }
 
 // Trim removes the files that were used longest ago, until the rest take at most so many bytes.

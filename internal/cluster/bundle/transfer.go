@@ -9,7 +9,8 @@ import (
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-const chunkBytes = 256 << 10
+// chunkBytes is also the most that a broken transfer loses of what had come.
+const chunkBytes = 64 << 10
 
 // Taker reads the content of one file to its end, and checks it with Copy.
 type Taker func(file *atollv1.SentFile, content io.Reader) error
@@ -22,7 +23,11 @@ type Source interface {
 }
 
 // Remote is a coordinator as a Source.
-type Remote struct{ atollv1.FileServiceClient }
+type Remote struct {
+	atollv1.FileServiceClient
+	// Drafts, if set, is where a broken transfer may have left the beginning of a file.
+	Drafts Shelf
+}
 
 // Manifest implements Source.
 func (r Remote) Manifest(ctx context.Context, bundle string) (*Manifest, error) {
@@ -37,24 +42,41 @@ func (r Remote) Manifest(ctx context.Context, bundle string) (*Manifest, error) 
 func (r Remote) Each(ctx context.Context, m *Manifest, positions []int32, take Taker) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	stream, err := r.FetchFiles(ctx, &atollv1.FetchFilesRequest{Bundle: m.Hash, Files: positions})
+	begun := r.Drafts.Beginning(m, positions)
+	defer begun.Close()
+	stream, err := r.FetchFiles(ctx, &atollv1.FetchFilesRequest{Bundle: m.Hash, Files: positions, Offset: begun.Size})
 	if err != nil {
 		return err
 	}
-	return Receive(m, positions, stream.Recv, take)
+	if begun.Size == 0 {
+		return Receive(m, positions, Chunks(stream.Recv), take)
+	}
+	first, err := stream.Recv()
+	if err != nil {
+		return err
+	}
+	if first.GetOffset() == 0 { // an earlier release
+		begun.Close()
+		begun = &Beginning{}
+	}
+	return Receive(m, positions, io.MultiReader(begun, bytes.NewReader(first.GetChunk()), Chunks(stream.Recv)), take)
 }
 
-// Receive parts a stream of chunks into the files of m at positions.
-func Receive[Message interface{ GetChunk() []byte }](m *Manifest, positions []int32, next func() (Message, error), take Taker) error {
+// Receive parts contents, which lie end to end, into the files of m at positions.
+func Receive(m *Manifest, positions []int32, contents io.Reader, take Taker) error {
 	files, err := m.At(positions)
-	chunks := &chunkReader{next: func() ([]byte, error) {
+	for i := 0; i < len(files) && err == nil; i++ {
+		err = take(files[i], io.LimitReader(contents, files[i].Size))
+	}
+	return err
+}
+
+// Chunks reads the chunks of a stream end to end.
+func Chunks[Message interface{ GetChunk() []byte }](next func() (Message, error)) io.Reader {
+	return &chunkReader{next: func() ([]byte, error) {
 		message, err := next()
 		return message.GetChunk(), err
 	}}
-	for i := 0; i < len(files) && err == nil; i++ {
-		err = take(files[i], io.LimitReader(chunks, files[i].Size))
-	}
-	return err
 }
 
 type chunkReader struct {
@@ -71,9 +93,9 @@ func (r *chunkReader) Read(p []byte) (n int, err error) {
 	return n, err
 }
 
-// Transmit sends the files that each gives as a stream of chunks.
-func Transmit(each func(Taker) error, send func(chunk []byte) error) error {
-	chunks := bufio.NewWriterSize(chunkWriter(send), chunkBytes)
+// Transmit sends the files that each gives as a stream of chunks, but for its first offset bytes.
+func Transmit(each func(Taker) error, offset int64, send func(chunk []byte) error) error {
+	chunks := bufio.NewWriterSize(&chunkWriter{send: send, skip: max(0, offset)}, chunkBytes)
 	err := each(func(file *atollv1.SentFile, content io.Reader) error { return Copy(chunks, content, file) })
 	if err != nil {
 		return err
@@ -81,7 +103,17 @@ func Transmit(each func(Taker) error, send func(chunk []byte) error) error {
 	return chunks.Flush()
 }
 
-type chunkWriter func([]byte) error
+type chunkWriter struct {
+	send func([]byte) error
+	skip int64
+}
 
 // Write clones p, as gRPC forbids changing a message that was sent.
-func (send chunkWriter) Write(p []byte) (int, error) { return len(p), send(bytes.Clone(p)) }
+func (w *chunkWriter) Write(p []byte) (int, error) {
+	skipped := min(w.skip, int64(len(p)))
+	w.skip -= skipped
+	if int(skipped) == len(p) {
+		return len(p), nil
+	}
+	return len(p), w.send(bytes.Clone(p[skipped:]))
+}

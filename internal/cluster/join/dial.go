@@ -5,6 +5,7 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"errors"
+	"fmt"
 	"strings"
 	"time"
 
@@ -38,9 +39,10 @@ func (f File) Dial() (*grpc.ClientConn, error) {
 		grpc.WithStaticConnWindowSize(WindowBytes),
 		// Clusters often set HTTPS_PROXY for the outside world, which cannot reach a coordinator.
 		grpc.WithNoProxy(),
+		grpc.WithContextDialer(dialPatiently),
 	}
 	if f.Insecure {
-		options = append(options, grpc.WithTransportCredentials(insecure.NewCredentials()))
+		options = append(options, grpc.WithTransportCredentials(WithPulse(insecure.NewCredentials())))
 	} else {
 		roots := x509.NewCertPool()
 		if !roots.AppendCertsFromPEM([]byte(f.Certificate)) {
@@ -48,7 +50,7 @@ func (f File) Dial() (*grpc.ClientConn, error) {
 		}
 		config := &tls.Config{RootCAs: roots, ServerName: f.ServerName, MinVersion: tls.VersionTLS12}
 		options = append(options,
-			grpc.WithTransportCredentials(credentials.NewTLS(config)), grpc.WithPerRPCCredentials(bearer(f.Token)))
+			grpc.WithTransportCredentials(WithPulse(credentials.NewTLS(config))), grpc.WithPerRPCCredentials(bearer(f.Token)))
 	}
 	return grpc.NewClient("passthrough:///"+f.Address, options...)
 }
@@ -59,6 +61,15 @@ func Refused(err error) bool {
 	s := status.Convert(err)
 	return s.Code() == codes.Unauthenticated || s.Code() == codes.PermissionDenied ||
 		s.Code() == codes.Unavailable && strings.Contains(s.Message(), "x509:")
+}
+
+// Expiry says so if err means that the coordinator's certificate is out of date, which no join file mends. It is nil otherwise.
+func Expiry(err error) error {
+	_, dates, expired := strings.Cut(status.Convert(err).Message(), "x509: certificate has expired or is not yet valid: ")
+	if !expired {
+		return nil
+	}
+	return fmt.Errorf("the coordinator's certificate has expired, or a clock is wrong: %s; renew the certificate, or set the clock", strings.TrimRight(dates, `"`))
 }
 
 type bearer string

@@ -1,11 +1,14 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
 	"fmt"
 	"os"
+
+	"github.com/dustin/go-humanize"
 )
 
 const (
@@ -41,9 +44,7 @@ func (s *Store) IDTaken(ctx context.Context, id string) (taken bool, err error) 
 // Shrink gives the space of deleted jobs back to the file system, and returns how much that was.
 func (s *Store) Shrink(ctx context.Context) (freed int64, err error) {
 	before := s.diskBytes()
-	if err := s.makeShrinkable(ctx); err != nil {
-		return 0, s.explain(err)
-	}
+	err = s.explain(s.makeShrinkable(ctx))
 	for free := 1; free > 0 && err == nil; {
 		err = s.write(ctx, func(tx *sql.Tx) error {
 			pages, err := tx.QueryContext(ctx, fmt.Sprintf("PRAGMA incremental_vacuum(%d)", shrinkPages))
@@ -55,11 +56,9 @@ func (s *Store) Shrink(ctx context.Context) (freed int64, err error) {
 			return errors.Join(pages.Err(), tx.QueryRowContext(ctx, "PRAGMA freelist_count").Scan(&free))
 		})
 	}
-	if err == nil {
-		_, err = s.writer.ExecContext(ctx, "PRAGMA wal_checkpoint(TRUNCATE)")
-		err = s.explain(err)
-	}
-	return max(0, before-s.diskBytes()), err
+	// Also after a failure, whose log would otherwise keep the room that it took.
+	_, logErr := s.writer.ExecContext(ctx, "PRAGMA wal_checkpoint(TRUNCATE)")
+	return max(0, before-s.diskBytes()), cmp.Or(err, s.explain(logErr))
 }
 
 // makeShrinkable rewrites a store that an earlier release made. That needs room for two more copies of what is left.
@@ -67,11 +66,18 @@ func (s *Store) makeShrinkable(ctx context.Context) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var shrinkable bool
-	if err := s.writer.QueryRowContext(ctx, "SELECT auto_vacuum > 0 FROM pragma_auto_vacuum").Scan(&shrinkable); err != nil || shrinkable {
+	var left int64
+	err := s.writer.QueryRowContext(ctx, `SELECT auto_vacuum > 0, (page_count - freelist_count) * page_size
+		FROM pragma_auto_vacuum, pragma_page_count, pragma_freelist_count, pragma_page_size`).Scan(&shrinkable, &left)
+	if err != nil || shrinkable {
 		return err
 	}
+	if free := freeBytes(s.owner.path); free < 2*left { // to try would fill the disk under the running jobs
+		return fmt.Errorf("an earlier release made it, so it shrinks only by a rewrite, which needs %s free, and there are %s; new jobs use the space meanwhile",
+			humanize.Bytes(uint64(2*left)), humanize.Bytes(uint64(free)))
+	}
 	s.owner.bytes = 0 // not known until the next write
-	_, err := s.writer.ExecContext(ctx, allowShrinking+"; VACUUM")
+	_, err = s.writer.ExecContext(ctx, allowShrinking+"; VACUUM")
 	return err
 }
 

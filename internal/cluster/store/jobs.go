@@ -3,8 +3,10 @@ package store
 import (
 	"context"
 	"database/sql"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 
 	"google.golang.org/protobuf/proto"
 
@@ -44,17 +46,36 @@ func (r *Reader) Jobs(ctx context.Context) ([]*atollv1.Job, error) {
 	return jobs, err
 }
 
-// Bundles returns the hashes of the bundles that jobs name.
-func (r *Reader) Bundles(ctx context.Context) ([]string, error) {
-	var bundles []string
+// Bundles returns the hashes of the bundles that jobs name, as sent files or as records.
+func (r *Reader) Bundles(ctx context.Context) (bundles []string, err error) {
+	err = r.eachSpec(ctx, "SELECT spec FROM jobs", nil, func(spec *atollv1.JobSpec) {
+		bundles = append(bundles, spec.GetObjective().GetBundle(), spec.GetRecord())
+	})
+	return slices.DeleteFunc(bundles, func(hash string) bool { return hash == "" }), err
+}
+
+// SentAs reports whether one of the jobs with these ids was sent as a bundle.
+func (r *Reader) SentAs(ctx context.Context, ids []string, bundle string) (sent bool, err error) {
+	list, err := json.Marshal(ids)
+	if err != nil {
+		return false, err
+	}
+	const query = "SELECT spec FROM jobs WHERE id IN (SELECT value FROM json_each(?)) AND instr(spec, ?)" // which spares decoding the others
+	err = r.eachSpec(ctx, query, []any{string(list), []byte(bundle)}, func(spec *atollv1.JobSpec) {
+		sent = sent || bundle != "" && spec.GetObjective().GetBundle() == bundle
+	})
+	return sent, err
+}
+
+// eachSpec passes over a spec that is damaged.
+func (r *Reader) eachSpec(ctx context.Context, query string, args []any, visit func(*atollv1.JobSpec)) error {
 	var encoded []byte
-	err := r.each(ctx, "SELECT spec FROM jobs", nil, []any{&encoded}, func() error {
-		if spec := (&atollv1.JobSpec{}); decode(encoded, spec) == nil && spec.GetObjective().GetBundle() != "" {
-			bundles = append(bundles, spec.GetObjective().GetBundle())
+	return r.each(ctx, query, args, []any{&encoded}, func() error {
+		if spec := (&atollv1.JobSpec{}); decode(encoded, spec) == nil {
+			visit(spec)
 		}
 		return nil
 	})
-	return bundles, err
 }
 
 // decodeStatus never fails, so that one damaged job hides no other.

@@ -10,8 +10,10 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"sync"
+	"syscall"
 
 	_ "modernc.org/sqlite" // the "sqlite" driver
 )
@@ -20,6 +22,8 @@ const (
 	fileName = "atoll.db"
 	// SQLite's side files: the write-ahead log, its index, and the rollback journal.
 	logSuffix, indexSuffix, rollbackSuffix = "-wal", "-shm", "-journal"
+	// draftSuffix marks a store that is being made, or that could not be.
+	draftSuffix = ".new"
 
 	ownerOnly = 0o600
 	// A file up to this size is checked whole before it is written to. Damage
@@ -47,7 +51,7 @@ func Open(dir string) (*Store, error) {
 		return nil, fmt.Errorf("state folder: %w", err)
 	}
 	path := filepath.Join(dir, fileName)
-	s := &Store{Recreated: missing(path) && !missing(filepath.Join(dir, flockName))}
+	s := &Store{Recreated: missing(path) && missing(path+draftSuffix) && !missing(filepath.Join(dir, flockName))}
 	var err error
 	if s.lock, err = takeLock(dir); err != nil {
 		return nil, err
@@ -112,7 +116,7 @@ func create(path string) error {
 			return fmt.Errorf("it was deleted or moved, but %s is still there; put it back, or delete that too to start anew", side)
 		}
 	}
-	draft := path + ".new"
+	draft := path + draftSuffix
 	if err := os.WriteFile(draft, nil, ownerOnly); err != nil {
 		return err
 	}
@@ -174,8 +178,17 @@ func prepare(ctx context.Context, db *sql.DB, path string) error {
 	return migrate(ctx, db, from)
 }
 
+// absolute is filepath.Abs for a working folder that was entered by a link, where .. does not lead back.
+func absolute(path string) (string, error) {
+	if filepath.IsAbs(path) || runtime.GOOS == "windows" {
+		return filepath.Abs(path)
+	}
+	dir, err := syscall.Getwd() // os.Getwd believes $PWD
+	return filepath.Join(dir, path), err
+}
+
 func connect(path string, options url.Values) (*sql.DB, error) {
-	path, err := filepath.Abs(path)
+	path, err := absolute(path)
 	if err != nil {
 		return nil, err
 	}

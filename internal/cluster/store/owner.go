@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 )
 
 const selectLastRow = "SELECT coalesce(max(seq), 0) FROM journal"
@@ -43,7 +42,7 @@ func (e *extent) measure(ctx context.Context, tx *sql.Tx) error {
 // its process has gone, so its table is outside the schema's versions.
 func claim(ctx context.Context, db *sql.DB, path string) (o ownership, err error) {
 	o.token = rand.Text()
-	if o.path, err = filepath.Abs(path); err != nil {
+	if o.path, err = absolute(path); err != nil {
 		return o, err
 	}
 	err = transact(ctx, db, func(tx *sql.Tx) error {
