@@ -153,7 +153,7 @@ func (c *Coordinator) resumeUnfinished(ctx context.Context) error {
 		}
 		_, s, cause := c.store.Job(ctx, job.GetId())
 		if cause == nil {
-			_, cause = c.launch(job, s)
+			_, cause = c.launch(job, s, false)
 		}
 		if cause == nil {
 			continue

@@ -40,7 +40,7 @@ var openStudy = func(stored *atollv1.Job, s *atollv1.JobSpec, entries study.Jour
 }
 
 // launch hands a job to the core, and starts its driver. It needs c.admin.
-func (c *Coordinator) launch(stored *atollv1.Job, s *atollv1.JobSpec) (*driver, error) {
+func (c *Coordinator) launch(stored *atollv1.Job, s *atollv1.JobSpec, retryFailed bool) (*driver, error) {
 	j, err := newJob(stored, s)
 	if err != nil {
 		return nil, err
@@ -54,6 +54,9 @@ func (c *Coordinator) launch(stored *atollv1.Job, s *atollv1.JobSpec) (*driver, 
 	d := &driver{job: j, wake: make(chan struct{}, 1), endReplay: endReplay, ended: make(chan struct{}), settling: make(chan struct{})}
 	c.drivers[j.ID()] = d
 	c.core.Add(j)
+	if retryFailed {
+		c.core.RetryFailed(j, time.Now())
+	}
 	c.studies.Go(func() {
 		defer endReplay()
 		c.drive(ctx, d, stored, s)

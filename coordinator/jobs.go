@@ -60,7 +60,7 @@ func (c *Coordinator) admit(ctx context.Context, s *atollv1.JobSpec, notes []str
 	if err := c.store.PutJob(context.WithoutCancel(ctx), job, s); err != nil {
 		return nil, err
 	}
-	return c.launch(job, s)
+	return c.launch(job, s, false)
 }
 
 func (c *Coordinator) checkRoom() error {

@@ -27,7 +27,7 @@ func (c jobService) SubmitJob(ctx context.Context, r *atollv1.SubmitJobRequest) 
 }
 
 func (c jobService) ResumeJob(ctx context.Context, r *atollv1.ResumeJobRequest) (*atollv1.ResumeJobResponse, error) {
-	job, err := c.resume(ctx, r.GetJob(), r.GetSpec())
+	job, err := c.resume(ctx, r.GetJob(), r.GetSpec(), r.GetRetryFailed())
 	return &atollv1.ResumeJobResponse{Job: job}, err
 }
 

@@ -21,9 +21,9 @@ import (
 const noteNoSeries = "an earlier release began this job, so " + wire.WithoutSeries + "; a new job with a `warm_start` from this one has them"
 
 // resume continues a job, with those changes of next that it can take, unless that is nil.
-func (c *Coordinator) resume(ctx context.Context, idOrName string, next *atollv1.JobSpec) (*atollv1.Job, error) {
+func (c *Coordinator) resume(ctx context.Context, idOrName string, next *atollv1.JobSpec, retry bool) (*atollv1.Job, error) {
 	for {
-		try, err := c.tryResume(ctx, idOrName, next)
+		try, err := c.tryResume(ctx, idOrName, next, retry)
 		if err != nil || try.driver == nil {
 			return try.job, err
 		}
@@ -43,7 +43,7 @@ type attempt struct {
 	amended, conclusive bool
 }
 
-func (c *Coordinator) tryResume(ctx context.Context, idOrName string, next *atollv1.JobSpec) (attempt, error) {
+func (c *Coordinator) tryResume(ctx context.Context, idOrName string, next *atollv1.JobSpec, retry bool) (attempt, error) {
 	c.admin.Lock()
 	defer c.admin.Unlock()
 	found, err := c.find(ctx, idOrName)
@@ -59,15 +59,15 @@ func (c *Coordinator) tryResume(ctx context.Context, idOrName string, next *atol
 	case err != nil:
 		return attempt{}, err
 	case d != nil:
-		c.amendRunning(d, amended)
+		c.amendRunning(d, amended, retry)
 		return attempt{driver: d, amended: true}, nil
-	case job.GetState() == atollv1.JobState_JOB_STATE_DONE && !goesFurther(s, amended):
+	case job.GetState() == atollv1.JobState_JOB_STATE_DONE && !goesFurther(s, amended) && (!retry || job.GetFailed() == 0):
 		return attempt{job: job}, nil
 	}
 	if err := c.checkRoom(); err != nil {
 		return attempt{}, err
 	}
-	started, err := c.launch(job, amended)
+	started, err := c.launch(job, amended, retry)
 	if err != nil {
 		return attempt{}, fmt.Errorf("job %s: %w", job.GetId(), err)
 	}
@@ -100,12 +100,14 @@ func (c *Coordinator) amend(ctx context.Context, job *atollv1.Job, s, next *atol
 	amended.Stop, amended.Objective.Timeout = next.GetStop(), next.GetObjective().GetTimeout()
 	amended.Objective.Bundle = cmp.Or(next.GetObjective().GetBundle(), s.GetObjective().GetBundle())
 	amended.Record = cmp.Or(next.GetRecord(), s.GetRecord())
+	amended.Objective.Seats, amended.Objective.NoCopies = next.GetObjective().GetSeats(), next.GetObjective().GetNoCopies()
+	amended.KeepOrder = next.GetKeepOrder()
 	amended.Study, amended.NoGoal = next.GetStudy(), next.GetNoGoal()
 	spec.TakeConcurrency(amended, next)
 	gainsSearch := !spec.Searches(s) && spec.Searches(next)
 	if gainsSearch {
 		amended.Algorithm, amended.Islands, amended.Async = next.GetAlgorithm(), next.GetIslands(), next.GetAsync()
-		amended.WarmStart = proto.CloneOf(next.GetWarmStart())
+		amended.WarmStart, amended.Confirm = proto.CloneOf(next.GetWarmStart()), next.GetConfirm()
 	}
 	// The first release stored neither hashes of files nor series. Its journals have no room for the latter.
 	if len(s.GetObjective().GetFiles()) == 0 {
@@ -131,11 +133,14 @@ func sameStop(a, b *atollv1.JobSpec) bool {
 }
 
 // amendRunning does nothing to a job that has just ended.
-func (c *Coordinator) amendRunning(d *driver, s *atollv1.JobSpec) {
+func (c *Coordinator) amendRunning(d *driver, s *atollv1.JobSpec, retry bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.drivers[d.job.ID()] == d {
 		d.settling = make(chan struct{})
 		c.core.Amend(d.job, s, time.Now())
+		if retry {
+			c.core.RetryFailed(d.job, time.Now())
+		}
 	}
 }

@@ -60,6 +60,7 @@ func (o *overrides) addForResume(cmd *cobra.Command) {
 }
 
 func (o *overrides) addShared(cmd *cobra.Command) {
+	cmd.Flags().Bool(retryFailedFlag, false, "on resuming, run the failed points again, at no cost to the budget")
 	overrideStop(o, cmd, "evaluations", "stop at this `count` of evaluations in all", parseCount,
 		func(stop *atollv1.Stop, n int64) { stop.Evaluations = n })
 	override(o, cmd, "concurrency", "the most candidates out at once: `N|slots`, where slots follows the workers", parseConcurrency,
@@ -103,6 +104,9 @@ func (o overrides) apply(s *atollv1.JobSpec) {
 
 // loadJob reads a job file as the flags change it.
 func (o overrides) loadJob(cmd *cobra.Command, path string) (*jobfile.File, error) {
+	if resume := cmd.Flags().Lookup("resume"); resume != nil && !resume.Changed && retriesFailed(cmd) {
+		return nil, usageError(errors.New("--retry-failed goes with --resume"))
+	}
 	file, err := loadJob(cmd, path)
 	if err != nil {
 		return nil, err

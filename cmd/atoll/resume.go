@@ -2,10 +2,12 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/atoll-opt/atoll/internal/cluster/wire"
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/optimizer"
@@ -74,12 +76,21 @@ func noteIfOver(cmd *cobra.Command, job *atollv1.Job, setting string) {
 
 // resume returns once the job has been replayed, and says so if that takes a while.
 func (c client) resume(cmd *cobra.Command, job *atollv1.Job, next *atollv1.JobSpec) (*atollv1.Job, error) {
+	if retriesFailed(cmd) {
+		r, err := c.ListWorkers(cmd.Context(), &atollv1.ListWorkersRequest{})
+		if err != nil {
+			return nil, err
+		}
+		if !slices.Contains(r.GetFeatures(), wire.RetryFailed) {
+			return nil, fmt.Errorf("the coordinator lacks the feature %q, which --retry-failed needs; upgrade it", wire.RetryFailed)
+		}
+	}
 	const noticeable = 2 * time.Second
 	slow := time.AfterFunc(noticeable, func() {
 		printNotes(cmd, []string{fmt.Sprintf("job %s is replaying its %d evaluations, which needs no run of the simulator", job.GetId(), job.GetEvaluations())})
 	})
 	defer slow.Stop()
-	r, err := c.ResumeJob(cmd.Context(), &atollv1.ResumeJobRequest{Job: job.GetId(), Spec: next})
+	r, err := c.ResumeJob(cmd.Context(), &atollv1.ResumeJobRequest{Job: job.GetId(), Spec: next, RetryFailed: retriesFailed(cmd)})
 	return r.GetJob(), err
 }
 

@@ -7,6 +7,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"math"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -34,15 +35,16 @@ func TestDrawnJobs(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			j := draw(seed)
+			tr := j.drawTroubles(seed)
 			defer func() {
 				if t.Failed() {
 					t.Logf("the job: %.3000s", j.spec)
 				}
 			}()
-			status, batches := j.runOnCluster(t)
+			status, batches := j.runOnCluster(t, tr)
 			j.check(t, status, batches)
 			j.checkViews(t, status, batches)
-			if j.repeatable() && status.GetStopReason() != "failures" { // a resume gives that another try
+			if j.repeatable() && !tr.mended && status.GetStopReason() != "failures" { // a resume gives that another try
 				wantSameAnswer(t, status, j.runAlone(t))
 			}
 		})
@@ -50,7 +52,7 @@ func TestDrawnJobs(t *testing.T) {
 }
 
 // runOnCluster takes the job along its course, and returns its last status and what it exports.
-func (j *drawnJob) runOnCluster(t *testing.T) (status *atollv1.Job, batches []*atollv1.Evaluations) {
+func (j *drawnJob) runOnCluster(t *testing.T, tr *troubles) (status *atollv1.Job, batches []*atollv1.Evaluations) {
 	ctx, cancel := context.WithTimeout(t.Context(), 5*atolltest.Patience)
 	defer cancel()
 	dir := t.TempDir()
@@ -58,24 +60,33 @@ func (j *drawnJob) runOnCluster(t *testing.T) (status *atollv1.Job, batches []*a
 		r, err := c.SubmitJob(ctx, &atollv1.SubmitJobRequest{Spec: cmp.Or(j.first, j.spec)})
 		return r.GetJob(), err
 	}
-	resume := func(next *atollv1.JobSpec) func(atollv1.JobServiceClient) (*atollv1.Job, error) {
+	resume := func(next *atollv1.JobSpec, retry bool) func(atollv1.JobServiceClient) (*atollv1.Job, error) {
 		return func(c atollv1.JobServiceClient) (*atollv1.Job, error) {
-			r, err := c.ResumeJob(ctx, &atollv1.ResumeJobRequest{Job: "job", Spec: next})
+			r, err := c.ResumeJob(ctx, &atollv1.ResumeJobRequest{Job: "job", Spec: next, RetryFailed: retry})
 			return r.GetJob(), err
 		}
 	}
-	status, batches = j.serve(ctx, t, dir, j.restartAfter, submit)
+	status, batches = j.serve(ctx, t, tr, dir, j.restartAfter, submit)
 	if state.Unfinished(status) && (j.first == nil || j.restartAfter%2 == 0) { // or else it is amended unfinished
-		status, batches = j.serve(ctx, t, dir, 0, resume(nil))
+		status, batches = j.serve(ctx, t, tr, dir, 0, resume(nil, false))
 	}
 	if j.first != nil {
-		status, batches = j.serve(ctx, t, dir, 0, resume(j.spec))
+		status, batches = j.serve(ctx, t, tr, dir, 0, resume(j.spec, false))
+	}
+	if tr.mended {
+		j.simulator.failsAbove = math.Inf(1)
+	}
+	if tr.retry && status.GetFailed() > 0 {
+		status, batches = j.serve(ctx, t, tr, dir, 0, resume(nil, true))
+	}
+	if tr.mended && status.GetFailed() > 0 {
+		t.Errorf("failures are left in %v", status)
 	}
 	return status, batches
 }
 
 // serve has a coordinator and its workers run the job until it ends, or until they have made so many runs.
-func (j *drawnJob) serve(ctx context.Context, t *testing.T, dir string, runs int64, begin func(atollv1.JobServiceClient) (*atollv1.Job, error)) (*atollv1.Job, []*atollv1.Evaluations) {
+func (j *drawnJob) serve(ctx context.Context, t *testing.T, tr *troubles, dir string, runs int64, begin func(atollv1.JobServiceClient) (*atollv1.Job, error)) (*atollv1.Job, []*atollv1.Evaluations) {
 	c := must(coordinator.Open(coordinator.Config{StateDir: dir}))
 	defer func() {
 		if err := c.Close(); err != nil {
@@ -91,10 +102,11 @@ func (j *drawnJob) serve(ctx context.Context, t *testing.T, dir string, runs int
 	var made atomic.Int64
 	model := worker.Objective{Name: "model", Open: func(*atollv1.Problem) (worker.Evaluator, error) {
 		return evaluator(func(p worker.Point, values []float64) error {
-			if made.Add(1) == runs {
+			n := made.Add(1)
+			if n == runs {
 				stop()
 			}
-			return j.simulator.run(p.X, p.Seed, values)
+			return tr.run(t, j, n, p, values)
 		}), nil
 	}}
 	var workers sync.WaitGroup

@@ -29,6 +29,13 @@ func (c *causes) add(f *atollv1.Failure) {
 	}
 }
 
+func (c *causes) remove(f *atollv1.Failure) {
+	if i := slices.IndexFunc(*c, func(known *atollv1.FailureCount) bool { return known.GetCause() == f.GetCause() }); i >= 0 {
+		(*c)[i].Count--
+		*c = slices.DeleteFunc(*c, func(known *atollv1.FailureCount) bool { return known.GetCount() == 0 })
+	}
+}
+
 func (c causes) commonest() []*atollv1.FailureCount {
 	sorted := slices.SortedStableFunc(slices.Values(c), func(a, b *atollv1.FailureCount) int {
 		return cmp.Compare(b.GetCount(), a.GetCount())

@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// secondsKept is how many run times a replay hands on.
-	secondsKept = 64
+	// latestKept is about how many results a replay hands on.
+	latestKept = 256
 	// askedAhead is how many fixed points are handed out at once after a replay. Workers may bring
 	// back some that were handed out too late to reach the journal.
 	askedAhead = wire.MaxSlots
@@ -35,6 +35,7 @@ func Open(status *atollv1.Job, job *atollv1.JobSpec, entries Journal) (_ *Study,
 	}()
 	s := &Study{spec: job, stored: status, known: stage.NewKnown(job), dimension: len(job.GetVariables()), elapsed: duration(status.GetSeconds())}
 	s.problem, s.notes, s.concurrency = s.known.Problem(), slices.Clone(status.GetNotes()), spec.FirstConcurrency(job)
+	s.failed, s.retrying = map[int64]*atollv1.Evaluations{}, map[int64]bool{}
 	// Should the first step break down, the status keeps these.
 	s.found = stage.Findings{Best: status.GetBest(), Front: status.GetFront(), FrontSize: int(status.GetFrontSize())}
 	for _, p := range job.GetWarmStart().GetPoints() {
@@ -61,8 +62,9 @@ type replay struct {
 	*Study
 	journal Journal
 	// diverged is set once the search asks for other points than were recorded.
-	diverged bool
-	seconds  []float64
+	diverged    bool
+	latest      []*atollv1.Evaluations
+	latestCount int // of the evaluations in them
 
 	// What the journal says, whether or not the search follows it.
 	lastAsked, lastTold int64
@@ -91,10 +93,14 @@ func (r *replay) apply(e journal.Entry) error {
 		return r.end(e.Ended)
 	case e.Asked > 0:
 		return r.askAgain(e.Asked)
+	case e.Retry != nil:
+		r.markRetrying(e.Retry)
 	case r.search == nil:
 		return fmt.Errorf("the journal steers a search in stage %d, which is none", len(r.ended)+1)
 	case e.Concurrency != nil:
 		return r.applyConcurrency(*e.Concurrency)
+	case e.Unordered:
+		r.leaveOrder()
 	case e.Spent != nil:
 		r.spent = e.Spent
 	case e.Restart != nil:
@@ -129,12 +135,16 @@ func (r *replay) retell(e *atollv1.Evaluations) error {
 	if e.Values, fits = r.problem.Widen(e.GetValues(), n); len(e.GetX()) != n*r.dimension || !fits {
 		return fmt.Errorf("evaluation %d in the journal does not fit the job's variables", e.GetFirst())
 	}
+	r.latest, r.latestCount = append(r.latest, e), r.latestCount+n
+	for ; r.latestCount-len(r.latest[0].GetIslands()) >= latestKept; r.latest = r.latest[1:] {
+		r.latestCount -= len(r.latest[0].GetIslands())
+	}
+	if e.GetRetried() {
+		return r.replaceFailure(e, !r.diverged)
+	}
 	r.lastTold = max(r.lastTold, e.GetFirst()+int64(n)-1)
 	r.observe(e)
 	r.count(e)
-	if len(e.GetFailures()) < n {
-		r.seconds = append(r.seconds[max(0, len(r.seconds)+1-secondsKept):], e.GetSeconds()/float64(n))
-	}
 	for i := range n {
 		id := e.GetFirst() + int64(i)
 		x, values := r.at(e, i)
@@ -178,7 +188,8 @@ func (r *replay) finish() error {
 			return err
 		}
 	}
-	r.next.Replayed = &Replayed{Orphans: maps.Clone(r.orphans), Seconds: r.seconds}
+	r.next.Replayed = &Replayed{Orphans: maps.Clone(r.orphans), Latest: r.latest}
+	r.handOutAgain(slices.Sorted(maps.Keys(r.retrying)))
 	for _, id := range slices.Sorted(maps.Keys(r.unanswered)) {
 		if open := r.unanswered[id]; !r.orphans[id] {
 			r.next.Runs = append(r.next.Runs, Runs{First: id, X: open.x, Islands: []int32{open.island}, Seeds: []uint64{open.seed}})

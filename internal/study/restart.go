@@ -73,7 +73,7 @@ func (r *replay) restartFromBest() error {
 	if found.FrontSize > 0 {
 		gain = found.Best.GetLastGain()
 	}
-	best, async := spec.NewBestPoints(r.problem, r.dimension), r.spec.GetAsync()
+	best, async := spec.NewBestPoints(r.problem, r.dimension), r.async()
 	spent, gainHasCome := &atollv1.Stop{Generations: r.stored.GetGenerations()}, gain == 0
 	err = r.recorded(func(id int64, x, values []float64) {
 		best.AddEvaluation(id, x, values)

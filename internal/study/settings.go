@@ -17,6 +17,7 @@ const unsized = -1
 type settings struct {
 	stop        *atollv1.Stop
 	concurrency int32 // 0 is the search's default
+	unordered   bool  // an ordered search has left its order
 	sizedFor    int   // the slots for which that was worked out
 }
 
@@ -48,6 +49,15 @@ func (s *Study) applyStop(stop *atollv1.Stop) error {
 	}
 	s.dry, s.foundUntil, s.progress.Runs = false, 0, stop.GetEvaluations()
 	return s.search.SetStop(stop)
+}
+
+// async reports whether the search applies its results as they come.
+func (s *Study) async() bool { return s.spec.GetAsync() || s.unordered }
+
+func (s *Study) leaveOrder() {
+	s.search.SetAsync()
+	s.unordered, s.dry = true, false
+	s.changedCourse("its run times were uneven, so it stopped waiting for the order of its results")
 }
 
 // awaitsSlots reports whether the search must not yet ask for its first candidate. One that begins with

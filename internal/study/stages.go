@@ -2,6 +2,7 @@ package study
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -9,6 +10,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/job/journal"
 	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/study/points"
 	"github.com/atoll-opt/atoll/internal/study/search"
 	"github.com/atoll-opt/atoll/internal/study/stage"
@@ -21,7 +23,7 @@ const noteIDE = "ide is the paper's algorithm: it pulls towards the centre of th
 
 // advance goes on to the next stage for as long as the current one has ended, and ends the study after the last.
 func (s *Study) advance() error {
-	for reason := s.stopped(); reason != ""; reason = s.stopped() {
+	for reason := s.stopped(); reason != "" && len(s.retrying) == 0; reason = s.stopped() {
 		if len(s.ended)+1 == len(spec.Stages(s.spec)) || s.search != nil && s.search.GaveUp() {
 			s.reason = reason
 			return nil
@@ -79,6 +81,7 @@ func (s *Study) follow(ended *atollv1.StageStatus, found stage.Findings) error {
 	}
 	s.known.Adopt(s.withGain(found))
 	s.ended = append(s.ended, ended)
+	maps.DeleteFunc(s.failed, func(id int64, _ *atollv1.Evaluations) bool { return id > ended.GetLast() })
 	return s.begin(ended.GetNext(), ended.GetEnded())
 }
 
@@ -90,7 +93,10 @@ func (s *Study) begin(first int64, seconds float64) error {
 	s.lastID, s.orphans, s.search = first-1, nil, nil
 	switch kind {
 	case spec.OptimizeStage:
-		from := slices.Concat(s.known.Points(), s.spec.GetWarmStart().GetPoints())
+		mended := func(p *atollv1.Point) bool {
+			return problem.Failed(p.GetValues()) && s.failed[p.GetEvaluation()] == nil
+		}
+		from := slices.Concat(slices.DeleteFunc(s.known.Points(), mended), s.spec.GetWarmStart().GetPoints())
 		for _, p := range from {
 			s.gain.offer(s.problem, p)
 		}
@@ -116,6 +122,9 @@ func (s *Study) beginSearch(from []*atollv1.Point, spent *atollv1.Stop) error {
 		return err
 	}
 	s.search, s.sizedFor = next, unsized
+	if s.unordered {
+		next.SetAsync()
+	}
 	if next.Traits().CentreBiased {
 		s.notes.Add(noteIDE)
 	}

@@ -67,6 +67,7 @@ func (s *Study) count(e *atollv1.Evaluations) {
 	for _, failure := range e.GetFailures() {
 		s.causes.add(failure)
 	}
+	s.rememberFailures(e)
 }
 
 // status describes the study as it stands.
@@ -129,7 +130,7 @@ func (s *Study) describe() *atollv1.Job {
 		State: atollv1.JobState_JOB_STATE_RUNNING, StopReason: s.reason, Seconds: s.elapsed.Seconds(),
 		Generations: found.Generations, CacheHits: found.CacheHits, Ranges: s.known.Ranges(),
 		Notes: slices.Clip(s.notes), Failures: s.causes.commonest(), OpenHash: s.openHash,
-		Concurrency: s.concurrency, Unrepeatable: s.unrepeatable,
+		Concurrency: s.concurrency, Unrepeatable: s.unrepeatable, Retried: s.retried,
 	}
 	if !s.spec.GetNoGoal() {
 		status.Best, status.Front, status.FrontSize = found.Best, found.Front, int64(found.FrontSize)

@@ -52,6 +52,11 @@ func (s *Study) step(in *Input) error {
 			return err
 		}
 	}
+	s.retry(in.Retry, in.RetryAll)
+	if in.LeaveOrder && s.search != nil && !s.async() {
+		s.record(journal.Entry{Unordered: true})
+		s.leaveOrder()
+	}
 	if err := s.advance(); err != nil || s.reason != "" {
 		return err
 	}
@@ -61,7 +66,7 @@ func (s *Study) step(in *Input) error {
 	}
 	s.resize(in.Slots)
 	switch {
-	case s.awaitsSlots(in.Slots):
+	case s.waits(in.Slots):
 	case s.onDemand():
 		s.ask(in.Demand)
 	default:
@@ -74,7 +79,7 @@ func (s *Study) step(in *Input) error {
 // recorded all the same, so that they can be exported, and a mended release can go on from them.
 func (s *Study) breakDown(cause any, unrecorded []*atollv1.Evaluations) Ready {
 	for _, e := range unrecorded {
-		if e.GetFirst() >= s.progress.GetFirst() {
+		if e.GetFirst() >= s.progress.GetFirst() && !e.GetRetried() && !s.holdsRetry(e) {
 			s.keep(e)
 		}
 	}
@@ -94,7 +99,16 @@ func (s *Study) at(e *atollv1.Evaluations, i int) (x, values []float64) {
 
 // accept tells and records results, but for those that come too late to count.
 func (s *Study) accept(e *atollv1.Evaluations) error {
-	switch first := e.GetFirst(); {
+	switch first, count := e.GetFirst(), len(e.GetIslands()); {
+	case s.holdsRetry(e) && count > 1:
+		for i := range count {
+			if err := s.accept(journal.Slice(e, i, i+1)); err != nil {
+				return err
+			}
+		}
+		return nil
+	case s.retrying[first]:
+		return s.acceptRetried(e)
 	case first < s.progress.GetFirst():
 		return nil
 	case s.orphans[first]:
@@ -104,7 +118,7 @@ func (s *Study) accept(e *atollv1.Evaluations) error {
 	s.stage.Describe(e)
 	told := 0
 	// Under async a batch ends where a rule stops the search, so that all that is recorded counts.
-	for ; told < len(e.GetIslands()) && (!s.spec.GetAsync() || s.stage.Stopped() == ""); told++ {
+	for ; told < len(e.GetIslands()) && (!s.async() || s.stage.Stopped() == ""); told++ {
 		x, values := s.at(e, told)
 		id := e.GetFirst() + int64(told)
 		if err := s.tell(id, stage.Seed(s.spec.GetSeed(), id, x), x, values); err != nil {
@@ -163,12 +177,20 @@ func (s *Study) take(limit int) Runs {
 	return runs
 }
 
+// waits reports whether no new run may go out for now. A stage that has ended stays the current one until its retries are back.
+func (s *Study) waits(slots int) bool {
+	return s.awaitsSlots(slots) || len(s.retrying) > 0 && s.stopped() != ""
+}
+
 func (s *Study) onDemand() bool {
-	return s.search == nil || s.spec.GetAsync() && s.search.Traits().Steady
+	return s.search == nil || s.async() && s.search.Traits().Steady
 }
 
 func (s *Study) outlook(slots int) Outlook {
-	o := Outlook{OnDemand: s.onDemand(), Dry: s.dry || s.awaitsSlots(slots), LastAllowed: math.MaxInt64, Deadline: s.deadline()}
+	o := Outlook{OnDemand: s.onDemand(), Dry: s.dry || s.waits(slots), LastAllowed: math.MaxInt64, Deadline: s.deadline()}
+	if len(s.retrying) > 0 {
+		o.Deadline = 0
+	}
 	if s.search == nil {
 		return o
 	}

@@ -36,18 +36,24 @@ type Study struct {
 	orphans  map[int64]bool // see Replayed
 
 	settings
+	retries
 	account
 	next Ready // what Step has yet to return
 }
 
 // Input is all that has happened since the last step.
 type Input struct {
-	// Results belong to the study from here on. Each run may be among them only once.
+	// Results belong to the study from here on. Each run that was handed out may be among them only once.
 	Results []*atollv1.Evaluations
 	// Repeats are further results of runs that have one. They are only compared with it.
 	Repeats []*atollv1.Evaluations
 	// Spec is the job as it now reads, if that has changed in a way that spec.Changes allows.
 	Spec *atollv1.JobSpec
+	// Retry are the ids of failed evaluations to run again, and RetryAll stands for all of them.
+	Retry    []int64
+	RetryAll bool
+	// LeaveOrder makes an ordered search apply its results as they come, from now on.
+	LeaveOrder bool
 	// Demand is how many runs are wanted, if the outlook is OnDemand.
 	Demand int
 	// Slots is the number that the concurrency is to follow, or 0 while there is none.
@@ -94,8 +100,8 @@ type Replayed struct {
 	// Orphans are the ids that have no result, and that a search asked for which has since been
 	// replaced. Their results are welcome, if their vectors are known.
 	Orphans map[int64]bool
-	// Seconds is how long the latest successful evaluations took, oldest first.
-	Seconds []float64
+	// Latest are the last few hundred results, in the order in which they came. No one may change them.
+	Latest []*atollv1.Evaluations
 }
 
 // Outlook says how the current stage gives out its runs. It holds until the next step.

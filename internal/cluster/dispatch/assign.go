@@ -29,10 +29,14 @@ func (c *Core) assign(now time.Time) {
 
 func (c *Core) mayPlace(j *Job) bool {
 	hasWork := len(j.queue) > 0 || len(j.singles) > 0 || j.mayReserve()
-	return hasWork && len(j.idle) > 0 && !j.opening && !j.cancelled && !c.holdsBack(j)
+	return hasWork && len(j.idle) > 0 && j.room() > 0 && !j.opening && !j.cancelled && !c.holdsBack(j)
 }
 
-func (c *Core) holdsBack(j *Job) bool { return j.resumed && len(c.expected) > 0 }
+// holdsBack reports whether j waits for workers to bring back its work. If its seats are limited it waits
+// for all of that time, as a worker that was cut off just before the restart is not expected.
+func (c *Core) holdsBack(j *Job) bool {
+	return j.resumed && (len(c.expected) > 0 || c.expected != nil && j.spec.GetObjective().GetSeats() > 0)
+}
 
 func needier(a, b *Job) bool {
 	return cmp.Or(cmp.Compare(len(a.tasks)+len(a.reserved), len(b.tasks)+len(b.reserved)), cmp.Compare(a.lastTurn, b.lastTurn)) < 0
@@ -58,6 +62,9 @@ func (c *Core) placeSingle(j *Job, now time.Time) bool {
 		return !single.queued
 	})
 	for i, single := range j.singles {
+		if j.outage.down() && !single.probes {
+			continue
+		}
 		if s := j.findSeat(j.fitFor(single)); s != nil {
 			single.queued = false
 			j.singles = slices.Delete(j.singles, i, i+1)
@@ -98,7 +105,7 @@ func (j *Job) findSeat(fits func(*seat) bool) *seat {
 
 // freeSlots counts the slots that j could use now, up to limit.
 func (j *Job) freeSlots(limit int) int {
-	free := 0
+	free, limit := 0, max(0, min(limit, j.room()))
 	for _, s := range j.idle {
 		if s.ready() {
 			if free += s.worker.free(); free >= limit {

@@ -17,6 +17,7 @@ type candidate struct {
 	copies int32 // tasks that are running it
 	queued bool  // it is in its job's queue or singles
 	told   bool
+	probes bool     // it repeats one that has worked, to see whether there is an outage
 	doubt  *doubt   // its one failure so far
 	lostOn []string // the worker instances that went down with it
 }
@@ -26,7 +27,7 @@ func (c *candidate) awaited() bool { return c != nil && !c.told }
 func (c *candidate) waits() bool { return !c.told && c.copies == 0 }
 
 // single reports whether c must go out alone, to a worker chosen for it.
-func (c *candidate) single() bool { return c.doubt != nil || c.suspect() }
+func (c *candidate) single() bool { return c.doubt != nil || c.suspect() || c.probes }
 
 // requeue puts back those of candidates that wait. The lowest ids go out
 // first, as an ordered search cannot go on without them.
@@ -89,6 +90,9 @@ func (j *Job) pop(n int) {
 
 // allowance is how many more new candidates may go out.
 func (j *Job) allowance() int {
+	if j.outage.down() {
+		return 0
+	}
 	next := j.lastID + 1
 	if c := j.head(); c != nil {
 		next = c.id

@@ -22,7 +22,7 @@ func (c *Core) reclaim(w *Worker, claim *atollv1.Task, now time.Time) {
 		return
 	}
 	t := &task{
-		id: claim.GetId(), worker: w, seat: w.seatIn(claim.GetJob()), first: claim.GetFirst(),
+		id: claim.GetId(), job: claim.GetJob(), worker: w, seat: w.seatIn(claim.GetJob()), first: claim.GetFirst(),
 		claimed: claim.GetSeeds(), candidates: make([]*candidate, len(claim.GetSeeds())),
 	}
 	t.start(now)

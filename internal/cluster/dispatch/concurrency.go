@@ -6,14 +6,14 @@ import "time"
 // merely reconnects thus leaves the run as it would have been.
 const shrinkAfter = 30 * time.Second
 
-// slots counts those that the job can count on.
-func (j *Job) slots() (n int) {
+// slots counts those of the workers that pass a test, as far as j may fill them.
+func (j *Job) slots(counts func(*seat) bool) (n int) {
 	for _, s := range j.seats {
-		if s.usable() {
+		if counts(s) {
 			n += s.worker.slots
 		}
 	}
-	return n
+	return min(n, j.mostAlive())
 }
 
 // countSlots settles the number of slots that j's concurrency follows, if it does.
@@ -21,8 +21,8 @@ func (c *Core) countSlots(j *Job, now time.Time) {
 	if !j.spec.GetFollowSlots() || j.opening || c.holdsBack(j) {
 		return
 	}
-	slots := j.slots()
-	if window := j.outlook.Window; window == nil || slots >= window.Setting {
+	slots := j.slots((*seat).willing) // those that wait for a licence or for room will be back
+	if window := j.outlook.Window; window == nil || slots == 0 || slots >= window.Setting {
 		j.filledAt = now
 	} else if now.Sub(j.filledAt) < shrinkAfter {
 		return

@@ -41,13 +41,14 @@ type Core struct {
 	expected    map[string]bool
 	expectUntil time.Time
 
+	setAside  map[asideKey]string // the cause
 	lastAwake time.Time
 }
 
 // New returns an empty Core. Workers bring tasks back from earlier Cores, so
 // firstTask, where its task ids begin, should be drawn at random.
 func New(orders Orders, firstTask uint64) *Core {
-	return &Core{orders: orders, lastTask: firstTask}
+	return &Core{orders: orders, lastTask: firstTask, setAside: map[asideKey]string{}}
 }
 
 // Add takes in a job whose study is being opened. What workers bring back for it is kept meanwhile.
@@ -56,7 +57,14 @@ func (c *Core) Add(j *Job) {
 	c.jobs = append(c.jobs, j)
 	for _, w := range c.workers {
 		c.seatIfOffered(w, j)
+		j.inheritTasks(w)
 	}
+}
+
+// RetryFailed has a job run its failed evaluations again, from its study's next step on.
+func (c *Core) RetryFailed(j *Job, now time.Time) {
+	j.pending.RetryAll = true
+	c.nudge(j, now)
 }
 
 // Job returns the running job with this id, or nil.
@@ -116,7 +124,9 @@ func (c *Core) Tick(now time.Time) {
 		for _, s := range j.seats {
 			s.wake(now)
 		}
-		c.settleUnrepeatable(j)
+		c.settleUnrepeatable(j, now)
+		j.expireLingering(now)
+		j.probeIfDue(now)
 		c.countSlots(j, now)
 	}
 	c.assign(now)
@@ -140,9 +150,12 @@ func (c *Core) discountPause(now time.Time) {
 			*start = start.Add(now.Sub(from))
 		}
 	}
+	if c.expectUntil.After(from) {
+		c.expectUntil = c.expectUntil.Add(now.Sub(from))
+	}
 	for _, j := range c.jobs {
 		postpone(&j.began)
-		for _, t := range j.tasks {
+		for _, t := range slices.Concat(j.tasks, j.lingering) {
 			postpone(&t.started)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/job/state"
 	"github.com/atoll-opt/atoll/internal/study"
+	"github.com/atoll-opt/atoll/internal/study/stage"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -53,7 +54,7 @@ func (c *Core) LastInput(j *Job, now time.Time) study.Input {
 
 func (j *Job) wantsStep(now time.Time) bool {
 	in, deadline := &j.pending, j.outlook.Deadline
-	return len(in.Results)+len(in.Repeats) > 0 || in.Spec != nil || in.Cancel || j.steadySlots != j.slotsTold ||
+	return len(in.Results)+len(in.Repeats)+len(in.Retry) > 0 || in.RetryAll || in.Spec != nil || in.Cancel || j.steadySlots != j.slotsTold ||
 		j.outlook.OnDemand && len(j.reserved) > 0 || deadline > 0 && j.elapsed(now) >= deadline ||
 		(j.unreported || j.recorded < j.heard) && j.mayReport(now)
 }
@@ -89,8 +90,8 @@ func (c *Core) Stepped(j *Job, ready study.Ready, now time.Time) bool {
 	j.releaseSlots()
 	if past := ready.Replayed; past != nil {
 		j.resumed, j.orphans = true, past.Orphans
-		for _, seconds := range past.Seconds {
-			j.durations.add(seconds)
+		for _, e := range past.Latest {
+			j.recall(e)
 		}
 	}
 	if ready.Withdrawn {
@@ -107,13 +108,26 @@ func (c *Core) Stepped(j *Job, ready study.Ready, now time.Time) bool {
 		return false
 	}
 	if j.opening {
-		j.opening, j.stepTime = false, 0
+		j.opening, j.stepTime, j.filledAt = false, 0, now
 		c.matchClaims(j, now)
 		c.countSlots(j, now)
 	}
 	c.assign(now)
 	j.stepping = false
 	return true
+}
+
+// recall learns from a result that came before a replay how long runs take, and whether they work.
+func (j *Job) recall(e *atollv1.Evaluations) {
+	run := make([]*candidate, len(e.GetIslands()))
+	for i, island := range e.GetIslands() {
+		id, x := e.GetFirst()+int64(i), e.GetX()[i*j.dimension:][:j.dimension]
+		run[i] = &candidate{id: id, x: x, island: island, seed: stage.Seed(j.spec.GetSeed(), id, x)}
+	}
+	j.outage.follow(run, e)
+	if len(e.GetFailures()) < len(run) {
+		j.durations.add(e.GetSeconds() / float64(len(run)))
+	}
 }
 
 func (c *Core) record(j *Job, report *study.Report, now time.Time) {
@@ -130,6 +144,10 @@ func (c *Core) withdraw(j *Job) {
 		j.close(candidate)
 	}
 	j.queue, j.singles, j.blamed, j.orphans = nil, nil, nil, nil
+	if j.outage.probe != nil {
+		j.close(j.outage.probe)
+	}
+	j.outage = outage{proven: j.outage.proven, provenAt: j.outage.provenAt, longRow: j.outage.longRow}
 	for _, t := range j.tasks {
 		if !j.opening { // its claims may be to the next stage's candidates
 			c.cancel(t)

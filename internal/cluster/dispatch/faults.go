@@ -2,6 +2,7 @@ package dispatch
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -22,6 +23,9 @@ const (
 	// candidates that merely shared its workers do not fail with it.
 	crashLimit   = 5
 	suspectLimit = 2
+
+	// maxSetAside bounds the workers that a job's status lists.
+	maxSetAside = 1000
 )
 
 // standing is how far a worker is trusted with one objective.
@@ -43,6 +47,13 @@ func (c *candidate) raiseDoubt(s *seat, evaluation *atollv1.Evaluations) {
 	s.doubted++
 }
 
+func (c *candidate) dropDoubt() {
+	if c.doubt != nil {
+		c.doubt.seat.doubted--
+		c.doubt = nil
+	}
+}
+
 // underReview keeps a worker that fails at once from eating through the queue,
 // until others have tried what it failed.
 func (s *seat) underReview() bool { return min(s.streak, s.doubted) >= blameLimit }
@@ -51,21 +62,55 @@ func (c *Core) noteSuccess(s *seat, candidate *candidate) {
 	s.streak = 0
 	s.standing.blame = max(s.standing.blame-1, -blameCredit)
 	d := candidate.doubt
-	if d == nil || d.seat.worker.instance == s.worker.instance {
+	if d == nil || d.seat.worker.instance == s.worker.instance || s.job.outage.down() {
 		return
 	}
 	blamed := d.seat.standing
 	blamed.lastCause = d.evaluation.GetFailures()[0].GetCause()
-	if blamed.blame++; blamed.blame >= blameLimit && !blamed.aside {
+	blamed.blame++
+	if blamed.blame >= blameLimit && !blamed.aside {
 		blamed.aside = true
+		for _, other := range d.seat.worker.seats {
+			c.recallStanding(other)
+		}
 		c.orders.SetAside(d.seat.worker, blamed.explain(s.job.offer))
+	}
+}
+
+// asideKey names a worker's process and an objective that it offers.
+type asideKey struct {
+	instance string
+	offer    wire.Offer
+}
+
+// recallStanding keeps a worker set aside beyond its stream. The Core remembers that for later jobs,
+// and each job's status for a later coordinator.
+func (c *Core) recallStanding(s *seat) {
+	j, instance := s.job, s.worker.instance
+	key := asideKey{instance, j.offer}
+	cause, inStatus := j.setAside[instance]
+	if earlier, known := c.setAside[key]; known && !j.sent() {
+		s.standing.aside, s.standing.lastCause = true, earlier
+	} else if inStatus {
+		s.standing.aside, s.standing.lastCause = true, cause
+	}
+	if !s.standing.aside {
+		return
+	}
+	if !j.sent() {
+		c.setAside[key] = s.standing.lastCause
+	}
+	if !inStatus && len(j.setAside) < maxSetAside {
+		all := map[string]string{instance: s.standing.lastCause} // anew, as statuses share it
+		maps.Copy(all, j.setAside)
+		j.setAside = all
 	}
 }
 
 // noteFailure reports whether the candidate is to be tried elsewhere.
 func (c *Core) noteFailure(s *seat, candidate *candidate) bool {
 	s.streak++
-	return candidate.doubt == nil && (candidate.copies > 0 || c.hasAnother(s))
+	return candidate.doubt == nil && !candidate.probes && !s.job.outage.down() && (candidate.copies > 0 || c.hasAnother(s))
 }
 
 // hasAnother reports whether a worker other than s's could serve its job.
@@ -77,11 +122,11 @@ func (c *Core) hasAnother(s *seat) bool {
 
 // settleUnrepeatable counts the failures for which no other worker is left. If
 // none is left at all, they wait for the next.
-func (c *Core) settleUnrepeatable(j *Job) {
+func (c *Core) settleUnrepeatable(j *Job, now time.Time) {
 	for _, single := range j.singles {
 		if d := single.doubt; d != nil && single.waits() && !c.hasAnother(d.seat) &&
 			slices.ContainsFunc(j.seats, (*seat).usable) {
-			j.settle([]*candidate{single}, d.evaluation)
+			j.settle([]*candidate{single}, d.evaluation, now)
 		}
 	}
 }
@@ -115,6 +160,7 @@ func (j *Job) acquit(instance string) {
 		c.lostOn = slices.DeleteFunc(c.lostOn, func(lost string) bool { return lost == instance })
 		return c.told || len(c.lostOn) == 0
 	})
+	j.lingering = slices.DeleteFunc(j.lingering, func(t *task) bool { return t.worker.gone && t.worker.instance == instance })
 }
 
 // blameForCrash notes that t's worker went down with its candidates.
@@ -134,7 +180,7 @@ func (t *task) blameForCrash(now time.Time) {
 			First: c.id, Islands: []int32{c.island}, X: c.x, Values: problem.Fail(make([]float64, j.width)),
 			Failures: []*atollv1.Failure{wire.Failure(0, fmt.Sprintf("%d workers went down while evaluating it", crashLimit), "")},
 			Worker:   t.worker.name, StartedMicros: t.started.UnixMicro(), Seconds: now.Sub(t.started).Seconds(),
-		})
+		}, now)
 	}
 }
 

@@ -80,7 +80,7 @@ func (j *Job) idleHint() string {
 	if !j.outlook.Window.Steady {
 		return "slots are idle, as ide and sde wait for each batch: add `islands`, or use `algorithm: auto` with `schedule: async`"
 	}
-	window, slots := j.outlook.Window.Size, j.slots()
+	window, slots := j.outlook.Window.Size, j.slots((*seat).usable)
 	command := func(setting any) string { return fmt.Sprintf("`atoll resume %s --concurrency %v`", j.id, setting) }
 	switch {
 	case min(slots, j.outlook.Window.Widest) > window:

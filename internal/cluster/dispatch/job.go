@@ -24,19 +24,20 @@ type Job struct {
 	resumed          bool // workers may hold candidates from before a restart
 	cancelled, ended bool
 
-	open     map[int64]*candidate
-	orphans  map[int64]bool // see study.Replayed
-	early    []earlyResult
-	lastID   int64
-	queue    []*candidate // by id; may hold some that no longer wait
-	singles  []*candidate // those that not every worker may take
-	blamed   []*candidate // those that a worker went down with
-	tasks    []*task
-	seats    []*seat
-	idle     []*seat // those that may have a free slot, longest idle first
-	reserved []*seat // one for each slot that is kept for what its study is about to give
-	lastTurn uint64
-	stuckAt  uint64 // the round of assign in which it could place nothing
+	open      map[int64]*candidate
+	orphans   map[int64]bool // see study.Replayed
+	early     []earlyResult
+	lastID    int64
+	queue     []*candidate // by id; may hold some that no longer wait
+	singles   []*candidate // those that not every worker may take
+	blamed    []*candidate // those that a worker went down with
+	tasks     []*task
+	lingering []*task // those that are not among them, but whose simulators may be alive
+	seats     []*seat
+	idle      []*seat // those that may have a free slot, longest idle first
+	reserved  []*seat // one for each slot that is kept for what its study is about to give
+	lastTurn  uint64
+	stuckAt   uint64 // the round of assign in which it could place nothing
 
 	warm      *seat // the last to get new work
 	warmSince time.Time
@@ -44,18 +45,21 @@ type Job struct {
 	steadySlots int       // what its concurrency follows
 	filledAt    time.Time // when the slots last called for no less
 
-	pace      pace
-	durations durations
-	idleShare float64
-	notes     study.Notes
-	ranBefore time.Duration
-	began     time.Time // zero until a candidate goes out
+	outage     outage
+	unevenness unevenness
+	setAside   map[string]string // the cause, by worker instance
+	pace       pace
+	durations  durations
+	idleShare  float64
+	notes      study.Notes
+	ranBefore  time.Duration
+	began      time.Time // zero until a candidate goes out
 }
 
 // NewJob returns a job to [Core.Add], given its status as stored. It has no candidates until its study has stepped.
 func NewJob(stored *atollv1.Job, s *atollv1.JobSpec) *Job {
 	j := &Job{
-		id: stored.GetId(), open: map[int64]*candidate{}, notes: slices.Clone(stored.GetNotes()),
+		id: stored.GetId(), open: map[int64]*candidate{}, notes: slices.Clone(stored.GetNotes()), setAside: stored.GetSetAside(),
 		exchange: exchange{reported: stored, opening: true}, ranBefore: time.Duration(stored.GetSeconds() * float64(time.Second)),
 	}
 	j.adopt(s)
@@ -77,23 +81,23 @@ func (j *Job) adopt(s *atollv1.JobSpec) {
 
 // enqueue makes candidates of a study's runs.
 func (j *Job) enqueue(runs study.Runs) {
-	candidates := make([]candidate, len(runs.Seeds))
-	for i := range candidates {
-		c := &candidates[i]
+	made := make([]candidate, len(runs.Seeds))
+	for i := range made {
+		c := &made[i]
 		c.id, c.island, c.seed, c.queued = runs.First+int64(i), runs.Islands[i], runs.Seeds[i], true
 		c.x = runs.X[i*j.dimension:][:j.dimension]
-		j.open[c.id], j.lastID = c, c.id
+		j.open[c.id], j.lastID = c, max(j.lastID, c.id)
 		j.queue = append(j.queue, c)
 	}
 }
 
 // close takes c from the open candidates.
 func (j *Job) close(c *candidate) {
-	if c.doubt != nil {
-		c.doubt.seat.doubted--
-	}
+	c.dropDoubt()
 	c.told = true
-	delete(j.open, c.id)
+	if !c.probes {
+		delete(j.open, c.id)
+	}
 }
 
 func (j *Job) elapsed(now time.Time) time.Duration {

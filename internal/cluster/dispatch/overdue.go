@@ -22,9 +22,11 @@ func (d *durations) add(seconds float64) {
 	d.samples++
 }
 
+func (d *durations) latest() []float64 { return d.recent[:min(d.samples, len(d.recent))] }
+
 // unusual returns the age from which an evaluation stands out. It needs a sample.
 func (d *durations) unusual() time.Duration {
-	recent := slices.Sorted(slices.Values(d.recent[:min(d.samples, len(d.recent))]))
+	recent := slices.Sorted(slices.Values(d.latest()))
 	nearlyAll := recent[len(recent)*95/100]
 	return time.Duration(overdueFactor * nearlyAll * float64(time.Second))
 }
@@ -33,12 +35,12 @@ func (d *durations) unusual() time.Duration {
 // The first result wins.
 func (c *Core) duplicateOverdue(j *Job, now time.Time) {
 	// While most have not finished, those that have are just the quick ones.
-	if len(j.tasks) == 0 || j.durations.samples < len(j.tasks) || j.cancelled || c.holdsBack(j) || j.freeSlots(1) == 0 {
+	if len(j.tasks) == 0 || j.durations.samples < len(j.tasks) || j.cancelled || j.outage.down() || c.holdsBack(j) || j.freeSlots(1) == 0 {
 		return
 	}
 	after := max(overdueAge, j.durations.unusual())
 	for _, t := range j.tasks { // copies are appended past the end of this range
-		if t.cancelled || now.Sub(t.started) < after {
+		if !j.mayCopy() || t.cancelled || now.Sub(t.started) < after {
 			continue
 		}
 		run := t.unduplicated()

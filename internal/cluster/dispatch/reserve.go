@@ -22,7 +22,7 @@ func (j *Job) mayReserve() bool {
 	if j.outlook.OnDemand && !j.outlook.Dry {
 		expected += growth
 	}
-	return len(j.reserved) < expected
+	return len(j.reserved) < min(expected, j.room())
 }
 
 // reserve keeps a free slot for j, if it has nothing to place and there is one.

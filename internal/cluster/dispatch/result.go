@@ -59,7 +59,7 @@ func (c *Core) take(t *task, r *atollv1.Result, now time.Time) {
 	if r.GetCount() > 0 {
 		e := t.evaluations(r, now)
 		t.keepOrphans(e, r.GetX())
-		c.accept(t, e)
+		c.accept(t, e, now)
 	}
 	t.seat.job.requeue(t.candidates)
 }
@@ -123,7 +123,7 @@ func (t *task) evaluations(r *atollv1.Result, now time.Time) *atollv1.Evaluation
 
 // accept settles the candidates of t that e covers, but for those that already
 // have a result, and failures that another worker is to try.
-func (c *Core) accept(t *task, e *atollv1.Evaluations) {
+func (c *Core) accept(t *task, e *atollv1.Evaluations, now time.Time) {
 	s, j, count := t.seat, t.seat.job, len(e.GetIslands())
 	t.worker.evaluations += int64(count)
 	t.worker.failed += int64(len(e.GetFailures()))
@@ -131,12 +131,13 @@ func (c *Core) accept(t *task, e *atollv1.Evaluations) {
 	j.pace.add(seconds)
 	if len(e.GetFailures()) < count {
 		j.durations.add(seconds)
+		j.watchSpread(s, seconds)
 	}
 
 	from, duplicated := 0, false
 	settleUpTo := func(to int) {
 		if from < to {
-			j.settle(t.candidates[from:to], journal.Slice(e, from, to))
+			j.settle(t.candidates[from:to], journal.Slice(e, from, to), now)
 		}
 		from = to + 1
 	}
@@ -165,12 +166,4 @@ func (c *Core) accept(t *task, e *atollv1.Evaluations) {
 			}
 		}
 	}
-}
-
-// settle makes e the one result of candidates.
-func (j *Job) settle(candidates []*candidate, e *atollv1.Evaluations) {
-	for _, c := range candidates {
-		j.close(c)
-	}
-	j.pending.Results = append(j.pending.Results, e)
 }

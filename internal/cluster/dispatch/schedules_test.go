@@ -24,7 +24,9 @@ func variedJobs() []*atollv1.JobSpec {
 	for _, v := range lattice.Variables {
 		v.Integer = true
 	}
-	return []*atollv1.JobSpec{job("auto", 120), job("ide", 100), sde, islands, target, lattice, staged(job("auto", 60)), staged(target), staged(lattice)}
+	seated := proto.CloneOf(target)
+	seated.Objective.Seats = 2
+	return []*atollv1.JobSpec{job("auto", 120), job("ide", 100), sde, islands, target, lattice, seated, staged(job("auto", 60)), staged(target), staged(lattice)}
 }
 
 var optimize = &atollv1.Stage{Kind: &atollv1.Stage_Optimize{Optimize: &atollv1.Optimize{}}}
@@ -86,6 +88,9 @@ func wantTheCalmEnd(t *testing.T, s *atollv1.JobSpec, first, limit, step int) *w
 		if got := answer(w.finish("job")); !proto.Equal(got, want) {
 			t.Fatalf("schedule %d:\n got %v\nwant %v", seed, got, want)
 		}
+		if seats := int(s.GetObjective().GetSeats()); seats > 0 && w.mostAlive > seats {
+			t.Fatalf("schedule %d: %d simulators were alive at once", seed, w.mostAlive)
+		}
 		if got := w.evaluations(); !slices.Equal(got, wantEvaluations) {
 			t.Fatalf("schedule %d: the evaluations differ:\n got %v\nwant %v", seed, got, wantEvaluations)
 		}
@@ -116,7 +121,7 @@ func (w *world) wantEachEvaluationOnce(budget int) {
 }
 
 // stormyWorld runs s under delays, slow steps and replays, duplicates, stragglers, broken links, dead workers, restarts,
-// full scratch disks, pauses and workers with an older deck.
+// full scratch disks, outages under retry_on, pauses and workers with an older deck.
 func stormyWorld(t *testing.T, seed uint64, s *atollv1.JobSpec) *world {
 	w := newWorld(t, seed)
 	upTo := func(d time.Duration) time.Duration { return time.Duration(w.random.Int64N(int64(d))) }
@@ -157,6 +162,8 @@ func stormyWorld(t *testing.T, seed uint64, s *atollv1.JobSpec) *world {
 				kills++
 				victim.kill(upTo(3 * time.Second))
 				w.after(upTo(time.Second), hire)
+			case fault == 2 && w.random.IntN(3) == 0:
+				w.retryUntil = w.now.Add(upTo(time.Minute))
 			case fault == 2:
 				victim.fullUntil = w.now.Add(upTo(5 * time.Second))
 			case fault == 3 && w.random.IntN(2) == 0:

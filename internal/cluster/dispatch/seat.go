@@ -25,14 +25,15 @@ type seat struct {
 	briefed  bool // the worker has the job's Problem
 	listed   bool // in job.idle
 	refusal  string
+	timed    int // its runs whose time was taken
 	reserved int // slots
 	streak   int // failures since its last success
 	doubted  int // its failures that await a second opinion
 
-	unavailable string // the fault of its machine, while that seems to last
-	resting     bool
-	rest        time.Duration // the length of its latest rest
-	restUntil   time.Time
+	unavailable          string // the fault of its machine, while that seems to last
+	resting              bool
+	rest                 time.Duration // the length of its latest rest
+	firstRest, restUntil time.Time
 }
 
 func (s *seat) willing() bool {
@@ -56,6 +57,7 @@ func (c *Core) seatIfOffered(w *Worker, j *Job) {
 	if standing := w.standingFor(j); standing != nil && w.seatIn(j.id) == nil {
 		s := &seat{worker: w, job: j, standing: standing}
 		w.seats, j.seats = append(w.seats, s), append(j.seats, s)
+		c.recallStanding(s)
 		if refusal, _ := s.lacks(); refusal != "" {
 			c.refuse(s, "it "+refusal)
 		}
@@ -95,10 +97,12 @@ func (c *Core) hear(s *seat, r *atollv1.Result, now time.Time) {
 		c.refuse(s, r.GetRefusal())
 	case s.resting: // its other slots report on the time before
 	case r.GetUnavailable() != "":
-		if s.unavailable = wire.Line(r.GetUnavailable()); s.rest == 0 {
+		s.unavailable = wire.Line(r.GetUnavailable())
+		if s.rest == 0 {
+			s.firstRest = now
 			s.job.notes.AddOnce("worker "+s.worker.name+" had to hand work back and wait, which costs no budget: ", s.unavailable)
 		}
-		s.rest = min(max(2*s.rest, wire.FirstRest), wire.LongestRest)
+		s.rest = max(min(2*s.rest, wire.LongestRest), restAfter(now.Sub(s.firstRest)))
 		s.resting, s.restUntil = true, now.Add(s.rest)
 	case r.GetCount() > 0:
 		s.unavailable, s.rest = "", 0

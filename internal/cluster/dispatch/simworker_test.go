@@ -64,6 +64,11 @@ type simTask struct {
 	held    bool
 }
 
+func (t *simTask) vectors(from, to int) []float64 {
+	n := len(t.message.GetX()) / len(t.message.GetSeeds())
+	return t.message.GetX()[from*n : to*n]
+}
+
 // addWorker connects a worker whose evaluations take a second, unless options say otherwise.
 func (w *world) addWorker(slots int, options ...func(*simWorker)) *simWorker {
 	worker := &simWorker{
@@ -132,7 +137,7 @@ func (s *simWorker) kill(noticedAfter time.Duration) {
 
 func (s *simWorker) send(t *simTask) {
 	if t.held && t.message.GetX() != nil {
-		t.result.X = t.message.GetX()[:t.result.GetCount()*dimension]
+		t.result.X = t.vectors(0, int(t.result.GetCount()))
 	}
 	if l := s.link; l != nil {
 		l.carry(&l.toCoordinator, func() { s.world.receive(l, t.result) })
@@ -149,6 +154,7 @@ func (s *simWorker) obey(message *atollv1.WorkResponse) {
 		}
 		t := &simTask{message: m.Task, result: &atollv1.Result{Task: m.Task.GetId(), Refusal: s.refusal}}
 		s.running = append(s.running, t)
+		s.world.mostAlive = max(s.world.mostAlive, s.world.alive())
 		s.step(t)
 	case *atollv1.WorkResponse_Cancel:
 		if i := slices.IndexFunc(s.running, func(t *simTask) bool { return t.message.GetId() == m.Cancel.GetTask() }); i >= 0 {
@@ -173,18 +179,28 @@ func (s *simWorker) step(t *simTask) {
 		s.answer(t)
 		return
 	}
+	if s.world.now.Before(s.world.retryUntil) {
+		r.Unavailable = "exit status 75"
+		s.handedBack++
+		s.answer(t)
+		return
+	}
 	id := t.message.GetFirst() + int64(r.Count)
 	s.started = append(s.started, id)
-	took := s.takes(id)
+	took, licensed := s.takes(id), !s.world.now.Before(s.world.failUntil)
+	if !licensed {
+		took = time.Millisecond
+	}
 	s.world.after(took, func() {
 		switch {
 		case !slices.Contains(s.running, t):
 		case s.fatal(id):
 			s.kill(0)
 		default:
-			x := t.message.GetX()[int(r.Count)*dimension:][:dimension]
+			x := t.vectors(int(r.Count), int(r.Count)+1)
 			value := s.value(x)
-			if math.IsNaN(value) {
+			if math.IsNaN(value) || !licensed {
+				value = math.NaN()
 				r.Failures = append(r.Failures, &atollv1.Failure{Index: r.Count, Cause: "no licence"})
 			}
 			r.Count, r.Values, r.Seconds = r.Count+1, append(r.Values, value), r.Seconds+took.Seconds()
@@ -212,4 +228,12 @@ func (w *world) runs() map[int64]int {
 		}
 	}
 	return counts
+}
+
+// alive counts the tasks that are running, on any worker.
+func (w *world) alive() (n int) {
+	for _, worker := range w.workers {
+		n += len(worker.running)
+	}
+	return n
 }

@@ -23,12 +23,12 @@ func (j *Job) Status(now time.Time) *atollv1.Job {
 		status.ProtoReflect().Set(field, value)
 		return true
 	})
-	status.Seconds, status.Notes = j.elapsed(now).Seconds(), slices.Clip(j.notes)
+	status.Seconds, status.Notes, status.SetAside = j.elapsed(now).Seconds(), slices.Clip(j.notes), j.setAside
 	switch {
 	case j.ended:
 	case j.opening:
 		status.State, status.StopReason, status.Error = atollv1.JobState_JOB_STATE_RUNNING, "", ""
-		status.Slots, status.Busy, status.Waiting, status.Hint = int32(max(j.slots(), len(j.tasks))), int32(len(j.tasks)), "", ""
+		status.Slots, status.Busy, status.Waiting, status.Hint = int32(max(j.slots((*seat).usable), len(j.tasks))), int32(len(j.tasks)), "", ""
 		status.Replaying = status.GetEvaluations() > 0
 	default:
 		j.describeSlots(status, now)
@@ -37,10 +37,13 @@ func (j *Job) Status(now time.Time) *atollv1.Job {
 }
 
 func (j *Job) describeSlots(status *atollv1.Job, now time.Time) {
-	status.Busy, status.Slots = int32(len(j.tasks)), int32(j.slots())
-	if status.Slots == 0 {
+	status.Busy, status.Slots = int32(len(j.tasks)), int32(j.slots((*seat).usable))
+	switch {
+	case status.Slots == 0:
 		status.Waiting = j.waitingFor()
-	} else {
+	case j.outage.down():
+		status.Waiting = j.outage.explain()
+	default:
 		status.Hint = j.hint(now)
 	}
 	status.Slots = max(status.Slots, status.Busy) // draining workers still run some

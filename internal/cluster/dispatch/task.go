@@ -10,6 +10,7 @@ import (
 // task is a run of candidates on one slot.
 type task struct {
 	id     uint64
+	job    string
 	worker *Worker
 	seat   *seat // nil if its job is not running
 	first  int64
@@ -28,7 +29,7 @@ func (c *Core) send(s *seat, candidates []*candidate, now time.Time) {
 	c.lastTask++
 	c.turn++
 	j.lastTurn = c.turn
-	t := &task{id: c.lastTask, worker: s.worker, seat: s, first: candidates[0].id, candidates: candidates, x: vectors(candidates)}
+	t := &task{id: c.lastTask, job: j.id, worker: s.worker, seat: s, first: candidates[0].id, candidates: candidates, x: vectors(candidates)}
 	t.start(now)
 
 	if !s.briefed {

@@ -142,6 +142,7 @@ func (c *Core) Leave(w *Worker, crashed bool, now time.Time) {
 		}
 		if crashed {
 			t.blameForCrash(now)
+			t.seat.job.linger(t, now)
 		}
 		t.seat.job.requeue(t.candidates)
 	}

@@ -21,7 +21,7 @@ import (
 
 // world is a cluster on a simulated clock: a Core, its store, and workers.
 type world struct {
-	t      *testing.T
+	t      testing.TB
 	seed   uint64
 	random *rand.Rand
 	now    time.Time
@@ -35,6 +35,10 @@ type world struct {
 	workers   []*simWorker
 	setAside  []string
 	duplicate float64 // the chance that a result arrives twice
+
+	// Until these times there is no licence, and every run is handed back, or fails.
+	retryUntil, failUntil time.Time
+	mostAlive             int
 }
 
 type event struct {
@@ -51,9 +55,10 @@ type storedJob struct {
 	live      *dispatch.Job
 	study     *study.Study
 	stepping  bool
+	retry     bool // its failed points, when it is next restored
 }
 
-func newWorld(t *testing.T, seed uint64) *world {
+func newWorld(t testing.TB, seed uint64) *world {
 	w := &world{
 		t: t, seed: seed, random: rand.New(rand.NewPCG(seed, 0)), now: time.Unix(1e9, 0), jobs: map[string]*storedJob{},
 		delay: func() time.Duration { return 100 * time.Microsecond }, think: func() time.Duration { return 0 },
@@ -126,6 +131,10 @@ func (w *world) restore(id string) {
 	stored.live, stored.stepping = dispatch.NewJob(stored.status, stored.spec), false
 	stored.status = stored.live.Status(w.now)
 	w.core.Add(stored.live)
+	if stored.retry {
+		w.core.RetryFailed(stored.live, w.now)
+		stored.retry = false
+	}
 	w.drive(stored)
 }
 
@@ -201,7 +210,7 @@ func (w *world) pause(d time.Duration) {
 			l.toWorker, l.toCoordinator = l.toWorker.Add(d), l.toCoordinator.Add(d)
 		}
 	}
-	w.now = w.now.Add(d)
+	w.now, w.failUntil = w.now.Add(d), w.failUntil.Add(d)
 }
 
 func (w *world) commit() {
@@ -225,16 +234,20 @@ func (w *world) commit() {
 func (w *world) evaluations() []string {
 	stored := w.jobs["job"]
 	var lines []string
+	retried := journal.Retried{}
 	for _, entry := range stored.entries[:stored.committed] {
-		for i := range entry.Told.GetIslands() {
-			e := journal.Slice(entry.Told, i, i+1)
-			last := stored.status.GetLastCounted()
-			if stages := stored.status.GetStages(); int(e.GetStage())+1 < len(stages) {
-				last = stages[e.GetStage()].GetLast()
-			}
-			if last == 0 || e.GetFirst() <= last {
-				lines = append(lines, fmt.Sprintf("%06d %v %v %v", e.GetFirst(), e.GetIslands(), e.GetX(), e.GetValues()))
-			}
+		retried.Add(entry)
+	}
+	list := journal.CutoffOf(stored.status).Filter(retried.Filter(func(batch *atollv1.Evaluations) error {
+		for i := range batch.GetIslands() {
+			e := journal.Slice(batch, i, i+1)
+			lines = append(lines, fmt.Sprintf("%06d %v %v %v", e.GetFirst(), e.GetIslands(), e.GetX(), e.GetValues()))
+		}
+		return nil
+	}))
+	for _, entry := range stored.entries[:stored.committed] {
+		if entry.Told != nil {
+			_ = list(entry.Told)
 		}
 	}
 	slices.Sort(lines)

@@ -35,6 +35,13 @@ func (r *Reader) Journal(ctx context.Context, job string, yield func(journal.Ent
 // Arrivals yields a job's evaluations in the order in which they arrived. It
 // begins after cursor, which is 0 or what an earlier call returned.
 func (r *Reader) Arrivals(ctx context.Context, job string, cursor int64, yield func(*atollv1.Evaluations) error) (next int64, err error) {
+	status, err := r.status(ctx, job)
+	if err != nil {
+		return cursor, err
+	}
+	if yield, err = r.withRetries(ctx, status, yield); err != nil {
+		return cursor, err
+	}
 	return r.scan(ctx, byArrival, job, cursor, func(_ row, e journal.Entry) error {
 		if e.Told == nil {
 			return nil
@@ -47,6 +54,9 @@ func (r *Reader) Arrivals(ctx context.Context, job string, cursor int64, yield f
 func (r *Reader) Evaluations(ctx context.Context, job string, yield func(*atollv1.Evaluations) error) error {
 	status, _, err := r.Job(ctx, job)
 	if err != nil {
+		return err
+	}
+	if yield, err = r.withRetries(ctx, status, yield); err != nil {
 		return err
 	}
 	sorter := idSorter{yield: journal.CutoffOf(status).Filter(yield)}
@@ -63,6 +73,25 @@ func (r *Reader) Evaluations(ctx context.Context, job string, yield func(*atollv
 		return err
 	}
 	return sorter.release(math.MaxInt64)
+}
+
+// status spares the decoding of a spec, which may be large.
+func (r *Reader) status(ctx context.Context, id string) (*atollv1.Job, error) {
+	var encoded []byte
+	err := r.each(ctx, "SELECT status FROM statuses WHERE job = ?", []any{id}, []any{&encoded}, func() error { return nil })
+	return decodeStatus(id, "", encoded), err
+}
+
+// withRetries wraps yield, so that a failed evaluation which was run again comes once, with its latest result.
+func (r *Reader) withRetries(ctx context.Context, status *atollv1.Job, yield func(*atollv1.Evaluations) error) (func(*atollv1.Evaluations) error, error) {
+	retried := journal.Retried{}
+	if status.GetRetried() == 0 {
+		return retried.Filter(yield), nil
+	}
+	return retried.Filter(yield), r.Journal(ctx, status.GetId(), func(e journal.Entry) error {
+		retried.Add(e)
+		return nil
+	})
 }
 
 // scan visits the entries stored before it began, and returns the last row's number.

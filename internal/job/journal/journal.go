@@ -28,6 +28,10 @@ type Entry struct {
 	Concurrency *int32
 	// Ended closes the current stage, and the next one begins.
 	Ended *atollv1.StageStatus
+	// Unordered makes the search apply its results as they come, from here on.
+	Unordered bool
+	// Retry are the ids of failed evaluations that are handed out again. It is never empty.
+	Retry []int64
 }
 
 // Entries are stored as protobuf fields with these numbers, so never change them.
@@ -39,6 +43,8 @@ const (
 	spentField
 	concurrencyField
 	endedField
+	unorderedField
+	retryField
 )
 
 // Size estimates the memory that e holds, in bytes.
@@ -63,6 +69,14 @@ func (e Entry) Append(b []byte) ([]byte, error) {
 		return appendMessage(b, spentField, e.Spent)
 	case e.Ended != nil:
 		return appendMessage(b, endedField, e.Ended)
+	case e.Unordered:
+		return appendCount(b, unorderedField, 1), nil
+	case e.Retry != nil:
+		var ids []byte
+		for _, id := range e.Retry {
+			ids = protowire.AppendVarint(ids, uint64(id))
+		}
+		return protowire.AppendBytes(protowire.AppendTag(b, retryField, protowire.BytesType), ids), nil
 	case e.Concurrency != nil:
 		return appendCount(b, concurrencyField, int64(*e.Concurrency)), nil
 	}
@@ -102,6 +116,8 @@ func decodeField(field protowire.Number, kind protowire.Type, b []byte) (Entry, 
 		return Entry{Asked: int64(count)}, nil
 	case kind == protowire.VarintType && field == concurrencyField:
 		return Entry{Concurrency: new(int32(count))}, nil
+	case kind == protowire.VarintType && field == unorderedField:
+		return Entry{Unordered: true}, nil
 	case kind != protowire.BytesType:
 		return Entry{}, errors.New("malformed journal entry")
 	}
@@ -119,11 +135,24 @@ func decodeField(field protowire.Number, kind protowire.Type, b []byte) (Entry, 
 	case spentField:
 		e := Entry{Spent: &atollv1.Stop{}}
 		return e, proto.Unmarshal(body, e.Spent)
+	case retryField:
+		return decodeRetry(body)
 	case endedField:
 		e := Entry{Ended: &atollv1.StageStatus{}}
 		return e, proto.Unmarshal(body, e.Ended)
 	}
 	return Entry{}, fmt.Errorf("unknown kind of journal entry %d", field)
+}
+
+func decodeRetry(b []byte) (e Entry, err error) {
+	for len(b) > 0 {
+		id, n := protowire.ConsumeVarint(b)
+		if n < 0 {
+			return e, protowire.ParseError(n)
+		}
+		e.Retry, b = append(e.Retry, int64(id)), b[n:]
+	}
+	return e, nil
 }
 
 // Slice returns the evaluations of e from position from up to to, sharing e's vectors.

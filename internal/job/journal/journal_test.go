@@ -24,6 +24,8 @@ var stored = []struct {
 	{Entry{Spent: &atollv1.Stop{Stall: 4}}, "2a022804"},
 	{Entry{Concurrency: new(int32(0))}, "3000"},
 	{Entry{Ended: &atollv1.StageStatus{Last: 5, Next: 6}}, "3a0440054806"},
+	{Entry{Unordered: true}, "4001"},
+	{Entry{Retry: []int64{3, 300}}, "4a0303ac02"},
 }
 
 func encode(t *testing.T, entries ...Entry) (b []byte) {
