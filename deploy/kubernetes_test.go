@@ -11,6 +11,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -35,7 +36,8 @@ type object struct {
 }
 
 type podSpec struct {
-	Security struct {
+	SharesProcesses bool `yaml:"shareProcessNamespace"`
+	Security        struct {
 		User  int `yaml:"runAsUser"`
 		Group int `yaml:"runAsGroup"`
 	} `yaml:"securityContext"`
@@ -79,6 +81,11 @@ func testKubernetesPods(t *testing.T, im images) {
 	n.apply(n.run("sed", "1i ---", "--separate", "coordinator.yaml", "workers.yaml", "submit.yaml"))
 	n.folders["atoll-job"] = n.configMap(filepath.Dir(gatedFile))
 
+	// A crash must not give a status on which the Job gives up.
+	crashing := n.start("Job/atoll-submit")
+	n.crash(crashing)
+	atolltest.StartCommand(t, n.command("docker", "wait", crashing)).Await(`^134\n`)
+
 	// Kubernetes starts pods in any order.
 	submit := n.start("Job/atoll-submit")
 	probe := n.objects["StatefulSet/atoll-coordinator"].Spec.Template.Spec.Containers[0].Probe.Get
@@ -95,6 +102,21 @@ func testKubernetesPods(t *testing.T, im images) {
 	if jobs := n.run("docker", "exec", coordinator, "atoll", "jobs"); !strings.Contains(jobs, gatedJob) {
 		t.Errorf("atoll jobs in the coordinator's pod prints:\n%s", jobs)
 	}
+}
+
+// crash faults the atoll in a container, once that handles its own signals.
+func (n *node) crash(container string) {
+	var pid string
+	await(n.t, "atoll's start", func() bool {
+		// Go's runtime handles SIGSEGV from its start, but only main turns off core files, which gives these files to root.
+		found := regexp.MustCompile(`(?m)^(\d+) +atoll$`).FindStringSubmatch(n.run("docker", "top", container, "-o", "pid,comm"))
+		if found == nil {
+			return false
+		}
+		pid = found[1]
+		return n.run("stat", "--format=%u", "/proc/"+pid+"/status") == "0"
+	})
+	n.run("sh", "-c", `kill -SEGV "$0"`, pid)
 }
 
 func newNode(t *testing.T, image string) *node {
@@ -142,7 +164,7 @@ func (n *node) start(workload string, options ...string) string {
 	template := n.objects[workload].Spec.Template
 	pod, container := template.Spec, template.Spec.Containers[0]
 	options = append(options, "--network", n.network, "--dns", "127.0.0.1", "--read-only", "--cap-drop", "ALL",
-		"--user", fmt.Sprintf("%d:%d", pod.Security.User, pod.Security.Group))
+		"--user", fmt.Sprintf("%d:%d", pod.Security.User, pod.Security.Group), fmt.Sprint("--init=", pod.SharesProcesses))
 	for _, o := range n.objects {
 		if o.Kind == "Service" && maps.Equal(o.Spec.Selector, template.Metadata.Labels) {
 			options = append(options, "--network-alias", o.Metadata.Name)

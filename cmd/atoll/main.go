@@ -41,6 +41,7 @@ var (
 )
 
 func main() {
+	abortOnCrash()
 	cmd, err := rootCommand().ExecuteContextC(untilSignal())
 	if err != nil {
 		os.Exit(explainExit(cmd, err))

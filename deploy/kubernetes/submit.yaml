@@ -6,7 +6,7 @@ metadata:
 spec:
   # --resume lets a new pod take over from one that was evicted or told to
   # stop (130), which uses up no retry. A job that has failed (1) or a bad job
-  # file (2) is not tried again. The first rule that matches decides.
+  # file (2) is not tried again, but a crash (134) is. The first rule that matches decides.
   podFailurePolicy:
     rules:
       - action: Ignore
@@ -19,6 +19,7 @@ spec:
     spec:
       restartPolicy: Never
       automountServiceAccountToken: false
+      shareProcessNamespace: true # a crash then gives 134; a container's first process cannot abort, and gives 2
       securityContext:
         runAsNonRoot: true
         runAsUser: 65532

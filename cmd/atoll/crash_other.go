@@ -1,0 +1,6 @@
+//go:build !linux
+
+package main
+
+// abortOnCrash is only for systemd and Kubernetes.
+func abortOnCrash() {}
