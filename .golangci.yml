@@ -69,6 +69,16 @@ linters:
             - github.com/atoll-opt/atoll/internal/simulator
             - github.com/atoll-opt/atoll/proto/
             - github.com/atoll-opt/atoll/worker
+        slurm:
+          files: ["**/internal/slurm/**", "!$test"]
+          list-mode: lax
+          deny: [*ours]
+          allow:
+            - github.com/atoll-opt/atoll/internal/job/
+            - github.com/atoll-opt/atoll/internal/parse/
+            - github.com/atoll-opt/atoll/internal/study/
+            - github.com/atoll-opt/atoll/optimizer$
+            - github.com/atoll-opt/atoll/proto/
         simulator:
           files: ["**/internal/simulator/**", "!$test"]
           list-mode: lax

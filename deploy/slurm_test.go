@@ -17,24 +17,29 @@ import (
 
 var submitScript = filepath.Join(atolltest.Root(), "deploy", "slurm", "submit.sh")
 
-// slurmJob is the gated job, submitted with submit.sh.
+// slurmJob is the gated job, submitted to Slurm.
 type slurmJob struct {
 	shell
 	*cluster
 	coordinator, array string
+	printed            string // when it was submitted
 }
 
 func TestSlurm(t *testing.T) {
 	t.Parallel()
-	env := startSlurm(t)
+	env := startSlurm(t, 128)
 	var scenarios sync.WaitGroup // they mostly wait, so -parallel need not limit them
 	for name, test := range map[string]func(*testing.T, []string){
 		"filled":           func(t *testing.T, env []string) { testFilled(t, env, "", 32) },
-		"own concurrency":  func(t *testing.T, env []string) { testFilled(t, env, "concurrency: 3\n", 3) },
+		"own concurrency":  func(t *testing.T, env []string) { testFilled(t, env, "Concurrency: 3\n", 3) },
 		"requeues":         testRequeues,
 		"coordinator held": testCoordinatorHeld,
 		"cancelled":        testCancelled,
 		"workers refused":  testWorkersRefused,
+		"one command":      testOneCommand,
+		"scripts alone":    testScriptsAlone,
+		"edited scripts":   testEditedScripts,
+		"queued simulator": testQueuedSimulator,
 	} {
 		scenarios.Go(func() { t.Run(name, func(t *testing.T) { test(t, env) }) })
 	}
@@ -123,7 +128,8 @@ func testCancelled(t *testing.T, env []string) {
 
 func testWorkersRefused(t *testing.T, env []string) {
 	sh := shell{t: t, dir: t.TempDir(), env: env}
-	atolltest.StartCommand(t, sh.command(submitScript, gatedFile, "--partition=none")).Expect(2).Await("refused the workers")
+	atolltest.StartCommand(t, sh.command(submitScript, gatedFile, "--constraint=none")).Expect(2).Await("refused the workers")
+	atolltest.StartCommand(t, sh.command(submitScript, gatedFile, "--partition=none")).Expect(2).Await(`refused the coordinator: .*none`)
 	await(t, "the coordinator's end", func() bool { return !strings.Contains(sh.run("squeue", "--format=%Z"), sh.dir) })
 }
 
@@ -132,21 +138,34 @@ func submit(t *testing.T, env []string) *slurmJob {
 }
 
 func submitFile(t *testing.T, env []string, args ...string) *slurmJob {
+	return submitWith(t, env, submitScript, args...)
+}
+
+// submitWith runs a program that prints the numbers of the coordinator and the array.
+func submitWith(t *testing.T, env []string, program string, args ...string) *slurmJob {
 	dir := t.TempDir()
 	j := &slurmJob{cluster: newCluster(t, filepath.Join(dir, join.DefaultStateDir, join.AdminFile))}
 	j.shell = shell{t: t, dir: dir, env: append([]string{"GATE=" + j.gate}, env...)}
-	ids := regexp.MustCompile(`\d+`).FindAllString(j.run(submitScript, args...), 2)
-	j.coordinator, j.array = ids[0], ids[1]
-	t.Cleanup(func() {
-		j.logOnFailure("sh", "-c", "squeue; tail -n 30 *.out")
-		_ = j.command("scancel", "--full", "--signal=KILL", j.coordinator, j.array).Run()
-		j.awaitEnd()
-	})
+	j.submit(program, args...)
 	return j
 }
 
+func (j *slurmJob) submit(program string, args ...string) {
+	j.printed = j.run(program, args...)
+	ids := regexp.MustCompile(`\d+`).FindAllString(j.printed, 2)
+	j.coordinator, j.array = ids[0], ids[1]
+	j.shell.t.Cleanup(func() {
+		j.logOnFailure("sh", "-c", "squeue; tail -n 30 *.out")
+		_ = j.command("scancel", "--full", "--signal=KILL", ids[0], ids[1]).Run()
+		j.awaitEnd()
+	})
+}
+
 // finish lets the job run to its end, after which no worker may stay.
-func (j *slurmJob) finish() {
+func (j *slurmJob) finish() { expectCalmResult(j.shell.t, j.result(), gatedFile) }
+
+// result lets the job run to its end, and returns its JSON.
+func (j *slurmJob) result() string {
 	t := j.shell.t
 	j.openGate(gatedBudget)
 	j.awaitEnd()
@@ -158,7 +177,7 @@ func (j *slurmJob) finish() {
 	if len(results) == 0 {
 		t.Fatal("the coordinator printed no result")
 	}
-	expectCalmResult(t, results[len(results)-1], gatedFile)
+	return results[len(results)-1]
 }
 
 func (j *slurmJob) awaitEnd() {

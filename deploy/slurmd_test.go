@@ -4,6 +4,7 @@ package deploy
 
 import (
 	"crypto/rand"
+	"fmt"
 	"net"
 	"os"
 	"os/user"
@@ -40,18 +41,26 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
 SlurmdParameters=config_overrides
 MessageTimeout=30
-NodeName=$host NodeAddr=$address CPUs=96
+GresTypes=gpu
+NodeName=$host NodeAddr=$address $node
 PartitionName=main Nodes=ALL Default=YES State=UP
+PartitionName=long Nodes=ALL State=UP
 `
 
 // startSlurm starts munge and Slurm on loopback, and returns the environment of their users.
-func startSlurm(t *testing.T) []string {
+// Its node has so many CPUs, and these device files pass for its GPUs.
+func startSlurm(t *testing.T, cpus int, gpus ...string) []string {
 	dir, ports := t.TempDir(), freePorts(t)
 	account, err := user.Current()
 	check(t, err)
 	host, address := loopbackHost(t)
 	values := map[string]string{
 		"dir": dir, "user": account.Username, "host": host, "address": address, "controllerPort": ports[0], "nodePort": ports[1],
+	}
+	values["node"] = fmt.Sprint("CPUs=", cpus)
+	if len(gpus) > 0 {
+		values["node"] += fmt.Sprint(" Gres=gpu:", len(gpus))
+		atolltest.Write(t, dir, "gres.conf", "Name=gpu File="+strings.Join(gpus, "\nName=gpu File=")+"\n")
 	}
 	conf := atolltest.Write(t, dir, "slurm.conf", os.Expand(slurmConf, func(name string) string { return values[name] }))
 	sh := shell{t: t, dir: dir, env: []string{
@@ -66,7 +75,7 @@ func startSlurm(t *testing.T) []string {
 	daemon(sh, "slurmctld", "-D")
 	daemon(sh, "slurmd", "-D")
 	await(t, "an idle node", func() bool {
-		state, _ := sh.command("sinfo", "--noheader", "--format=%T").Output()
+		state, _ := sh.command("sinfo", "--noheader", "--partition=main", "--format=%T").Output()
 		return string(state) == "idle\n"
 	})
 	return sh.env[:len(sh.env):len(sh.env)]

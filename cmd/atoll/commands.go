@@ -10,6 +10,7 @@ func commands() []*cobra.Command {
 		coordinatorCommand(),
 		workerCommand(),
 		submitCommand(),
+		slurmCommand(),
 		jobsCommand(),
 		statusCommand(),
 		watchCommand(),
@@ -22,4 +23,9 @@ func commands() []*cobra.Command {
 		healthCommand(),
 		benchCommand(),
 	}
+}
+
+// hiddenCommands serve the recipes and the packaging.
+func hiddenCommands() []*cobra.Command {
+	return []*cobra.Command{copyJobCommand(), asOwnerCommand(), manPagesCommand(), slurmCoordinatorCommand(), slurmWorkerCommand()}
 }

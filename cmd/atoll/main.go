@@ -61,7 +61,7 @@ Begin with "atoll init", then "atoll check job.yaml" and "atoll run job.yaml".`,
 	}
 	addLogFlags(root)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return misuse(cmd, err) })
-	for _, cmd := range append(commands(), copyJobCommand(), asOwnerCommand(), manPagesCommand()) {
+	for _, cmd := range append(commands(), hiddenCommands()...) {
 		root.AddCommand(cmd)
 		run := cmd.RunE
 		cmd.RunE = func(cmd *cobra.Command, args []string) error {

@@ -1,27 +1,24 @@
-#!/bin/bash
-# Runs a job on Slurm: a coordinator, and an array of workers that starts after it.
-# Options after the job file go to the workers' sbatch:
+#!/bin/sh
+# Runs a job on Slurm with `atoll slurm`, and with the two batch scripts beside this one.
+# Options after the job file go to sbatch:
 #
 #   deploy/slurm/submit.sh job.yaml --array=1-32 --cpus-per-task=8
-set -euo pipefail
+set -eu
 
 fail() {
     echo "$*" >&2
     exit 2
 }
 
-(($# > 0)) || fail "usage: $0 JOB [SBATCH OPTION...]"
-[[ -f $1 ]] || fail "$0: there is no job file $1"
+[ $# -gt 0 ] || fail "usage: $0 JOB [SBATCH OPTION...]"
 command -v atoll >/dev/null || fail "$0: atoll must be on PATH, in a folder that the nodes share"
-here=$(dirname "$0") job=$1
+job=$1
 shift
 
-coordinator=$(sbatch --parsable "$here/coordinator.sbatch" "$job")
-coordinator=${coordinator%%;*} # a cluster's name may follow
-# The coordinator finds its workers by this name, so it comes after the user's options.
-if ! workers=$(sbatch --parsable --dependency="after:$coordinator" ${1+"$@"} \
-    --job-name="atoll-workers-$coordinator" "$here/workers.sbatch" "$job" "$coordinator"); then
-    scancel "$coordinator"
-    fail "$0: Slurm refused the workers, so the coordinator is cancelled too"
-fi
-echo "Coordinator $coordinator, workers ${workers%%;*}. Progress and the result go to atoll-$coordinator.out."
+# The coordinator keeps what Slurm's variables give it, even if an option gives the workers something else.
+exec atoll slurm "$job" --scripts "$(dirname "$0")" \
+    ${SBATCH_PARTITION:+"--coordinator=--partition=$SBATCH_PARTITION"} \
+    ${SBATCH_TIMELIMIT:+"--coordinator=--time=$SBATCH_TIMELIMIT"} \
+    ${SBATCH_ACCOUNT:+"--coordinator=--account=$SBATCH_ACCOUNT"} \
+    ${SBATCH_QOS:+"--coordinator=--qos=$SBATCH_QOS"} \
+    -- ${1+"$@"}
