@@ -16,7 +16,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/internal/view/describe"
-	"github.com/atoll-opt/atoll/internal/view/effect"
+	"github.com/atoll-opt/atoll/internal/view/finding"
 	"github.com/atoll-opt/atoll/internal/view/progress"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -36,9 +36,9 @@ func (c client) watch(ctx context.Context, job *atollv1.Job, display *progress.D
 }
 
 // await is watch, and then reads what the job's result needs while the connection is open.
-func (c client) await(ctx context.Context, job *atollv1.Job, s *atollv1.JobSpec, display *progress.Display) (*atollv1.Job, effect.Table, error) {
+func (c client) await(ctx context.Context, job *atollv1.Job, s *atollv1.JobSpec, display *progress.Display) (*atollv1.Job, finding.Findings, error) {
 	job, err := c.watch(ctx, job, display)
-	return job, effectsOf(ctx, c, job, s), err
+	return job, findingsAtEnd(ctx, c, job, s), err
 }
 
 // follower waits for a job on another process's coordinator, and prints its result.
@@ -56,12 +56,12 @@ func (f *follower) add(cmd *cobra.Command) {
 func (f *follower) follow(cmd *cobra.Command, c client, job *atollv1.Job, s *atollv1.JobSpec, file *jobfile.File) error {
 	ctx := cmd.Context()
 	display := progress.New(remarks(cmd), s)
-	job, effects, err := c.await(ctx, job, s, display)
+	job, found, err := c.await(ctx, job, s, display)
 	for ctx.Err() == nil && (status.Code(err) == codes.Unavailable || status.Code(err) == codes.Canceled) {
 		_, _ = fmt.Fprintln(display, "The coordinator is away; waiting for it to come back.")
 		patient := clientFlags{join: f.client.join, patience: 1000 * 24 * time.Hour}
 		if c, err = patient.connect(ctx); err == nil {
-			job, effects, err = c.await(ctx, job, s, display)
+			job, found, err = c.await(ctx, job, s, display)
 			_ = c.Close()
 		}
 	}
@@ -78,12 +78,12 @@ func (f *follower) follow(cmd *cobra.Command, c client, job *atollv1.Job, s *ato
 	if err != nil {
 		return err
 	}
-	return conclude(cmd, f.json, job, s, effects, file)
+	return conclude(cmd, f.json, job, s, found, file)
 }
 
 // conclude prints an ended job, and returns an error unless it is done.
-func conclude(cmd *cobra.Command, asJSON jsonFlag, job *atollv1.Job, s *atollv1.JobSpec, effects effect.Table, file *jobfile.File) error {
-	if err := asJSON.printResult(cmd, job, s, effects); err != nil {
+func conclude(cmd *cobra.Command, asJSON jsonFlag, job *atollv1.Job, s *atollv1.JobSpec, found finding.Findings, file *jobfile.File) error {
+	if err := asJSON.printResult(cmd, job, s, found); err != nil {
 		return err
 	}
 	switch job.GetState() {

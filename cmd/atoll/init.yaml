@@ -52,6 +52,7 @@ stop:                            # the first rule reached ends the search
   # time: 2h
   # target: 1e-8                 # a value that is good enough
   # stall: 500                   # evaluations in a row without a better best
+  # min_gain: 0.001              # for stall, a gain below this share of the best is none
 
 concurrency: slots               # keep every slot busy; a number gives the same answer on any machine
 seed: 1                          # without it, one is drawn at random

@@ -75,7 +75,7 @@ func sketchJobs(ctx context.Context, source history, ids []string) ([]report.Job
 		}
 	}
 	for _, job := range jobs {
-		job.Sketch.Expect(job.Status.GetBest())
+		job.Sketch.Expect(job.Status)
 		if err := source.Evaluations(ctx, job.Status.GetId(), job.Sketch.Add); err != nil {
 			return nil, err
 		}

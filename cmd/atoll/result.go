@@ -8,39 +8,50 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atoll-opt/atoll/internal/view/describe"
-	"github.com/atoll-opt/atoll/internal/view/effect"
+	"github.com/atoll-opt/atoll/internal/view/finding"
 	"github.com/atoll-opt/atoll/internal/view/progress"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
 // jobJSON is what --json prints of a job. Its fields are promised to users.
 type jobJSON struct {
-	Job              string           `json:"job"`
-	Name             string           `json:"name"`
-	Status           string           `json:"status"`
-	StopReason       string           `json:"stop_reason"`
-	Seed             uint64           `json:"seed"`
-	Evaluations      int64            `json:"evaluations"`
-	Failed           int64            `json:"failed"`
-	Generations      int64            `json:"generations"`
-	CacheHits        int64            `json:"cache_hits"`
-	Seconds          float64          `json:"seconds"`
-	Created          time.Time        `json:"created"`
-	Best             *bestJSON        `json:"best"`
-	Front            []frontPointJSON `json:"front,omitzero"`
-	FrontSize        *int64           `json:"front_size,omitempty"`
-	Stages           []stageJSON      `json:"stages,omitempty"`
-	Ranges           objectJSON       `json:"ranges,omitempty"`
-	Sensitivity      objectJSON       `json:"sensitivity,omitempty"`
-	SensitivityNotes []string         `json:"sensitivity_notes,omitempty"`
-	Replaying        bool             `json:"replaying,omitempty"`
-	Concurrency      int32            `json:"concurrency,omitempty"`
-	Unrepeatable     string           `json:"unrepeatable,omitempty"`
-	Waiting          string           `json:"waiting_for,omitempty"`
-	Hint             string           `json:"hint,omitempty"`
-	Notes            []string         `json:"notes,omitempty"`
-	Failures         []failureJSON    `json:"failures,omitempty"`
-	Error            string           `json:"error,omitempty"`
+	Job              string            `json:"job"`
+	Name             string            `json:"name"`
+	Status           string            `json:"status"`
+	StopReason       string            `json:"stop_reason"`
+	Seed             uint64            `json:"seed"`
+	Evaluations      int64             `json:"evaluations"`
+	Failed           int64             `json:"failed"`
+	Generations      int64             `json:"generations"`
+	CacheHits        int64             `json:"cache_hits"`
+	Seconds          float64           `json:"seconds"`
+	Created          time.Time         `json:"created"`
+	Best             *bestJSON         `json:"best"`
+	Alternatives     []alternativeJSON `json:"alternatives,omitempty"`
+	Conflict         objectJSON        `json:"conflict,omitempty"`
+	SettledAfter     int64             `json:"settled_after,omitempty"`
+	Findings         []remarkJSON      `json:"findings,omitempty"`
+	Front            []frontPointJSON  `json:"front,omitzero"`
+	FrontSize        *int64            `json:"front_size,omitempty"`
+	Stages           []stageJSON       `json:"stages,omitempty"`
+	Ranges           objectJSON        `json:"ranges,omitempty"`
+	Sensitivity      objectJSON        `json:"sensitivity,omitempty"`
+	SensitivityNotes []string          `json:"sensitivity_notes,omitempty"`
+	Replaying        bool              `json:"replaying,omitempty"`
+	Concurrency      int32             `json:"concurrency,omitempty"`
+	Unrepeatable     string            `json:"unrepeatable,omitempty"`
+	Waiting          string            `json:"waiting_for,omitempty"`
+	Hint             string            `json:"hint,omitempty"`
+	Notes            []string          `json:"notes,omitempty"`
+	Failures         []failureJSON     `json:"failures,omitempty"`
+	Error            string            `json:"error,omitempty"`
+	Release          string            `json:"release,omitempty"`
+	Files            []fileJSON        `json:"files,omitempty"`
+}
+
+type fileJSON struct {
+	Path string `json:"path"`
+	Hash string `json:"hash"`
 }
 
 type failureJSON struct {
@@ -58,6 +69,10 @@ func newJobJSON(job *atollv1.Job, s *atollv1.JobSpec) jobJSON {
 		Waiting: job.GetWaiting(), Hint: job.GetHint(), Notes: job.GetNotes(), Error: job.GetError(),
 		Concurrency: job.GetConcurrency(), Unrepeatable: job.GetUnrepeatable(),
 		Stages: newStagesJSON(job, s), Ranges: newRangesJSON(job, s), Replaying: describe.Replaying(job),
+		Release: s.GetRelease(),
+	}
+	for _, file := range s.GetObjective().GetFiles() {
+		out.Files = append(out.Files, fileJSON{file.GetPath(), file.GetHash()})
 	}
 	for _, f := range job.GetFailures() {
 		out.Failures = append(out.Failures, failureJSON{f.GetCause(), f.GetCount(), f.GetStderr()})
@@ -108,16 +123,16 @@ func (f *jsonFlag) add(cmd *cobra.Command) {
 }
 
 func (f *jsonFlag) printJob(cmd *cobra.Command, job *atollv1.Job, s *atollv1.JobSpec) error {
-	return f.printResult(cmd, job, s, effect.Table{})
+	return f.printResult(cmd, job, s, finding.Of(job, s))
 }
 
-// printResult is printJob with the effects, which only the job's evaluations give.
-func (f *jsonFlag) printResult(cmd *cobra.Command, job *atollv1.Job, s *atollv1.JobSpec, effects effect.Table) error {
+// printResult is printJob with findings that may also draw on the job's evaluations.
+func (f *jsonFlag) printResult(cmd *cobra.Command, job *atollv1.Job, s *atollv1.JobSpec, found finding.Findings) error {
 	if !*f {
-		progress.Summary(cmd.OutOrStdout(), job, s, effects)
+		progress.Summary(cmd.OutOrStdout(), job, s, found)
 		return nil
 	}
 	out := newJobJSON(job, s)
-	out.Sensitivity, out.SensitivityNotes = newSensitivityJSON(effects), effects.Notes
+	out.addFindings(found, s)
 	return printJSON(cmd.OutOrStdout(), out)
 }

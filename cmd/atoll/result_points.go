@@ -20,7 +20,9 @@ type bestJSON struct {
 	Violation     json.RawMessage `json:"violation"`
 	Evaluation    int64           `json:"evaluation"`
 	Outputs       objectJSON      `json:"outputs,omitempty"`
+	Limits        objectJSON      `json:"limits,omitempty"`
 	Labels        objectJSON      `json:"labels,omitempty"`
+	Idle          []string        `json:"idle,omitempty"`
 	Inactive      []string        `json:"inactive,omitempty"`
 	StandardError json.RawMessage `json:"standard_error,omitempty"`
 	Repeats       int64           `json:"repeats,omitempty"`

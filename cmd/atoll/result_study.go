@@ -1,13 +1,11 @@
 package main
 
 import (
-	"context"
 	"encoding/json"
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	"github.com/atoll-opt/atoll/internal/view/effect"
-	"github.com/atoll-opt/atoll/internal/view/report"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -70,17 +68,4 @@ func labelsJSON(labels []describe.Label) (out objectJSON) {
 		out = append(out, memberJSON{label.Name, label.Text})
 	}
 	return out
-}
-
-// effectsOf models a job that has run its points and has no search, as the effects are then its result.
-// For any other job that would only hold up the answer, and is left to the report.
-func effectsOf(ctx context.Context, source history, job *atollv1.Job, s *atollv1.JobSpec) effect.Table {
-	if spec.Searches(s) || job.GetState() != atollv1.JobState_JOB_STATE_DONE {
-		return effect.Table{}
-	}
-	sketch := report.NewSketch(s)
-	if err := source.Evaluations(ctx, job.GetId(), sketch.Add); err != nil {
-		return effect.Table{Notes: []string{"Effects are not estimated, as the evaluations cannot be read: " + describe.Line(err.Error())}}
-	}
-	return report.Job{Status: job, Sketch: sketch}.Effects()
 }

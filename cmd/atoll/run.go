@@ -20,7 +20,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/cluster/join"
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/internal/job/state"
-	"github.com/atoll-opt/atoll/internal/view/effect"
+	"github.com/atoll-opt/atoll/internal/view/finding"
 	"github.com/atoll-opt/atoll/internal/view/progress"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 	"github.com/atoll-opt/atoll/worker"
@@ -50,14 +50,14 @@ the state folder, so Ctrl-C loses nothing. With --listen, other workers can join
 			if err := r.checkWorkers(file); err != nil {
 				return err
 			}
-			job, effects, err := r.run(cmd, file)
+			job, found, err := r.run(cmd, file)
 			if err != nil {
 				return err
 			}
 			if job.GetState() == atollv1.JobState_JOB_STATE_RUNNING {
 				return r.concludeInterrupted(cmd, job, file)
 			}
-			return conclude(cmd, r.json, job, file.Spec, effects, file)
+			return conclude(cmd, r.json, job, file.Spec, found, file)
 		},
 	}
 	r.addFlags(cmd, "")
@@ -86,7 +86,7 @@ func (r *runner) checkWorkers(file *jobfile.File) error {
 }
 
 // run returns the job once it has ended, or as it stood when interrupted.
-func (r *runner) run(cmd *cobra.Command, file *jobfile.File) (job *atollv1.Job, effects effect.Table, err error) {
+func (r *runner) run(cmd *cobra.Command, file *jobfile.File) (job *atollv1.Job, found finding.Findings, err error) {
 	ctx := cmd.Context()
 	display := progress.New(remarks(cmd), file.Spec)
 	defer display.Close()
@@ -99,12 +99,12 @@ func (r *runner) run(cmd *cobra.Command, file *jobfile.File) (job *atollv1.Job, 
 	}
 	defer r.close(&err)
 	if err := r.open(loggerTo(logs, hclog.Warn), false); err != nil {
-		return nil, effects, err
+		return nil, found, err
 	}
 	r.client().settleBudget(cmd, file, r.resume)
 	// The job comes before the port, so that workers who bring back its results find it.
 	if job, err = r.client().begin(cmd, file.Spec, r.resume); err != nil {
-		return nil, effects, err
+		return nil, found, err
 	}
 	if file.BudgetNote != "" { // its file has no place for a budget
 		noteIfOver(cmd, job, "--evaluations")
@@ -112,14 +112,14 @@ func (r *runner) run(cmd *cobra.Command, file *jobfile.File) (job *atollv1.Job, 
 		noteIfOver(cmd, job, "stop."+job.GetStopReason()+" in the job file")
 	}
 	if err := r.serve(display); err != nil {
-		return nil, effects, err
+		return nil, found, err
 	}
 	if r.listen != "" {
 		_, _ = fmt.Fprintf(display, "Workers can join with --join %s\n", shellWord(filepath.Join(r.state, join.WorkerFile)))
 	}
 
 	job, err = r.work(ctx, job, file, display)
-	return job, effectsOf(ctx, r.client(), job, file.Spec), err
+	return job, findingsAtEnd(ctx, r.client(), job, file.Spec), err
 }
 
 // work runs the local slots until the job ends or ctx does.

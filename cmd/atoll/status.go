@@ -26,7 +26,7 @@ func statusCommand() *cobra.Command {
 			if !asJSON {
 				progress.Notes(cmd.OutOrStdout(), job)
 			}
-			return asJSON.printResult(cmd, job, s, effectsOf(cmd.Context(), h, job, s))
+			return asJSON.printResult(cmd, job, s, findingsOf(cmd.Context(), h, job, s))
 		},
 	}
 	source.add(cmd)

@@ -140,13 +140,13 @@ func (j *drawnJob) checkAnswer(t *testing.T, status *atollv1.Job, rows []evaluat
 func (j *drawnJob) checkViews(t *testing.T, status *atollv1.Job, batches []*atollv1.Evaluations) {
 	var summary, table, lines, page strings.Builder
 	csv, jsonl, sketch := export.CSV(&table, j.spec), export.JSONLines(&lines, j.spec), report.NewSketch(j.spec)
-	sketch.Expect(status.GetBest())
+	sketch.Expect(status)
 	var err error
 	for _, batch := range batches {
 		err = errors.Join(err, csv.Write(batch), jsonl.Write(batch), sketch.Add(batch))
 	}
 	shown := report.Job{Status: status, Sketch: sketch}
-	progress.Summary(&summary, status, j.spec, shown.Effects())
+	progress.Summary(&summary, status, j.spec, shown.Findings())
 	if err = errors.Join(err, csv.Flush(), jsonl.Flush(), report.Write(&page, []report.Job{shown})); err != nil {
 		t.Fatal(err)
 	}

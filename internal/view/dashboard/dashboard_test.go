@@ -105,6 +105,7 @@ func (r *rig) matchesReport(id string) {
 		r.Fatal(err)
 	}
 	job := report.Job{Status: status, Sketch: report.NewSketch(spec)}
+	job.Sketch.Expect(status)
 	var want strings.Builder
 	if err := r.reader.Evaluations(r.Context(), id, job.Sketch.Add); err != nil {
 		r.Fatal(err)

@@ -62,10 +62,10 @@ func (s *sketches) follow(job *atollv1.GetJobResponse) *followed {
 	}
 	// A stop may leave out evaluations that had arrived, and a resume lets them in or appends a stage.
 	cutoff, stages := journal.CutoffOf(status), len(spec.Stages(job.GetSpec()))
-	inTime := f != nil && f.sketch.Expect(status.GetBest())
+	inTime := f != nil && f.sketch.Expect(status)
 	if !inTime || f.cutoff != cutoff || f.stages != stages {
 		f = &followed{job: status.GetId(), cutoff: cutoff, stages: stages, sketch: report.NewSketch(job.GetSpec())}
-		f.sketch.Expect(status.GetBest())
+		f.sketch.Expect(status)
 	}
 	if len(s.recent) == report.MaxJobs {
 		s.recent = slices.Delete(s.recent, 0, 1)

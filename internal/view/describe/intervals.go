@@ -56,11 +56,11 @@ func IntervalNotes(job *atollv1.Job, s *atollv1.JobSpec) []string {
 	case !s.GetIntervals():
 		return []string{"There are no intervals, as the goal is not a plain sum of squares. Use `misfit: sse` to get them."}
 	case fit == nil && !spec.Searches(s):
-		return []string{"There are no intervals, as the job has no search." + searchFurther(job, s, "them")}
+		return []string{"There are no intervals, as the job has no search." + SearchFurther(job, s, "them")}
 	case fit == nil && job.GetState() == atollv1.JobState_JOB_STATE_RUNNING:
 		return []string{"There are no intervals yet. They come once the best point has settled."}
 	case fit == nil:
-		return []string{"There are no intervals, as the job stopped before it had measured the slopes at the best point." + searchFurther(job, s, "them")}
+		return []string{"There are no intervals, as the job stopped before it had measured the slopes at the best point." + SearchFurther(job, s, "them")}
 	}
 	notes, intervals := withoutInterval(job.GetBest(), s)
 	if intervals == 0 {
@@ -104,9 +104,9 @@ func withoutInterval(best *atollv1.Best, s *atollv1.JobSpec) (notes []string, in
 			groups = append(groups, name+" from "+strings.Join(others, " or "))
 		}
 	}
-	notes = say(notes, groups, "The data cannot tell %s. Fix one of each such group, or add observations of another kind.")
-	notes = say(notes, loose, "The data say too little about %s: any value in the range fits about as well.")
-	return say(notes, bound, "A variable on a bound has no interval, and the others' take it as fixed: %s."), intervals
+	notes = Say(notes, groups, "The data cannot tell %s. Fix one of each such group, or add observations of another kind.")
+	notes = Say(notes, loose, "The data say too little about %s: any value in the range fits about as well.")
+	return Say(notes, bound, "A variable on a bound has no interval, and the others' take it as fixed: %s."), intervals
 }
 
 func nameOf(s *atollv1.JobSpec, variable int32) string {

@@ -108,3 +108,14 @@ func SearchCanGoOn(job *atollv1.Job, s *atollv1.JobSpec) bool {
 	_, _, begun := Search(job, s)
 	return begun && len(job.GetStages()) <= spec.SearchStage(s)+1
 }
+
+// SearchFurther is a sentence, after a space, on how to get what only more searching gives. It is empty if there is no way.
+func SearchFurther(job *atollv1.Job, s *atollv1.JobSpec, what string) string {
+	switch {
+	case !spec.Searches(s):
+		return " Append `optimize` to the `study` and resume the job to get " + what + "."
+	case SearchCanGoOn(job, s):
+		return " Resume the job with a higher `--evaluations` to get " + what + "."
+	}
+	return ""
+}

@@ -117,3 +117,19 @@ func Duration(seconds float64) string {
 	}
 	return fmt.Sprintf("%dd%02dh", s/day, s%day/hour)
 }
+
+// InWords writes a list as "a, b and c".
+func InWords(items []string) string {
+	if last := len(items) - 1; last > 0 {
+		return strings.Join(items[:last], ", ") + " and " + items[last]
+	}
+	return strings.Join(items, "")
+}
+
+// Sensible writes a result to six digits, but keeps all of its whole part if that can be read.
+func Sensible(x float64) string {
+	if size := math.Abs(x); size >= 1e5 && size < 1e12 {
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	return Rounded(x)
+}

@@ -9,6 +9,9 @@ import (
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
+// confirmStage is the stage of a run that only repeats a point to check it.
+const confirmStage = "confirm"
+
 // origins knows where a job's evaluations came from: their stages, and the labels of given rows.
 type origins struct {
 	kinds  []string // of the stages
@@ -30,6 +33,9 @@ func (o origins) givenRows() bool { return slices.Contains(o.kinds, spec.PointsS
 func (o origins) of(e *evaluation.Evaluation) (stage string, labels []describe.Label) {
 	if e.ID == 0 || e.Stage >= len(o.kinds) {
 		return "", nil
+	}
+	if e.Confirms {
+		return confirmStage, nil
 	}
 	return o.kinds[e.Stage], o.labels.At(e.Stage, e.Row)
 }

@@ -3,7 +3,6 @@ package progress
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/atoll-opt/atoll/internal/view/describe"
 	"github.com/atoll-opt/atoll/internal/view/effect"
@@ -59,7 +58,7 @@ func (s *summary) effects(table effect.Table) {
 		s.printf("  and %s with less effect, which --json gives", describe.Counted(int64(rest), "variable"))
 	}
 	for _, note := range table.Notes {
-		s.printf("%s", strings.Join(wrap(note, s.width-1), "\n"))
+		s.paragraph(note)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/atoll-opt/atoll/internal/view/effect"
+	"github.com/atoll-opt/atoll/internal/view/finding"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -25,7 +26,7 @@ func TestProgressCountsEachStageByItself(t *testing.T) {
 	d := newDisplay(io.Discard, spec, screen{})
 	d.Update(job)
 	wantAll(t, d.status.Load().plainLine(), "stage 1 of 2, sample: 12 of 40 evaluations", "14s left in stage")
-	wantAll(t, summarize(job, spec, effect.Table{}, screen{}), "stage 1 of 2, sample: 12 of 40, 30% done", "2  optimize  0         0 failed  not begun")
+	wantAll(t, summarize(job, spec, finding.Of(job, spec), screen{}), "stage 1 of 2, sample: 12 of 40, 30% done", "2  optimize  0         0 failed  not begun")
 
 	job, _ = sampling()
 	job.Evaluations, job.Seconds = 65, 3610 // the search's hour has only just begun
@@ -44,9 +45,9 @@ func TestAJobThatReplaysIsShownSo(t *testing.T) {
 	d := newDisplay(io.Discard, spec, screen{})
 	d.Update(job)
 	wantAll(t, d.status.Load().plainLine()+"\n", "3 failed, replaying\n")
-	wantAll(t, summarize(job, spec, effect.Table{}, screen{}), "lowpass-7f3a replaying\n", "replaying its journal")
+	wantAll(t, summarize(job, spec, finding.Of(job, spec), screen{}), "lowpass-7f3a replaying\n", "replaying its journal")
 	job.State = atollv1.JobState_JOB_STATE_INTERRUPTED
-	if got := summarize(job, spec, effect.Table{}, screen{}); strings.Contains(got, "replaying") {
+	if got := summarize(job, spec, finding.Of(job, spec), screen{}); strings.Contains(got, "replaying") {
 		t.Errorf("a job that no coordinator runs is replaying:\n%s", got)
 	}
 }
@@ -73,7 +74,7 @@ Effects on ripple are not estimated.
 	effects := effect.Table{Variables: []string{"width", "depth"}, Notes: []string{"Effects on ripple are not estimated."}, Columns: []effect.Column{
 		{Output: "mass", Result: effect.Result{Shares: []effect.Share{{Value: 0.75, Low: 0.705, High: 0.805}, {Value: 0.05, High: 0.095}}}},
 	}}
-	if got := summarize(job, spec, effects, screen{}); got != want {
+	if got := summarize(job, spec, finding.Findings{Effects: effects}, screen{}); got != want {
 		t.Errorf("got:\n%s\nwant:\n%s", got, want)
 	}
 	if line := (&status{job: job, spec: spec}).plainLine(); strings.Contains(line, "no value") {
@@ -86,5 +87,5 @@ func TestSummaryNamesTheBestRowsLabels(t *testing.T) {
 	job.Best.Evaluation, job.Stages = 12, []*atollv1.StageStatus{{Kind: "sample", First: 1}, {Kind: "points", First: 11}}
 	rows := &atollv1.Rows{LabelNames: []string{"phase", "pilot"}, Labels: []string{"idle", "Ada", "cruise\x1b[2J", ""}}
 	spec.Study = []*atollv1.Stage{{Kind: &atollv1.Stage_Sample{Sample: 10}}, {Kind: &atollv1.Stage_Points{Points: rows}}}
-	wantAll(t, summarize(job, spec, effect.Table{}, screen{}), "(from evaluation 12)\nIts row has phase: cruise\n")
+	wantAll(t, summarize(job, spec, finding.Of(job, spec), screen{}), "(from evaluation 12)\nIts row has phase: cruise\n")
 }

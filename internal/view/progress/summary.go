@@ -7,11 +7,10 @@ import (
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
-	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/problem/variable"
 	"github.com/atoll-opt/atoll/internal/view/describe"
-	"github.com/atoll-opt/atoll/internal/view/effect"
+	"github.com/atoll-opt/atoll/internal/view/finding"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -24,9 +23,9 @@ const (
 )
 
 // Summary prints where a job stands: why it stopped, its stages, its best point and
-// constraints or its outputs' ranges, any effects, its failures, and advice.
-func Summary(w io.Writer, job *atollv1.Job, s *atollv1.JobSpec, effects effect.Table) {
-	_, _ = io.WriteString(w, summarize(job, s, effects, screenOf(w)))
+// limits or its outputs' ranges, any effects, its failures, and advice.
+func Summary(w io.Writer, job *atollv1.Job, s *atollv1.JobSpec, found finding.Findings) {
+	_, _ = io.WriteString(w, summarize(job, s, found, screenOf(w)))
 }
 
 type summary struct {
@@ -36,10 +35,11 @@ type summary struct {
 	spec    *atollv1.JobSpec
 	problem *problem.Problem
 	inputs  []*variable.Variable
+	found   finding.Findings
 }
 
-func summarize(job *atollv1.Job, jobSpec *atollv1.JobSpec, effects effect.Table, on screen) string {
-	s := &summary{screen: on, job: job, spec: jobSpec, problem: spec.Problem(jobSpec), inputs: variable.All(jobSpec.GetVariables())}
+func summarize(job *atollv1.Job, jobSpec *atollv1.JobSpec, found finding.Findings, on screen) string {
+	s := &summary{screen: on, found: found, job: job, spec: jobSpec, problem: spec.Problem(jobSpec), inputs: variable.All(jobSpec.GetVariables())}
 	s.heading()
 	s.stages()
 	if job.GetBest() != nil {
@@ -48,18 +48,27 @@ func summarize(job *atollv1.Job, jobSpec *atollv1.JobSpec, effects effect.Table,
 		s.labels()
 		s.variables()
 		s.outputs()
+		s.limits()
+		s.alternatives()
 		s.list("Intervals", describe.IntervalNotes(job, jobSpec))
 	}
 	if !spec.Searches(jobSpec) {
 		s.ranges()
 	}
-	s.effects(effects)
+	s.effects(found.Effects)
 	s.failures()
-	s.list("Advice", describe.Advice(job, jobSpec))
+	s.list("Advice", found.Advice())
 	return s.String()
 }
 
 func (s *summary) printf(format string, args ...any) { _, _ = fmt.Fprintf(s, format+"\n", args...) }
+
+// paragraph prints a text within the screen's width, unless it is empty.
+func (s *summary) paragraph(text string) {
+	if text != "" {
+		s.printf("%s", strings.Join(wrap(text, s.width-1), "\n"))
+	}
+}
 
 func (s *summary) section(with style, title string) { s.printf("\n%s", s.paint(with, title)) }
 
@@ -80,7 +89,10 @@ func (s *summary) heading() {
 	s.printf("%s, seed %d", facts, job.GetSeed())
 	if job.GetState() == atollv1.JobState_JOB_STATE_RUNNING {
 		s.activity()
-	} else if repeat := describe.Repeat(job, s.spec); repeat != "" {
+		return
+	}
+	s.paragraph(s.found.Settling(job))
+	if repeat := describe.Repeat(job, s.spec); repeat != "" {
 		s.printf("%s", repeat)
 	}
 }
@@ -108,7 +120,7 @@ func (s *summary) bestValue() {
 	best := s.job.GetBest()
 	var goals []string
 	for _, goal := range s.problem.Goals() {
-		goals = append(goals, describe.Short(goal.Name, 40)+" "+s.exact(describe.Values(best)[goal.Place]))
+		goals = append(goals, describe.Short(goal.Name, 40)+" "+describe.Sensible(describe.Values(best)[goal.Place]))
 	}
 	title, value, origin := "Best ", strings.Join(goals, ", "), describe.Origin(best)
 	switch {
@@ -130,14 +142,6 @@ func (s *summary) bestValue() {
 	s.printf("\n%s (%s)", s.paint(bold, title+value), origin)
 }
 
-// exact writes an output in full, unless it is a mean, whose last digits say nothing.
-func (s *summary) exact(output float64) string {
-	if s.job.GetBest().GetRepeats() > 1 {
-		return describe.Rounded(output)
-	}
-	return number.Format(output)
-}
-
 func (s *summary) labels() {
 	if labels := describe.Labelled(describe.LabelsOf(s.spec).Of(s.job, s.job.GetBest())); labels != "" {
 		s.printf("Its row has %s", labels)
@@ -149,10 +153,12 @@ func (s *summary) variables() {
 	x, inactive := best.GetX(), describe.Inactive(s.spec, best.GetX())
 	var rows [][]string
 	for i, v := range s.inputs[:min(len(x), len(s.inputs))] {
-		row := []string{describe.Line(v.Name()), describe.Line(v.Format(x[i]))}
+		row := []string{describe.Line(v.Name()), describe.Setting(v, x[i])}
 		switch interval := describe.Interval(best.GetFit(), i); {
 		case inactive[i]:
 			row = append(row, "inactive")
+		case s.found.IsIdle(v.Name()):
+			row = append(row, "makes no difference")
 		case v.Derived():
 			row = append(row, "derived")
 		case interval != "" && describe.HasInterval(best.GetFit().GetEstimates()[i]):
@@ -181,7 +187,7 @@ func (s *summary) outputs() {
 func (s *summary) values(outputs []problem.Output, values []float64) {
 	rows := make([][]string, len(outputs))
 	for i, o := range outputs {
-		rows[i] = []string{describe.Line(o.Name), s.exact(values[o.Place])}
+		rows[i] = []string{describe.Line(o.Name), describe.Sensible(values[o.Place])}
 		if o.Limited() {
 			rows[i] = append(rows[i], describe.Purpose(o))
 		}
@@ -190,10 +196,14 @@ func (s *summary) values(outputs []problem.Output, values []float64) {
 		s.table(rows)
 		return
 	}
+	limits := s.limitsFrom(finding.Constraint)
 	for i, row := range align(rows) {
-		verdict := s.paint(green, "met")
+		verdict, with := "met", green
 		if o := outputs[i]; !o.Met(values[o.Place]) {
-			verdict = s.paint(red, "NOT MET")
+			verdict, with = "NOT MET", red
+		}
+		if verdict = s.paint(with, verdict); i < len(limits) {
+			verdict += ", " + s.standing(limits[i])
 		}
 		s.printf("%s  %s", row, verdict)
 	}

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/atoll-opt/atoll/internal/view/effect"
+	"github.com/atoll-opt/atoll/internal/view/finding"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -35,7 +35,7 @@ Best value -0.0132 (from evaluation 900)
   kind    butterworth
 
 Constraints
-  ripple  0.41  at most 0.5  met
+  ripple  0.41  at most 0.5  met, margin 0.09
 
 Failures
   2 × exit status 3
@@ -45,7 +45,7 @@ Failures
 `
 	var got strings.Builder
 	job, spec := finished()
-	if Summary(&got, job, spec, effect.Table{}); got.String() != want {
+	if Summary(&got, job, spec, finding.Of(job, spec)); got.String() != want {
 		t.Errorf("got:\n%s\nwant:\n%s", &got, want)
 	}
 }
@@ -53,7 +53,7 @@ Failures
 func TestSummaryMarksAnInfeasibleBest(t *testing.T) {
 	job, spec := finished()
 	job.Best.Feasible, job.Best.Violation, job.Best.Constraints = false, 0.25, []float64{0.75}
-	got := summarize(job, spec, effect.Table{}, screen{})
+	got := summarize(job, spec, finding.Of(job, spec), screen{})
 	wantAll(t, got, "INFEASIBLE", "Least violation 0.25", "NOT MET", "Advice")
 	if strings.Contains(got, "Best value") {
 		t.Errorf("an infeasible point is called the best:\n%s", got)
@@ -64,7 +64,7 @@ func TestSummaryOfOnlyFailures(t *testing.T) {
 	job, spec := finished()
 	job.State, job.StopReason, job.Best = atollv1.JobState_JOB_STATE_FAILED, "failures", nil
 	job.Evaluations, job.Failed, job.Error = 2, 2, "all 2 evaluations failed"
-	wantAll(t, summarize(job, spec, effect.Table{}, screen{}), "failed: all 2 evaluations failed", "no licence", "atoll check")
+	wantAll(t, summarize(job, spec, finding.Of(job, spec), screen{}), "failed: all 2 evaluations failed", "no licence", "atoll check")
 }
 
 func TestSummaryOfManyVariablesIsShort(t *testing.T) {
@@ -73,7 +73,7 @@ func TestSummaryOfManyVariablesIsShort(t *testing.T) {
 		spec.Variables = append(spec.Variables, &atollv1.Variable{Name: fmt.Sprint("x", i), Max: 1})
 		job.Best.X = append(job.Best.X, 1.0/3)
 	}
-	got := summarize(job, spec, effect.Table{}, screen{width: 80})
+	got := summarize(job, spec, finding.Of(job, spec), screen{width: 80})
 	wantAll(t, got, "x96", "and 903 more")
 	if lines := strings.Count(got, "\n"); lines > 70 {
 		t.Errorf("%d lines", lines)
@@ -87,7 +87,7 @@ func TestSummaryCarriesNoEscapes(t *testing.T) {
 	job.Failures = []*atollv1.FailureCount{{Cause: loud, Count: 4000, Stderr: loud}}
 	spec.Variables[0].Name, spec.Variables[2].Choices[1], spec.Constraints[0].Name = loud, loud, loud
 	job.Best.X[0] = 100
-	if got := summarize(job, spec, effect.Table{}, screen{}); strings.ContainsAny(got, "\x1b\x07\u009b\u202e\b") || strings.Contains(got, "title") {
+	if got := summarize(job, spec, finding.Of(job, spec), screen{}); strings.ContainsAny(got, "\x1b\x07\u009b\u202e\b") || strings.Contains(got, "title") {
 		t.Errorf("got %q", got)
 	}
 }
@@ -103,12 +103,12 @@ func TestSummaryOfANoisyJob(t *testing.T) {
 	job, spec := finished()
 	spec.Goal, spec.Recorded, job.Best.Recorded = "drag", []string{"lift"}, []float64{1.0 / 3}
 	job.Best.Repeats, job.Best.StandardError, job.Best.LastGain = 25, 0.0213, 4990
-	got := summarize(job, spec, effect.Table{}, screen{})
+	got := summarize(job, spec, finding.Of(job, spec), screen{})
 	if wantAll(t, got, "Best drag -0.013 ± 0.021 (the mean and standard error of 25 repeats", "Recorded\n  lift  0.333333\n"); strings.Contains(got, "Advice") {
 		t.Errorf("the last measurement is taken for a gain:\n%s", got)
 	}
 	job.Best.Repeats = 1
-	wantAll(t, summarize(job, spec, effect.Table{}, screen{}), "Luckiest drag -0.0132", "not been measured again yet")
+	wantAll(t, summarize(job, spec, finding.Of(job, spec), screen{}), "Luckiest drag -0.0132", "not been measured again yet")
 	if line := (&status{job: job, goal: "best"}).plainLine(); strings.Contains(line, "0.0132") {
 		t.Errorf("the progress line shows a lucky value: %s", line)
 	}
@@ -120,7 +120,7 @@ func TestSummaryOfAFit(t *testing.T) {
 	for _, name := range []string{"k", "c", "a", "b", "idle", "edge"} {
 		spec.Variables, job.Best.X = append(spec.Variables, &atollv1.Variable{Name: name, Max: 1}), append(job.Best.X, 0.3)
 	}
-	wantAll(t, summarize(job, spec, effect.Table{}, screen{}), "There are no intervals, as the job stopped")
+	wantAll(t, summarize(job, spec, finding.Of(job, spec), screen{}), "There are no intervals, as the job stopped")
 	job.Best.Fit = &atollv1.Fit{
 		Sigma: 0.5, Unsettled: true, Correlations: []*atollv1.Correlation{{A: 0, B: 1, Value: -0.97}},
 		Estimates: []*atollv1.Estimate{
@@ -128,7 +128,7 @@ func TestSummaryOfAFit(t *testing.T) {
 			{Status: "undetermined", With: []int32{3}}, {Status: "undetermined", With: []int32{2}}, {Status: "undetermined"}, {Status: "on a bound"},
 		},
 	}
-	wantAll(t, summarize(job, spec, effect.Table{}, screen{}), "k     0.3  95%: 0.281 to 0.319\n", "0.0012 to 73\n", "a     0.3  not determined", "edge  0.3  on a bound",
+	wantAll(t, summarize(job, spec, finding.Of(job, spec), screen{}), "k     0.3  95%: 0.281 to 0.319\n", "0.0012 to 73\n", "a     0.3  not determined", "edge  0.3  on a bound",
 		"cannot tell a from b.", "too little about idle", "unsettled", "k with c (-0.97)", "σ = 0.5")
 }
 
@@ -142,7 +142,7 @@ func TestAFrontIsShownByItsEndsAndAShortTable(t *testing.T) {
 		})
 	}
 	job.Best = job.Front[40]
-	got := summarize(job, spec, effect.Table{}, screen{})
+	got := summarize(job, spec, finding.Of(job, spec), screen{})
 	wantAll(t, got, "add `--seed 7 --concurrency 8`", "front of 1,234 points", "export lowpass-7f3a --front", "Balanced point: mass 40, stiff 80",
 		"  evaluation  mass  stiff  r1      stages  kind\n  warm start  0     0      4712.5  3       butterworth  least mass\n",
 		"  40          40    80     4712.5  3       butterworth  balanced\n", "  100         100   200    4712.5  3       butterworth  greatest stiff\n")
@@ -150,7 +150,7 @@ func TestAFrontIsShownByItsEndsAndAShortTable(t *testing.T) {
 		t.Errorf("%d rows are shown", rows)
 	}
 	job.Unrepeatable = "its concurrency changed while it ran"
-	wantAll(t, summarize(job, spec, effect.Table{}, screen{width: 40}), "  evaluation  mass  stiff\n", "cannot be repeated exactly, as its concurrency changed")
+	wantAll(t, summarize(job, spec, finding.Of(job, spec), screen{width: 40}), "  evaluation  mass  stiff\n", "cannot be repeated exactly, as its concurrency changed")
 
 	d := newDisplay(io.Discard, spec, screen{})
 	d.ResumeCommand, job.Hint = "atoll run job.yaml --resume", "raise it with `atoll resume lowpass-7f3a --concurrency slots`"

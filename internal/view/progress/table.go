@@ -19,7 +19,12 @@ func (s *summary) table(rows [][]string) {
 	for ; len(cells) > 0; cells = cells[min(columns, len(cells)):] {
 		s.printf("%s", strings.TrimRight(strings.Join(cells[:min(columns, len(cells))], gap), " "))
 	}
-	if rest := len(rows) - mostRows; rest > 0 {
+	s.rest(len(rows))
+}
+
+// rest counts those of so many rows that were left out.
+func (s *summary) rest(rows int) {
+	if rest := rows - mostRows; rest > 0 {
 		s.printf("  and %s more, which --json gives", describe.Count(int64(rest)))
 	}
 }

@@ -160,7 +160,7 @@ func (s *scene) effectTable() (table effect.Table) {
 		table.Columns = append(table.Columns, column)
 	}
 	for _, reason := range reasons {
-		table.Notes = append(table.Notes, fmt.Sprintf("Effects on %s are not estimated, as %v.", inWords(unknown[reason]), reason))
+		table.Notes = append(table.Notes, fmt.Sprintf("Effects on %s are not estimated, as %v.", describe.InWords(unknown[reason]), reason))
 	}
 	if n := len(s.effects); n < len(s.modelled()) {
 		table.Notes = append(table.Notes, "There is room to model only "+describe.Counted(int64(n), "output")+" of this job.")

@@ -48,7 +48,7 @@ func (s *scene) frontView(mostPanels int) *frontView {
 	view := &frontView{Table: s.frontTable(), Summary: "One point is the best in every goal, so there is no trade-off so far."}
 	if size := s.Status.GetFrontSize(); size > 1 {
 		view.Summary = fmt.Sprintf("Each of these %s can gain in one goal only by losing in another. They span %s.",
-			describe.Counted(size, "point"), inWords(describe.FrontRanges(s.Status, s.Sketch.spec)))
+			describe.Counted(size, "point"), describe.InWords(describe.FrontRanges(s.Status, s.Sketch.spec)))
 	}
 	classes := s.nearFront(mostPanels)
 	view.Pairs = group{pairs(s.goals, classes, s.best), s.legend(classes), "Points far from the front are left out."}

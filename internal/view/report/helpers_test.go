@@ -77,7 +77,7 @@ func searched(t testing.TB, s *atollv1.JobSpec, objective func(x []float64) []fl
 func sketched(t testing.TB, s *atollv1.JobSpec, status *atollv1.Job, batches []*atollv1.Evaluations) Job {
 	t.Helper()
 	sk := NewSketch(s)
-	sk.Expect(status.GetBest())
+	sk.Expect(status)
 	for _, batch := range batches {
 		if err := sk.Add(batch); err != nil {
 			t.Fatal(err)

@@ -73,7 +73,7 @@ func setup(s *atollv1.JobSpec) string {
 	for _, goal := range p.Goals() {
 		aims = append(aims, describe.Aim(goal)+" "+describe.Short(goal.Name, 40))
 	}
-	goal := inWords(aims) + " of "
+	goal := describe.InWords(aims) + " of "
 	if s.GetGoal() == "" {
 		goal = strings.TrimSuffix(goal, problem.Value+" of ")
 	}
@@ -83,18 +83,17 @@ func setup(s *atollv1.JobSpec) string {
 	goal = strings.ToUpper(goal[:1]) + goal[1:]
 	searched := slices.DeleteFunc(variable.All(s.GetVariables()), (*variable.Variable).Derived)
 	goal += describe.Short(s.GetObjective().GetName(), 60) + " over " + describe.Counted(int64(len(searched)), "variable")
+	var limits []string
 	if n := len(p.Limits()); n > 0 {
-		goal += " with " + describe.Counted(int64(n), "constraint")
+		limits = append(limits, describe.Counted(int64(n), "constraint"))
+	}
+	if n := len(s.GetRules()); n > 0 {
+		limits = append(limits, describe.Counted(int64(n), "rule"))
+	}
+	if len(limits) > 0 {
+		goal += " with " + describe.InWords(limits)
 	}
 	return goal + ", by " + method(s)
-}
-
-// inWords writes a list as "a, b and c".
-func inWords(items []string) string {
-	if last := len(items) - 1; last > 0 {
-		return strings.Join(items[:last], ", ") + " and " + items[last]
-	}
-	return strings.Join(items, "")
 }
 
 // method names each stage, and the search by its algorithm.

@@ -25,6 +25,7 @@ const (
 	pagePanels       = 60
 	pageVariableRows = 1000
 	pageWorkerRows   = 40
+	pageFiles        = 200
 	pageCauses       = 20
 	pageFitPlots     = 40
 	pageFrontPoints  = 600
@@ -74,9 +75,11 @@ type Job struct {
 }
 
 type pageView struct {
-	Jobs     []jobView
-	Overlays []group // of several jobs
-	Goal     string  // what the jobs' goals are called
+	Jobs        []jobView
+	Overlays    []group // of several jobs
+	Differences []difference
+	BestPoints  *sideBySide
+	Goal        string // what the jobs' goals are called
 }
 
 type jobView struct {
@@ -86,7 +89,10 @@ type jobView struct {
 	Goal, Heading                    string // the goal's name, within a sentence and at its start
 	ExactBest, Found, Labels         string
 	Unmeasured, SeveralGoals, NoGoal bool
-	Verdict, Trend                   string
+	Verdict, Trend, Settling         string
+	Limits                           limitsView
+	Alternatives                     *sideBySide
+	Record                           recordView
 	Advice, Notes, IntervalNotes     []string
 	Stages                           []describe.StageRow
 	Ranges                           rangesView
@@ -130,6 +136,7 @@ func render(w io.Writer, name string, jobs []Job) error {
 	}
 	if len(jobs) > 1 {
 		page.Overlays = []group{frontsCompared(scenes)}
+		page.Differences, page.BestPoints = differences(jobs), bestPoints(scenes, pageVariableRows/4)
 		if len(curves) > 0 {
 			page.Overlays, page.Goal = append(page.Overlays, convergence(curves)), goalOf(curves)
 		}
@@ -143,7 +150,8 @@ func (s *scene) view(sharing int) jobView {
 	v := jobView{
 		Overview: OverviewOf(s.Status, sk.spec), Setup: setup(sk.spec), Search: method(sk.spec), NoGoal: sk.spec.GetNoGoal(),
 		Goal: describe.Goal(sk.spec), Heading: s.heading(s.goals[0]), SeveralGoals: sk.severalGoals(),
-		Advice:        describe.Advice(s.Status, sk.spec),
+		Advice: s.found.Advice(), Settling: s.found.Settling(s.Status), Limits: s.limits(pageVariableRows / sharing),
+		Alternatives: s.alternatives(pageVariableRows / 4 / sharing), Record: recordOf(sk.spec, pageFiles/sharing),
 		Notes:         s.Status.GetNotes(),
 		IntervalNotes: describe.IntervalNotes(s.Status, sk.spec),
 		Correlations:  correlations(s.Status.GetBest().GetFit(), s.inputs),

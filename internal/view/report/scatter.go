@@ -149,5 +149,5 @@ func (s *scene) sampled(others ...string) string {
 	if !s.Sketch.spec.GetNoGoal() {
 		others = slices.Insert(others, 0, "the very best")
 	}
-	return inWords(append(others, sample))
+	return describe.InWords(append(others, sample))
 }

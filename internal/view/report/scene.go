@@ -7,6 +7,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/view/chart"
 	"github.com/atoll-opt/atoll/internal/view/describe"
+	"github.com/atoll-opt/atoll/internal/view/finding"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -18,6 +19,7 @@ type scene struct {
 	outputs []output
 	goals   []output // the first of the outputs
 	effects []outputEffects
+	found   finding.Findings
 
 	best   *run   // nil until an evaluation can be the answer
 	front  []*run // thinned
@@ -46,7 +48,7 @@ func newScene(j Job, sharing int) *scene {
 	sk := j.Sketch
 	s := &scene{Job: j, inputs: inputsOf(sk.spec), outputs: outputsOf(sk.reader.Problem, !sk.spec.GetNoGoal())}
 	s.goals = s.outputs[:len(sk.reader.Problem.Goals())]
-	s.best = s.runOf(j.Status.GetBest())
+	s.best, s.found = s.runOf(j.Status.GetBest()), j.checked()
 	var members []*run
 	for _, member := range j.Status.GetFront() {
 		if p := s.runOf(member); p != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/view/bestfit"
 	"github.com/atoll-opt/atoll/internal/view/describe"
+	"github.com/atoll-opt/atoll/internal/view/finding"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -34,6 +35,8 @@ type Sketch struct {
 	activity      activity
 	repeats       repeats // for a noisy job
 	fitted        *bestfit.Finder
+	evidence      *finding.Evidence // nil while the best point may yet move
+	retried       int64
 }
 
 // NewSketch returns an empty Sketch for a job with this spec.
@@ -57,9 +60,18 @@ func NewSketch(s *atollv1.JobSpec) *Sketch {
 	}
 }
 
-// Expect names the job's best point ahead of its evaluations. If it reports false, some have
-// been added without it that it needs, and a new Sketch must take them in again.
-func (sk *Sketch) Expect(best *atollv1.Best) bool { return sk.fitted.Expect(best) }
+// Expect gives the job's status ahead of its evaluations. If it reports false, those that have
+// been added are out of date or were needed with it, and a new Sketch must take them in again.
+func (sk *Sketch) Expect(job *atollv1.Job) bool {
+	if sk.count == 0 {
+		sk.retried, sk.evidence = job.GetRetried(), nil
+		if finding.Ready(job) {
+			sk.evidence = finding.NewEvidence(job, sk.spec)
+		}
+	}
+	inTime := sk.fitted.Expect(job.GetBest())
+	return inTime && sk.retried == job.GetRetried() && (!finding.Ready(job) || sk.evidence.IsOf(job))
+}
 
 // Add takes in a batch. Each evaluation is to be added once.
 func (sk *Sketch) Add(batch *atollv1.Evaluations) error {
@@ -80,6 +92,9 @@ func (sk *Sketch) Add(batch *atollv1.Evaluations) error {
 			sk.latest.offer(&p)
 		}
 		sk.fitted.Add(e)
+		if sk.evidence != nil {
+			sk.evidence.Add(e)
+		}
 		switch {
 		case p.Failed:
 			sk.failed++

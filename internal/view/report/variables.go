@@ -19,7 +19,8 @@ type variableRow struct {
 	reading
 	Name, Span, Bound, Interval string
 	When                        string // the condition, if it is false
-	Placed                      bool   // it has a place in a range
+	Idle                        bool
+	Placed                      bool // it has a place in a range
 	Best, GoodFrom, GoodSpan    float64
 }
 
@@ -53,6 +54,9 @@ func (s *scene) variables(mostRows int) (view variablesView) {
 		row := in.row(s.best.x[i], good)
 		if row.Interval = describe.Interval(fit, i); inactive[i] {
 			row.When, row.Bound, row.Interval, row.Placed = describe.Short(in.when, 60), "", "", false
+		}
+		if row.Idle = s.found.IsIdle(in.variable.Name()); row.Idle {
+			row.Bound = ""
 		}
 		view.Rows = append(view.Rows, row)
 	}
