@@ -28,6 +28,7 @@ type Scope struct {
 	places  map[string]int // ambiguous for a name that is there twice
 	odd     []string       // the names that need backticks
 	nearest func(word string, known []string) string
+	open    bool // it takes in each name that it lacks
 }
 
 const ambiguous = -1
@@ -94,6 +95,19 @@ func (s *Scope) Number(source string) (*Number, error) {
 		return nil, c.err
 	}
 	return &Number{Value: value, Uses: slices.Sorted(maps.Keys(c.uses))}, nil
+}
+
+// OfItsNames compiles a formula whose names are not known beforehand, such as a table's columns.
+// Its vector has a number for each of the names that are returned.
+func OfItsNames(source string, nearest func(word string, known []string) string) (*Number, []string, error) {
+	s := NewScope(nil, nearest)
+	s.open = true
+	number, err := s.Number(source)
+	var names []string
+	for _, n := range s.names {
+		names = append(names, n.Name)
+	}
+	return number, names, err
 }
 
 // Condition compiles a formula such as "z1 < z2". An error gives the fault, but not the formula.

@@ -16,7 +16,7 @@ var operators = map[string]func(a, b float64) float64{
 	"-": func(a, b float64) float64 { return a - b },
 	"*": func(a, b float64) float64 { return a * b },
 	"/": func(a, b float64) float64 { return a / b },
-	"%": math.Mod, "^": math.Pow, "**": math.Pow,
+	"%": remainder, "^": math.Pow, "**": math.Pow,
 }
 
 // A function takes one number, or two, or with many set, two or more.
@@ -34,6 +34,16 @@ var functions = map[string]function{
 	"sin": {ofOne: math.Sin}, "cos": {ofOne: math.Cos}, "tan": {ofOne: math.Tan},
 	"asin": {ofOne: math.Asin}, "acos": {ofOne: math.Acos}, "atan": {ofOne: math.Atan}, "atan2": {ofTwo: math.Atan2},
 	"sinh": {ofOne: math.Sinh}, "cosh": {ofOne: math.Cosh}, "tanh": {ofOne: math.Tanh},
+}
+
+// remainder forgives rounding as == does, so that 0.6 % 0.2 is 0 and not nearly 0.2. Whole numbers are exact.
+func remainder(a, b float64) float64 {
+	rest := math.Mod(a, b)
+	off := min(math.Abs(rest), math.Abs(b)-math.Abs(rest))
+	if whole := a == math.Trunc(a) && b == math.Trunc(b); !whole && off <= min(1e-12*math.Abs(a), 1e-3*math.Abs(b)) {
+		return 0
+	}
+	return rest
 }
 
 // log10 is exact at powers of ten, where math.Log10 may fall just short, and floor would lose one.

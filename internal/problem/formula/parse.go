@@ -117,6 +117,9 @@ func (c *compiler) name(node ast.Node) (name string, is bool) {
 func (c *compiler) place(name string) int {
 	place, known := c.places[name]
 	switch {
+	case !known && c.open:
+		place = len(c.names)
+		c.places[name], c.names = place, append(c.names, Name{Name: name})
 	case !known:
 		var names []string
 		for _, n := range c.names {
