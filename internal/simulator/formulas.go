@@ -37,7 +37,7 @@ func readFormulas(variables []*variable.Variable, outputNames []string, outputs 
 		return protocol.Invalid(o.field+".formula", "output %q: formula: %w", o.Name, err)
 	}
 	for _, o := range outputs {
-		if o.Formula == "" {
+		if !o.Computed() {
 			continue
 		}
 		number, err := all.scope.Number(o.Formula)

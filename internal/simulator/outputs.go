@@ -26,6 +26,7 @@ type outputs struct {
 	parts     []located      // what those read from the program's texts
 	fit       *output.Reader // the goal's, if the search gets its residuals
 	formulas  *formulas
+	counts    counts
 }
 
 // located is an output for which Outputs says where it comes from, or one misfit of such a list.
@@ -41,6 +42,7 @@ func scalars(p *problem.Problem) *problem.Problem { return problem.New(p.Outputs
 
 func readOutputs(c *Config, way *protocol.Protocol, variables []*variable.Variable) (all *outputs, err error) {
 	all = &outputs{problem: c.Problem, Numbers: protocol.Numbers{Residuals: c.Residuals, Names: problem.Names(c.Problem.Outputs()), Words: c.Responses}}
+	all.counts.first = map[int]count{}
 	if err := all.sort(c.Outputs, c.JobDir); err != nil {
 		return nil, err
 	}
@@ -140,6 +142,7 @@ func (all *outputs) locate(key string, spec Output, measured problem.Output, job
 // normalized returns o in the one spelling that is hashed.
 func normalized(o Output) Output {
 	o.Misfit, o.Decimal, o.Take, o.Transform = text.Fold(o.Misfit), text.Fold(o.Decimal), text.Fold(o.Take), text.Fold(o.Transform)
+	o.Aggregate, o.Period = text.Fold(o.Aggregate), text.Fold(o.Period)
 	o.Observations = strings.TrimPrefix(o.Observations, "{{"+template.JobDir+"}}/")
 	o.Instructions = strings.TrimPrefix(o.Instructions, "{{"+template.JobDir+"}}/")
 	o.Terms = slices.Clone(o.Terms)

@@ -37,7 +37,7 @@ type Trial struct {
 	// Values are the scalars of the Config's Problem, if Failure is empty.
 	Values  []float64
 	Failure string
-	// Pairings has a line for each misfit, which says what was compared.
+	// Pairings has lines for each table and misfit, which say what was read and compared.
 	Pairings []string
 	// Modelled has a value for each row of the Config's Project, if Failure is empty.
 	Modelled []float64
@@ -161,8 +161,8 @@ func (t *Trial) recordReading(all *outputs, r *reading) {
 		} else if result.Matches > 1 {
 			t.Matches[o.Name] = fmt.Sprint(result.Matches)
 		}
-		if result.Pairing != nil {
-			t.Pairings = append(t.Pairings, o.Name+o.series+": "+result.Pairing.String())
+		for _, line := range result.Account() {
+			t.Pairings = append(t.Pairings, o.Name+o.series+": "+line)
 		}
 	}
 	t.Modelled = r.phi.Modelled

@@ -53,7 +53,7 @@ var otherTerms = map[string]string{
 	"iterations": "generations", "maxiter": "generations", "cmd": "command", "args": "command", "regex": "pattern", "popsize": "population",
 	"bboutputtype": "responses", "descriptors": "responses", "nodata": "missing", "navalues": "missing", "fillvalue": "missing",
 	"expression": "formula", "expr": "formula", "tied": "formula", "condition": "when", "if": "when", "increment": "step", "q": "step",
-	"environment": "env", "noise": "noisy", "stochastic": "noisy", "function": "python", "reduce": "take", "aggregate": "take",
+	"environment": "env", "noise": "noisy", "stochastic": "noisy", "function": "python", "reduce": "take", "resample": "aggregate",
 	"stages": "study", "doe": "study", "rows": "points", "list": "points", "table": "points", "file": "points", "search": "optimize",
 	"sobol": "sample", "halton": "sample", "random": "sample", "lhs": "sample", "latinhypercube": "sample", "montecarlo": "sample",
 	"factorial": "grid", "fullfactorial": "grid", "sweep": "grid", "gridsearch": "grid", "randomsearch": "sample",

@@ -1,10 +1,14 @@
 package jobfile
 
 import (
+	"errors"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
+	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/parse/table"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem"
 	"github.com/atoll-opt/atoll/internal/simulator"
@@ -58,9 +62,6 @@ func formulaOf(f field) string {
 
 func readOutputs(f field, s *atollv1.JobSpec) map[string]simulator.Output {
 	m := findOutputs(f, s)
-	if len(m.keys) == 0 {
-		return nil
-	}
 	outputs := map[string]simulator.Output{}
 	for _, name := range m.keys {
 		switch o := m.get(name); {
@@ -74,10 +75,14 @@ func readOutputs(f field, s *atollv1.JobSpec) map[string]simulator.Output {
 	}
 	if s.Goal == "" && s.Residuals == 0 && !slices.Contains(m.keys, problem.Value) {
 		for _, name := range s.Recorded {
-			if !isBare(m.get(name)) && outputs[name].Formula == "" {
+			if !isBare(m.get(name)) && !outputs[name].Computed() {
 				f.fail(`must say where to read "value", unless another output is the goal, as in goal: {%s: minimize}`, name)
 			}
 		}
+	}
+	limitGoals(s, outputs)
+	if len(outputs) == 0 {
+		return nil
 	}
 	return outputs
 }
@@ -104,17 +109,62 @@ func readOutput(f field) simulator.Output {
 		Interpolate:  m.get("interpolate").boolean(false),
 		Transform:    m.get("transform").word(),
 		Factor:       m.get("factor").optional(),
+
+		Header:         readHeader(m.get("header")),
+		ObservedHeader: readHeader(m.get("observed_header")),
+		Block:          readPlace(m.get("block"), table.LastBlock),
+		Row:            readPlace(m.get("row"), 0),
+		Until:          m.get("until").pattern(),
+		Count:          int(m.get("count").count()),
+		Aggregate:      m.get("aggregate").word(),
+		Period:         m.get("period").word(),
+		Year:           int(m.get("year").whole(1, 9999)),
+		ObservedScale:  m.get("observed_scale").optional(),
 	}
 	output.Key, output.Keys = readKey(m.get("key"))
 	output.ObservedKey, output.ObservedKeys = readKey(m.get("observed_key"))
-	if missing := m.get("missing"); missing.given() {
-		output.Missing = new(each(missing.several("-9999"), field.number))
-	}
-	if row := m.get("row"); row.given() && text.Fold(row.node.text) != "last" {
-		row.label += `, unless it is "last",`
-		output.Row = int(row.count())
-	}
+	output.Missing, output.MissingWords = readMissing(m.get("missing"))
 	return output
+}
+
+// readPlace reads a number from 1, or the word last.
+func readPlace(f field, last int) int {
+	if f.given() && text.Fold(f.node.text) == "last" {
+		return last
+	}
+	f.label += `, unless it is "last",`
+	return int(f.count())
+}
+
+// readMissing parts numbers from words. Words alone leave the usual codes under suspicion, as no list does.
+func readMissing(f field) (codes *[]float64, words []string) {
+	var numbers []float64
+	for _, item := range f.several("-9999, Ice") {
+		x, err := number.DecimalPoint.Parse(item.numeral())
+		if item.is(scalar) && (err != nil && !errors.Is(err, number.ErrAmbiguous) || math.IsNaN(x)) {
+			words = append(words, item.text())
+		} else {
+			numbers = append(numbers, item.number())
+		}
+	}
+	if !f.given() || numbers == nil && words != nil {
+		return nil, words
+	}
+	return &numbers, words
+}
+
+// readHeader reads false, a line's number or a list of names.
+func readHeader(f field) table.Header {
+	switch {
+	case f.is(list) && len(f.node.items) == 0:
+		f.fail("is empty")
+	case f.is(list):
+		return table.Header{Names: f.texts("")}
+	case f.given() && slices.Contains([]string{"false", "no", "off", "none"}, text.Fold(f.node.text)):
+		return table.Header{None: true}
+	}
+	f.label += ", unless it is false or a list of names,"
+	return table.Header{Line: int(f.count())}
 }
 
 // readKey reads one column or several. One alone is hashed the same, in a list or not.

@@ -48,7 +48,8 @@ func checkOutputs(s *atollv1.JobSpec) error {
 			return err
 		}
 		if goals[c.GetName()] {
-			return invalid(field, "a constraint cannot be named %q, which is the objective's own output", c.GetName())
+			return invalid(field, "a constraint cannot be named %q, which is a goal, unless the objective is a command or a Python function; "+
+				"have your worker give that number again under another name, and limit that", c.GetName())
 		}
 		taken[c.GetName()] = true
 	}

@@ -95,7 +95,11 @@ func (b *body) add(r record) {
 	b.heading = nil
 	r.apart = r.apart || len(b.held) > 0 && b.held[0].apart // A title may come between.
 	switch {
-	case isDecoration(r.cells), !b.begun && b.isFormatRow(r.cells):
+	case isDecoration(r.cells):
+		if !b.begun {
+			b.keepUnits(r)
+		}
+	case !b.begun && b.isFormatRow(r.cells):
 	case b.begun:
 		b.watchRestart(r)
 		b.next(r)
@@ -121,6 +125,7 @@ func (b *body) begin(first record) {
 	for _, r := range b.held {
 		if b.header != nil && areUnits(r.cells, first.cells) {
 			b.notes.add(noteUnits, r.line, r.source)
+			b.keepUnits(r)
 			continue
 		}
 		if slices.ContainsFunc(first.cells, isAmount) {
@@ -142,7 +147,7 @@ func (b *body) next(r record) {
 		b.keep(r)
 		return
 	}
-	remark := b.isRemark(r.cells, strays)
+	remark := b.isRemark(r.cells, strays) || b.goesOnWithText(r, strays)
 	sums := summary().MatchString(label) || strings.HasSuffix(label, ":") || strings.HasSuffix(label, "=")
 	// One word among numbers, as in "south,ice", is more likely a row than a header.
 	if (remark || len(strays) > 0 && r.apart || len(strays) > 1 && b.keyed()) && mayHead(r) || len(b.names) == 1 && b.keyed() && sums {
@@ -172,6 +177,15 @@ func (b *body) isRemark(cells, strays []string) bool {
 		return len(b.names) > 1 && (banner || isWord(cells[0]))
 	}
 	return b.keyed() && b.delimiter == spaces && len(strays) > 1 && isWord(cells[0]) && cells[0] != cells[1]
+}
+
+// goesOnWithText reports whether a line that begins with a number is more of the text above it, as "4000 atoms" may be.
+func (b *body) goesOnWithText(r record, strays []string) bool {
+	inText := len(b.held) > 1 || len(b.held) == 1 && (r.apart || len(strays) > 2)
+	if !inText || !b.keyed() || b.delimiter != spaces || len(strays) == 0 {
+		return false
+	}
+	return b.fault(r.cells) != "" || len(strays) > 1 && !b.goesOn(b.label(r.cells))
 }
 
 func (b *body) hold(r record) {

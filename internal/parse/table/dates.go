@@ -14,6 +14,7 @@ var (
 	compactDate = lazy.Regexp(`^([12]\d{3})(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)?z?)?$`)
 	yearMonth   = lazy.Regexp(`^(?:(\d{4})[-/](\d\d?)|(\d\d?)[-/](\d{4}))$`)
 	clock       = lazy.Regexp(`(?:^|t|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? *(?:([ap])\.?m\.?)? *(z|utc|gmt)? *(?:([+-])(\d\d):?(\d\d)?)?$`)
+	elapsed     = lazy.Regexp(`^(\d{2,6}):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,9}))?)?$`)
 	weekday     = lazy.Regexp(`^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +`)
 	dateField   = lazy.Regexp(`(\d+)(?:st|nd|rd|th|er)?|\pL+`)
 )
@@ -44,6 +45,12 @@ func parseDate(s string) (d date, ok bool) {
 	if m := compactDate().FindStringSubmatch(s); m != nil {
 		d = date{year: atoi(m[1]), month: atoi(m[2]), day: atoi(m[3])}
 		return d, d.setClock([]string{1: m[4], 2: m[5], 3: m[6], 9: ""})
+	}
+	if m := elapsed().FindStringSubmatch(s); m != nil { // Its hours go on past 24.
+		d = date{month: 1, day: 1}
+		ok = d.setClock([]string{2: m[2], 3: m[3], 4: m[4], 9: ""})
+		d.clock += time.Duration(atoi(m[1])) * time.Hour
+		return d, ok
 	}
 	if m := clock().FindStringSubmatch(s); m != nil {
 		if !d.setClock(m) {

@@ -26,6 +26,7 @@ type Keyed struct {
 	Axis  int
 	Times bool
 
+	period Period // that each date stands for, if any
 	keys   []*keys
 	levels []int // places of the keys, in the order in which they are matched: the axis is last
 }
@@ -40,6 +41,9 @@ func (t *Table) Keyed(columns ...int) (*Keyed, error) {
 		column, err := readKeys(t, col, &order)
 		if err != nil {
 			return nil, err
+		}
+		if t.yearAdded && order.undecided() {
+			k.Table = t.withNote(noteMonthFirst)
 		}
 		if claim := column.claimToAxis(); claim > best {
 			k.Axis, k.Times, best = place, claim == hasDates, claim
@@ -146,7 +150,7 @@ func (k *Keyed) span(limit string) (low, high float64, zoned bool, err error) {
 	last := first
 	switch {
 	case d.clock != 0 || strings.Contains(limit, ":"):
-	case len(dateField().FindAllString(limit, -1)) == 2:
+	case isMonth(limit):
 		last = first.AddDate(0, 1, 0).Add(-time.Millisecond)
 	default:
 		last = first.AddDate(0, 0, 1).Add(-time.Millisecond)

@@ -38,9 +38,13 @@ func (m moment) compare(other moment) int {
 // readKeys reads a column, whose dates order has seen.
 func readKeys(t *Table, col int, order *dateOrder) (*keys, error) {
 	k := &keys{table: t, col: col}
-	err := order.check(col)
+	var err error
+	monthFirst := order.monthFirst.table != nil || t.yearAdded && order.undecided()
+	if !t.yearAdded || !order.undecided() {
+		err = order.check(col)
+	}
 	for row := 0; row < t.Len() && err == nil; row++ {
-		err = k.read(row, order.monthFirst.table != nil)
+		err = k.read(row, monthFirst)
 	}
 	return k, err
 }

@@ -22,6 +22,8 @@ var (
 	captioned = lazy.Regexp(`^\pL[^(),]*\(([^()]+)\)`)
 )
 
+var errNoTable = errors.New("there is no table: the text is empty, or only comments")
+
 // A layout is one way to read a text as a table, with the evidence for it.
 type layout struct {
 	delimiter delimiter
@@ -32,6 +34,12 @@ type layout struct {
 	comment   bool     // the header is a comment
 	rdb       bool     // the header has a USGS format row
 	rowNames  bool     // rows begin with a cell that the header does not name
+	labelled  bool     // there is no header to go by, and the rows may have words
+	flat      bool     // each component of a vector in brackets is a cell
+	stated    bool     // the user gave the header
+	sheet     bool     // cells have places of their own, so one beside the table does no harm
+	gaps      []string // the user's words for a missing value
+	units     []string // from the row below the header, if it has them
 
 	matches  int     // wanted names in the header
 	fit      float64 // from 0 to 1: how well the first rows suit the header
@@ -41,14 +49,37 @@ type layout struct {
 }
 
 // detect finds the header among titles and logs, and the delimiter.
-func detect(lines []string, wanted nameSet) (*layout, error) {
+func (h Header) detect(lines, columns []string) (*layout, error) {
+	l, err := h.find(lines, columns)
+	if l.needsComponents(lines, columns) {
+		flat := make([]string, len(lines))
+		for i, line := range lines {
+			flat[i] = flatten(line)
+		}
+		if other, fault := h.find(flat, columns); fault == nil {
+			l, err, other.flat, other.delimiter = other, nil, true, spaces
+		}
+	}
+	if err == nil {
+		l.stated = h.Stated()
+	}
+	return l, err
+}
+
+func (h Header) find(lines, columns []string) (*layout, error) {
+	wanted := newNameSet(columns)
+	if h.Line > 0 {
+		return h.onLine(lines, wanted)
+	} else if h.Stated() {
+		return h.atFirstRow(lines)
+	}
 	if l := byNames(lines, wanted); l != nil {
 		return l, nil
 	}
-	if l := byShape(lines); l != nil {
+	if l := byShape(lines, columns); l != nil {
 		return l, nil
 	}
-	return nil, errors.New("there is no table: the text is empty, or only comments")
+	return nil, errNoTable
 }
 
 // byNames returns the best layout whose header has a wanted name.
@@ -62,7 +93,7 @@ func byNames(lines []string, wanted nameSet) (best *layout) {
 		if few && !wanted.occursIn(lines[i]) {
 			continue
 		}
-		for _, l := range append(layoutsAt(lines[i], i), blockAt(lines[i], i)...) {
+		for _, l := range headersAt(lines, i) {
 			if l.matches = wanted.count(l.names); l.matches == 0 {
 				continue
 			}
@@ -81,13 +112,13 @@ func byNames(lines []string, wanted nameSet) (best *layout) {
 }
 
 // byShape returns the layout that the first rows suit best, with or without a header.
-func byShape(lines []string) (best *layout) {
-	for i, line := range lines[:min(len(lines), sampleLines)] {
+func byShape(lines, columns []string) (best *layout) {
+	for i := range min(len(lines), sampleLines) {
 		if best != nil && best.fit == 1 && i >= best.firstRow {
 			break
 		}
-		for _, l := range layoutsAt(line, i) {
-			if !slices.ContainsFunc(l.names, isWord) {
+		for _, l := range aligned(layoutsAt(lines[i], i), lines, i) {
+			if l.labelled = slices.ContainsFunc(l.names, isWord) && l.isFirstRow(lines, columns); l.labelled || !slices.ContainsFunc(l.names, isWord) {
 				if l.comment {
 					continue
 				}
@@ -99,6 +130,24 @@ func byShape(lines []string) (best *layout) {
 		}
 	}
 	return best
+}
+
+// headersAt lists the ways in which a line may name columns.
+func headersAt(lines []string, index int) []*layout {
+	return append(aligned(layoutsAt(lines[index], index), lines, index), blockAt(lines[index], index)...)
+}
+
+// aligned gives the first of a line's layouts that parts it at spaces the names that stand above the cells.
+func aligned(found []*layout, lines []string, index int) []*layout {
+	words := func(l *layout) bool {
+		return l.delimiter == spaces && !slices.ContainsFunc(l.names, func(name string) bool { return strings.Contains(name, " ") })
+	}
+	if at := slices.IndexFunc(found, words); at >= 0 {
+		if names := alignedNames(lines, index); names != nil {
+			found[at].names = names
+		}
+	}
+	return found
 }
 
 // layoutsAt lists the ways in which a line may be the header.

@@ -23,7 +23,7 @@ type nameSet map[string]bool
 func newNameSet(names []string) nameSet {
 	set := nameSet{}
 	for _, name := range names {
-		if name = looseName(name); strings.Trim(name, "0123456789") != "" { // A number would be found in any row.
+		if name = looseName(name); strings.Trim(name, digits) != "" { // A number would be found in any row.
 			set[name] = true
 		}
 	}

@@ -31,14 +31,21 @@ const (
 	noteSummary = "the line that begins with %s was taken for a summary and left out"
 	noteEnd     = "the table was taken to end above the line that begins with %s"
 	noteOdd     = "the line that begins with %s is unlike the other rows, but was read as one"
-	noteBlocks  = "several blocks begin with %s, and were read as one table"
+	noteBlocks  = "several blocks begin with %s, and were read as one table; block picks one"
 	noteRival   = "the line that begins with %s was not taken for the start of the table, which was found further down"
+	noteShifted = "the rows begin with %s, which has no heading above it, so each heading may belong to the next column; " +
+		"to be sure, list the names under header or observed_header"
 )
 
 // notes keeps the first note of each kind.
 type notes struct {
 	all  []Note
 	said map[string]bool
+}
+
+// say adds a note that is about no one line.
+func (n *notes) say(format string, args ...any) {
+	n.all = append(n.all, Note{Text: fmt.Sprintf(format, args...)})
 }
 
 func (n *notes) add(kind string, line int, source string) {

@@ -12,10 +12,20 @@ type Query struct {
 	// Keys names a column for each of the lookup's.
 	Keys   []string
 	Column string
+	Format Format
+	// Dated makes one date of some of the Keys, as [Table.Dated] does with Year.
+	Dated bool
+	Year  int
 	// Interpolate reads between rows that are neighbours on the axis and share the other keys.
 	Interpolate bool
 	// Used is told of each cell that a value is taken from.
 	Used func(t *Table, row, col int, x float64)
+	// Seen, if set, is told of each part of the table, and of the columns that Keys and Column name.
+	Seen func(t *Table, columns []int)
+	// Gather, if set, is given the value of every row that has the keys of Rows[i], or lies in its period. Pair's values are then void.
+	Gather func(i int, x float64)
+	// Unused, if set, is told how many dated rows there are, where most of those among the lookup's dates are not used.
+	Unused func(rows int)
 }
 
 // How well a value's key fits the one that is sought. A later part of the table may have a better one.
@@ -39,9 +49,14 @@ type pairing struct {
 	waiting []*Table // parts whose dates may yet be read in either order
 
 	// By place in Rows.
-	values []float64
-	fits   []fitness
-	lines  []uint32 // where the event began that gave the value
+	values  []float64
+	fits    []fitness
+	lines   []uint32   // where the event began that gave the value
+	covered []coverage // nil unless periods are gathered
+
+	dates            joiner
+	rows, rowsInSpan int      // that share the other keys of some group
+	raw              []moment // by row of the part: its time, before that was coarsened
 
 	tracks []track // by group
 	events events
@@ -53,17 +68,34 @@ type pairing struct {
 // a part at a time, so it may have any size. Lines in the notes and the error are the other table's.
 func (l *Lookup) Pair(source io.Reader, q Query) (values []float64, notes []Note, err error) {
 	p := &pairing{
-		Lookup: l, Query: q, orders: make([]dateOrder, len(q.Keys)), tracks: make([]track, l.groups),
+		Lookup: l, Query: q, orders: make([]dateOrder, len(l.keys)), tracks: make([]track, l.groups),
 		values: make([]float64, len(l.Rows)), fits: make([]fitness, len(l.Rows)), lines: make([]uint32, len(l.Rows)),
 	}
+	if p.dates.year = q.Year; q.Dated { // Until a row shows which columns make the date.
+		p.Keys = l.names
+	}
+	if l.period != "" {
+		p.covered = make([]coverage, len(l.Rows))
+	}
 	wanted := append(slices.Clone(q.Keys), q.Column)
-	r := newReader(source, wanted, stepBytes)
+	r := q.Format.newReader(source, wanted, stepBytes)
 	err = r.scan(func(t *Table) error {
 		columns, err := t.Columns(wanted...)
 		if notes = t.notes; err != nil {
 			return err
 		}
+		if t.Len() == 0 && p.waiting == nil {
+			return nil
+		}
 		p.columns, p.col = columns[:len(q.Keys)], columns[len(q.Keys)]
+		if q.Seen != nil {
+			q.Seen(t, columns)
+		}
+		if q.Dated {
+			if t, err = p.joinDates(t, p.columns); err != nil {
+				return err
+			}
+		}
 		return p.add(t, r.last)
 	})
 	if err == nil {
@@ -75,7 +107,31 @@ func (l *Lookup) Pair(source io.Reader, q Query) (values []float64, notes []Note
 	if err == nil && p.events.jump != nil {
 		notes = append(notes, Note{Text: noteJump})
 	}
+	if err == nil && len(p.dates.passed) > 0 && p.orders[0].undecided() {
+		notes = append(notes, Note{Text: noteMonthFirst})
+	}
+	if err == nil && p.uncovered() {
+		notes = append(notes, Note{Text: noteUncovered})
+	}
+	if err == nil && q.Unused != nil && p.rowsInSpan > 2*len(l.Rows) {
+		q.Unused(p.rows)
+	}
 	return p.values, notes, err
+}
+
+// joinDates gives a part the lookup's keys: one date, and then the others.
+func (p *pairing) joinDates(t *Table, keys []int) (joined *Table, err error) {
+	if joined, p.columns, err = p.dates.join(t, keys); err != nil {
+		return nil, err
+	}
+	p.Keys = nil
+	for _, col := range p.columns {
+		p.Keys = append(p.Keys, joined.names[col])
+	}
+	if len(p.columns) != len(p.keys) {
+		return nil, fmt.Errorf("besides the date, key has %d columns and observed_key has %d", len(p.columns)-1, len(p.keys)-1)
+	}
+	return joined, nil
 }
 
 func (p *pairing) add(t *Table, last bool) (err error) {
@@ -93,6 +149,10 @@ func (p *pairing) add(t *Table, last bool) (err error) {
 				return err
 			}
 		}
+		if p.period != "" {
+			p.raw = slices.Clone(p.part[p.Axis].moments)
+			p.part[p.Axis].coarsen(p.period)
+		}
 		if err := p.visit(p.all, 0, upTo(t.Len())); err != nil {
 			return err
 		}
@@ -108,7 +168,8 @@ func (p *pairing) visit(g group, level int, rows []int32) error {
 	}
 	place, track := p.levels[level], &p.tracks[g.id]
 	sought, column := p.keys[place], p.part[place]
-	if g.parts == nil {
+	if g.parts == nil && p.Gather == nil {
+		p.countRows(g.members, column, rows)
 		if err := p.follow(g, column, rows); err != nil {
 			return err
 		}
@@ -130,6 +191,9 @@ func (p *pairing) visit(g group, level int, rows []int32) error {
 	for _, members := range p.within(g.members, column, rows) {
 		for _, member := range members {
 			found, err := index.find(sought, int(p.Rows[member]))
+			if p.Gather != nil { // However their keys are spelt.
+				found = index.matches(sought, int(p.Rows[member]))
+			}
 			for ; err == nil && len(found) > 0; found = found[1:] {
 				err = p.take(member, sought, column, int(found[0]))
 			}
@@ -137,6 +201,37 @@ func (p *pairing) visit(g group, level int, rows []int32) error {
 				return err
 			}
 		}
+	}
+	return nil
+}
+
+// countRows counts dated rows, and those among them that lie between a group's first and last members.
+func (p *pairing) countRows(members []int32, column *keys, rows []int32) {
+	if !p.Times {
+		return
+	}
+	low := p.position(members[0])
+	_, high, _, err := p.span(p.keys[p.Axis].text(int(p.Rows[members[len(members)-1]])))
+	if err != nil { // By itself, the date may be read in two ways.
+		high = p.position(members[len(members)-1])
+	}
+	for _, at := range rows {
+		if x := column.position(int(at), true); x >= low && x <= high {
+			p.rowsInSpan++
+		}
+	}
+	p.rows += len(rows)
+}
+
+// gather passes on the value of a row that has a member's keys.
+func (p *pairing) gather(member int32, found row) error {
+	x, err := p.value(found)
+	if err != nil {
+		return err
+	}
+	p.Gather(int(member), x)
+	if p.fits[member] = equal; p.raw != nil {
+		p.covered[member].add(float64(p.raw[found.at].seconds))
 	}
 	return nil
 }
@@ -158,6 +253,9 @@ func (p *pairing) within(members []int32, column *keys, rows []int32) [2][]int32
 // take gives a member the value of a row that has its keys.
 func (p *pairing) take(member int32, sought, column *keys, at int) error {
 	own, fit, found := int(p.Rows[member]), rounded, row{column.table, at}
+	if p.Gather != nil {
+		return p.gather(member, found)
+	}
 	if column.text(at) == sought.text(own) {
 		fit = speltAlike
 	} else if column.position(at, p.Times) == sought.position(own, p.Times) {

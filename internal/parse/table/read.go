@@ -26,8 +26,13 @@ var errTooLarge = fmt.Errorf("the table may have at most %d MiB", MostBytes>>20)
 // from a title or a log above it; that one is absent is no error until
 // [Table.Column] is asked for it. Errors give the line but not the file's name.
 func Read(source io.Reader, wanted ...string) (*Table, error) {
+	return Format{}.read(source, wanted, false)
+}
+
+func (f Format) read(source io.Reader, wanted []string, sheet bool) (*Table, error) {
 	limited := &io.LimitedReader{R: source, N: MostBytes + 1}
-	r := newReader(limited, wanted, stepBytes)
+	r := f.newReader(limited, wanted, stepBytes)
+	r.ofSheet = sheet
 	for !r.last {
 		if err := r.readPart(); limited.N == 0 {
 			return nil, errTooLarge
@@ -41,7 +46,12 @@ func Read(source io.Reader, wanted ...string) (*Table, error) {
 // Scan reads a table of any size in bounded memory. It yields the rows in
 // order, a few megabytes at a time, as tables with the same columns.
 func Scan(source io.Reader, wanted []string, yield func(*Table) error) error {
-	return newReader(source, wanted, partBytes).scan(yield)
+	return Format{}.Scan(source, wanted, yield)
+}
+
+// Scan is the package's [Scan] for a table of this format.
+func (f Format) Scan(source io.Reader, wanted []string, yield func(*Table) error) error {
+	return f.newReader(source, wanted, partBytes).scan(yield)
 }
 
 func (r *reader) scan(yield func(*Table) error) error {
@@ -84,9 +94,11 @@ func nextLines(in *bufio.Reader, size int64) (s string, last bool, err error) {
 type reader struct {
 	body
 	decoded  *text.Reader
-	in       *bufio.Reader
-	size     int64 // of a part
-	searchOn bool  // for the header, if the first part has none that is beyond doubt
+	source   func() (s string, last bool, err error) // gives the next part
+	excerpt  excerpt
+	columns  []string // the wanted ones, as they were asked for
+	ofSheet  bool
+	searchOn bool // for the header, if the first part has none that is beyond doubt
 
 	rest  string // an unfinished row
 	last  bool   // there is no more text
@@ -96,17 +108,27 @@ type reader struct {
 	shown []number.Notation
 }
 
-func newReader(source io.Reader, wanted []string, size int64) *reader {
+func (f Format) newReader(source io.Reader, wanted []string, size int64) *reader {
 	decoded := text.NewReader(source)
-	return &reader{
+	in := bufio.NewReader(decoded)
+	r := &reader{
 		body:    body{wanted: newNameSet(wanted), rows: new(rows), notes: notes{said: map[string]bool{}}},
-		decoded: decoded, in: bufio.NewReader(decoded), size: size, searchOn: size < partBytes,
+		decoded: decoded, columns: wanted, searchOn: size < partBytes,
+		source: func() (string, bool, error) { return nextLines(in, size) },
 	}
+	r.excerpt = excerpt{Format: f, columns: wanted, source: r.source}
+	if f.Header.Names == nil {
+		r.excerpt.named = r.wanted
+	}
+	if f.Block != 0 || f.Until != nil {
+		r.source = r.excerpt.next
+	}
+	return r
 }
 
 func (r *reader) readPart() (err error) {
 	var s string
-	if s, r.last, err = nextLines(r.in, r.size); err != nil {
+	if s, r.last, err = r.source(); err != nil {
 		return err
 	}
 	if r.layout == nil {
@@ -125,11 +147,11 @@ func (r *reader) readPart() (err error) {
 
 func (r *reader) readHeader(s string) (below string, err error) {
 	lines := strings.Split(s, "\n")
-	r.layout, err = detect(lines, r.wanted)
-	if r.searchOn && !r.last && (err != nil || r.matches < len(r.wanted) || r.fit < 1) {
+	r.layout, err = r.excerpt.Header.detect(lines, r.columns)
+	if r.searchOn && !r.last && (err != nil || !r.stated && (r.matches < len(r.wanted) || r.fit < 1)) {
 		parts := []string{s}
 		for r.searchOn = false; !r.last && len(parts) < MostBytes/stepBytes; {
-			if s, r.last, err = nextLines(r.in, r.size); err != nil {
+			if s, r.last, err = r.source(); err != nil {
 				return "", err
 			}
 			parts = append(parts, s)
@@ -139,26 +161,58 @@ func (r *reader) readHeader(s string) (below string, err error) {
 	if err != nil {
 		return "", err
 	}
-	if r.rival != nil {
-		r.notes.add(noteRival, r.rival.below, lines[r.rival.below-1])
-	} else if r.header == nil && r.below > 0 && runsTogether(strings.Fields(lines[r.below-1])) {
-		r.notes.add(noteRival, r.below, lines[r.below-1])
-	}
+	r.gaps, r.sheet = r.excerpt.Gaps, r.ofSheet
+	r.noteDoubts(lines)
 	for ; r.lines < r.below; r.lines++ {
 		_, s, _ = strings.Cut(s, "\n")
 	}
+	r.lines, r.below = r.lines+r.excerpt.above, r.below+r.excerpt.above
 	r.shown, r.contents = make([]number.Notation, len(r.names)), make([]content, len(r.names))
 	return s, nil
+}
+
+// noteDoubts tells where the table or a column may be another than the one that is meant.
+func (r *reader) noteDoubts(lines []string) {
+	above := r.excerpt.above
+	if r.rival != nil {
+		r.notes.add(noteRival, above+r.rival.below, lines[r.rival.below-1])
+	} else if r.header == nil && r.below > 0 && runsTogether(strings.Fields(lines[r.below-1])) {
+		r.notes.add(noteRival, above+r.below, lines[r.below-1])
+	}
+	if r.header == nil || r.stated {
+		return
+	}
+	if r.delimiter == spaces && r.names[0] != "" && r.firstRow < len(lines) && seemsShifted(lines[r.below-1], lines[r.firstRow]) {
+		r.notes.add(noteShifted, above+r.firstRow+1, lines[r.firstRow])
+	}
+	for _, name := range r.columns {
+		col, err := (&Table{layout: r.layout}).Column(name)
+		if err != nil {
+			continue
+		}
+		if place, ok := r.position(name); ok && place != col {
+			r.notes.say("column %s was taken for the one with that heading, which is in place %d; add %s false if the first line is a row, or else that line's number",
+				name, col+1, headerKey)
+		} else if UnitsDiffer(unitIn(name), unitIn(r.names[col])) {
+			r.notes.say("%s was read for the column %s, though its unit is another", text.Quote(r.names[col]), text.Quote(name))
+		}
+	}
 }
 
 func (r *reader) readRows(s string) (unfinished string) {
 	for s != "" {
 		line, rest, _ := strings.Cut(s, "\n")
 		next := record{line: r.lines + 1, source: line, apart: r.apart}
-		if line, next.comment = uncomment(line); isFiller(line) {
+		if line, next.comment = uncomment(line); r.flat {
+			line = flatten(line)
+		}
+		if isFiller(line) {
 			r.apart = true
 		} else if next.comment || r.ended {
 			next.cells = r.delimiter.split(line)
+			r.add(next)
+		} else if r.flat {
+			next.cells, r.apart = spaces.split(line), false
 			r.add(next)
 		} else {
 			var closed bool
@@ -206,7 +260,7 @@ func (r *reader) notations(t *Table) []number.Notation {
 	for row := range t.Len() {
 		for col := range min(t.width(row), len(r.shown)) {
 			// A further point in a column of decimal points adds nothing, and is the common case.
-			cell := t.Text(row, col)
+			cell, _ := cutLimit(t.Text(row, col))
 			if isValue(cell) && (r.shown[col] != number.DecimalPoint || strings.Contains(cell, ",")) && !strings.Contains(cell, ":") {
 				r.shown[col] |= number.Shows(cell)
 			}

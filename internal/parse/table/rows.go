@@ -18,11 +18,19 @@ var (
 // holdsData reports whether a row is full and has a value. Where no header of
 // several names vouches for the delimiter, each cell must be a whole value.
 func (l *layout) holdsData(cells []string) bool {
+	if l.labelled {
+		return slices.ContainsFunc(cells, isWholeValue) && !slices.ContainsFunc(cells, holdsCells)
+	}
 	if l.header == nil || len(l.names) == 1 {
 		return slices.ContainsFunc(cells, isWholeValue) &&
 			all(cells[:filled(cells)], func(cell string) bool { return isWholeValue(cell) || lostValue().MatchString(cell) })
 	}
 	return len(cells) >= filled(l.names) && slices.ContainsFunc(cells, isValue)
+}
+
+// holdsCells reports whether a word is several cells, which another delimiter would part.
+func holdsCells(cell string) bool {
+	return !isWholeValue(cell) && (strings.ContainsAny(cell, ";|\t") || isPlainRow(cell) && strings.ContainsAny(cell, " ,"))
 }
 
 // hasRowNames knows the tables of R and pandas, whose rows have one cell more
@@ -121,7 +129,7 @@ func (l *layout) fault(cells []string) string {
 		n = len(cells)
 	}
 	// Between spaces, nothing shows which cell of a short row is the missing one.
-	if n == len(l.names) || n < len(l.names) && l.delimiter != spaces {
+	if n == len(l.names) || l.sheet || n < len(l.names) && l.delimiter != spaces {
 		return ""
 	}
 	fault := "the row has " + strconv.Itoa(n) + " cells for " + strconv.Itoa(len(l.names)) + " columns"
@@ -129,6 +137,8 @@ func (l *layout) fault(cells []string) string {
 		fault += "; a cell with a comma in it needs quotes"
 	} else if n < len(l.names) && runsTogether(cells) {
 		fault += "; its numbers run together, so print them in wider fields"
+	} else if l.delimiter == spaces {
+		fault += "; if the header does not name each cell, list the names under " + strings.TrimSuffix(headerKey, ":")
 	}
 	return fault
 }

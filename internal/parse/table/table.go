@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"unicode/utf8"
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
@@ -19,6 +18,9 @@ import (
 // ErrNoColumn is wrapped by the error for a column that a table does not have.
 var ErrNoColumn = errors.New("no column")
 
+// headerKey is how messages name the keys of a job file that state a [Header].
+const headerKey = "header (for observations, observed_header):"
+
 // A Table is rows of cells under named columns. It is safe for concurrent use.
 type Table struct {
 	*layout
@@ -27,10 +29,18 @@ type Table struct {
 	notes           []Note
 	commented       int
 	encodingWarning string
+	// Of the date that [Table.Dated] has made: it is only a year, or was given its year.
+	annual, yearAdded bool
 }
 
 // Notes tells what was left out or is in doubt. Of the parts that [Scan] yields, the last has them all.
 func (t *Table) Notes() []Note { return t.notes }
+
+func (t *Table) withNote(note string) *Table {
+	noted := *t
+	noted.notes = append(slices.Clip(t.notes), Note{Text: note})
+	return &noted
+}
 
 // CommentedRow returns the line of the first comment so far that could be a row, or 0.
 func (t *Table) CommentedRow() int { return t.commented }
@@ -61,8 +71,8 @@ func (t *Table) Column(name string) (int, error) {
 		}
 	}
 	// A header with values in it may be the first row of a table that has none.
-	if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= len(t.names) && len(t.names) > 1 && !slices.ContainsFunc(t.names, isValue) {
-		return n - 1, nil
+	if col, ok := t.position(name); ok && (t.stated || len(t.names) > 1 && !slices.ContainsFunc(t.names, isValue)) {
+		return col, nil
 	}
 	return 0, t.noColumn(name)
 }
@@ -77,12 +87,18 @@ func (t *Table) Columns(names ...string) (columns []int, err error) {
 }
 
 func (t *Table) noColumn(name string) error {
+	if t.stated && t.labelled {
+		return fmt.Errorf("%w %s: the columns are %s", ErrNoColumn, text.Quote(name), text.List(t.names))
+	}
 	if t.header == nil {
 		return fmt.Errorf("%w %s: the table has no header, so its columns are named 1 to %d", ErrNoColumn, text.Quote(name), len(t.names))
 	}
 	err := fmt.Errorf("%w %s: line %d has %s", ErrNoColumn, text.Quote(name), t.below, text.List(t.names))
 	if t.encodingWarning != "" {
 		err = fmt.Errorf("%w; %s", err, t.encodingWarning)
+	}
+	if _, ok := t.position(name); ok && slices.ContainsFunc(t.names, isValue) {
+		return fmt.Errorf("%w; if that line is a row, add %s false, or else %[2]s %d", err, headerKey, t.below)
 	}
 	if nearest := text.Nearest(name, t.names); nearest != "" {
 		return fmt.Errorf("%w; did you mean %s?", err, text.Quote(nearest))
@@ -114,11 +130,21 @@ func (t *Table) Missing(row, col int) bool {
 
 // Number reads a cell in its column's notation. NA and NaN give NaN; an empty
 // cell is an error. The error gives the line, the column and the text.
-func (t *Table) Number(row, col int) (float64, error) {
+func (t *Table) Number(row, col int) (float64, error) { return t.parse(row, col, t.Text(row, col)) }
+
+// Limit is [Table.Number] for a cell that may also be a limit, as <0.05 and >500 are.
+// The side on which the true value then lies is -1 or 1, and else 0.
+func (t *Table) Limit(row, col int) (x float64, side int8, err error) {
+	cell, side := cutLimit(t.Text(row, col))
+	x, err = t.parse(row, col, cell)
+	return x, side, err
+}
+
+func (t *Table) parse(row, col int, cell string) (float64, error) {
 	if err := t.Check(row); err != nil {
 		return 0, err
 	}
-	x, err := t.notations[col].Parse(t.Text(row, col))
+	x, err := t.notations[col].Parse(cell)
 	if err != nil {
 		if row == 0 && mayBeUnits(t.cells(row)) {
 			err = fmt.Errorf("%w; if the line gives units, put them in brackets or delete it", err)

@@ -47,6 +47,8 @@ func (p *pairing) hint(own, place int, first, last, encodingWarning string) stri
 	isDate, isNumber := sought.moment(own).valid, !math.IsNaN(sought.number(own))
 	_, hasDates := parseDate(first)
 	switch x := position(sought.text(own)); {
+	case isDate && lacksYear(first), hasDates && lacksYear(sought.text(own)):
+		return "; one table's dates have no year, so add it, as in year: 2021"
 	case !isDate && !isNumber:
 		if encodingWarning = cmp.Or(p.encodingWarning, encodingWarning); encodingWarning != "" {
 			return "; " + encodingWarning
@@ -55,7 +57,7 @@ func (p *pairing) hint(own, place int, first, last, encodingWarning string) stri
 		return "; one table has dates and the other numbers, so write both as dates"
 	case place != p.Axis && p.Interpolate:
 		return "; interpolate works only along " + text.Quote(p.Keys[p.Axis])
-	case place != p.Axis:
+	case place != p.Axis, p.Gather != nil:
 	case p.Interpolate || (x-position(first))*(x-position(last)) > 0:
 		return "; Atoll does not extrapolate, so simulate a longer span, or leave observations out with from and to"
 	default:

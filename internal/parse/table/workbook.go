@@ -9,45 +9,47 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
 
-const (
-	unpackedBytes = 128 << 20
-	// dateMark begins the day number of a date's cell. It is a character for private use.
-	dateMark = "\ue000"
-)
+const unpackedBytes = 128 << 20
+
+const noteUncomputed = "it has formulas that no spreadsheet has computed, which count as missing; open it in one, and save it"
 
 // ErrSheet is wrapped by the error for a sheet that is wrongly named, or needs to be named.
 var ErrSheet = errors.New("sheet")
 
-var (
-	// formatText fits the parts of a number format that are no codes for a date.
-	formatText = lazy.Regexp(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
-	lineEnds   = strings.NewReplacer("\r", " ", "\n", " ")
-)
-
 // ReadSheet is [Read] for a text or an .xlsx workbook, whose rows count as lines.
 // If sheet is empty, it is the only one that has the wanted columns.
 func ReadSheet(source io.Reader, sheet string, wanted ...string) (*Table, error) {
+	return Format{}.ReadSheet(source, sheet, wanted...)
+}
+
+// ReadSheet is the package's [ReadSheet] for a table of this format.
+func (f Format) ReadSheet(source io.Reader, sheet string, wanted ...string) (*Table, error) {
 	in := bufio.NewReader(source)
 	if head, _ := in.Peek(4); string(head) != "PK\x03\x04" {
-		t, err := Read(in, wanted...)
+		t, err := f.read(in, wanted, false)
 		if err == nil && sheet != "" {
 			return nil, fmt.Errorf("%w needs an .xlsx workbook, but this is text", ErrSheet)
 		}
 		return t, err
 	}
-	book, err := openWorkbook(in)
+	return f.readWorkbook(in, sheet, wanted)
+}
+
+func (f Format) readWorkbook(source io.Reader, sheet string, wanted []string) (_ *Table, err error) {
+	defer func() { // excelize trusts much of what a file says.
+		if fault := recover(); fault != nil {
+			err = fmt.Errorf("the workbook is damaged, or of a kind that cannot be read (%v); save it again as .xlsx or CSV", fault)
+		}
+	}()
+	book, err := openWorkbook(source, f)
 	if err != nil {
 		return nil, err
 	}
@@ -65,10 +67,12 @@ func ReadSheet(source io.Reader, sheet string, wanted ...string) (*Table, error)
 
 type workbook struct {
 	*excelize.File
+	format   Format
+	stale    bool // it asks to be computed when it is opened
 	from1904 bool // its day numbers count from that year, not from 1900
 }
 
-func openWorkbook(source io.Reader) (*workbook, error) {
+func openWorkbook(source io.Reader, format Format) (*workbook, error) {
 	data, err := io.ReadAll(io.LimitReader(source, MostBytes+1))
 	if err != nil {
 		return nil, err
@@ -86,7 +90,11 @@ func openWorkbook(source io.Reader) (*workbook, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the workbook is damaged: %w", err)
 	}
-	book := &workbook{file, properties.Date1904 != nil && *properties.Date1904}
+	calculation, err := file.GetCalcProps()
+	if err != nil {
+		return nil, fmt.Errorf("the workbook is damaged: %w", err)
+	}
+	book := &workbook{file, format, calculation.FullCalcOnLoad != nil && *calculation.FullCalcOnLoad, properties.Date1904 != nil && *properties.Date1904}
 	return book, book.replaceFormats()
 }
 
@@ -111,31 +119,6 @@ func checkArchive(data []byte) error {
 			return fmt.Errorf("a workbook may have at most %d MiB when it is unpacked; save the sheet as CSV", unpackedBytes>>20)
 		} else if err != nil {
 			return fmt.Errorf("the workbook is damaged: %w", err)
-		}
-	}
-	return nil
-}
-
-// replaceFormats has numbers shown in full, and dates as marked day numbers. That
-// is the one way to learn which cells are dates while their rows stream by.
-func (w *workbook) replaceFormats() error {
-	id, err := w.NewStyle(&excelize.Style{CustomNumFmt: new(`"` + dateMark + `"0.0000000000`)})
-	if err != nil {
-		return fmt.Errorf("the workbook is damaged: %w", err)
-	}
-	styles, isDate := w.Styles.CellXfs.Xf, map[int]bool{}
-	for _, builtIn := range [][2]int{{14, 22}, {27, 36}, {45, 47}, {50, 58}, {71, 81}} {
-		for format := builtIn[0]; format <= builtIn[1]; format++ {
-			isDate[format] = true
-		}
-	}
-	for _, format := range w.Styles.NumFmts.NumFmt {
-		isDate[format.NumFmtID] = strings.ContainsAny(formatText().ReplaceAllString(format.FormatCode, ""), "dmyhsDMYHS")
-	}
-	marked := styles[id].NumFmtID
-	for i, style := range styles {
-		if styles[i].NumFmtID = new(-1); style.NumFmtID != nil && isDate[*style.NumFmtID] {
-			styles[i].NumFmtID = marked
 		}
 	}
 	return nil
@@ -170,7 +153,8 @@ func (w *workbook) read(sheet string, wanted []string) (*Table, error) {
 	defer rows.Close()
 	var saved bytes.Buffer
 	out := csv.NewWriter(&saved)
-	for width := 0; rows.Next(); {
+	var uncomputed bool
+	for width, line := 0, 1; rows.Next(); line++ {
 		cells, err := rows.Columns()
 		if err != nil {
 			return nil, err
@@ -180,7 +164,9 @@ func (w *workbook) read(sheet string, wanted []string) (*Table, error) {
 			if size += len(cell); size > MostBytes { // Many cells may share one long text.
 				return nil, errTooLarge
 			}
-			cells[i] = w.cell(cell)
+			if cells[i] = w.cell(cell, line); w.isUncomputed(cell, sheet, i+1, line) {
+				cells[i], uncomputed = "", true
+			}
 		}
 		width = max(width, len(cells))
 		if err := out.Write(append(cells, make([]string, width-len(cells))...)); err != nil || size > MostBytes {
@@ -191,28 +177,19 @@ func (w *workbook) read(sheet string, wanted []string) (*Table, error) {
 	if err := rows.Error(); err != nil {
 		return nil, err
 	}
-	return Read(&saved, wanted...)
+	t, err := w.format.read(&saved, wanted, true)
+	if err == nil && uncomputed {
+		t = t.withNote(noteUncomputed)
+	}
+	return t, err
 }
 
-// cell spells out a date, to the millisecond, and puts any other cell on one line.
-func (w *workbook) cell(shown string) string {
-	marked, isDate := strings.CutPrefix(shown, dateMark)
-	if !isDate {
-		return lineEnds.Replace(shown)
+// isUncomputed reports whether a cell has a formula, and the 0 or the blank that libraries store in place of its result.
+func (w *workbook) isUncomputed(shown, sheet string, col, line int) bool {
+	if !w.stale || strings.Trim(shown, "0."+timeMarks) != "" {
+		return false
 	}
-	days, err := strconv.ParseFloat(marked, 64)
-	if err != nil {
-		return marked
-	}
-	epoch := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
-	if w.from1904 {
-		epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
-	} else if days < 60 { // Excel counts a 29 February 1900.
-		epoch = epoch.AddDate(0, 0, 1)
-	}
-	at := time.UnixMilli(epoch.UnixMilli() + int64(math.Round(days*24*3600*1000))).UTC()
-	if days < 1 {
-		return at.Format("15:04:05.999")
-	}
-	return strings.TrimSuffix(at.Format("2006-01-02 15:04:05.999"), " 00:00:00")
+	name, _ := excelize.CoordinatesToCellName(col, line) // No name has no formula.
+	formula, err := w.GetCellFormula(sheet, name)
+	return err == nil && formula != ""
 }

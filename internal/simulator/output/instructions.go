@@ -30,6 +30,8 @@ func compileInstructions(s Spec, jobDir string) (*Reader, error) {
 	switch {
 	case s.Pattern+s.JSON+s.Column+s.Formula+s.Key != "" || s.Keys != nil || s.Row != 0:
 		return nil, invalid("instructions", "instructions do not go with pattern, json, column, row, key or formula")
+	case s.statesLayout():
+		return nil, invalid("instructions", "instructions do not go with header, block or until")
 	case whole && s.Observation != "":
 		return nil, invalid("observation", "observation does not go with misfit or take, which use all that the instructions read")
 	case s.Misfit != "" && s.Observations == "":
@@ -68,7 +70,9 @@ func compileInstructions(s Spec, jobDir string) (*Reader, error) {
 		}
 		var table bytes.Buffer
 		_ = csv.NewWriter(&table).WriteAll(rows) // A buffer takes all.
-		return readTable(&table)
+		result, err := readTable(&table)
+		result.Simulated = nil // The program wrote no such table.
+		return result, err
 	}
 	return reader, nil
 }

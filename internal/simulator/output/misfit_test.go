@@ -53,7 +53,7 @@ func TestObservationsAsSaved(t *testing.T) {
 
 		"date,flow\n01/02/2024,1\n":    "01/02/2024",
 		"date,flow\n2024-01-20,1\n":    "2024-01-20",
-		"date,flow\n2024-01-12,<0.1\n": `"<0.1"`,
+		"date,flow\n2024-01-12,~0.1\n": `"~0.1"`,
 		"date,flow\n2024-01-12,inf\n":  "must be finite",
 		"date,flow\n2024-01-12,NA\n":   "no observations",
 		"date,flow\n2024-01-12,1\n,2":  "line 3",

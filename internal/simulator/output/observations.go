@@ -22,6 +22,10 @@ type observations struct {
 	*table.Lookup
 	values  []float64
 	weights []float64 // nil if all are 1
+	sides   []int8    // nil unless some are limits: -1 where the true value lies below, and 1 where above
+	dated   bool      // the first key is a date that was made of the key columns
+	unit    string
+	sketch  []string
 	pairing Pairing
 	notes   []string
 }
@@ -34,11 +38,21 @@ type selection struct {
 	from, to      string
 	missing       *[]float64
 	transform     transform
+	format        table.Format
+	scale         float64
+	simulatedKeys int
+	year          int
+	aggregates    bool
+	period        table.Period
 }
 
 func (s Spec) selection() selection {
-	_, keys := s.keyNames()
-	return selection{keys, cmp.Or(s.Observed, s.Column), s.Weight, s.Sheet, s.From, s.To, s.Missing, transform(s.Transform)}
+	simulated, keys := s.keyNames()
+	return selection{
+		keys: keys, value: cmp.Or(s.Observed, s.Column), weight: s.Weight, sheet: s.Sheet, from: s.From, to: s.To,
+		missing: s.Missing, transform: transform(s.Transform), format: table.Format{Header: s.ObservedHeader, Gaps: s.MissingWords},
+		scale: *cmp.Or(s.ObservedScale, new(1.0)), simulatedKeys: len(simulated), year: s.Year, aggregates: s.aggregates(), period: table.Period(s.Period),
+	}
 }
 
 // parsed keeps the latest observations of each file and selection, because one command
@@ -54,7 +68,9 @@ type hashed struct {
 }
 
 func loadObservations(file *os.File, s selection) (*observations, error) {
-	name := fmt.Sprintf("%q %q %v", s.keys, []string{file.Name(), s.value, s.weight, s.sheet, s.from, s.to, string(s.transform)}, s.missing)
+	plain := s
+	plain.missing = nil // It would be printed as an address.
+	name := fmt.Sprintf("%q %#v %v", file.Name(), plain, s.missing)
 	parsed.Lock()
 	defer parsed.Unlock()
 	hash := sha256.New()
@@ -82,9 +98,13 @@ type intake struct {
 	valueAt, weightAt int // columns
 	before, after     func(row int) (bool, error)
 	column            codes
+	dated             bool
+	sketch            table.Sketch
 
 	rows            []int32
 	values, weights []float64
+	sides           []int8
+	oneSided        int
 }
 
 func (s selection) read(r io.Reader) (*observations, error) {
@@ -98,12 +118,21 @@ func (s selection) read(r io.Reader) (*observations, error) {
 	if len(in.rows) == 0 && s.from+s.to != "" {
 		return nil, fmt.Errorf("%w within from and to: its keys run from %q to %q", errNoObservations, in.key(0), in.key(in.Len()-1))
 	} else if len(in.rows) == 0 {
-		return nil, errNoObservations
+		return nil, fmt.Errorf("%w%s", errNoObservations, strings.Join(append([]string{""}, noteTexts(in.Notes())...), "; "))
 	}
-	o := &observations{Lookup: in.Lookup(in.rows), values: in.values, weights: in.weights, pairing: Pairing{
+	if s.aggregates {
+		if err := in.Coarsen(s.period, in.rows); err != nil {
+			return nil, invalid("aggregate", "aggregate: %v", err)
+		}
+	}
+	o := &observations{Lookup: in.Lookup(in.rows), values: in.values, weights: in.weights, dated: in.dated, unit: in.Unit(in.valueAt), sketch: in.sketch.Lines()}
+	if in.oneSided > 0 {
+		o.sides = in.sides
+	}
+	o.pairing = Pairing{
 		Paired: len(in.rows), Skipped: in.Len() - len(in.rows), Min: slices.Min(in.values), Max: slices.Max(in.values),
-		FirstKey: in.key(int(in.rows[0])), LastKey: in.key(int(in.rows[len(in.rows)-1])),
-	}}
+		FirstKey: in.key(int(in.rows[0])), LastKey: in.key(int(in.rows[len(in.rows)-1])), OneSided: in.oneSided,
+	}
 	for _, note := range in.Notes() {
 		o.notes = append(o.notes, note.String())
 	}
@@ -123,7 +152,7 @@ func (s selection) open(r io.Reader) (*intake, error) {
 	if s.weight != "" {
 		wanted = append(wanted, s.weight)
 	}
-	t, err := table.ReadSheet(r, s.sheet, wanted...)
+	t, err := s.format.ReadSheet(r, s.sheet, wanted...)
 	if errors.Is(err, table.ErrSheet) {
 		return nil, invalid("sheet", "%v", err)
 	} else if err != nil {
@@ -140,13 +169,43 @@ func (s selection) open(r io.Reader) (*intake, error) {
 		selection: s, keyColumns: columns[:len(s.keys)], valueAt: columns[len(s.keys)], weightAt: columns[len(columns)-1],
 		column: codes{missing: s.missing}, rows: make([]int32, 0, t.Len()), values: make([]float64, 0, t.Len()),
 	}
+	in.sketch.Add(t, columns)
+	return in, in.chooseKeys(t)
+}
+
+// chooseKeys makes one date of the key columns only where the job needs that. Otherwise each is matched by itself.
+func (in *intake) chooseKeys(t *table.Table) error {
+	var plainFault error
+	needed := in.year != 0 || len(in.keys) != in.simulatedKeys
+	if !needed && !in.aggregates {
+		plainFault = in.setKeys(t)
+		if _, ofLimit := errors.AsType[*SpecError](plainFault); !ofLimit || len(in.keys) == 1 {
+			return plainFault
+		}
+	}
+	dated, columns, err := t.Dated(in.keyColumns, in.year)
+	switch {
+	case err == nil:
+		in.dated, in.keyColumns = true, columns
+		return in.setKeys(dated)
+	case in.year != 0:
+		return invalid("year", "year: %v", err)
+	case needed:
+		return invalid("observed_key", "observed_key needs as many columns as key, unless some of them make a date; %v", err)
+	case plainFault != nil:
+		return plainFault
+	}
+	return in.setKeys(t)
+}
+
+func (in *intake) setKeys(t *table.Table) (err error) {
 	if in.Keyed, err = t.Keyed(in.keyColumns...); err != nil {
-		return nil, err
+		return err
 	}
-	if in.before, err = in.beyond("from", s.from, -1); err == nil {
-		in.after, err = in.beyond("to", s.to, 1)
+	if in.before, err = in.beyond("from", in.from, -1); err == nil {
+		in.after, err = in.beyond("to", in.to, 1)
 	}
-	return in, err
+	return err
 }
 
 // beyond returns a test of whether a row lies on one side of a limit, which may be unset.
@@ -172,7 +231,7 @@ func (in *intake) add(row int) error {
 	if in.Missing(row, in.valueAt) {
 		return nil
 	}
-	x, fault := in.Number(row, in.valueAt)
+	x, side, fault := in.Limit(row, in.valueAt)
 	if fault == nil && in.column.listed(x) {
 		return nil
 	}
@@ -187,8 +246,8 @@ func (in *intake) add(row int) error {
 		}
 	}
 	if fault != nil {
-		return fault
-	} else if math.IsNaN(x) || math.IsInf(x, 0) {
+		return fmt.Errorf("%w; if it stands for a gap, list it under missing", fault)
+	} else if math.IsNaN(x) || math.IsInf(x*in.scale, 0) {
 		return in.CellError(row, in.valueAt, fmt.Errorf("an observation must be finite, got %v", x))
 	}
 	if in.weight != "" {
@@ -202,7 +261,13 @@ func (in *intake) add(row int) error {
 		in.weights = append(in.weights, w)
 	}
 	in.column.add(code{x, in.Table, row, in.valueAt})
-	in.rows, in.values = append(in.rows, int32(row)), append(in.values, x)
+	if side != 0 {
+		in.oneSided++
+	}
+	if in.scale < 0 {
+		side = -side
+	}
+	in.rows, in.values, in.sides = append(in.rows, int32(row)), append(in.values, x*in.scale), append(in.sides, side)
 	return nil
 }
 

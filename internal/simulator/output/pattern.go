@@ -16,13 +16,15 @@ type pattern struct {
 	re      *regexp.Regexp
 	group   int
 	take    string
+	most    int    // matches that are counted, unless take needs them all
 	literal string // text that every match holds
 	comma   bool   // marks decimals
 	// ownComma and ownDash say that the pattern spells out that mark as a separator.
 	ownComma, ownDash bool
 }
 
-func compilePattern(source, decimal, take string) (*Reader, error) {
+func compilePattern(s Spec) (*Reader, error) {
+	source, decimal := s.Pattern, s.Decimal
 	if decimal != "" && decimal != "point" && decimal != "comma" {
 		return nil, invalid("decimal", "decimal is point or comma, got %q", decimal)
 	}
@@ -37,7 +39,7 @@ func compilePattern(source, decimal, take string) (*Reader, error) {
 	if err != nil {
 		return nil, invalid("pattern", "pattern: %v", err)
 	}
-	p := &pattern{source: source, re: re, take: take, literal: requiredText(tree), comma: decimal == "comma"}
+	p := &pattern{source: source, re: re, take: s.Take, most: max(MostMatches, s.Count+1), literal: requiredText(tree), comma: decimal == "comma"}
 	p.ownComma, p.ownDash = spells(tree, ','), strings.Contains(source, "-(")
 	if count(tree, syntax.OpBeginText) > 0 {
 		return nil, invalid("pattern", `pattern cannot use \A: ^ marks the start of a line`)

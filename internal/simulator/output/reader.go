@@ -47,6 +47,10 @@ type Result struct {
 	Notes []string
 	// Matches counts a pattern's matches. Unless Take needs them all, it stops at MostMatches.
 	Matches int
+	// Rows counts a table's rows.
+	Rows int
+	// Simulated and Observed are the lines of a [table.Sketch] of each table that was read.
+	Simulated, Observed []string
 	// Pairing is nil but for a single misfit.
 	Pairing *Pairing
 	// Series and Residuals are what [problem.Problem.SetFit] takes. They are nil but for misfits.
@@ -54,6 +58,20 @@ type Result struct {
 	Residuals []float64
 	// Modelled is nil but for a project's phi, where it has a value for each of the project's rows, and for its parts.
 	Modelled []float64
+}
+
+// Account says what was read and what was paired, in lines that follow the output's name.
+func (r Result) Account() (lines []string) {
+	if r.Pairing != nil {
+		lines = append(lines, r.Pairing.String())
+	}
+	for _, line := range r.Simulated {
+		lines = append(lines, "simulated, "+line)
+	}
+	for _, line := range r.Observed {
+		lines = append(lines, "observed, "+line)
+	}
+	return lines
 }
 
 // Pairing says which observations a misfit is made of.
@@ -64,11 +82,17 @@ type Pairing struct {
 	FirstKey, LastKey string
 	// Min and Max are the range of the observations that were paired.
 	Min, Max float64
+	// OneSided counts those of them that are limits.
+	OneSided int
 }
 
 func (p *Pairing) String() string {
-	return fmt.Sprintf("rows: %d paired and %d skipped; keys from %s to %s; observations from %.6g to %.6g",
+	line := fmt.Sprintf("rows: %d paired and %d skipped; keys from %s to %s; observations from %.6g to %.6g",
 		p.Paired, p.Skipped, text.Quote(p.FirstKey), text.Quote(p.LastKey), p.Min, p.Max)
+	if p.OneSided > 0 {
+		line += fmt.Sprintf(", %d of them one-sided", p.OneSided)
+	}
+	return line
 }
 
 // valueReader is a Reader that has nothing to say but the number.

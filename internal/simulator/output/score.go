@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/atoll-opt/atoll/internal/problem"
 )
@@ -82,9 +83,23 @@ func (m *misfit) scale(i int) float64 {
 	return factor * math.Sqrt(m.weight(i)/divisor)
 }
 
+// counted returns what a simulated value counts as. On the right side of a one-sided observation, that is a perfect fit.
+func (o *observations) counted(i int, x float64) float64 {
+	if o.sides != nil && float64(o.sides[i])*(x-o.values[i]) > 0 {
+		return o.values[i]
+	}
+	return x
+}
+
 // score returns the misfit, before its factor, and the residuals.
 func (m *misfit) score(simulated []float64) (value float64, residuals []float64) {
 	var squares, distances float64
+	if m.sides != nil {
+		simulated = slices.Clone(simulated)
+		for i, x := range simulated {
+			simulated[i] = m.counted(i, x)
+		}
+	}
 	residuals = make([]float64, len(simulated))
 	for i, x := range m.values {
 		d := m.transform.of(simulated[i]) - m.transform.of(x)

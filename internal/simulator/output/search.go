@@ -57,7 +57,7 @@ func (p *pattern) read(r io.Reader) (Result, error) {
 		return Result{Value: s.all.value(), Matches: s.matches}, nil
 	}
 	x, err := p.number(s.chosen)
-	return Result{Value: x, Matches: min(s.matches, MostMatches)}, err
+	return Result{Value: x, Matches: min(s.matches, p.most)}, err
 }
 
 // add takes the matches in the window up to limit. It returns the start
@@ -68,7 +68,7 @@ func (s *search) add(window string, limit int) (held string, err error) {
 	}
 	most := -1
 	if !reduces(s.take) {
-		most = max(MostMatches-s.matches, 0)
+		most = max(s.most-s.matches, 0)
 	}
 	found := s.re.FindAllStringSubmatchIndex(window, most)
 	for _, m := range found {

@@ -7,10 +7,12 @@ package output
 import (
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/parse/pest"
+	"github.com/atoll-opt/atoll/internal/parse/table"
 )
 
 // Spec says where one number comes from. It has exactly one of Pattern, JSON, Column, Instructions, Formula and Terms.
@@ -67,7 +69,8 @@ type Spec struct {
 	// Terms are misfits, whose sum is the number.
 	Terms []Spec `json:",omitempty"`
 
-	// Formula computes the number from others. It is the caller's to evaluate, so its Reader has no parts.
+	// Formula computes the number from others. It is the caller's to evaluate, so its Reader has no parts,
+	// unless a key for tables makes it one of columns.
 	Formula string `json:",omitempty"`
 
 	// Instructions is a PEST instruction file, relative to the job file. The number is the Observation
@@ -76,6 +79,23 @@ type Spec struct {
 	Observation  string `json:",omitempty"`
 	// Project makes the number that project's phi. Terms are then its instruction files.
 	Project *pest.Project `json:"-"`
+
+	// Header, Block and Until state the layout of the simulator's table, and ObservedHeader that of the observations.
+	Header         table.Header `json:",omitzero"`
+	ObservedHeader table.Header `json:",omitzero"`
+	Block          int          `json:",omitempty"`
+	Until          string       `json:",omitempty"`
+	// MissingWords lists the words that stand for a gap.
+	MissingWords []string `json:",omitempty"`
+	// Count is how many rows or matches there must be.
+	Count int `json:",omitempty"`
+	// Aggregate is "mean", "sum", "min" or "max" of the simulator's rows in each observation's Period, or "none".
+	Aggregate string `json:",omitempty"`
+	Period    string `json:",omitempty"`
+	// Year is that of the first date which has none.
+	Year int `json:",omitempty"`
+	// ObservedScale multiplies the observations. Nil is 1.
+	ObservedScale *float64 `json:",omitempty"`
 }
 
 // SpecError says which key of a Spec is wrong. Key is empty if it is their combination.
@@ -99,30 +119,54 @@ func (s Spec) Compile(jobDir string) (*Reader, error) {
 	if err := s.checkKeys(); err != nil {
 		return nil, err
 	}
+	reader, err := s.compile(jobDir)
+	if err == nil && s.Count > 0 {
+		s.requireCount(reader)
+	}
+	return reader, err
+}
+
+func (s Spec) compile(jobDir string) (*Reader, error) {
 	switch {
 	case s.Project != nil:
 		return compilePhi(s, jobDir)
-	case s.Formula != "":
+	case s.Computed():
 		return &Reader{}, nil
 	case s.Terms != nil:
 		return compileSum(s.Terms, jobDir)
 	case s.Pattern != "":
-		return compilePattern(s.Pattern, s.Decimal, s.Take)
+		return compilePattern(s)
 	case s.JSON != "":
 		return compileJSON(s.JSON)
 	case s.Misfit != "":
 		return compileMisfit(s, jobDir)
-	case reduces(s.Take):
-		return &Reader{Read: wholeColumn{s.Column, s.Take, s.Missing}.read}, nil
-	case s.Take == "first":
-		s.Row = 1
 	}
-	return &Reader{Read: cell{s.Column, s.Row, s.Missing}.read}, nil
+	return compileCell(s)
 }
 
-// Parts returns the specs that each read one text: the Terms, none for a Formula, or else s.
+// Computed reports whether s is a formula of variables and other outputs, and so reads no text.
+func (s Spec) Computed() bool {
+	return s.Formula != "" && s.File+s.Take == "" && s.Row == 0 && !s.statesLayout()
+}
+
+func (s Spec) statesLayout() bool { return s.Header.Stated() || s.Block != 0 || s.Until != "" }
+
+// format returns what s states about the simulator's table.
+func (s Spec) format() (f table.Format, err error) {
+	f = table.Format{Header: s.Header, Block: s.Block, Gaps: s.MissingWords}
+	if s.Until != "" {
+		if f.Until, err = regexp.Compile(s.Until); err != nil {
+			return f, invalid("until", "until: %v", strings.TrimPrefix(err.Error(), "error parsing regexp: "))
+		}
+	}
+	return f, nil
+}
+
+func (s Spec) aggregates() bool { return s.Aggregate != "" && s.Aggregate != "none" }
+
+// Parts returns the specs that each read one text: the Terms, none if it is computed, or else s.
 func (s Spec) Parts() []Spec {
-	if s.Terms != nil || s.Formula != "" {
+	if s.Terms != nil || s.Computed() {
 		return s.Terms
 	}
 	return []Spec{s}
@@ -161,29 +205,39 @@ func (s Spec) checkKeys() error {
 	if s.File != "" && !filepath.IsLocal(s.File) || strings.Contains(s.File, "{{") {
 		return invalid("file", "file must be a plain path inside the evaluation's own folder, got %q", s.File)
 	}
+	tabular := s.Column != "" || s.Formula != "" && !s.Computed()
 	for _, rule := range []struct {
 		key, needs string
 		set, met   bool
 	}{
 		{"decimal", "pattern", s.Decimal != "", s.Pattern != ""},
-		{"row", "column, and no misfit", s.Row != 0, s.Column != "" && s.Misfit == ""},
+		{"row", "column, and no misfit", s.Row != 0, tabular && s.Misfit == ""},
 		{"misfit", "column, key and observations", s.Misfit != "", s.Column != "" && len(keys) > 0 && s.Observations != ""},
 		{"key", "misfit", len(keys) > 0, s.Misfit != ""},
 		{"observations", "misfit", s.Observations != "", s.Misfit != ""},
 		{"observation", "instructions", s.Observation != "", false},
 		{"observed", "misfit", s.Observed != "", s.Misfit != ""},
 		{"observed_key", "misfit", len(observedKeys) > 0, s.Misfit != ""},
-		{"observed_key", "as many columns as key", true, len(observedKeys) == len(keys)},
 		{"weight", "misfit", s.Weight != "", s.Misfit != ""},
-		{"missing", "column", s.Missing != nil, s.Column != ""},
-		{"take", "pattern or column, and no row or misfit", s.Take != "", s.Pattern+s.Column != "" && s.Row == 0 && s.Misfit == ""},
+		{"missing", "column", s.Missing != nil || s.MissingWords != nil, tabular},
+		{"take", "pattern or column, and no row or misfit", s.Take != "", (s.Pattern != "" || tabular) && s.Row == 0 && s.Misfit == ""},
 		{"sheet", "misfit", s.Sheet != "", s.Misfit != ""},
 		{"from", "misfit", s.From != "", s.Misfit != ""},
 		{"to", "misfit", s.To != "", s.Misfit != ""},
 		{"interpolate", "misfit", s.Interpolate, s.Misfit != ""},
 		{"transform", "misfit", s.Transform != "", s.Misfit != ""},
 		{"factor", "misfit", s.Factor != nil, s.Misfit != ""},
-		{"file", "pattern, json or column", s.File != "", s.Formula == "" && s.Terms == nil},
+		{"file", "pattern, json or column", s.File != "", s.Terms == nil},
+		{"header", "column", s.Header.Stated(), tabular},
+		{"block", "column", s.Block != 0, tabular},
+		{"block", "a header that is not given by its line", s.Block != 0, s.Header.Line == 0},
+		{"until", "column", s.Until != "", tabular},
+		{"count", "pattern or column", s.Count != 0, s.Pattern != "" || tabular},
+		{"observed_header", "misfit", s.ObservedHeader.Stated(), s.Misfit != ""},
+		{"observed_scale", "misfit", s.ObservedScale != nil, s.Misfit != ""},
+		{"year", "misfit", s.Year != 0, s.Misfit != ""},
+		{"aggregate", "misfit, and no interpolate; to make one number of a column, use take", s.Aggregate != "", s.Misfit != "" && (!s.Interpolate || !s.aggregates())},
+		{"period", "aggregate", s.Period != "", s.aggregates()},
 	} {
 		if rule.set && !rule.met {
 			return invalid(rule.key, "%s needs %s", rule.key, rule.needs)
