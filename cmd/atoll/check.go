@@ -14,10 +14,11 @@ import (
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/simulator"
+	"github.com/atoll-opt/atoll/internal/view/describe"
 )
 
 func checkCommand() *cobra.Command {
-	var full bool
+	var full, twice bool
 	var point pointFlags
 	cmd := &cobra.Command{
 		Use:   "check JOB",
@@ -28,11 +29,14 @@ filled templates, the program's output and the values read, and names the usual 
 A job with templates is then tried once more, with numbers of full length. It starts no job.
 
 With --at, it evaluates only the point that you name. If the job does not allow that
-point, check takes the nearest that it does allow, and says so.
+point, check takes the nearest that it does allow, and says so; --exact takes it as it is.
+For the best point or an evaluation of a stored job, it shows the stored values beside the
+new ones, and warns of files that have changed. --twice shows whether the simulator is noisy.
 
 The exit status is 2 for a bad job file and 1 for a failed evaluation.`,
 		Example: `  atoll check beam.yaml --at width=0.05,depth=0.2
-  atoll check beam.yaml --at best`,
+  atoll check beam.yaml --at best --twice
+  atoll check beam.yaml --at 7,width=0.051 --exact`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			file, err := jobfile.Load(args[0])
@@ -43,16 +47,17 @@ The exit status is 2 for a bad job file and 1 for a failed evaluation.`,
 			if err != nil {
 				return err
 			}
-			return checkJob(cmd.Context(), file, wanted, checkPrinter{cmd.OutOrStdout(), full})
+			return checkJob(cmd.Context(), file, wanted, twice, checkPrinter{cmd.OutOrStdout(), full, wanted.stored})
 		},
 	}
 	point.add(cmd)
 	cmd.Flags().BoolVar(&full, "full", false, "show whole templates, and the last 64 KiB of each output")
+	cmd.Flags().BoolVar(&twice, "twice", false, "evaluate the point again with another seed, and compare the values")
 	return cmd
 }
 
-// checkJob evaluates the allowed point that is nearest to wanted, in which NaN is a variable's start.
-func checkJob(ctx context.Context, file *jobfile.File, wanted []float64, out checkPrinter) error {
+// checkJob evaluates the point that is wanted, and shows all that happened.
+func checkJob(ctx context.Context, file *jobfile.File, wanted wantedPoint, twice bool, out checkPrinter) error {
 	job := file.Spec
 	out.heading(file)
 	if err := out.study(job); err != nil {
@@ -63,13 +68,16 @@ func checkJob(ctx context.Context, file *jobfile.File, wanted []float64, out che
 		out.printf("Nothing was evaluated: the job has no command, and needs a worker that offers %q.\n", job.GetObjective().GetName())
 		return nil
 	}
-	search := spec.Config(job)
-	x, err := search.Nearest(wanted)
+	x, objection, err := wanted.resolve(job)
 	if err != nil {
 		return err
 	}
+	out.origin(file)
 	out.point(job.GetVariables(), x)
-	out.moves(job.GetVariables(), wanted, x)
+	out.moves(job.GetVariables(), wanted.x, x)
+	if objection != "" {
+		out.printf("Note: the search would not choose this point, as %s.\n", describe.Line(objection))
+	}
 	if isBuiltin {
 		function, err := benchfuncs.New(builtin, len(x), job.GetObjective().GetShift())
 		if err == nil {
@@ -83,8 +91,13 @@ func checkJob(ctx context.Context, file *jobfile.File, wanted []float64, out che
 	if err != nil {
 		return err
 	}
-	long, err := search.Nearest(fullLength(job.GetVariables(), x))
-	if chosen := slices.ContainsFunc(wanted, func(w float64) bool { return !math.IsNaN(w) }); err == nil && !chosen && !slices.Equal(long, x) {
+	if twice {
+		if err := tryAgain(ctx, file, x, trial, out); err != nil {
+			return err
+		}
+	}
+	long, err := spec.Config(job).Nearest(fullLength(job.GetVariables(), x))
+	if chosen := slices.ContainsFunc(wanted.x, func(w float64) bool { return !math.IsNaN(w) }); err == nil && !chosen && !slices.Equal(long, x) {
 		err = tryFullLength(ctx, file, long, trial, out)
 	}
 	if err == nil {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem/variable"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -16,59 +18,69 @@ import (
 // pointFlags choose the point that check evaluates.
 type pointFlags struct {
 	historyFlags
-	at []string
+	at    []string
+	exact bool
 }
 
 func (f *pointFlags) add(cmd *cobra.Command) {
 	f.historyFlags.add(cmd)
-	cmd.Flags().StringSliceVar(&f.at, "at", nil, "evaluate this `point`: NAME=VALUE,... or best, from the latest job of this name")
+	cmd.Flags().StringSliceVar(&f.at, "at", nil, "evaluate this `point`: NAME=VALUE,..., or best or an evaluation's number, from the latest job of this name")
+	cmd.Flags().BoolVar(&f.exact, "exact", false, "take the numbers of --at as they are, even off a list, past a bound or against a rule")
 }
 
-// wanted returns the point that was asked for, with NaN for each variable that is left at its start.
-func (f *pointFlags) wanted(cmd *cobra.Command, job *atollv1.JobSpec) ([]float64, error) {
-	variables := variable.All(job.GetVariables())
-	x, settings := slices.Repeat([]float64{math.NaN()}, len(variables)), f.at
-	if len(settings) > 0 && settings[0] == "best" {
-		if err := f.setBest(cmd, job.GetName(), variables, x); err != nil {
-			return nil, fmt.Errorf("--at best: %w", err)
+// wantedPoint is the point that was asked for.
+type wantedPoint struct {
+	x      []float64 // NaN for each variable that is left at its start
+	exact  bool
+	stored *storedPoint // from which it was taken, or nil
+}
+
+func (f *pointFlags) wanted(cmd *cobra.Command, job *atollv1.JobSpec) (w wantedPoint, err error) {
+	variables, settings := variable.All(job.GetVariables()), f.at
+	w = wantedPoint{x: slices.Repeat([]float64{math.NaN()}, len(variables)), exact: f.exact}
+	if f.exact && len(settings) == 0 {
+		return w, usageError(errors.New("--exact needs a point: give one with --at"))
+	}
+	if len(settings) > 0 && namesStoredPoint(settings[0]) {
+		if w.stored, err = f.findStored(cmd, job.GetName(), settings[0]); err == nil {
+			err = w.stored.set(variables, w.x)
 		}
-		settings = settings[1:]
+		if err != nil {
+			return w, fmt.Errorf("--at %s: %w", settings[0], err)
+		}
+		w.exact, settings = w.exact || w.stored.outside, settings[1:]
 	}
 	for _, setting := range settings {
 		name, value, ok := strings.Cut(setting, "=")
 		if !ok {
-			return nil, usageError(fmt.Errorf("--at is best or NAME=VALUE,..., got %q", setting))
+			return w, usageError(fmt.Errorf("--at is best, an evaluation's number or NAME=VALUE,..., got %q", setting))
 		}
-		if err := setVariable(variables, x, text.Trim(name), text.Trim(value)); err != nil {
-			return nil, usageError(fmt.Errorf("--at: %w", err))
+		if err := setVariable(variables, w.x, text.Trim(name), text.Trim(value)); err != nil {
+			return w, usageError(fmt.Errorf("--at: %w", err))
 		}
 	}
-	return x, nil
+	return w, nil
 }
 
-// setBest takes the best point of a stored job, for the variables that the job file still searches.
-func (f *pointFlags) setBest(cmd *cobra.Command, job string, variables []*variable.Variable, x []float64) error {
-	source, err := f.open(cmd)
+// resolve returns the nearest point that the job allows or, if the point is exact, itself and why the job would not allow it.
+func (w wantedPoint) resolve(job *atollv1.JobSpec) (x []float64, objection string, err error) {
+	if !w.exact {
+		x, err = spec.Config(job).Nearest(w.x)
+		return x, "", err
+	}
+	space, err := spec.NewSpace(job)
 	if err != nil {
-		return err
+		return nil, "", err
 	}
-	defer source.Close()
-	stored, old, err := source.Job(cmd.Context(), job)
-	if err != nil {
-		return err
-	}
-	if stored.GetBest() == nil {
-		return fmt.Errorf("job %s has no successful evaluation", stored.GetId())
-	}
-	for i, was := range variable.All(old.GetVariables()) {
-		settable := func(v *variable.Variable) bool { return v.Name() == was.Name() && !v.Derived() }
-		if slices.ContainsFunc(variables, settable) {
-			if err := setVariable(variables, x, was.Name(), was.Format(stored.GetBest().GetX()[i])); err != nil {
-				return err
-			}
+	x = slices.Clone(w.x)
+	for i, v := range space.Variables {
+		if math.IsNaN(x[i]) && !v.Derived() {
+			x[i] = v.Nearest(v.Start())
 		}
+		x[i] = v.Round(x[i])
 	}
-	return nil
+	space.Complete(x)
+	return x, space.Objection(x), nil
 }
 
 func setVariable(variables []*variable.Variable, x []float64, name, value string) (err error) {

@@ -31,8 +31,9 @@ var plainArgument = lazy.Regexp(`^[\w./:=,+%@-]+$`)
 
 // checkPrinter shows what check did.
 type checkPrinter struct {
-	out  io.Writer
-	full bool
+	out    io.Writer
+	full   bool
+	stored *storedPoint // whose values stand beside the new ones, or nil
 }
 
 func (p checkPrinter) printf(format string, args ...any) { _, _ = fmt.Fprintf(p.out, format, args...) }
@@ -155,6 +156,9 @@ func (p checkPrinter) result(file *jobfile.File, t *simulator.Trial) {
 				remarks += fmt.Sprintf(" (%s: %s)", describe.Purpose(o), verdict)
 			}
 			p.printf("  %s = %s%s\n", describe.Line(o.Name), number.Format(t.Values[i]), remarks)
+			if was, known := p.stored.value(o.Name); known {
+				p.printf("    stored: %s\n", compared(was, t.Values[i]))
+			}
 		}
 	}
 	if len(t.Pairings) > 0 {

@@ -153,3 +153,27 @@ study: [{points: rows.csv}, {grid: 3}, {sample: 40}]`)
 		}
 	}
 }
+
+func TestCheckHoldsAStoredPointAgainstTheFilesOfToday(t *testing.T) {
+	dir := t.TempDir()
+	atolltest.Write(t, dir, "job.yaml", `
+objective: {command: [awk, -f, deck], templates: [deck]}
+variables: [{name: r, values: [1, 2, 4]}, {name: twice, formula: 2 * r}]
+study: [{grid: 3}]
+goal: minimize`)
+	atolltest.Write(t, dir, "deck", "BEGIN { print {{twice}} + 10 }\n")
+	job := atolltest.Parse(t, atolltest.Run(t, dir, "run", "job.yaml", "--json")).Job
+	wantParts(t, atolltest.Run(t, dir, "check", "job.yaml", "--at", "3"), "evaluation 3 of job "+job, "value = 18\n    stored: 18, the same")
+	wantParts(t, atolltest.Run(t, dir, "check", "job.yaml", "--at", "best,r=4.5", "--exact"), "twice = 9", "would not choose", "value = 19\n    stored: 12, so it is now 7 higher")
+	wantParts(t, atolltest.Start(t, dir, "check", "job.yaml", "--at", "4").Expect(2).Stderr(), "no evaluation 4")
+	atolltest.Write(t, dir, "deck", "BEGIN { print {{twice}} + 5 }\n")
+	wantParts(t, atolltest.Run(t, dir, "check", "job.yaml", "--at", "best"), `file "deck" changed`, "value = 7\n    stored: 12, so it is now 5 lower")
+}
+
+func TestCheckTwice(t *testing.T) {
+	dir := t.TempDir()
+	for command, want := range map[string]string{"echo 1": "gave the same values", "echo $ATOLL_SEED": "set `noisy: true`"} {
+		atolltest.Write(t, dir, "job.yaml", "objective: {command: [sh, -c, '"+command+"']}\nvariables: [{name: x, min: 0, max: 1}]\nstop: {evaluations: 1}")
+		wantParts(t, atolltest.Run(t, dir, "check", "job.yaml", "--twice"), want)
+	}
+}

@@ -13,21 +13,26 @@ import (
 )
 
 type bestJSON struct {
-	Value         json.RawMessage `json:"value"`
-	X             objectJSON      `json:"x"`
-	Constraints   objectJSON      `json:"constraints"`
-	Feasible      bool            `json:"feasible"`
-	Violation     json.RawMessage `json:"violation"`
-	Evaluation    int64           `json:"evaluation"`
-	Outputs       objectJSON      `json:"outputs,omitempty"`
-	Limits        objectJSON      `json:"limits,omitempty"`
-	Labels        objectJSON      `json:"labels,omitempty"`
-	Idle          []string        `json:"idle,omitempty"`
-	Inactive      []string        `json:"inactive,omitempty"`
-	StandardError json.RawMessage `json:"standard_error,omitempty"`
-	Repeats       int64           `json:"repeats,omitempty"`
-	Intervals     objectJSON      `json:"intervals,omitempty"`
-	Fit           *fitJSON        `json:"fit,omitempty"`
+	Value          json.RawMessage   `json:"value"`
+	X              objectJSON        `json:"x"`
+	Constraints    objectJSON        `json:"constraints"`
+	Feasible       bool              `json:"feasible"`
+	Violation      json.RawMessage   `json:"violation"`
+	Evaluation     int64             `json:"evaluation"`
+	Outputs        objectJSON        `json:"outputs,omitempty"`
+	Limits         objectJSON        `json:"limits,omitempty"`
+	Labels         objectJSON        `json:"labels,omitempty"`
+	Idle           []string          `json:"idle,omitempty"`
+	Inactive       []string          `json:"inactive,omitempty"`
+	StandardError  json.RawMessage   `json:"standard_error,omitempty"`
+	Repeats        int64             `json:"repeats,omitempty"`
+	FailedRepeats  int64             `json:"failed_repeats,omitempty"`
+	PassedOver     int64             `json:"passed_over,omitempty"`
+	Confirmation   *confirmationJSON `json:"confirmation,omitempty"`
+	StaleWarmStart *confirmationJSON `json:"stale_warm_start,omitempty"`
+	NoFit          string            `json:"no_fit,omitempty"`
+	Intervals      objectJSON        `json:"intervals,omitempty"`
+	Fit            *fitJSON          `json:"fit,omitempty"`
 }
 
 type frontPointJSON struct {
@@ -41,9 +46,18 @@ type frontPointJSON struct {
 type fitJSON struct {
 	Sigma        json.RawMessage   `json:"sigma"`
 	Unsettled    bool              `json:"unsettled"`
+	Coarse       bool              `json:"coarse,omitempty"`
+	Reasons      objectJSON        `json:"reasons,omitempty"`
 	Undetermined objectJSON        `json:"undetermined,omitempty"`
 	OnBound      []string          `json:"on_bound,omitempty"`
 	Correlations []correlationJSON `json:"correlations,omitempty"`
+}
+
+type confirmationJSON struct {
+	Outcome    string     `json:"outcome"`
+	Evaluation int64      `json:"evaluation"`
+	Before     objectJSON `json:"before,omitempty"`
+	After      objectJSON `json:"after,omitempty"`
 }
 
 type correlationJSON struct {
@@ -59,7 +73,7 @@ func newBestJSON(job *atollv1.Job, s *atollv1.JobSpec) *bestJSON {
 	out := &bestJSON{
 		Value: numberJSON(best.GetValue()), Feasible: best.GetFeasible(), Violation: numberJSON(best.GetViolation()),
 		X: inputsJSON(best, variable.All(s.GetVariables())), Evaluation: best.GetEvaluation(), Repeats: best.GetRepeats(),
-		Labels: labelsJSON(describe.LabelsOf(s).Of(job, best)),
+		Labels: labelsJSON(describe.LabelsOf(s).Of(job, best)), FailedRepeats: best.GetFailedRepeats(), PassedOver: best.GetPassedOver(), NoFit: best.GetNoFit(),
 	}
 	if best.GetRepeats() > 1 {
 		out.StandardError = numberJSON(best.GetStandardError())
@@ -72,6 +86,7 @@ func newBestJSON(job *atollv1.Job, s *atollv1.JobSpec) *bestJSON {
 	}
 	p := spec.Problem(s)
 	out.Constraints = outputsJSON(best, p.With(problem.Constraint))
+	out.Confirmation, out.StaleWarmStart = newConfirmationJSON(best.GetConfirmation(), p), newConfirmationJSON(best.GetStaleWarmStart(), p)
 	if p.Scalars() > 1 || s.GetGoal() != "" {
 		out.Outputs = outputsJSON(best, p.Named())
 	}
@@ -79,6 +94,19 @@ func newBestJSON(job *atollv1.Job, s *atollv1.JobSpec) *bestJSON {
 		out.Intervals, out.Fit = newFitJSON(fit, s.GetVariables(), inactive)
 	}
 	return out
+}
+
+func newConfirmationJSON(c *atollv1.Confirmation, p *problem.Problem) *confirmationJSON {
+	if c == nil {
+		return nil
+	}
+	named := func(values []float64) (out objectJSON) {
+		for i, o := range p.Named()[:min(len(values), p.Scalars())] {
+			out = append(out, memberJSON{o.Name, numberJSON(values[i])})
+		}
+		return out
+	}
+	return &confirmationJSON{c.GetOutcome(), c.GetEvaluation(), named(c.GetBefore()), named(c.GetAfter())}
 }
 
 func newFrontJSON(job *atollv1.Job, s *atollv1.JobSpec) []frontPointJSON {
@@ -106,10 +134,13 @@ func outputsJSON(point *atollv1.Best, outputs []problem.Output) (out objectJSON)
 }
 
 func newFitJSON(fit *atollv1.Fit, variables []*atollv1.Variable, inactive []bool) (intervals objectJSON, out *fitJSON) {
-	out = &fitJSON{Sigma: numberJSON(fit.GetSigma()), Unsettled: fit.GetUnsettled()}
+	out = &fitJSON{Sigma: numberJSON(fit.GetSigma()), Unsettled: fit.GetUnsettled(), Coarse: fit.GetCoarse()}
 	for i, e := range fit.GetEstimates() {
 		if inactive[i] {
 			continue
+		}
+		if e.GetReason() != "" {
+			out.Reasons = append(out.Reasons, memberJSON{variables[i].GetName(), e.GetReason()})
 		}
 		switch name := variables[i].GetName(); e.GetStatus() {
 		case describe.Determined:

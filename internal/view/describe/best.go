@@ -12,6 +12,9 @@ import (
 // Goal is what a job minimizes or maximizes: its name, or "value".
 func Goal(s *atollv1.JobSpec) string { return Short(cmp.Or(s.GetGoal(), problem.Value), 40) }
 
+// Confirmed is the outcome of a second run that gave what the first did.
+const Confirmed = "same"
+
 // Unmeasured reports whether a noisy job's best point is merely its luckiest.
 func Unmeasured(best *atollv1.Best) bool { return best.GetRepeats() == 1 }
 
@@ -50,6 +53,8 @@ func Origin(best *atollv1.Best) string {
 		return origin + ", not measured again yet"
 	case best.GetRepeats() > 1:
 		return "the mean and standard error of " + Count(best.GetRepeats()) + " repeats, " + origin + " on"
+	case best.GetConfirmation().GetOutcome() == Confirmed:
+		return origin + ", confirmed by a second run"
 	}
 	return origin
 }

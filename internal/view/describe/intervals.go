@@ -16,6 +16,13 @@ const (
 	OnBound      = "on a bound"
 )
 
+// The reasons of an Estimate.
+const (
+	slopeFailed = "failed"
+	heldByRule  = "rule"
+	noFreedom   = "no freedom"
+)
+
 // StrongCorrelation is the size from which a correlation is pointed out.
 const StrongCorrelation = 0.9
 
@@ -40,8 +47,9 @@ func Interval(fit *atollv1.Fit, i int) string {
 		return "not determined"
 	case OnBound:
 		return OnBound
+	default:
+		return map[string]string{slopeFailed: "not measured", heldByRule: "held by a rule"}[e.GetReason()]
 	}
-	return ""
 }
 
 // IntervalNotes says which variables have no interval and why, and how far the intervals can be
@@ -57,16 +65,23 @@ func IntervalNotes(job *atollv1.Job, s *atollv1.JobSpec) []string {
 		return []string{"There are no intervals, as the goal is not a plain sum of squares. Use `misfit: sse` to get them."}
 	case fit == nil && !spec.Searches(s):
 		return []string{"There are no intervals, as the job has no search." + SearchFurther(job, s, "them")}
+	case fit == nil && job.GetBest().GetNoFit() == "infinite":
+		return []string{"There are no intervals, as an output at the best point is infinite, or its residuals are not known."}
+	case fit == nil && job.GetBest().GetNoFit() == "budget":
+		return []string{"There are no intervals, as the budget has no room for the runs that measure the slopes." + SearchFurther(job, s, "them")}
 	case fit == nil && job.GetState() == atollv1.JobState_JOB_STATE_RUNNING:
 		return []string{"There are no intervals yet. They come once the best point has settled."}
 	case fit == nil:
 		return []string{"There are no intervals, as the job stopped before it had measured the slopes at the best point." + SearchFurther(job, s, "them")}
 	}
-	notes, intervals := withoutInterval(job.GetBest(), s)
+	notes, intervals := withoutInterval(job, s)
 	if intervals == 0 {
 		return append([]string{"No variable has an interval."}, notes...)
 	}
-	if fit.GetUnsettled() {
+	if fit.GetCoarse() {
+		notes = append(notes, "The outputs move in steps, as when they are rounded, that are too coarse to measure the slopes well. "+
+			"The intervals are only a rough guide: have the simulator write more digits.")
+	} else if fit.GetUnsettled() {
 		notes = append(notes, "The fit is unsettled: the residuals point to a better one nearby, so the intervals are only a rough guide. "+
 			"Either the search needs more evaluations, or a constraint or a rule holds it back.")
 	}
@@ -83,8 +98,9 @@ func IntervalNotes(job *atollv1.Job, s *atollv1.JobSpec) []string {
 		"are independent and equally noisy (σ = %.3g). If neighbouring residuals are alike, as is common in a time series, they are too narrow.", fit.GetSigma()))
 }
 
-func withoutInterval(best *atollv1.Best, s *atollv1.JobSpec) (notes []string, intervals int) {
+func withoutInterval(job *atollv1.Job, s *atollv1.JobSpec) (notes []string, intervals int) {
 	var groups, loose, bound []string
+	best, byReason := job.GetBest(), map[string][]string{}
 	grouped, inactive := map[int32]bool{}, Inactive(s, best.GetX())
 	for i, e := range best.GetFit().GetEstimates() {
 		switch name := nameOf(s, int32(i)); {
@@ -93,6 +109,8 @@ func withoutInterval(best *atollv1.Best, s *atollv1.JobSpec) (notes []string, in
 			intervals++
 		case e.GetStatus() == OnBound:
 			bound = append(bound, name)
+		case e.GetReason() != "":
+			byReason[e.GetReason()] = append(byReason[e.GetReason()], name)
 		case e.GetStatus() != Undetermined || grouped[int32(i)]:
 		case len(e.GetWith()) == 0:
 			loose = append(loose, name)
@@ -104,6 +122,11 @@ func withoutInterval(best *atollv1.Best, s *atollv1.JobSpec) (notes []string, in
 			groups = append(groups, name+" from "+strings.Join(others, " or "))
 		}
 	}
+	notes = Say(notes, byReason[noFreedom], "There are no more observations than variables, so the noise cannot be estimated, and with it no interval for %s. "+
+		"Add observations, or fix a variable.")
+	notes = Say(notes, byReason[slopeFailed], "The runs that were to measure the slope of %s failed, so any other interval takes that as known."+
+		SearchFurther(job, s, "them run again"))
+	notes = Say(notes, byReason[heldByRule], "The rules leave no room to move %s.")
 	notes = Say(notes, groups, "The data cannot tell %s. Fix one of each such group, or add observations of another kind.")
 	notes = Say(notes, loose, "The data say too little about %s: any value in the range fits about as well.")
 	return Say(notes, bound, "A variable on a bound has no interval, and the others' take it as fixed: %s."), intervals

@@ -58,6 +58,9 @@ func stopReason(job *atollv1.Job, reason string) string {
 	case "target":
 		return "reached its target of " + number.Format(stop.GetTarget())
 	case "stall":
+		if gain := stop.GetMinGain(); gain > 0 {
+			return "stalled, with no gain of " + Rounded(100*gain) + "% in " + Counted(stop.GetStall(), "evaluation")
+		}
 		if job.GetFrontSize() > 0 {
 			return "stalled, with nothing added to the front in " + Counted(stop.GetStall(), "evaluation")
 		}

@@ -22,7 +22,7 @@ const (
 
 // alternatives returns the runs that are as good as the best, and far from it and from each other.
 func (e *Evidence) alternatives(idle []bool) (found []*atollv1.Best) {
-	if !e.comparable() || e.constant() {
+	if !e.comparable || e.constant() {
 		return nil
 	}
 	loss, gaps := e.within(asGood), e.gaps(idle)

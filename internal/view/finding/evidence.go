@@ -30,6 +30,9 @@ type Evidence struct {
 	axes      []axis
 	best      *run // nil if the job has none
 
+	// comparable is set if single runs can be held against the best point: there is one goal, and no noise.
+	comparable bool
+
 	tally   tally
 	reaches reaches
 	first   shortlist // the earliest runs, which a search spreads out
@@ -73,6 +76,7 @@ func NewEvidence(job *atollv1.Job, s *atollv1.JobSpec) *Evidence {
 			id: best.GetEvaluation(), x: best.GetX(), outputs: outputs, cost: e.problem.Cost(best.GetValue()),
 			feasible: best.GetFeasible(), offset: make([]float64, len(e.axes)),
 		}
+		e.comparable = e.best.feasible && finite(e.best.cost) && len(e.problem.Goals()) == 1 && !s.GetObjective().GetNoisy() && !scatters(best.GetConfirmation())
 	}
 	return e
 }
@@ -97,7 +101,7 @@ func (e *Evidence) Add(one *evaluation.Evaluation) {
 	case one.Outside || e.best == nil:
 	case !e.best.feasible:
 		e.reaches.add(r, e.problem)
-	case e.comparable() && !slices.ContainsFunc(r.outputs, isCode) && finite(r.cost):
+	case e.comparable && !slices.ContainsFunc(r.outputs, isCode) && finite(r.cost):
 		e.locate(r)
 		e.first.offer(r)
 		e.shells.offer(r, e.axes)
@@ -106,11 +110,6 @@ func (e *Evidence) Add(one *evaluation.Evaluation) {
 			e.noteGain(r)
 		}
 	}
-}
-
-// comparable reports whether single runs can be held against the best point: there is one goal, and no noise.
-func (e *Evidence) comparable() bool {
-	return e.best != nil && e.best.feasible && finite(e.best.cost) && len(e.problem.Goals()) == 1 && !e.spec.GetObjective().GetNoisy()
 }
 
 func (e *Evidence) locate(r *run) {

@@ -43,6 +43,7 @@ type Kind string
 const (
 	Failures    Kind = "failures"
 	Noise       Kind = "noise"
+	Stale       Kind = "stale"
 	Infeasible  Kind = "infeasible"
 	Constant    Kind = "constant"
 	Code        Kind = "code"
@@ -61,7 +62,9 @@ func Of(job *atollv1.Job, s *atollv1.JobSpec) Findings { return NewEvidence(job,
 func (e *Evidence) Findings() (f Findings) {
 	job, s := e.job, e.spec
 	f.Say(Failures, failureAdvice(job))
-	f.Say(Noise, noiseAdvice(job, s))
+	f.Say(Noise, noiseAdvice(job, s), e.confirmationAdvice())
+	f.Say(Failures, repeatsAdvice(job.GetBest())...)
+	f.Say(Stale, e.staleAdvice())
 	f.Say(Infeasible, outsideAdvice(job, s))
 	f.Say(Constant, e.constantAdvice())
 	f.Say(Code, e.codeAdvice()...)

@@ -17,7 +17,7 @@ const (
 // idle reports, for each variable, whether it makes no difference at the best point.
 func (e *Evidence) idle(limits []limit) []bool {
 	idle := make([]bool, len(e.variables))
-	if !e.comparable() || e.constant() {
+	if !e.comparable || e.constant() {
 		return idle
 	}
 	loss := e.within(tie)

@@ -158,3 +158,17 @@ func TestAFrontIsShownByItsEndsAndAShortTable(t *testing.T) {
 	wantAll(t, d.status.Load().plainLine(), "front of 1,234", "mass 0 to 100, stiff 200 to 0")
 	wantAll(t, d.status.Load().alert(), "with Ctrl-C and then `atoll run job.yaml --resume --concurrency slots`")
 }
+
+func TestEveryMissingIntervalHasAReason(t *testing.T) {
+	job, spec := finished()
+	spec.Residuals, spec.Intervals = 3, true
+	job.Best.NoFit = "budget"
+	wantAll(t, summarize(job, spec, finding.Of(job, spec), screen{}), "the budget has no room")
+	job.Best.Fit = &atollv1.Fit{Estimates: []*atollv1.Estimate{{Status: "undetermined", Reason: "no freedom"}, {Status: "held", Reason: "failed"}, {Status: "held"}}}
+	got := summarize(job, spec, finding.Of(job, spec), screen{})
+	if wantAll(t, got, "no more observations than variables", "slope of stages failed", "not measured"); strings.Contains(got, "fits about as well") {
+		t.Errorf("a fit with no freedom is called flat:\n%s", got)
+	}
+	job.Best.Fit = &atollv1.Fit{Coarse: true, Estimates: []*atollv1.Estimate{{Status: "determined", Low: 4000, High: 5000}, {Status: "held", Reason: "rule"}, {Status: "held"}}}
+	wantAll(t, summarize(job, spec, finding.Of(job, spec), screen{}), "write more digits", "no room to move stages")
+}
