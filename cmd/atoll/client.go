@@ -52,6 +52,9 @@ type client struct {
 	conn grpc.ClientConnInterface // for its other services
 }
 
+// remote reports whether the coordinator is another process.
+func (c client) remote() bool { return c.Closer != nil }
+
 // connect waits a little for a coordinator that is just starting.
 func (f *clientFlags) connect(ctx context.Context) (client, error) {
 	path, deadline := join.Path(f.join, join.AdminFile), time.Now().Add(f.patience)

@@ -23,7 +23,7 @@ func deleteCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "delete ID...",
 		Short: "Remove jobs for good, with their evaluations and files",
-		Long: `Remove jobs for good, with their evaluations and sent files, and free their disk space.
+		Long: `Remove jobs for good, with their evaluations, records and sent files, and free their disk space.
 A name serves as an ID if only one job has it. If any of the jobs is running, none is deleted.`,
 		Example: "  atoll delete lowpass-7f3a lowpass-90c2",
 		Args:    cobra.MinimumNArgs(1),

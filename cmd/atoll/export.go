@@ -23,9 +23,9 @@ var exportFormats = map[string]struct {
 // exporter holds the flags, and then the job that it exports.
 type exporter struct {
 	historyFlags
-	format, best, jobFile string
-	fit, front            bool
-	evaluation            int64
+	format, best, record, jobFile string
+	fit, front                    bool
+	evaluation                    int64
 
 	source history
 	job    *atollv1.Job
@@ -44,14 +44,18 @@ With --front, print only the front of a job with several goals, in the order of 
 
 With --fit, print each observation beside what the best point simulates for it.
 
-With --best, write the job's templates with the best point filled in instead. That needs
-the job file, unless the job was sent, as do --format par and rei, which print PEST's files.
+With --best, write the job's templates with the best point filled in instead. They come from the
+job's record, or from --job, and so does the project for --format par and rei, which print PEST's files.
+
+With --record, write the job's files as they were when it ran, with its seed, settings, release and
+results. "atoll run" on the job file there repeats the job.
 
 --evaluation takes another point than the best.`,
 		Example: `  atoll export lowpass > lowpass.csv
   atoll export lowpass --format jsonl --join admin.join
   atoll export runoff --fit > fit.csv
-  atoll export lowpass --best tuned --job lowpass.yaml
+  atoll export lowpass --best tuned
+  atoll export lowpass --record lowpass-2031
   atoll export beam --front
   atoll export beam --best chosen --evaluation 140 --job beam.yaml
   atoll export case --format par --job case.pst > best.par`,
@@ -64,7 +68,9 @@ the job file, unless the job was sent, as do --format par and rei, which print P
 	cmd.Flags().BoolVar(&e.fit, "fit", false, "print the best point's fit to the observations")
 	cmd.Flags().StringVar(&e.best, "best", "", "write the best point's filled templates to this `folder`")
 	cmd.Flags().Int64Var(&e.evaluation, "evaluation", 0, "take the evaluation with this `id` in place of the best point")
-	cmd.Flags().StringVar(&e.jobFile, "job", "", "the job `file`, for --best and PEST's formats; a job that was sent needs none")
+	cmd.Flags().StringVar(&e.jobFile, "job", "", "the job `file`, for --best and PEST's formats, in place of the one that the job keeps")
+	cmd.Flags().StringVar(&e.record, "record", "", "write the job's files, seed and results to this new `folder`, in which atoll run repeats it")
+	_ = cmd.MarkFlagDirname("record")
 	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(append([]string{"csv", "jsonl"}, pestFormats...), cobra.ShellCompDirectiveNoFileComp))
 	_ = cmd.MarkFlagDirname("best")
 	return cmd
@@ -74,6 +80,10 @@ func (e *exporter) check(cmd *cobra.Command) error {
 	pest := slices.Contains(pestFormats, e.format)
 	onePoint := e.fit || e.best != "" || pest
 	switch {
+	case cmd.Flags().Changed("record") && e.record == "":
+		return errors.New("--record needs the name of a folder")
+	case e.record != "" && slices.ContainsFunc([]string{"format", "front", "fit", "best", "evaluation", "job"}, cmd.Flags().Changed):
+		return errors.New("--record writes the whole job: leave out --format, --front, --fit, --best, --evaluation and --job")
 	case exportFormats[e.format].fit == nil && !pest:
 		return fmt.Errorf("--format must be csv, jsonl, par or rei, got %q", e.format)
 	case pest && (e.fit || e.front):
@@ -106,6 +116,8 @@ func (e *exporter) run(cmd *cobra.Command, id string) (err error) {
 		return err
 	}
 	switch {
+	case e.record != "":
+		return e.writeRecord(cmd)
 	case e.best != "":
 		return e.withFiles(cmd, e.writeTemplates)
 	case slices.Contains(pestFormats, e.format):

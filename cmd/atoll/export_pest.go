@@ -25,7 +25,15 @@ func (e *exporter) printPEST(cmd *cobra.Command, file *jobfile.File) error {
 		return err
 	}
 	warn(cmd, p.Warnings)
-	text, err := e.pestFile(cmd.Context(), e.format, file, p, func(note string) { printNotes(cmd, []string{note}) })
+	var announceRun func(string) // without which nothing is run: a stored command may be anyone's
+	if e.jobFile != "" {
+		announceRun = func(note string) { printNotes(cmd, []string{note}) }
+	}
+	text, err := e.pestFile(cmd.Context(), e.format, file, p, announceRun)
+	if errors.Is(err, export.ErrNeedsRun) {
+		return usageError(fmt.Errorf("%w, so the .rei file needs a run of the model, and export runs only a project that you name with --job FILE; "+
+			"`atoll export %s --record FOLDER` writes the job's own", err, e.job.GetId()))
+	}
 	if err == nil {
 		_, err = cmd.OutOrStdout().Write(text)
 	}
@@ -37,7 +45,7 @@ func (e *exporter) writePEST(cmd *cobra.Command, file *jobfile.File, p export.Se
 	for _, kind := range pestFormats {
 		text, err := e.pestFile(cmd.Context(), kind, file, p, nil)
 		if errors.Is(err, export.ErrNeedsRun) {
-			warn(cmd, []string{fmt.Sprintf("there is no .rei file, as %v; --format rei runs the model for it", err)})
+			warn(cmd, []string{fmt.Sprintf("there is no .rei file, as %v; --format rei with --job runs the model for it", err)})
 			continue
 		}
 		path := filepath.Join(e.best, file.Simulator.Project.Case()+"."+kind)

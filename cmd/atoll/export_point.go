@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -8,6 +9,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/job/evaluation"
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
+	"github.com/atoll-opt/atoll/internal/sentjob"
 	"github.com/atoll-opt/atoll/internal/view/bestfit"
 	"github.com/atoll-opt/atoll/internal/view/export"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -61,7 +63,7 @@ func (e *exporter) writeFit(cmd *cobra.Command) error {
 	return exportFormats[e.format].fit(cmd.OutOrStdout(), fit)
 }
 
-// withFiles calls use with the job file of --job, or else with the one that was sent.
+// withFiles calls use with the job file of --job, or else with the one that the job keeps.
 func (e *exporter) withFiles(cmd *cobra.Command, use func(*cobra.Command, *jobfile.File) error) error {
 	switch {
 	case e.jobFile != "":
@@ -71,15 +73,15 @@ func (e *exporter) withFiles(cmd *cobra.Command, use func(*cobra.Command, *jobfi
 		}
 		warn(cmd, export.Changes(file, e.spec))
 		return use(cmd, file)
-	case e.spec.GetObjective().GetBundle() == "":
-		return usageError(fmt.Errorf("job %s was not sent with its files, so name its job file with --job FILE", e.job.GetId()))
+	case !e.keptFiles():
+		return usageError(fmt.Errorf("job %s has no record of its files, so name its job file with --job FILE", e.job.GetId()))
 	}
-	sent, err := e.sentJob(cmd.Context(), e.source, e.spec)
+	kept, err := sentjob.Unpack(cmd.Context(), e.shelf(e.source), cmp.Or(e.spec.GetObjective().GetBundle(), e.spec.GetRecord()))
 	if err != nil {
-		return err
+		return fmt.Errorf("the files that job %s keeps will not do, so name its job file with --job FILE: %w", e.job.GetId(), err)
 	}
-	defer sent.Close()
-	return use(cmd, sent.File)
+	defer kept.Close()
+	return use(cmd, kept.File)
 }
 
 func (e *exporter) writeTemplates(cmd *cobra.Command, file *jobfile.File) error {

@@ -11,6 +11,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/cluster/join"
 	"github.com/atoll-opt/atoll/internal/cluster/store"
 	"github.com/atoll-opt/atoll/internal/job/state"
+	"github.com/atoll-opt/atoll/internal/parse/realpath"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
@@ -34,6 +35,7 @@ func (f *historyFlags) add(cmd *cobra.Command) {
 }
 
 func (f *historyFlags) open(cmd *cobra.Command) (history, error) {
+	f.state = realpath.Follow(".", f.state)
 	if f.state == "" {
 		if f.client.join != "" || os.Getenv("ATOLL_JOIN") != "" {
 			return f.client.connect(cmd.Context())

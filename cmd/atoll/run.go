@@ -15,6 +15,7 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/spf13/cobra"
+	"google.golang.org/grpc"
 
 	"github.com/atoll-opt/atoll/internal/builtin"
 	"github.com/atoll-opt/atoll/internal/cluster/join"
@@ -28,10 +29,11 @@ import (
 
 type runner struct {
 	serving
-	slots  int
-	resume bool
-	json   jsonFlag
-	job    overrides
+	slots   int
+	saveDir string
+	resume  bool
+	json    jsonFlag
+	job     overrides
 }
 
 func runCommand() *cobra.Command {
@@ -64,6 +66,7 @@ the state folder, so Ctrl-C loses nothing. With --listen, other workers can join
 	r.json.add(cmd)
 	r.job.addForStart(cmd)
 	cmd.Flags().IntVar(&r.slots, "slots", runtime.GOMAXPROCS(0), "evaluations to run at once in this process")
+	cmd.Flags().StringVar(&r.saveDir, "save-dir", "", "the `folder` for results that could not be stored, which --resume delivers (default: the state folder)")
 	cmd.Flags().BoolVar(&r.resume, "resume", false, resumeUsage)
 	return cmd
 }
@@ -103,7 +106,7 @@ func (r *runner) run(cmd *cobra.Command, file *jobfile.File) (job *atollv1.Job, 
 	}
 	r.client().settleBudget(cmd, file, r.resume)
 	// The job comes before the port, so that workers who bring back its results find it.
-	if job, err = r.client().begin(cmd, file.Spec, r.resume); err != nil {
+	if job, err = r.client().submit(cmd, file, submission{filepath.Join(r.state, join.AdminFile), r.resumesSent(ctx, file), r.resume}); err != nil {
 		return nil, found, err
 	}
 	if file.BudgetNote != "" { // its file has no place for a budget
@@ -125,13 +128,16 @@ func (r *runner) run(cmd *cobra.Command, file *jobfile.File) (job *atollv1.Job, 
 // work runs the local slots until the job ends or ctx does.
 func (r *runner) work(ctx context.Context, job *atollv1.Job, file *jobfile.File, display *progress.Display) (*atollv1.Job, error) {
 	working, stop := context.WithCancelCause(ctx)
-	config := worker.Config{Conn: r.Conn(), Slots: r.slots, SaveDir: r.state, Logger: r.log, Objectives: builtin.Objectives()}
+	config := worker.Config{Conn: r.Conn(), Slots: r.slots, SaveDir: cmp.Or(r.saveDir, r.state), Logger: r.log, Objectives: builtin.Objectives()}
 	if file.Simulator != nil {
 		objective := file.Simulator.Objective(r.log)
 		if r.listen == "" { // no other worker can come
 			objective = onRefusal(objective, stop)
 		}
 		config.Objectives = append(config.Objectives, objective)
+		if bundle := file.Spec.GetObjective().GetBundle(); bundle != "" {
+			config.OpenSent = openOwn(bundle, objective)
+		}
 	}
 	var slots sync.WaitGroup
 	if r.slots > 0 {
@@ -147,6 +153,25 @@ func (r *runner) work(ctx context.Context, job *atollv1.Job, file *jobfile.File,
 		job, _, err = r.client().Job(context.WithoutCancel(ctx), job.GetId())
 	}
 	return job, err
+}
+
+// resumesSent reports whether the job to resume was sent. It then stays so, and its files are compared as they are for submit.
+func (r *runner) resumesSent(ctx context.Context, file *jobfile.File) bool {
+	if !r.resume {
+		return false
+	}
+	_, stored, _ := r.client().Job(ctx, file.Spec.GetName()) // an error comes up again at once
+	return stored.GetObjective().GetBundle() != ""
+}
+
+// openOwn serves the one sent job whose files are those that the user named, from where they lie.
+func openOwn(bundle string, objective worker.Objective) func(context.Context, grpc.ClientConnInterface, *atollv1.Problem) (worker.Evaluator, error) {
+	return func(_ context.Context, _ grpc.ClientConnInterface, job *atollv1.Problem) (worker.Evaluator, error) {
+		if job.GetObjective().GetBundle() != bundle {
+			return nil, errors.New("atoll run serves only its own job file")
+		}
+		return objective.Open(job)
+	}
 }
 
 // onRefusal reports when a simulator refuses its job, at the start or later.

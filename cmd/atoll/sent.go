@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 
@@ -20,14 +19,14 @@ import (
 const defaultCacheSize = 10_000_000_000
 
 // pack readies a job's files for sending, and names their bundle in its spec. It returns nil if the job has no use for any.
-func pack(cmd *cobra.Command, file *jobfile.File, connection clientFlags) (*sentjob.Packed, error) {
+func pack(cmd *cobra.Command, file *jobfile.File, tokens []string) (*sentjob.Packed, error) {
 	if name := file.Spec.GetObjective().GetName(); file.Simulator == nil {
 		if !builtin.Is(name) {
 			printNotes(cmd, []string{fmt.Sprintf("objective %q has no command, so nothing is sent: it needs workers that offer it", name)})
 		}
 		return nil, nil
 	}
-	packed, err := sentjob.Pack(cmd.Context(), file, sentjob.Tokens(join.Path(connection.join, join.AdminFile)))
+	packed, err := sentjob.Pack(cmd.Context(), file, tokens)
 	if err != nil {
 		if cmd.Context().Err() != nil {
 			return nil, err
@@ -66,11 +65,10 @@ func (f *acceptFlags) apply(cmd *cobra.Command, config *worker.Config) error {
 	return err
 }
 
-// sentJob returns a copy of a sent job's files, from where f found the job. The caller closes it.
-func (f *historyFlags) sentJob(ctx context.Context, source history, s *atollv1.JobSpec) (*sentjob.Copy, error) {
-	var files bundle.Source = bundle.StateShelf(cmp.Or(f.state, join.DefaultStateDir))
+// shelf returns the jobs' files, from where f found source.
+func (f *historyFlags) shelf(source history) bundle.Source {
 	if c, remote := source.(client); remote {
-		files = bundle.Remote{FileServiceClient: atollv1.NewFileServiceClient(c.conn)}
+		return bundle.Remote{FileServiceClient: atollv1.NewFileServiceClient(c.conn)}
 	}
-	return sentjob.Unpack(ctx, files, s.GetObjective().GetBundle())
+	return bundle.StateShelf(cmp.Or(f.state, join.DefaultStateDir))
 }

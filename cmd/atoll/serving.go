@@ -15,6 +15,7 @@ import (
 	"github.com/atoll-opt/atoll/coordinator"
 	"github.com/atoll-opt/atoll/internal/cluster/join"
 	"github.com/atoll-opt/atoll/internal/cluster/store"
+	"github.com/atoll-opt/atoll/internal/parse/realpath"
 	"github.com/atoll-opt/atoll/internal/view/dashboard"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -54,7 +55,7 @@ func (s *serving) open(log hclog.Logger, resume bool) (err error) {
 		return usageError(fmt.Errorf("--worker-timeout must be at least 2s, got %v", timeout))
 	}
 	raiseHeapFloor()
-	s.log = log
+	s.log, s.state = log, realpath.Follow(".", s.state)
 	if s.Coordinator, err = coordinator.Open(coordinator.Config{StateDir: s.state, Resume: resume, FilesSize: int64(s.filesSize), Logger: log}); err != nil {
 		return err
 	}

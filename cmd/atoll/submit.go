@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/atoll-opt/atoll/internal/cluster/join"
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/internal/sentjob"
 	"github.com/atoll-opt/atoll/internal/view/describe"
@@ -22,8 +23,8 @@ func submitCommand() *cobra.Command {
 		Long: `Start a job on a coordinator, and print its id.
 
 With --send, the job's files go with it, and the workers that have --accept-jobs run it.
-Otherwise only the search is sent: the workers that evaluate it need the job file too,
-unless its objective is built in or embedded.`,
+Otherwise the workers that evaluate it need the job file too, unless its objective is built in
+or embedded. Either way the coordinator keeps its small files, for "atoll export --record".`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			file, err := flags.loadJob(cmd, args[0])
@@ -36,13 +37,7 @@ unless its objective is built in or embedded.`,
 			}
 			defer c.Close()
 			c.settleBudget(cmd, file, resume)
-			var packed *sentjob.Packed
-			if send {
-				if packed, err = pack(cmd, file, f.client); err != nil {
-					return err
-				}
-			}
-			job, err := c.submit(cmd, file.Spec, packed, resume)
+			job, err := c.submit(cmd, file, submission{join.Path(f.client.join, join.AdminFile), send, resume})
 			if err != nil {
 				return err
 			}
@@ -60,22 +55,42 @@ unless its objective is built in or embedded.`,
 	return cmd
 }
 
-// submit begins a job, after sending its files if any are packed.
-func (c client) submit(cmd *cobra.Command, s *atollv1.JobSpec, packed *sentjob.Packed, resume bool) (*atollv1.Job, error) {
-	if err := c.checkFeatures(cmd, s); err != nil {
+// submission says how a job begins.
+type submission struct {
+	joinFile     string // whose tokens must not travel with the job's files
+	send, resume bool
+}
+
+// submit begins a job, after giving the coordinator its record, and its files if they are to be sent.
+func (c client) submit(cmd *cobra.Command, file *jobfile.File, how submission) (_ *atollv1.Job, err error) {
+	tokens := sentjob.Tokens(how.joinFile)
+	var packed *sentjob.Packed
+	if how.send {
+		if packed, err = pack(cmd, file, tokens); err != nil {
+			return nil, err
+		}
+	}
+	if err := c.checkFeatures(cmd, file.Spec); err != nil {
 		return nil, err
 	}
+	untilSubmitted, release := context.WithCancel(cmd.Context())
+	defer release()
 	if packed != nil {
-		untilSubmitted, release := context.WithCancel(cmd.Context())
-		defer release()
 		err := packed.Send(untilSubmitted, atollv1.NewFileServiceClient(c.conn), func(files int, bytes int64) {
-			_, _ = fmt.Fprintf(remarks(cmd), "Sending %d of the job's %d files (%v).\n", files, len(packed.Files), byteSize(bytes))
+			if c.remote() {
+				_, _ = fmt.Fprintf(remarks(cmd), "Sending %d of the job's %d files (%v).\n", files, len(packed.Files), byteSize(bytes))
+			}
 		})
 		if err != nil {
 			return nil, err
 		}
 	}
-	return c.begin(cmd, s, resume)
+	unrecorded := c.keepRecord(untilSubmitted, cmd, file, tokens, packed)
+	job, err := c.begin(cmd, file.Spec, how.resume)
+	if err == nil && unrecorded != nil {
+		printNotes(cmd, []string{"no record of the job's files is kept: " + plainError(unrecorded).Error()})
+	}
+	return job, err
 }
 
 // announce prints a job that has just started.
@@ -99,9 +114,13 @@ func printNotes(cmd *cobra.Command, notes []string) {
 
 func loadJob(cmd *cobra.Command, path string) (*jobfile.File, error) {
 	file, err := jobfile.Load(path)
+	if err == nil {
+		err = repeatRecord(file)
+	}
 	if err != nil {
 		return nil, usageError(err)
 	}
+	file.Spec.Release = version()
 	printNotes(cmd, file.Notes)
 	return file, nil
 }

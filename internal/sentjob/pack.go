@@ -1,4 +1,4 @@
-// Package sentjob takes a job's files from its folder to a coordinator, and from there to whoever needs them.
+// Package sentjob takes a job's files, to be run or as its record, from its folder to a coordinator, and from there to whoever needs them.
 package sentjob
 
 import (
@@ -32,29 +32,18 @@ type Packed struct {
 	// Notes tell what is not sent, and what is sent that the user may not expect.
 	Notes []string
 	root  string
+	// contents holds the files of a record, by their hashes.
+	contents map[string][]byte
 }
 
 // Pack lists the files of a job that has a simulator. It leaves out credentials, and any file that holds one of tokens.
 func Pack(ctx context.Context, file *jobfile.File, tokens []string) (*Packed, error) {
-	inputs, err := file.Inputs()
+	r, c := newReach(file), file.Simulator
+	err := r.addJob(file)
 	if err != nil {
 		return nil, err
 	}
-	c := file.Simulator
-	r := &reach{dir: c.JobDir, found: map[string]fs.FileInfo{}}
-	r.keepDir = r.source(cmp.Or(c.KeepDir, "kept"))
-	var absolute []string
-	for _, name := range inputs {
-		if filepath.IsAbs(name) {
-			absolute = append(absolute, name)
-		} else {
-			r.add(filepath.Clean(name))
-		}
-	}
-	if r.addUnlisted(c); r.err != nil {
-		return nil, r.err
-	}
-	p, list := &Packed{root: r.commonFolder()}, &atollv1.Manifest{Partial: len(absolute) > 0}
+	p, list := &Packed{root: r.commonFolder()}, &atollv1.Manifest{Partial: len(r.absolute) > 0}
 	if list.JobFile, err = p.place(r.source(filepath.Base(file.Path))); err != nil {
 		return nil, err
 	}
@@ -68,12 +57,16 @@ func Pack(ctx context.Context, file *jobfile.File, tokens []string) (*Packed, er
 	}
 	p.Notes = slices.Compact(r.notes)
 	p.noteSome("credentials, .atoll and .git are never sent, so these stay here: ", r.private)
-	p.noteSome("files that the job names by their full paths are not sent, so each worker needs its own copy there: ", absolute)
+	p.noteSome("files that the job names by their full paths are not sent, so each worker needs its own copy there: ", r.absolute)
+	return p, p.seal(list)
+}
+
+func (p *Packed) seal(list *atollv1.Manifest) error {
 	encoded, err := proto.Marshal(list)
 	if err == nil {
 		p.Manifest, err = bundle.Decode(encoded)
 	}
-	return p, err
+	return err
 }
 
 func (p *Packed) noteSome(beginning string, names []string) {
@@ -118,14 +111,13 @@ func (p *Packed) hashAll(ctx context.Context, r *reach, list *atollv1.Manifest, 
 			list.Folders = append(list.Folders, place)
 			continue
 		}
-		file := &atollv1.SentFile{Path: place, Executable: info.Mode()&0o111 != 0, ModifiedMicros: info.ModTime().UnixMicro()}
 		content := sniffer{tokens: tokens}
-		if file.Hash, file.Size, err = hashFile(path, &content); err != nil {
+		hash, size, err := hashFile(path, &content)
+		if err != nil {
 			return err
 		}
-		if runtime.GOOS == "windows" { // which has no run bits
-			file.Executable = bytes.HasPrefix(content.head, []byte("#!")) || bytes.HasPrefix(content.head, []byte("\x7fELF"))
-		}
+		file := describeFile(place, info, content.head)
+		file.Hash, file.Size = hash, size
 		if content.private() {
 			r.private = append(r.private, name)
 		} else {
@@ -133,6 +125,15 @@ func (p *Packed) hashAll(ctx context.Context, r *reach, list *atollv1.Manifest, 
 		}
 	}
 	return nil
+}
+
+// describeFile returns a manifest's entry without its hash. head is how the file begins.
+func describeFile(place string, info fs.FileInfo, head []byte) *atollv1.SentFile {
+	file := &atollv1.SentFile{Path: place, Size: info.Size(), Executable: info.Mode()&0o111 != 0, ModifiedMicros: info.ModTime().UnixMicro()}
+	if runtime.GOOS == "windows" { // which has no run bits
+		file.Executable = bytes.HasPrefix(head, []byte("#!")) || bytes.HasPrefix(head, []byte("\x7fELF"))
+	}
+	return file
 }
 
 func hashFile(path string, also io.Writer) (hash string, size int64, err error) {

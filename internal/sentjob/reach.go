@@ -12,7 +12,9 @@ import (
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/cluster/bundle"
+	"github.com/atoll-opt/atoll/internal/job/jobfile"
 	"github.com/atoll-opt/atoll/internal/parse/lazy"
+	"github.com/atoll-opt/atoll/internal/parse/realpath"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/simulator"
 	"github.com/atoll-opt/atoll/internal/simulator/template"
@@ -35,14 +37,62 @@ var (
 
 // reach collects the paths that a job needs, each relative to its folder.
 type reach struct {
-	dir     string
-	keepDir string
-	found   map[string]fs.FileInfo
-	bytes   int64
-	private []string // what was left out
-	scripts []string // whose imports are still to be followed
-	notes   []string
+	dir      string
+	keepDir  string
+	found    map[string]fs.FileInfo
+	bytes    int64
+	private  []string // what was left out
+	scripts  []string // whose imports are still to be followed
+	notes    []string
+	absolute []string // what the job names by its full path
+	// lenient passes over what cannot be read, and what is beyond the limit on entries, and sets none on bytes.
+	lenient bool
 	err     error
+}
+
+func newReach(file *jobfile.File) *reach {
+	r := &reach{dir: file.Dir, found: map[string]fs.FileInfo{}}
+	if dir, err := realpath.Dir(file.Dir + "/"); err == nil { // a template may lead up from {{job_dir}}
+		r.dir = dir
+	}
+	if c := file.Simulator; c != nil {
+		r.keepDir = r.source(cmp.Or(c.KeepDir, "kept"))
+	}
+	return r
+}
+
+// addJob takes in all that an evaluation reads.
+func (r *reach) addJob(file *jobfile.File) error {
+	inputs, err := file.Inputs()
+	if err != nil {
+		return err
+	}
+	for _, path := range file.Detours {
+		if r.lenient || !slices.Contains(file.Tables, realpath.Follow(r.dir, path)) { // a worker reads no table
+			r.refuseDetour(path)
+		}
+	}
+	r.addInputs(inputs)
+	if file.Simulator != nil {
+		r.addUnlisted(file.Simulator)
+	}
+	return r.err
+}
+
+func (r *reach) addInputs(names []string) {
+	for _, name := range names {
+		if filepath.IsAbs(name) {
+			r.absolute = append(r.absolute, name)
+		} else {
+			r.add(filepath.Clean(name))
+		}
+	}
+}
+
+func (r *reach) refuseDetour(path string) {
+	if !filepath.IsAbs(path) {
+		r.err = cmp.Or(r.err, fmt.Errorf("%s has .. after a link, which leads elsewhere in a copy of the folder; write the path without that link", path))
+	}
 }
 
 // add takes in one file, or a folder without its contents, and reports whether it may be sent.
@@ -52,7 +102,9 @@ func (r *reach) add(name string) bool {
 	}
 	info, err := os.Stat(filepath.Join(r.dir, name))
 	switch {
-	case os.IsPermission(err):
+	case r.lenient && len(r.found) == bundle.MaxEntries:
+		return false
+	case os.IsPermission(err) && !r.lenient:
 		r.err = err
 		return false
 	case err != nil, !info.IsDir() && !info.Mode().IsRegular(): // a dangling link or a socket
@@ -67,7 +119,7 @@ func (r *reach) add(name string) bool {
 	if filepath.Ext(name) == ".py" && !info.IsDir() {
 		r.scripts = append(r.scripts, name)
 	}
-	if err := bundle.CheckLimits(len(r.found), r.bytes); err != nil {
+	if err := bundle.CheckLimits(len(r.found), r.bytes); err != nil && !r.lenient {
 		r.err = fmt.Errorf("at %s: %w", name, err)
 	}
 	return r.err == nil
@@ -83,7 +135,9 @@ func (r *reach) addAll(name string, parents ...fs.FileInfo) {
 		return
 	}
 	entries, err := os.ReadDir(path)
-	r.err = cmp.Or(r.err, err)
+	if !r.lenient {
+		r.err = cmp.Or(r.err, err)
+	}
 	for _, entry := range entries {
 		r.addAll(filepath.Join(name, entry.Name()), append(parents, r.found[name])...)
 	}
@@ -91,12 +145,16 @@ func (r *reach) addAll(name string, parents ...fs.FileInfo) {
 
 // addUnlisted takes in what the program reads where it lies, which the job file need not list.
 func (r *reach) addUnlisted(c *simulator.Config) {
-	if len(c.Command) > 0 && !filepath.IsAbs(c.Command[0]) {
-		if program := filepath.Clean(c.Command[0]); isFile(filepath.Join(r.dir, program)) && r.add(program) {
+	texts := slices.Sorted(maps.Values(c.Env))
+	for _, command := range append([][]string{c.Command}, c.Steps...) {
+		texts = append(texts, command...)
+		if len(command) == 0 || filepath.IsAbs(command[0]) {
+			continue
+		}
+		if program := filepath.Clean(command[0]); isFile(filepath.Join(r.dir, program)) && r.add(program) {
 			r.scripts = append(r.scripts, program)
 		}
 	}
-	texts := slices.Concat(c.Command, slices.Sorted(maps.Values(c.Env)))
 	for _, name := range c.Templates {
 		data, _ := os.ReadFile(r.source(name))
 		decoded, _ := text.Decode(data)
@@ -134,7 +192,13 @@ func (r *reach) addMentioned(after string) {
 			continue
 		}
 		word = line[1:end]
-		if _, err := os.Stat(filepath.Join(r.dir, word)); err == nil {
+		if _, err := os.Stat(r.dir + "/" + word); err == nil { // not cleaned, as the program will not do that
+			if realpath.Follow(r.dir, word) != word {
+				r.refuseDetour(jobDir + "/" + word)
+			}
+			if passed, _, goesUp := strings.Cut(word, "/.."); goesUp {
+				r.add(filepath.Clean(passed))
+			}
 			if word = filepath.Clean("./" + word); word == "." {
 				r.notes = append(r.notes, "the program is given "+jobDir+" itself, so the job's whole folder is sent")
 			}

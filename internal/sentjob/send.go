@@ -1,6 +1,7 @@
 package sentjob
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -52,6 +53,13 @@ func (p *Packed) Send(ctx context.Context, to atollv1.FileServiceClient, announc
 	}
 }
 
+func (p *Packed) read(file *atollv1.SentFile, take bundle.Taker) error {
+	if content, held := p.contents[file.Hash]; held {
+		return take(file, bytes.NewReader(content))
+	}
+	return bundle.ReadFile(filepath.Join(p.root, file.Path), file, take)
+}
+
 func (p *Packed) sendOnce(ctx context.Context, to atollv1.FileServiceClient, begin func(missing []*atollv1.SentFile, offset int64)) error {
 	stream, err := to.SendFiles(ctx)
 	if err != nil {
@@ -69,7 +77,7 @@ func (p *Packed) sendOnce(ctx context.Context, to atollv1.FileServiceClient, beg
 	begin(missing, answer.GetOffset())
 	err = bundle.Transmit(func(take bundle.Taker) (err error) {
 		for i := 0; i < len(missing) && err == nil; i++ {
-			if err = bundle.ReadFile(filepath.Join(p.root, missing[i].Path), missing[i], take); errors.Is(err, bundle.ErrMismatch) {
+			if err = p.read(missing[i], take); errors.Is(err, bundle.ErrMismatch) {
 				return fmt.Errorf("%s changed while it was being sent; submit the job again", missing[i].Path)
 			}
 		}

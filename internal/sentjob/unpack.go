@@ -51,7 +51,7 @@ func Unpack(ctx context.Context, from bundle.Source, hash string) (_ *Copy, err 
 		return nil, err
 	}
 	if c.dir, err = c.scratch.NewFolder(); err == nil {
-		err = c.fill(ctx, from)
+		err = cmp.Or(fill(ctx, c.dir, from, c.manifest, everyFile(c.manifest), nil), c.standIn())
 	}
 	if errors.Is(err, fs.ErrNotExist) && !errors.Is(err, errFetch) {
 		err = fmt.Errorf("%w: %w", errLost, process.WithoutPath(err))
@@ -59,6 +59,8 @@ func Unpack(ctx context.Context, from bundle.Source, hash string) (_ *Copy, err 
 	if err == nil {
 		if c.File, err = jobfile.LoadObjective(filepath.Join(c.dir, c.manifest.JobFile)); err != nil {
 			err = cmp.Or(c.check(true), errors.New(c.relative(err.Error())))
+		} else {
+			err = c.checkTemplates()
 		}
 	}
 	if err != nil {
@@ -68,23 +70,36 @@ func Unpack(ctx context.Context, from bundle.Source, hash string) (_ *Copy, err 
 	return c, nil
 }
 
-// fill writes through an os.Root, so that nothing lands outside the folder whatever this system makes of a path.
-func (c *Copy) fill(ctx context.Context, from bundle.Source) error {
-	root, err := os.OpenRoot(c.dir)
+func everyFile(m *bundle.Manifest) []int32 {
+	all := make([]int32, len(m.Files))
+	for i := range all {
+		all[i] = int32(i)
+	}
+	return all
+}
+
+// fill writes the files of m at positions to dir: with m's folders and under their own names, or else as those of renamed.
+// It writes through an os.Root, so that nothing lands outside the folder whatever this system makes of a path.
+func fill(ctx context.Context, dir string, from bundle.Source, m *bundle.Manifest, positions []int32, renamed []*atollv1.SentFile) error {
+	if len(positions) == 0 {
+		return nil
+	}
+	root, err := os.OpenRoot(dir)
 	if err != nil {
 		return err
 	}
 	defer root.Close()
-	for _, folder := range c.manifest.Folders {
-		if err := root.MkdirAll(folder, 0o777); err != nil {
+	for i := 0; i < len(m.Folders) && renamed == nil; i++ {
+		if err := root.MkdirAll(m.Folders[i], 0o777); err != nil {
 			return err
 		}
 	}
-	all := make([]int32, len(c.manifest.Files))
-	for i := range all {
-		all[i] = int32(i)
-	}
-	err = from.Each(ctx, c.manifest, all, func(file *atollv1.SentFile, content io.Reader) error { return write(root, file, content) })
+	err = from.Each(ctx, m, positions, func(file *atollv1.SentFile, content io.Reader) error {
+		if len(renamed) > 0 {
+			file, renamed = renamed[0], renamed[1:]
+		}
+		return write(root, file, content)
+	})
 	if _, ours := errors.AsType[*os.PathError](err); err != nil && !ours {
 		return fetchError(err)
 	}

@@ -33,6 +33,12 @@ type File struct {
 	Notes []string
 	// BudgetNote says what budget was chosen, if the file is of a kind that has none.
 	BudgetNote string
+	// Dir is the full path of the folder from which the job's paths lead.
+	Dir string
+	// Tables are the paths of the given rows and the warm start.
+	Tables []string
+	// Detours are the paths, as written, in which a .. comes after a link. In a copy of the folder they lead elsewhere.
+	Detours []string
 }
 
 // Load reads and validates a job file, with its templates, observations, given rows and warm start.
@@ -54,9 +60,9 @@ func (f *File) Inputs() (paths []string, err error) {
 
 func load(path string, withPoints bool) (*File, error) {
 	f := &File{Path: path}
-	root, encodingWarning, err := readDocument(path)
+	root, source, encodingWarning, err := readDocument(path)
 	if err == nil {
-		err = f.read(root, withPoints)
+		err = f.read(root, source, withPoints)
 	}
 	if err == nil {
 		if encodingWarning != "" {
@@ -73,15 +79,15 @@ func load(path string, withPoints bool) (*File, error) {
 	return nil, fmt.Errorf("%s: %w", path, err)
 }
 
-func readDocument(path string) (root *node, encodingWarning string, err error) {
+func readDocument(path string) (root *node, source, encodingWarning string, err error) {
 	if pest.IsControlFile(path) {
-		return controlFileJob(path), "", nil
+		return controlFileJob(path), "", "", nil
 	}
-	source, encodingWarning, err := readText(path)
+	source, encodingWarning, err = readText(path)
 	if err == nil {
 		root, err = parse(source)
 	}
-	return root, encodingWarning, err
+	return root, source, encodingWarning, err
 }
 
 func readText(path string) (source, encodingWarning string, err error) {
@@ -109,19 +115,25 @@ func withoutPath(err error) error {
 	return err
 }
 
-func (f *File) read(root *node, withPoints bool) error {
+func (f *File) read(root *node, source string, withPoints bool) error {
 	if root.kind == null {
 		return errorAt(1, "the job file is empty; `atoll init` writes one to start from")
 	}
-	dir, err := filepath.Abs(filepath.Dir(f.Path))
+	located, err := locate(f.Path, source)
 	if err != nil {
 		return err
 	}
-	d := &decoder{file: f.Path, lines: map[string]int{"": root.line}}
+	dir, err := filepath.Abs(filepath.Dir(located))
+	if err != nil {
+		return err
+	}
+	d := &decoder{file: located, lines: map[string]int{"": root.line}}
 	warmStart := f.decode(field{decoder: d, node: root, label: "the job file", at: root.line})
 	if d.err != nil {
 		return d.err
 	}
+	f.Dir = dir
+	f.followAll(dir, &warmStart)
 	if pest.IsControlFile(f.Path) {
 		f.chooseBudget()
 	}
