@@ -50,6 +50,10 @@ func TestExportWritesPESTsFiles(t *testing.T) {
 		export := func(args ...string) string {
 			return atolltest.Run(t, dir, append([]string{"export", "echo", "--job", "echo.pst", "--evaluation", "1"}, args...)...)
 		}
+		unnamed := atolltest.Start(t, dir, "export", "echo", "--evaluation", "1", "--format", "rei").Expect(map[bool]int{true: 0, false: 2}[stored])
+		if !stored && !strings.Contains(unnamed.Stderr(), "only a project that you name") {
+			t.Errorf("without --job, it says: %s", unnamed.Stderr())
+		}
 		folder := t.TempDir()
 		paths, par, rei := export("--best", folder), export("--format", "par"), export("--format", "rei")
 		if words := strings.Join(strings.Fields(par+rei), " "); !strings.Contains(words, "single point k 3") || !strings.Contains(words, "h2 heads 7") {

@@ -64,7 +64,7 @@ func TestExportWritesTheBestTemplates(t *testing.T) {
 		t.Errorf("%s holds %q (%v); the best is %v", path, got, err, result.Best.Value)
 	}
 	for args, status := range map[string]int{
-		"deck --best . --job deck.yaml": 1, "other": 2, "deck --best tuned": 2, "deck --format xml": 2, "deck --fit": 1, "deck --fit --best tuned --job deck.yaml": 2, "deck --best tuned --job none.yaml": 2, "": 2,
+		"deck --best . --job deck.yaml": 1, "other": 2, "deck --best recorded": 0, "deck --record . ": 2, "deck --record copy --fit": 2, "deck --format xml": 2, "deck --fit": 1, "deck --fit --best tuned --job deck.yaml": 2, "deck --best tuned --job none.yaml": 2, "": 2,
 	} {
 		atolltest.Start(t, dir, strings.Fields("export "+args)...).Expect(status)
 	}

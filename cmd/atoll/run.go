@@ -139,6 +139,8 @@ func (r *runner) work(ctx context.Context, job *atollv1.Job, file *jobfile.File,
 			config.OpenSent = openOwn(bundle, objective)
 		}
 	}
+	drain := make(chan struct{})
+	config.Drain = drain
 	var slots sync.WaitGroup
 	if r.slots > 0 {
 		slots.Go(func() { stop(worker.Run(working, config)) })
@@ -147,12 +149,29 @@ func (r *runner) work(ctx context.Context, job *atollv1.Job, file *jobfile.File,
 	if err != nil {
 		err = cmp.Or(context.Cause(working), err)
 	}
+	r.letSlotsFinish(working, drain)
 	stop(nil)
 	slots.Wait()
 	if ctx.Err() != nil {
 		job, _, err = r.client().Job(context.WithoutCancel(ctx), job.GetId())
 	}
 	return job, err
+}
+
+// letSlotsFinish gives the evaluations under way a moment if the store has failed. The commit that
+// failed was that of their neighbours, so they are often about to end, and their results can be saved.
+func (r *runner) letSlotsFinish(working context.Context, drain chan<- struct{}) {
+	const moment = 2 * time.Second
+	select {
+	case <-r.Done():
+		close(drain)
+	default:
+		return
+	}
+	select {
+	case <-time.After(moment):
+	case <-working.Done():
+	}
 }
 
 // resumesSent reports whether the job to resume was sent. It then stays so, and its files are compared as they are for submit.

@@ -94,6 +94,19 @@ func TestWhatIsSent(t *testing.T) {
 			},
 			"deep.py helper.py job.yaml model.py physics/__init__.py physics/heat.py", "",
 		},
+		"imports that are harder to see": {
+			`{python: 'lib/model.py:f'}`,
+			map[string]string{
+				"lib/model.py": "from physics.flow import pipe\nimport first, \\\r\n  second\nimportlib.import_module('third')", "lib/physics/flow/pipe.py": "import fourth",
+				"lib/first.py": "", "lib/second.py": "", "lib/third.py": "", "lib/fourth.py": "", "lib/fifth.py": "",
+			},
+			"job.yaml lib/first.py lib/fourth.py lib/model.py lib/physics/flow/pipe.py lib/second.py lib/third.py", "",
+		},
+		"the programs of steps": {
+			`{steps: [[./mesh, '{{a}}'], [./solve, '{{job_dir}}/table']]}`,
+			map[string]string{"mesh": "#!/bin/sh", "solve": "#!/bin/sh", "table": "", "other": ""},
+			"job.yaml mesh solve table", "",
+		},
 		"beside the folder, and through a link": {
 			`{command: [cat], files: [../shared/mesh, linked]}`,
 			map[string]string{"../shared/mesh": "", "../shared/other": "", "../elsewhere/x": "", "linked": "->../elsewhere"},
@@ -120,17 +133,22 @@ func TestCredentialsAreNeverSent(t *testing.T) {
 		t.Fatal(err)
 	}
 	read := func(name string) string { return string(must(os.ReadFile(filepath.Join(state, name)))) }
+	utf16 := func(ascii string) string { return "\xff\xfe" + strings.Join(strings.Split(ascii, ""), "\x00") + "\x00" }
 	files := map[string]string{
 		".atoll/x": "", "sub/.git/config": "", "Worker.JOIN": "", "admin.token": "", "state/atoll.db": "", "state/x": "", ".ssh/config": "",
 		"../.ssh/other": "", "innocent": "->../.ssh/other",
 		"renamed.txt": read("other"), "server.crt": read("tls.pem"), "account.json": strings.ReplaceAll(read("tls.pem"), "\n", `\n`),
-		"log.bin": strings.Repeat("\x00", 3<<15-5) + token, // across two reads
-		"ca.pem":  other.Certificate, "program": "\x00" + read("tls.pem"),
+		"log.bin":    strings.Repeat("\x00", 3<<15-5) + token, // across two reads
+		".env.local": "", ".envrc": "", ".pgpass": "", "wide.key": utf16(read("tls.pem")), "wide.txt": utf16(read("other")), "wide.log": utf16(token),
+		"ca.pem": other.Certificate, "program": "\x00" + read("tls.pem"),
 	}
 	for _, objective := range []string{`{command: [ls], files: [.]}`, `{command: [ls, '{{job_dir}}']}`} {
 		p := must(Pack(t.Context(), folder(t, objective, files), []string{token}))
 		if paths(p) != "ca.pem job.yaml program" || !strings.Contains(strings.Join(p.Notes, ""), "are never sent") {
 			t.Errorf("%s sends %s, with the notes %q", objective, paths(p), p.Notes)
+		}
+		if record := must(Record(t.Context(), folder(t, objective, files), []string{token}, nil)); paths(record) != paths(p) || len(record.Unkept) > 0 {
+			t.Errorf("%s records %s and %v", objective, paths(record), record.Unkept)
 		}
 	}
 	for _, objective := range []string{`{command: [ls], files: [renamed.txt]}`, `{command: [ls], files: [.atoll/x]}`, `{command: [echo, ` + token + `]}`} {
