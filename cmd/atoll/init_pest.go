@@ -8,7 +8,7 @@ import (
 	"github.com/atoll-opt/atoll/internal/job/jobfile"
 )
 
-const projectStarter = `# An Atoll job for a PEST project, which gives the variables, the command and the goal, phi.
+const projectStarter = `# An Atoll job for a PEST project, which gives the variables, the command and the goal.
 # Paths are relative to this file. docs/pest.md says what else may go here.
 
 name: %q
@@ -22,11 +22,12 @@ objective:
 # variables:
 #   - {name: k1, min: 0.1, max: 10, scale: log, start: 2}
 # rules: ['k1 < k2']
+# warm_start: case.par           # start from the values that PEST or Atoll found
 
 stop:                            # the first rule reached ends the job
   evaluations: %d%s
   # time: 12h
-  # target: 100                  # a phi that is good enough
+  # target: 100                  # a value of the goal that is good enough
 
 concurrency: slots               # keep every slot busy; a number gives the same answer on any machine
 seed: 1

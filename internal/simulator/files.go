@@ -86,7 +86,7 @@ func (f *folder) leftOut(source, name string) bool {
 	_, noStore := os.Stat(filepath.Join(source, "atoll.db"))
 	return base == ".atoll" || noStore == nil || base == ".git" || strings.HasSuffix(base, ".join") || source == f.keepDir ||
 		isMountsOwn(source) ||
-		name == f.protocol.ResultsFile || f.project.isSolverMatrix(name) ||
+		name == f.protocol.ResultsFile || f.project.isSolverMatrix(f.fromWork(name)) ||
 		slices.ContainsFunc(f.results, func(o located) bool { return o.Reads(name) })
 }
 

@@ -57,7 +57,7 @@ func (f *folder) hasInput(name string) bool {
 func (f *folder) unstaged(words []string) []string {
 	var missing []string
 	for _, word := range words {
-		if !filepath.IsLocal(word) && !strings.HasPrefix(word, "../") || f.staged(word) || slices.Contains(missing, word) {
+		if !filepath.IsLocal(word) && !strings.HasPrefix(word, "../") || f.staged(filepath.Join(f.work, word)) || slices.Contains(missing, word) {
 			continue
 		}
 		if info, err := os.Stat(f.source(word)); err == nil && info.Mode().IsRegular() && !f.leftOut(f.source(word), filepath.Clean(word)) {

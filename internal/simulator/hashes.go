@@ -15,6 +15,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/atoll-opt/atoll/internal/parse/text"
+	"github.com/atoll-opt/atoll/internal/simulator/process"
 	"github.com/atoll-opt/atoll/internal/simulator/protocol"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
@@ -43,8 +44,9 @@ func (f fingerprint) hashFiles() (hashes []*atollv1.FileHash, err error) {
 	for _, hash := range hashes {
 		hash.Binary = false // which would excuse a difference
 	}
+	logs := process.Logs(os.Stdout, os.Stderr)
 	for i := range f.folder.copies {
-		if c := &f.folder.copies[i]; !c.info.IsDir() && !f.folder.incidental(c) {
+		if c := &f.folder.copies[i]; !c.info.IsDir() && !f.folder.incidental(c, logs) {
 			if c.hash, err = hashFile(c.name, c.source); err != nil {
 				return nil, protocol.Invalid("objective.files", "files: %w", err)
 			}
@@ -55,11 +57,12 @@ func (f fingerprint) hashFiles() (hashes []*atollv1.FileHash, err error) {
 }
 
 // incidental reports whether a folder or a pattern took in a file that is meant to change: the
-// job file, or the log that Atoll is writing.
-func (f *folder) incidental(c *copied) bool {
-	is := func(info os.FileInfo, err error) bool { return err == nil && os.SameFile(info, c.info) }
-	named := slices.Contains(f.named, c.source)
-	return !named && (f.project.isPaperwork(c.name) || is(os.Stat(f.jobFile)) || is(os.Stdout.Stat()) || is(os.Stderr.Stat()))
+// job file, one of the logs that Atoll's output goes to, or results that were saved in a project.
+func (f *folder) incidental(c *copied, logs []os.FileInfo) bool {
+	is := func(info os.FileInfo) bool { return os.SameFile(info, c.info) }
+	jobFile, _ := os.Stat(f.jobFile)
+	return !slices.Contains(f.named, c.source) &&
+		(is(jobFile) || slices.ContainsFunc(logs, is) || f.project.isPaperwork(f.fromWork(c.name)) || f.project.given() && isOwnOutput(c.source))
 }
 
 // condense drops repeats, and keeps the list short enough for a message.

@@ -89,8 +89,8 @@ func (l *launcher) prepareStep(r *run, step int) error {
 func (l *launcher) locate(r *run) (program, error) {
 	// An earlier step may have built the program.
 	if r.step > 0 && filepath.IsLocal(r.name) && filepath.Base(r.name) != r.name {
-		if built, err := exec.LookPath(filepath.Join(r.cmd.Dir, r.name)); err == nil {
-			return program{filepath.Join(filepath.Dir(r.name), filepath.Base(built)), inFolder}, nil
+		if built, err := exec.LookPath(filepath.Join(r.cmd.Dir, l.folder.work, r.name)); err == nil {
+			return program{filepath.Join(l.folder.work, filepath.Dir(r.name), filepath.Base(built)), inFolder}, nil
 		}
 	}
 	if known, ok := l.programs.Load(r.name); ok {

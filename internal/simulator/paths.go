@@ -11,6 +11,7 @@ import (
 type paths struct {
 	jobDir string
 	root   string // the folder that the evaluation's stands for
+	work   string // where the program runs, relative to that
 }
 
 // source returns where a path of the job file leads.
@@ -19,6 +20,15 @@ func (p paths) source(path string) string {
 		return filepath.Clean(path)
 	}
 	return filepath.Join(p.jobDir, path)
+}
+
+// fromWork returns a name in the evaluation's folder as the program would write it.
+func (p paths) fromWork(name string) string {
+	if p.work == "." {
+		return name
+	}
+	relative, _ := filepath.Rel(p.work, name) // Both lie below the root.
+	return relative
 }
 
 // place returns the name of a template or a file in the evaluation's folder: its path

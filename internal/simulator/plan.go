@@ -37,7 +37,7 @@ func (c *Config) compile() (p *plan, err error) {
 		return nil, err
 	}
 	project := project{c.Project}
-	paths := paths{jobDir: p.JobDir, root: project.root(p.JobDir)}
+	paths := project.paths(p.JobDir)
 	p.Problem, p.Protocol, p.Grace = scalars(c.Problem), p.protocol.Name, cmp.Or(c.Grace, defaultGrace)
 	p.Keep, p.KeepDir = cmp.Or(text.Fold(c.Keep), KeepNone), paths.source(cmp.Or(c.KeepDir, "kept"))
 	p.placeholders = &placeholders{variables: p.variables, jobDir: p.JobDir, protocol: p.protocol}

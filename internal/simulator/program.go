@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -34,9 +35,8 @@ func (f *folder) findProgram(name string) (program, error) {
 	if filepath.IsAbs(name) {
 		return program{name, byFullPath}, nil
 	}
-	// A folder of inputs may well have the name of the program that reads it.
-	if f.staged(name) && !isFolder(filepath.Join(f.root, name)) {
-		return program{name, inFolder}, nil
+	if staged := f.stagedProgram(filepath.Join(f.work, name)); staged != "" {
+		return program{staged, inFolder}, nil
 	}
 	bare := filepath.Base(name) == name
 	beside := f.source(name)
@@ -57,6 +57,31 @@ func (f *folder) findProgram(name string) (program, error) {
 		return program{}, fmt.Errorf("cannot find the program %q in files, on the PATH or beside the job file", name)
 	}
 	return program{}, fmt.Errorf("cannot find the program %q in files or beside the job file", name)
+}
+
+// stagedProgram returns the name that a program has in the evaluation's folder, or "".
+func (f *folder) stagedProgram(name string) string {
+	if runtime.GOOS == "windows" { // which adds an extension, and takes any letter case
+		if found, err := exec.LookPath(filepath.Join(f.root, name)); err == nil {
+			name = f.spelling(filepath.Join(filepath.Dir(name), filepath.Base(found)))
+		}
+	}
+	// A folder of inputs may well have the name of the program that reads it.
+	if !f.staged(name) || isFolder(filepath.Join(f.root, name)) {
+		return ""
+	}
+	return name
+}
+
+// spelling returns a name in the letter case of the file that the evaluation's folder gets, if it gets one.
+func (f *folder) spelling(name string) string {
+	if i := slices.IndexFunc(f.decks, func(d deck) bool { return strings.EqualFold(d.name, name) }); i >= 0 {
+		return f.decks[i].name
+	}
+	if i := slices.IndexFunc(f.copies, func(c copied) bool { return strings.EqualFold(c.name, name) }); i >= 0 {
+		return f.copies[i].name
+	}
+	return name
 }
 
 func isFolder(path string) bool {

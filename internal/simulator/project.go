@@ -17,12 +17,12 @@ type project struct{ *pest.Project }
 
 func (p project) given() bool { return p.Project != nil }
 
-// root returns the folder that an evaluation's stands for.
-func (p project) root(jobDir string) string {
+// paths returns those of a job whose file lies in jobDir.
+func (p project) paths(jobDir string) paths {
 	if p.given() {
-		return p.Dir()
+		return paths{jobDir: jobDir, root: p.Root(), work: p.Placer()(".")}
 	}
-	return jobDir
+	return paths{jobDir: jobDir, root: jobDir, work: "."}
 }
 
 // hasTemplate reports whether the template at a place in Config.Templates is the project's.

@@ -154,6 +154,7 @@ func (l *launcher) launch(ctx context.Context, c process.Command) (err error) {
 			return output.Within(l.Stdin, process.WithoutPath(err))
 		}
 	}
+	c.Dir = filepath.Join(c.Dir, l.folder.work)
 	return l.scratch.Run(ctx, c)
 }
 

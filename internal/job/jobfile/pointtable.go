@@ -1,6 +1,8 @@
 package jobfile
 
 import (
+	"bytes"
+	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +13,7 @@ import (
 
 	"github.com/atoll-opt/atoll/internal/job/spec"
 	"github.com/atoll-opt/atoll/internal/parse/number"
+	"github.com/atoll-opt/atoll/internal/parse/pest"
 	"github.com/atoll-opt/atoll/internal/parse/table"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 	"github.com/atoll-opt/atoll/internal/problem"
@@ -61,10 +64,43 @@ func (p *pointTable) readFile(dir, path string, r pointReader) error {
 		return withoutPath(err)
 	}
 	defer file.Close()
-	if strings.EqualFold(filepath.Ext(path), ".xlsx") {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".xlsx":
 		return withoutPath(p.readWorkbook(file, r))
+	case ".par":
+		return withoutPath(p.readPar(file, r))
 	}
 	return withoutPath(p.readText(file, r))
+}
+
+// readPar reads PEST's parameter value file as a table of one row. A table that only has such a name is still read as one.
+func (p *pointTable) readPar(file io.ReadSeeker, r pointReader) error {
+	data, err := io.ReadAll(io.LimitReader(text.NewReader(file), maxFileBytes))
+	if err != nil {
+		return err
+	}
+	if !pest.IsPar(data) {
+		if _, err := file.Seek(0, io.SeekStart); err != nil {
+			return err
+		}
+		return p.readText(file, r)
+	}
+	values, err := pest.ReadPar(string(data))
+	if err != nil {
+		return err
+	}
+	var header, row []string
+	for _, v := range p.variables {
+		if x, given := values[pest.Key(v.Name())]; given && v.Searched() {
+			header, row = append(header, "x:"+v.Name()), append(row, number.Format(x))
+		}
+	}
+	if header == nil {
+		return errors.New("it has none of the variables that are searched")
+	}
+	var rows bytes.Buffer
+	_ = csv.NewWriter(&rows).WriteAll([][]string{header, row}) // A buffer takes all.
+	return p.readText(&rows, r)
 }
 
 func (p *pointTable) readText(source io.Reader, r pointReader) error {

@@ -82,7 +82,9 @@ func readProject(f field, s *atollv1.JobSpec) *pest.Project {
 		lines[fmt.Sprintf("variables[%d]", at)] = f.line(fmt.Sprintf("variables[%d]", i))
 	}
 	f.moveLines("variables[", lines)
-	if s.Goal == "" && len(s.Goals) == 0 {
+	if project.Management != nil {
+		addManagement(project, s)
+	} else if s.Goal == "" && len(s.Goals) == 0 {
 		s.Goal = phiOutput
 	}
 	return project
@@ -135,8 +137,9 @@ func addProject(f field, project *pest.Project, c *simulator.Config, s *atollv1.
 		lines[fmt.Sprintf("objective.templates[%d]", len(templates))] = line
 		targets[len(templates)], templates = target, append(templates, path)
 	}
+	place := project.Placer()
 	for _, pair := range project.Templates {
-		add(beside(pair.Own), pair.Model, f.lineFor(pair.Line))
+		add(beside(pair.Own), filepath.ToSlash(place(pair.Model)), f.lineFor(pair.Line))
 	}
 	for i, path := range c.Templates {
 		add(path, c.Targets[i], f.line(fmt.Sprintf("objective.templates[%d]", i)))
@@ -144,11 +147,14 @@ func addProject(f field, project *pest.Project, c *simulator.Config, s *atollv1.
 	phi := simulator.Output{Project: project}
 	lines["objective.outputs.phi"] = f.lineFor(project.Instructions[0].Line)
 	for i, pair := range project.Instructions {
-		phi.Terms = append(phi.Terms, simulator.Output{File: filepath.FromSlash(pair.Model), Instructions: beside(pair.Own)})
+		phi.Terms = append(phi.Terms, simulator.Output{File: place(pair.Model), Instructions: beside(pair.Own)})
 		lines[fmt.Sprintf("objective.outputs.phi[%d]", i)] = f.lineFor(pair.Line)
 	}
 	f.moveLines("objective.templates[", lines)
-	c.Project, c.Templates, c.Targets, c.Files = project, templates, targets, append(c.Files, dir)
+	c.Project, c.Templates, c.Targets = project, templates, targets
+	for _, folder := range project.Folders() {
+		c.Files = append(c.Files, filepath.Join(dir, folder))
+	}
 	for _, name := range append(project.Tables, filepath.Base(project.Path)) {
 		c.Definitions = append(c.Definitions, beside(name))
 	}
@@ -158,9 +164,22 @@ func addProject(f field, project *pest.Project, c *simulator.Config, s *atollv1.
 	if _, taken := c.Outputs[phiOutput]; taken {
 		f.failAt(f.line("objective.outputs"), "objective.outputs: %q is the project's own output; give yours another name", phiOutput)
 	}
-	c.Outputs[phiOutput] = phi
-	if !slices.Contains(problem.Names(spec.Problem(s).Outputs()), phiOutput) {
-		s.Recorded = append(s.Recorded, phiOutput)
+	outputs := map[string]simulator.Output{}
+	if project.Management != nil {
+		outputs = managedOutputs(project, phi.Terms)
+	}
+	if _, taken := outputs[phiOutput]; taken {
+		f.failAt(f.at, "a goal or a constraint cannot be named %s, which is the project's own output", phiOutput)
+	}
+	outputs[phiOutput] = phi
+	known := problem.Names(spec.Problem(s).Outputs())
+	for _, name := range slices.Sorted(maps.Keys(outputs)) {
+		if _, replaced := c.Outputs[name]; !replaced {
+			c.Outputs[name] = outputs[name]
+		}
+		if !slices.Contains(known, name) {
+			s.Recorded = append(s.Recorded, name)
+		}
 	}
 	if s.Notes = slices.Clone(project.Notes); len(c.Commands()) == 0 {
 		var notes []string

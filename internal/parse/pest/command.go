@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/atoll-opt/atoll/internal/parse/lazy"
@@ -31,8 +32,8 @@ func (p *Project) Command() (arguments, notes []string) {
 		}
 		line = strings.TrimSpace(discard().ReplaceAllString(line, ""))
 		if runtime.GOOS != "windows" {
-			line = firstWord().ReplaceAllStringFunc(strings.ReplaceAll(line, `\`, "/"), func(word string) string {
-				program, note := p.program(strings.Trim(word, `"'`))
+			line = firstWord().ReplaceAllStringFunc(p.turnPaths(line), func(word string) string {
+				program, note := p.program(strings.ReplaceAll(strings.Trim(word, `"'`), `\`, "/"))
 				if note != "" {
 					notes = append(notes, note)
 				}
@@ -41,12 +42,14 @@ func (p *Project) Command() (arguments, notes []string) {
 		}
 		lines = append(lines, line)
 	}
-	arguments, _ = words(strings.Join(lines, " && "))
-	switch {
-	case len(lines) == 1 && !shellSyntax().MatchString(lines[0]):
+	line := strings.Join(lines, " && ")
+	arguments = splitLine(line)
+	plain := !shellSyntax().MatchString(line)
+	switch onWindows := runtime.GOOS == "windows"; {
+	case onWindows && (!plain || len(arguments) > 0 && slices.Contains(cmdBuiltins, Key(arguments[0]))):
+		return forCmd(line), notes
+	case plain:
 		return arguments, notes
-	case runtime.GOOS == "windows":
-		return append([]string{"cmd", "/C"}, arguments...), notes
 	}
 	return []string{"sh", "-c", "PATH=.:$PATH; (" + strings.Join(lines, ") && (") + ")"}, notes
 }

@@ -58,7 +58,7 @@ func (r *reader) readOptions() {
 		case "dpoint":
 			r.Style.NoPoint = r.word(w, "DPOINT", "point", "nopoint") == "nopoint"
 		case "noptmax":
-			r.OneRun = r.number(w, 1, "value") == 0
+			r.readIterations(w)
 		case "additional_ins_delimiters":
 			r.Delimiters = w.cells[1]
 		case "tpl_force_decimal":
@@ -75,8 +75,6 @@ func (r *reader) readOptions() {
 			if r.flag(w) {
 				refuse("mark the parameters as tied in the parameter data")
 			}
-		case "mou_objectives", "opt_objective_function", "opt_obj_func":
-			refuse("it puts another goal in the place of phi; remove it, and name your goals in a job file (see atoll init)")
 		default:
 			if !slices.Contains(solverKeywords, name) && !slices.Contains(unused, name) {
 				unused = append(unused, name)
@@ -85,6 +83,13 @@ func (r *reader) readOptions() {
 	}
 	if len(unused) > 0 {
 		r.note("these options of PEST++ have no effect here: %s", strings.Join(unused, ", "))
+	}
+}
+
+func (r *reader) readIterations(w row) {
+	iterations := r.number(w, 1, "value")
+	if r.OneRun = iterations == 0; iterations < 0 {
+		r.note("NOPTMAX is %v, which asks for no search, only for derivatives or a first ensemble; Atoll searches all the same, and runs the model just once if it is 0", iterations)
 	}
 }
 

@@ -41,8 +41,8 @@ func (r *reader) pairs(section string) (pairs []Pair) {
 		switch {
 		case len(w.cells) != 2 || slices.Contains(w.cells, ""):
 			r.fail(w.place, "a row here is two files, with quotes around a name that has spaces, got %s", text.List(w.cells))
-		case !filepath.IsLocal(pair.Model) || strings.Contains(pair.Model, ":"):
-			r.fail(w.place, "%s lies outside the project's folder, of which each evaluation gets a copy: move the model into that folder", w.cell(1))
+		case path.IsAbs(pair.Model) || strings.Contains(pair.Model, ":"):
+			r.fail(w.place, "%s lies outside the copy of the project that each evaluation gets: write it relative to the control file", w.cell(1))
 		}
 		pairs = append(pairs, pair)
 	}

@@ -138,6 +138,9 @@ func (p *Project) Rows() []Observation {
 }
 
 func (r *reader) noteGroups() {
+	if r.Management != nil {
+		return
+	}
 	var oneSided []string
 	weighted := map[string]bool{}
 	for _, o := range r.Rows() {
@@ -145,7 +148,7 @@ func (r *reader) noteGroups() {
 			continue
 		}
 		weighted[o.Group] = true
-		if slices.ContainsFunc([]string{"l_", "less", "g_", "greater"}, func(prefix string) bool { return strings.HasPrefix(o.Group, prefix) }) {
+		if side(o.Group) != 0 {
 			oneSided = append(oneSided, o.Group)
 		}
 	}

@@ -29,6 +29,9 @@ func (r *reader) readParameters() {
 	if len(listed) == 0 {
 		r.missing("parameter data")
 	}
+	if len(r.outside) > 0 {
+		r.note("the initial values of %s lie outside their bounds; as NOPTMAX is 0, the bounds are widened to hold them", text.List(r.outside))
+	}
 	r.checkCount("npar", len(listed), "parameters")
 	for _, w := range ties {
 		r.tie(w)
@@ -42,13 +45,16 @@ func (r *reader) readParameters() {
 
 func (r *reader) parameter(w row) Parameter {
 	p := Parameter{
-		Name: w.cell(0), Line: w.origin, Scale: 1,
+		Name: w.cell(0), Line: w.origin, Scale: 1, group: Key(w.cell(6)),
 		transform: r.word(w, "the transform of "+text.Quote(w.cell(0)), "none", "log", "fixed", "tied"),
 		Initial:   r.number(w, 3, "initial value"),
 	}
 	p.Lower, p.Upper, p.Log = p.Initial, p.Initial, p.transform == "log"
 	if p.adjustable() || p.transform == "tied" && r.enforceTiedBounds {
 		p.Lower, p.Upper = r.number(w, 4, "lower bound"), r.number(w, 5, "upper bound")
+	}
+	if r.OneRun && p.Lower <= p.Upper && (p.Initial < p.Lower || p.Initial > p.Upper) && (!p.Log || p.Initial > 0) {
+		p.Lower, p.Upper, r.outside = min(p.Lower, p.Initial), max(p.Upper, p.Initial), append(r.outside, p.Name)
 	}
 	if w.cell(7) != "" {
 		p.Scale = r.number(w, 7, "scale")

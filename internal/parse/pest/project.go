@@ -30,6 +30,8 @@ type Project struct {
 	Style        Style
 	// Delimiters separate the numbers of an output, besides blanks and commas.
 	Delimiters string `json:",omitempty"`
+	// Management is nil if the goal is phi.
+	Management *Management `json:"-"`
 	// OneRun is NOPTMAX 0.
 	OneRun bool `json:"-"`
 	// Notes name what the project asks for, but Atoll does not do.
@@ -53,7 +55,7 @@ type Parameter struct {
 	// Line is in the control file.
 	Line int `json:"-"`
 
-	transform string
+	transform, group string
 }
 
 // Observation adds (Weight · (Value − modelled))² to phi.
@@ -125,8 +127,10 @@ func Read(path string) (*Project, error) {
 		return nil, err
 	}
 	p.Notes = append(p.Notes, warnings...)
-	p.Path, err = filepath.Abs(path)
-	return p, err
+	if p.Path, err = filepath.Abs(path); err != nil {
+		return nil, err
+	}
+	return p, p.checkFolders()
 }
 
 // readFile's error does not name the path.
@@ -149,7 +153,8 @@ func parse(path, source string, readTable func(name string) (string, error)) (*P
 	r := &reader{Project: &Project{}, path: path, readTable: readTable, places: map[string]int{}, observed: map[string]place{}}
 	r.split(source)
 	for _, step := range []func(){
-		r.readControl, r.readOptions, r.readParameters, r.readGroups, r.readObservations, r.readPriors, r.readFiles, r.noteGroups,
+		r.readControl, r.takeManagement, r.readOptions, r.readParameters, r.readGroups, r.readObservations, r.readPriors, r.readFiles,
+		r.readManagement, r.noteGroups,
 	} {
 		if r.err == nil {
 			step()

@@ -23,11 +23,13 @@ type reader struct {
 
 	sections map[string]*section // by header, without the word external
 	options  []row               // each a name and a value
+	managing map[string]row      // the options of a project that names its goals, by what they give
 	counts   map[string]row      // those of the classic form, by name
 	places   map[string]int      // of the parameters, by Key
 	observed map[string]place    // where each observation and equation was named, by Key
 
 	enforceTiedBounds bool
+	outside           []string // the parameters that start outside their bounds
 }
 
 type place struct {
@@ -158,9 +160,15 @@ func (r *reader) missing(name string) {
 	r.fail(r.section(name).place, "the section \"* %s\" is missing or empty", name)
 }
 
+// bareExponent is as in 1.0+1, which Fortran reads as 10.
+var bareExponent = lazy.Regexp(`^([+-]?(?:\d+\.\d*|\.\d+))([+-]\d+)$`)
+
 // number reads a cell, which a message calls by the row's first cell and a label.
 func (r *reader) number(w row, i int, label string) float64 {
 	x, err := number.Parse(w.cell(i))
+	if err != nil {
+		x, err = number.Parse(bareExponent().ReplaceAllString(w.cell(i), "${1}E${2}"))
+	}
 	switch {
 	case w.cell(i) == "":
 		r.fail(w.place, "%s has no %s", text.Quote(w.cell(0)), label)

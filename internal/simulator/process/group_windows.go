@@ -9,8 +9,8 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-func programAttr() *syscall.SysProcAttr {
-	return &syscall.SysProcAttr{CreationFlags: syscall.CREATE_NEW_PROCESS_GROUP}
+func programAttr(c Command) *syscall.SysProcAttr {
+	return &syscall.SysProcAttr{CreationFlags: syscall.CREATE_NEW_PROCESS_GROUP, CmdLine: CmdLine(c.Path, c.Args)}
 }
 
 // group is a job object, whose processes Windows ends when this process dies.

@@ -125,7 +125,7 @@ func (s *Scratch) start(c Command) (*os.Process, *outputs, error) {
 		Dir:   c.Dir,
 		Env:   append(c.Env[:len(c.Env):len(c.Env)], "PWD="+c.Dir, marker+c.Dir),
 		Files: []*os.File{stdin, out.pipes[0].w, out.pipes[1].w},
-		Sys:   programAttr(),
+		Sys:   programAttr(c),
 	}
 	child, err := os.StartProcess(c.Path, c.Args, attr)
 	// A program that was just written is busy while another slot's fork holds it open.

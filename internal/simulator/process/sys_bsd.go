@@ -4,4 +4,4 @@ package process
 
 import "syscall"
 
-func programAttr() *syscall.SysProcAttr { return &syscall.SysProcAttr{Setpgid: true} }
+func programAttr(Command) *syscall.SysProcAttr { return &syscall.SysProcAttr{Setpgid: true} }

@@ -18,7 +18,7 @@ import (
 // execTime is the longest that a process is expected to take to replace its program.
 const execTime = time.Second
 
-func programAttr() *syscall.SysProcAttr {
+func programAttr(Command) *syscall.SysProcAttr {
 	return &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGKILL}
 }
 
