@@ -8,7 +8,7 @@ import (
 	"github.com/atoll-opt/atoll/optimizer/internal/method"
 )
 
-// foundIslands builds the islands, and deals the warm start out among them.
+// foundIslands builds the islands.
 func (s *Search) foundIslands(c Config, warm warmStart) {
 	algorithms := c.algorithms()
 	if s.space.Dimension() == 0 {
@@ -19,16 +19,21 @@ func (s *Search) foundIslands(c Config, warm warmStart) {
 		s.islands = append(s.islands, is)
 	}
 	s.sizeWindows()
+	s.startMethods(warm)
+}
+
+// startMethods gives each island a new method, and deals the warm start out among them. None may have a candidate out.
+func (s *Search) startMethods(warm warmStart) {
 	for i, is := range s.islands {
 		is.patience = is.fullPatience()
-		source := rand.NewPCG(streamSeed(c.Seed, uint64(i)+1))
+		source := rand.NewPCG(streamSeed(s.config.Seed, uint64(i)+1))
 		is.rand = rand.New(source)
 		env := method.Environment{
 			Space: s.space, Problem: s.problem, Budget: &is.budget, Rand: is.rand, Source: source,
 			Starts: deal(warm.starts, i, len(s.islands)),
 			Known:  deal(warm.known, i, len(s.islands)),
 		}
-		if c.Noisy {
+		if s.config.Noisy {
 			env.Repeats = int(max(1, lastRepeats(s.stop.Evaluations)))
 		}
 		is.method = is.algorithm.newMethod(env)

@@ -61,7 +61,7 @@ func (s *Search) applyLate() {
 	for ; s.reason == "" && done < len(s.late); done++ {
 		s.apply(s.late[done])
 		s.migrate()
-		s.reason = s.verdict()
+		s.conclude()
 	}
 	if done > 0 {
 		s.late = append(s.late[:0], s.late[done:]...)

@@ -47,6 +47,10 @@ type Config struct {
 	// Noisy says that one point gives different values each time. The search then keeps part of the
 	// budget for repeats at its answer, and reports their mean.
 	Noisy bool
+	// Confirm makes auto evaluate its best point once more before it stops, out of the budget and past the
+	// cache, unless that is under 20 evaluations. It also begins by evaluating the best point of a warm start,
+	// and sets the warm start's values aside if they prove stale. It is ignored if Noisy is set.
+	Confirm bool
 	// WarmStart lists points to begin from. Those that the variables cannot take, as when
 	// the bounds have been narrowed, are left out; it is an error if none remains. One that breaks a
 	// rule is left out if it has values, and is otherwise moved to meet the rule.
@@ -90,7 +94,8 @@ type Goal struct {
 }
 
 // Constraint bounds a further output of the objective, by Min, Max or both, or by Equals.
-// A point's violation is the sum of the distances by which such outputs miss their bounds.
+// A point's violation is the distance by which the output misses its bounds. With several constraints
+// it is the sum of those distances, each as a share of its bound unless that is 0.
 // The point with less violation is the better one, whatever its value.
 type Constraint struct {
 	Name             string
@@ -152,6 +157,9 @@ type Stop struct {
 	Generations int64
 	// Stall is a number of evaluations in a row that do not improve on the best point, or add to the front.
 	Stall int64
+	// MinGain, from 0 to below 1, is for Stall: gains count only once they add up to this share of the
+	// best value, or of the front's hypervolume.
+	MinGain float64
 	// Target is reached by a feasible point whose value is at least as good.
 	Target *float64
 	// Failures ends a search in which so many evaluations have failed and none has succeeded.
@@ -171,6 +179,8 @@ type Point struct {
 	// Values are as for [Search.Tell], but the residuals may be left out. A NaN marks a point that is
 	// known to fail. In a warm start it may be empty, and X will then be evaluated.
 	Values []float64
+	// Trusted says that Values come from this very objective, so that Config.Confirm need not doubt them.
+	Trusted bool
 }
 
 // problem returns what an evaluation measures.

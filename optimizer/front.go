@@ -48,7 +48,7 @@ func (s *Search) describe(f found) FrontPoint {
 func (s *Search) frontSoFar() []front.Point[found] {
 	var early front.Front[found]
 	for id := s.queue.head + 1; s.reason == "" && s.waiting.evaluations > 0 && id <= s.asked; id++ {
-		if c := s.queue.find(id); c.told && joins(&s.front, &c.result) {
+		if c := s.queue.find(id); c.told && !c.repeat && joins(&s.front, &c.result) {
 			early.Add(c.result.Costs, s.foundAt(c))
 		}
 	}

@@ -40,7 +40,7 @@ func (in *intake) store(kept, given []float64) error {
 // Outcome stalls the CPU for a tenth of the time that sde takes.
 func (in *intake) judge(o *problem.Outcome, values []float64) {
 	p := in.problem
-	if problem.Failed(values) || p.Count(problem.Goal) > 1 {
+	if problem.Failed(values) || math.IsInf(values[0], 0) || p.Count(problem.Goal) > 1 {
 		*o = p.Judge(values)
 		return
 	}

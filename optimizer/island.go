@@ -40,7 +40,7 @@ type candidate struct {
 	values []float64
 	result problem.Outcome
 	told   bool
-	repeat bool // it only measures a noisy point again
+	repeat bool // it only evaluates a point again
 
 	key   cacheKey
 	twins []*candidate // later proposals of the same point, waiting for this result

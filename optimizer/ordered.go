@@ -35,7 +35,7 @@ func (s *Search) applyNext() {
 	if s.roundEnd == s.queue.head {
 		s.migrate()
 	}
-	s.reason = s.verdict()
+	s.conclude()
 }
 
 // queue is a ring of the candidates with ids from head+1 to tail.

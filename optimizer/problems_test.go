@@ -155,8 +155,8 @@ func TestTheLeastViolationWinsIfNothingIsFeasible(t *testing.T) {
 		c.Constraints = []optimizer.Constraint{{Max: new(-2.0)}, {Equals: new(4.0), Tolerance: 1}}
 		c.Stop.Target = new(100.0)
 		r := begin(t, c, func(x []float64) []float64 { return []float64{x[0], bowl(x)[0], 0} }).finish()
-		if r.Feasible || math.Abs(r.Violation-5) > accuracy[algorithm] || r.StopReason != optimizer.StopEvaluations {
-			t.Errorf("got %+v, want an infeasible point with the violation 2 + 3", r)
+		if r.Feasible || math.Abs(r.Violation-1.75) > accuracy[algorithm]/2 || r.StopReason != optimizer.StopEvaluations {
+			t.Errorf("got %+v, want an infeasible point with the violation 2/2 + 3/4", r)
 		}
 	})
 }

@@ -39,6 +39,10 @@ type Result struct {
 	// measurement Repeats is 1, and X is merely the luckiest point.
 	Repeats       int
 	StandardError float64
+	// Confirmation is for Config.Confirm. It is nil until X has been evaluated again.
+	Confirmation *Confirmation
+	// StaleWarmStart is the evaluation that showed a warm start's values to be wrong, if one did.
+	StaleWarmStart *Confirmation
 	// Fit is for Config.Intervals. It is nil until the search has measured the Jacobian near X.
 	Fit *Fit
 	// Front is set by Minimize for several goals; a Search has [Search.Front]. FrontSize is its length,

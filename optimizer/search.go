@@ -27,6 +27,7 @@ type Search struct {
 	cache     *cache // nil without Config.Cache
 	cacheHits int64
 	policy    policy
+	confirmer *confirmer // nil unless Config.Confirm applies
 
 	// Islands propose as soon as they can, never because of an Ask that finds nothing. So the
 	// search knows when it is exhausted, and a batch that the budget cut can be continued.
@@ -44,6 +45,7 @@ type Search struct {
 	given            []float64          // the best point as the user gave it, if its id is 0
 	front            front.Front[found] // of the results applied, with several goals
 	lastGain         int64
+	progress         progress
 	stop             Stop
 	target           float64 // as a cost; NaN for none
 	forgiven         int64   // failures that SetStop has let the search go past
@@ -92,10 +94,14 @@ func (s *Search) begin(c Config) {
 		waiting: newTally(),
 		vector:  make([]float64, len(c.Variables)),
 	}
-	s.applied.improvedAt = -c.Stalled
+	s.progress.at = -c.Stalled
 	s.space, _ = c.space()
 	s.spaceSize = s.space.Size()
 	s.policy = newPolicy(s)
+	if c.Confirm && !c.Noisy && c.Traits().Steady && s.space.Dimension() > 0 {
+		s.confirmer = newConfirmer(s)
+		s.policy = s.confirmer
+	}
 	if c.Cache && !c.Noisy {
 		s.cache = newCache(s.problem.Width())
 	}
@@ -132,18 +138,31 @@ func (s *Search) Ask(limit int) Batch {
 	return b
 }
 
+// Repeats reports whether a candidate that is waiting for its result only evaluates a point again,
+// to confirm it or to measure its noise.
+func (s *Search) Repeats(id int64) bool {
+	c := s.waitingFor(id)
+	return c != nil && c.repeat
+}
+
+// waitingFor returns the candidate with an id, or nil unless it has been handed out and not told.
+func (s *Search) waitingFor(id int64) *candidate {
+	if s.async {
+		return s.out[id]
+	}
+	if c := s.queue.find(id); id <= s.asked && c != nil && !c.told {
+		return c
+	}
+	return nil
+}
+
 // Tell gives the result of a candidate: its value or its goals, then the output for each constraint, any
 // recorded outputs and any residuals. Of more than 2,048 residuals only a projection is kept. No values,
-// or a NaN among them, mean that the evaluation failed; an infinity is a value like any other.
-// A result told after the search has stopped is kept, in case SetStop lets it go on.
+// or a NaN among them, mean that the evaluation failed; an infinity is a value, but a goal that is
+// infinitely good ranks as the worst. A result told after the search has stopped is kept, in case SetStop lets it go on.
 func (s *Search) Tell(id int64, values []float64) error {
-	var c *candidate
-	if s.async {
-		c = s.out[id]
-	} else if id <= s.asked {
-		c = s.queue.find(id)
-	}
-	if c == nil || c.told {
+	c := s.waitingFor(id)
+	if c == nil {
 		return fmt.Errorf("candidate %d is not waiting for a result", id)
 	}
 	if err := s.store(c.values, values); err != nil {
@@ -171,13 +190,18 @@ func (s *Search) fill(is *island) {
 		if c == nil {
 			return
 		}
-		is.budget.Spent++
-		s.active++
-		if s.async {
-			is.staged = c
-		} else {
-			s.queue.push(c)
-		}
+		s.launch(c)
+	}
+}
+
+// launch readies a candidate to be handed out.
+func (s *Search) launch(c *candidate) {
+	c.island.budget.Spent++
+	s.active++
+	if s.async {
+		c.island.staged = c
+	} else {
+		s.queue.push(c)
 	}
 }
 
@@ -185,13 +209,16 @@ func (s *Search) fill(is *island) {
 func (s *Search) apply(c *candidate) {
 	is := c.island
 	s.active--
-	s.applied.add(c)
-	if joins(&s.front, &c.result) {
-		s.extendFront(s.foundAt(c), &c.result)
-		s.applied.improvedAt = s.applied.evaluations
+	if !c.repeat {
+		s.credit(&c.result, s.applied.evaluations+1)
+		if joins(&s.front, &c.result) {
+			s.extendFront(s.foundAt(c), &c.result)
+		}
+		s.confirmer.note(c)
 	}
+	s.applied.add(c)
 	is.deliver(c)
-	if s.cache != nil {
+	if s.cache != nil && !c.repeat {
 		s.remember(c)
 	}
 	idle := s.active == 0

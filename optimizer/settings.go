@@ -103,6 +103,10 @@ func (s Stop) validate(goals int) error {
 		return invalid("stop.generations", "stop: generations must be at least 1, got %d", s.Generations)
 	case s.Stall < 0:
 		return invalid("stop.stall", "stop: stall must be at least 1, got %d", s.Stall)
+	case !(s.MinGain >= 0 && s.MinGain < 1):
+		return invalid("stop.min_gain", "stop: min_gain is a share, such as 0.001, and must be from 0 to below 1, got %v", s.MinGain)
+	case s.MinGain > 0 && s.Stall == 0:
+		return invalid("stop.min_gain", "stop: min_gain needs stall, the number of evaluations in which that much must be gained")
 	case s.Failures < 0:
 		return invalid("stop.failures", "stop: failures must be at least 1, got %d", s.Failures)
 	case s.Target != nil && math.IsNaN(*s.Target):

@@ -39,11 +39,23 @@ func (s *Search) adopt(stop Stop) {
 // resume lets every island propose, and applies the results that are due.
 func (s *Search) resume() {
 	s.fillAll()
-	s.reason = s.verdict()
+	s.conclude()
 	if s.async {
 		s.applyLate()
 	} else {
 		s.applyInOrder()
+	}
+}
+
+// conclude stops the search if a rule holds, unless its best point is first to be confirmed.
+func (s *Search) conclude() {
+	s.reason = s.verdict()
+	if s.reason == "" || !s.confirmer.postpones(s.reason) {
+		return
+	}
+	s.reason = ""
+	if s.active == 0 {
+		s.confirmer.start()
 	}
 }
 
@@ -68,7 +80,18 @@ func (s *Search) verdict() StopReason {
 }
 
 func (s *Search) stalled() bool {
-	return s.stop.Stall > 0 && s.applied.evaluations-s.applied.improvedAt >= s.stop.Stall
+	return s.stop.Stall > 0 && s.applied.evaluations-s.progress.at >= s.stop.Stall
+}
+
+// proposed counts the evaluations that have been made or proposed.
+func (s *Search) proposed() int64 { return s.applied.evaluations + int64(s.active) }
+
+// left is how many more may be proposed, besides one that is kept back to confirm the best point.
+func (s *Search) left() int64 {
+	if s.stop.Evaluations == 0 {
+		return math.MaxInt64
+	}
+	return s.stop.Evaluations - s.proposed() - s.confirmer.reserve()
 }
 
 // affordable cuts a number of further candidates down to what the budget allows.

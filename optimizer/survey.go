@@ -1,14 +1,13 @@
 package optimizer
 
 import (
-	"math"
 	"slices"
 
 	"github.com/atoll-opt/atoll/internal/problem"
 )
 
 // A survey is a set of evaluations that the search makes for its result, and not for a method: the
-// repeats at a noisy answer, or the points around a fit that give its intervals.
+// repeats at an answer, or the points around a fit that give its intervals.
 type survey struct {
 	points       [][]float64
 	repeats      bool // of a point that has been evaluated
@@ -66,10 +65,7 @@ func (p *surveying) settled() bool {
 
 func (p *surveying) turn(is *island) proposer {
 	s, size := p.search, p.surveyor.lastSize()
-	proposed, left := s.applied.evaluations+int64(s.active), int64(math.MaxInt64)
-	if s.stop.Evaluations > 0 {
-		left = s.stop.Evaluations - proposed
-	}
+	proposed, left := s.proposed(), s.left()
 	closing := left <= size || s.stalled() || s.space.Dimension() == 0 && proposed > 0 ||
 		!slices.ContainsFunc(s.islands, func(is *island) bool { return !is.finished() })
 	switch {

@@ -14,7 +14,6 @@ type tally struct {
 	best                method.Member
 	bestID              int64
 	bestIsland          int
-	improvedAt          int64 // the number of evaluations when the best was found
 }
 
 func newTally() tally { return tally{best: method.Member{Outcome: problem.Failure()}} }
@@ -40,9 +39,6 @@ func (t *tally) improvedBy(id int64, result *problem.Outcome) bool {
 }
 
 func (t *tally) keep(c *candidate) {
-	if c.result.Better(&t.best.Outcome) {
-		t.improvedAt = t.evaluations
-	}
 	vector := slices.Grow(t.best.X[:0], c.island.space.Variables())[:c.island.space.Variables()]
 	c.island.space.Decode(vector, c.x)
 	t.best.Set(vector, c.result)
@@ -86,6 +82,7 @@ func (s *Search) Result() Result {
 			r.LastGain = max(r.LastGain, p.Item.id)
 		}
 	}
+	s.confirmer.annotate(&r)
 	return r
 }
 

@@ -38,6 +38,7 @@ func (c Config) validateWarmStart() error {
 // loadWarmStart reads the user's points, which have been validated.
 func (s *Search) loadWarmStart(c Config) warmStart {
 	var warm warmStart
+	var doubted []method.Member
 	for _, p := range c.WarmStart {
 		switch {
 		case !c.takes(p.X):
@@ -45,9 +46,13 @@ func (s *Search) loadWarmStart(c Config) warmStart {
 			warm.starts = append(warm.starts, lawful(s.space, p.X))
 		default:
 			values, _ := s.known(p.Values)
-			m, _ := s.know(p.X, values)
-			if !m.Failed {
-				warm.known = append(warm.known, m)
+			m := s.know(p.X, values, p.Trusted)
+			if m.Failed {
+				continue
+			}
+			warm.known = append(warm.known, m)
+			if !p.Trusted && s.confirmer != nil {
+				doubted = append(doubted, m)
 			}
 		}
 	}
@@ -55,6 +60,7 @@ func (s *Search) loadWarmStart(c Config) warmStart {
 	if c.hasStart() {
 		warm.starts = slices.Insert(warm.starts, 0, lawful(s.space, c.startVector()))
 	}
+	s.confirmer.doubt(distinct(doubted))
 	return warm
 }
 
@@ -73,38 +79,42 @@ func (s *Search) Add(p Point) error {
 		return fmt.Errorf("a point needs %w", err)
 	}
 	s.added = true
-	m, gained := s.know(p.X, values)
-	if gained {
-		s.applied.improvedAt = s.applied.evaluations
-	}
+	m := s.know(p.X, values, true)
 	for i, taken := 0, m.Failed; i < len(s.islands) && !taken; i++ {
 		taken = s.islands[i].method.Immigrate(m)
 	}
-	s.reason = cmp.Or(s.reason, s.verdict())
+	if s.reason == "" {
+		s.conclude()
+	}
 	return nil
 }
 
 // know takes in a result that cost this search no evaluation: it goes into the cache, and competes to be
-// the answer. gained means that it is the best, or on the front. The member is a failure if the point breaks a rule.
-func (s *Search) know(vector, values []float64) (m method.Member, gained bool) {
+// the answer. The member is a failure if the point breaks a rule.
+func (s *Search) know(vector, values []float64, trusted bool) method.Member {
 	x := s.space.Encode(vector)
 	if !s.space.Allows(x) {
-		return method.Member{Outcome: problem.Failure()}, false
+		return method.Member{Outcome: problem.Failure()}
 	}
-	m = method.Member{X: x, Outcome: s.problem.Judge(values)}
+	m := method.Member{X: x, Outcome: s.problem.Judge(values)}
 	s.space.Decode(s.vector, x)
 	if s.cache != nil {
 		s.cache.put(s.cache.key(s.vector), values)
 	}
+	if s.added {
+		s.credit(&m.Outcome, s.applied.evaluations)
+	}
+	if trusted {
+		s.confirmer.trust(s.vector, &m.Outcome)
+	}
 	if m.Better(&s.applied.best.Outcome) {
 		s.applied.best.Set(s.vector, m.Outcome)
-		s.applied.bestID, s.given, gained = 0, s.config.asGiven(vector, s.vector), true
+		s.applied.bestID, s.given = 0, s.config.asGiven(vector, s.vector)
 	}
 	if joins(&s.front, &m.Outcome) {
 		s.extendFront(found{s.config.asGiven(vector, s.vector), values, 0}, &m.Outcome)
-		gained = true
 	}
-	return m, gained
+	return m
 }
 
 // asGiven returns the vector to report for a user's point, which the search knows in a rounded form.

@@ -39,6 +39,7 @@ func draw(seed uint64) *drawnJob {
 	j := &drawnJob{spec: &atollv1.JobSpec{Name: "job", Objective: &atollv1.Objective{Name: "model", NoCache: d.chance(0.2)}, Seed: &seed}}
 	for _, feature := range []func(dice){
 		j.drawVariables, j.drawRules, j.drawOutputs, j.drawSimulator, j.drawSearch, j.drawStop, j.drawWarmStart, j.drawStudy, j.drawCourse,
+		j.drawEnding,
 	} {
 		feature(d)
 	}
@@ -270,6 +271,19 @@ func (j *drawnJob) drawCourse(d dice) {
 		j.first.Study = j.first.Study[:d.between(1, stages-1)]
 	} else if stop := j.first.Stop; stop != nil {
 		stop.Evaluations = int64(d.between(1, int(stop.Evaluations)))
+	}
+}
+
+func (j *drawnJob) drawEnding(d dice) {
+	confirm, minGain := d.chance(0.6), pick(d, 0, 1e-3, 0.05)
+	for _, s := range []*atollv1.JobSpec{j.spec, j.first} {
+		if s == nil {
+			continue
+		}
+		s.Confirm = confirm
+		if s.GetStop().GetStall() > 0 {
+			s.Stop.MinGain = minGain
+		}
 	}
 }
 

@@ -1,6 +1,9 @@
 package problem
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // Limit is the interval in which a constraint's value must lie. An open side is infinite.
 type Limit struct {
@@ -34,6 +37,28 @@ func (l Limit) Equality() bool { return l.equality }
 
 // Centre returns the value and the tolerance of an Equality.
 func (l Limit) Centre() (centre, tolerance float64) { return l.centre, l.tolerance }
+
+// Share is the Excess as a share of the limit's size, so that it is the same in any unit. A limit of 0
+// has no size, and gives the Excess itself.
+func (l Limit) Share(value float64) float64 {
+	excess := l.Excess(value)
+	if excess == 0 {
+		return 0
+	}
+	return max(excess/cmp.Or(l.size(), 1), math.SmallestNonzeroFloat64)
+}
+
+func (l Limit) size() (size float64) {
+	if l.equality {
+		return math.Abs(l.centre)
+	}
+	for _, side := range [...]float64{l.Lower, l.Upper} {
+		if !math.IsInf(side, 0) {
+			size = max(size, math.Abs(side))
+		}
+	}
+	return size
+}
 
 // Excess is the distance from value to the interval.
 func (l Limit) Excess(value float64) float64 {

@@ -9,7 +9,7 @@ import (
 
 // Outcome is how good one evaluation was.
 type Outcome struct {
-	// Cost is the first goal's value, negated if that is maximized. It may be infinite.
+	// Cost is the first goal's value, negated if that is maximized. It may be +Inf, but not -Inf.
 	Cost float64
 	// Costs are those of all the goals, if there are several. They never change, so they may be shared.
 	Costs []float64
@@ -59,6 +59,12 @@ func (o *Outcome) Compare(other *Outcome) int {
 		return 1
 	}
 	return slices.Compare(o.Costs, other.Costs)
+}
+
+// Agree reports whether two results for one output are the same. It allows for a threaded simulator,
+// whose sums depend on their order.
+func Agree(was, now float64) bool {
+	return was == now || math.Abs(now-was) <= 1e-9*min(math.Abs(was), math.Abs(now))
 }
 
 // Negligible reports whether a step of a cost or a violation leaves its first four digits alone.

@@ -134,10 +134,25 @@ func (p *Problem) Costs(values []float64) []float64 {
 	return costs
 }
 
-// Violation sums the distances by which the constraints' values miss their limits.
+// InfinitelyGood returns the position of the first goal whose value is so, or -1. That is the mark of a
+// degenerate run, such as a division by 0, so Judge gives it the worst cost in every goal.
+func (p *Problem) InfinitelyGood(values []float64) int {
+	for j, value := range values[:p.Count(Goal)] {
+		if math.IsInf(value, 0) && value > 0 == p.outputs[j].Maximize {
+			return j
+		}
+	}
+	return -1
+}
+
+// Violation is the distance by which a constraint's value misses its limit. Several may differ in their
+// units, so theirs are summed as shares of the limits.
 func (p *Problem) Violation(constraints []float64) (sum float64) {
+	if len(p.limits) == 1 && len(constraints) == 1 {
+		return p.limits[0].Excess(constraints[0])
+	}
 	for i, value := range constraints {
-		sum += p.limits[i].Excess(value)
+		sum += p.limits[i].Share(value)
 	}
 	return sum
 }
@@ -150,6 +165,12 @@ func (p *Problem) Judge(values []float64) Outcome {
 	o := Outcome{Cost: p.Cost(values[0]), Violation: p.Violation(p.Select(Constraint, values)), Values: values}
 	if p.Count(Goal) > 1 {
 		o.Costs = p.Costs(values)
+	}
+	if p.InfinitelyGood(values) >= 0 {
+		o.Cost = math.Inf(1)
+		for j := range o.Costs {
+			o.Costs[j] = o.Cost
+		}
 	}
 	return o
 }

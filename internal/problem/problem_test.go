@@ -38,7 +38,7 @@ func TestOutcomesRankByViolationThenCost(t *testing.T) {
 		return p.Judge([]float64{stiffness, stress, mass, 99, 1, 2, 3})
 	}
 	bestFirst := []Outcome{
-		judge(inf, 0, 10), judge(2, 250, 10.5), judge(1, 0, 9.5), judge(-inf, 0, 10),
+		judge(3, 0, 10), judge(2, 250, 10.5), judge(1, 0, 9.5), judge(-inf, 0, 10),
 		judge(9, 251, 10), judge(9, 251, 11), judge(-inf, inf, 10), judge(math.NaN(), 0, 10),
 	}
 	for i, a := range bestFirst {
@@ -51,8 +51,8 @@ func TestOutcomesRankByViolationThenCost(t *testing.T) {
 			t.Errorf("outcome %d is %+v", i, a)
 		}
 	}
-	if got := bestFirst[5].Violation; got != 1.5 {
-		t.Errorf("violations sum to %v, want 1.5", got)
+	if got := bestFirst[5].Violation; math.Abs(got-0.054) > 1e-15 {
+		t.Errorf("violations sum to %v, want 1/250 + 0.5/10", got)
 	}
 }
 

@@ -68,6 +68,7 @@ func (f *formulas) config(s *atollv1.JobSpec) optimizer.Config {
 		Residuals:   int(s.GetResiduals()),
 		Intervals:   s.GetIntervals(),
 		Noisy:       s.GetObjective().GetNoisy(),
+		Confirm:     s.GetConfirm(),
 		Derive:      f.derive(),
 		Rules:       f.rules,
 		Maximize:    s.GetMaximize(),
@@ -95,7 +96,7 @@ func Stop(s *atollv1.Stop) optimizer.Stop {
 	if s == nil {
 		return optimizer.Stop{}
 	}
-	return optimizer.Stop{Evaluations: s.Evaluations, Generations: s.Generations, Stall: s.Stall, Target: s.Target, Failures: s.Failures}
+	return optimizer.Stop{Evaluations: s.Evaluations, Generations: s.Generations, Stall: s.Stall, MinGain: s.MinGain, Target: s.Target, Failures: s.Failures}
 }
 
 // Points returns the points of a warm start.
@@ -108,7 +109,7 @@ func Points(p *problem.Problem, w *atollv1.WarmStart) []optimizer.Point {
 		case p.Scalars(): // the search needs no stand-in for the residuals
 			values = slices.Concat(values, problem.Unknown(make([]float64, p.Count(problem.Detail))))
 		}
-		return optimizer.Point{X: point.GetX(), Values: values}
+		return optimizer.Point{X: point.GetX(), Values: values, Trusted: point.GetEvaluation() != 0}
 	})
 }
 

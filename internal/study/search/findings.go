@@ -35,6 +35,7 @@ func (s *Stage) Findings(mostOfFront int) stage.Findings {
 	f.Best = s.identify(r.LastImprovement, &atollv1.Best{
 		Value: r.Value, Goals: r.Goals, X: r.X, Constraints: r.Constraints, Recorded: r.Recorded, Feasible: r.Feasible,
 		Violation: r.Violation, StandardError: r.StandardError, Repeats: int64(r.Repeats), Fit: fitMessage(r.Fit),
+		Confirmation: s.confirmationMessage(r.Confirmation), StaleWarmStart: s.confirmationMessage(r.StaleWarmStart),
 	})
 	if r.FrontSize == 0 {
 		return f
@@ -78,6 +79,13 @@ func (s *Stage) recognize(p *atollv1.Point) {
 	if equal := s.inherited[key]; equal == nil || p.GetEvaluation() < equal.GetEvaluation() {
 		s.inherited[key] = p
 	}
+}
+
+func (s *Stage) confirmationMessage(c *optimizer.Confirmation) *atollv1.Confirmation {
+	if c == nil {
+		return nil
+	}
+	return &atollv1.Confirmation{Outcome: string(c.Outcome), Evaluation: s.offset + c.Evaluation, Before: c.Before, After: c.After}
 }
 
 func fitMessage(f *optimizer.Fit) *atollv1.Fit {

@@ -72,8 +72,18 @@ func (s *Stage) Ask(limit int) optimizer.Batch {
 	return batch
 }
 
-// Describe has nothing to add.
-func (*Stage) Describe(*atollv1.Evaluations) {}
+// Describe marks the evaluations that only repeat a point.
+func (s *Stage) Describe(e *atollv1.Evaluations) {
+	for i := range e.GetIslands() {
+		if !s.search.Repeats(e.GetFirst() + int64(i) - s.offset) {
+			continue
+		}
+		if e.Confirms == nil {
+			e.Confirms = make([]bool, len(e.GetIslands()))
+		}
+		e.Confirms[i] = true
+	}
+}
 
 // Tell is as for [stage.Stage].
 func (s *Stage) Tell(id int64, _, values []float64) error {
