@@ -34,6 +34,7 @@ func (s *Search) startMethods(warm warmStart) {
 			Known:  deal(warm.known, i, len(s.islands)),
 		}
 		if s.config.Noisy {
+			is.flags = newFlags(s.problem)
 			env.Repeats = int(max(1, lastRepeats(s.stop.Evaluations)))
 		}
 		is.method = is.algorithm.newMethod(env)

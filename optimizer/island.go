@@ -17,6 +17,7 @@ type island struct {
 	width     int // of a result
 	rand      *rand.Rand
 	budget    method.Budget
+	flags     *flags // nil unless results are noisy
 
 	window     int     // the most candidates out at once
 	weight     float64 // its part in the budget: the usual number out at once
@@ -92,7 +93,11 @@ func (is *island) propose(c *candidate) (ok bool) {
 }
 
 func (is *island) learn(c *candidate) {
-	is.method.Tell(c.tag, c.x, &c.result)
+	result := &c.result
+	if is.flags != nil {
+		result = is.flags.screen(result)
+	}
+	is.method.Tell(c.tag, c.x, result)
 	is.generation = is.method.Generation()
 }
 
