@@ -19,8 +19,12 @@ type Fit struct {
 	// Correlations is a matrix over the variables. It is 0 for one that has no interval.
 	Correlations [][]float64
 	// Unsettled means that the residuals point to a lower sum nearby: the search had not converged, or
-	// a constraint or a rule holds it back. The intervals are then only a rough guide.
+	// a constraint or a rule holds it back. It is also set if a slope could not be measured. The intervals
+	// are then only a rough guide.
 	Unsettled bool
+	// Coarse means that the residuals move in steps, as when they are rounded, which are too large for the
+	// slopes to be measured well. The intervals are then only a rough guide too.
+	Coarse bool
 }
 
 // Estimate is what is known of one variable.
@@ -31,7 +35,32 @@ type Estimate struct {
 	Low, High float64
 	// With lists the variables that the residuals cannot tell an Undetermined one from, by index.
 	With []int
+	// Reason, if set, says more of why it is Held or Undetermined.
+	Reason FitReason
 }
+
+// FitReason says why a search has no [Fit], or a variable no interval.
+type FitReason string
+
+// The reasons for Result.NoFit.
+const (
+	// FitOverBudget means that the budget has no room to measure the slopes.
+	FitOverBudget FitReason = "budget"
+	// FitTooEarly means that they have not been measured near the best point yet.
+	FitTooEarly FitReason = "early"
+	// FitInfinite means that an output at the best point is infinite, or its residuals are not known.
+	FitInfinite FitReason = "infinite"
+)
+
+// The reasons of an [Estimate].
+const (
+	// SlopeFailed means that the evaluations which were to measure it failed. More budget tries again.
+	SlopeFailed FitReason = "failed"
+	// HeldByRules means that they leave it no room to move.
+	HeldByRules FitReason = "rule"
+	// NoFreedom means that there are no more residuals than variables, so that the noise is unknown.
+	NoFreedom FitReason = "no freedom"
+)
 
 // EstimateStatus says whether a variable has an interval, or why not.
 type EstimateStatus string
@@ -42,19 +71,22 @@ const (
 	// Undetermined means that others can make up for it, or that its interval is wider than its range.
 	Undetermined EstimateStatus = "undetermined"
 	OnBound      EstimateStatus = "on a bound"
-	// Held is for a choice, a variable that is fixed or derived, and one whose evaluations failed.
+	// Held is for a choice, a variable that is fixed or derived, and one whose slope could not be measured.
 	Held EstimateStatus = "held"
 )
 
 // Differences are central if the budget is centralBudget times what they cost, and are not made at
-// all unless it is leastBudget times.
-const centralBudget, leastBudget = 10, 4
+// all unless it is leastBudget times. Stepped residuals need two central sets, and steppedBudget times those.
+const centralBudget, leastBudget, steppedBudget = 10, 4, 3
 
 // fitter is the policy of a search with intervals. It measures the Jacobian of the residuals.
 type fitter struct {
 	surveying
 	due  int64     // the count of proposals before which no interim survey starts
 	seen []float64 // the best point when the last one was considered
+
+	stepped bool // the residuals have been seen to move in steps
+	retries int  // the surveys so far that left a slope unknown, as their points failed
 
 	jacobian *jacobian.Jacobian // the latest
 	analysis *jacobian.Analysis // of that, at the best point; nil if it does not hold there
@@ -69,8 +101,18 @@ func newFitter(s *Search) *fitter {
 
 func (f *fitter) axes() int64 { return int64(f.search.space.Dimension() - len(f.search.space.Choices)) }
 
+func (f *fitter) note(c *candidate) {
+	s := f.search
+	if result := (method.Member{Outcome: c.result}); !f.stepped && result.Finite() && s.applied.best.Finite() {
+		f.stepped = jacobian.Stepped(s.space, s.space.Encode(s.applied.best.X), c.x,
+			s.problem.Select(problem.Residual, s.applied.best.Values), s.problem.Select(problem.Residual, c.result.Values))
+	}
+}
+
 func (f *fitter) lastSize() int64 {
 	switch budget := f.search.stop.Evaluations; {
+	case f.stepped && (budget == 0 || budget >= steppedBudget*4*f.axes()):
+		return 4 * f.axes()
 	case budget == 0 || budget >= centralBudget*2*f.axes():
 		return 2 * f.axes()
 	case budget >= leastBudget*f.axes():
@@ -101,10 +143,22 @@ func (f *fitter) last(most int64) survey {
 		return survey{}
 	}
 	f.analyse()
-	if f.analysis != nil {
+	if f.analysis != nil && len(f.analysis.Failed) == 0 && !f.blurred() {
 		return survey{}
 	}
-	stencil := jacobian.NewStencil(s.space, centre.X, most >= 2*f.axes())
+	return f.differences(centre, jacobian.Plan{Central: most >= 2*f.axes(), Stepped: f.stepped, Retries: f.retries})
+}
+
+// blurred reports whether longer differences would improve on the latest.
+func (f *fitter) blurred() bool {
+	f.analyse()
+	return !f.jacobian.Lengthened() && (f.stepped || f.analysis != nil && f.analysis.Coarse)
+}
+
+// differences plans the survey of a stencil, which a longer one follows if that is needed and affordable.
+func (f *fitter) differences(centre *method.Member, plan jacobian.Plan) survey {
+	s := f.search
+	stencil := jacobian.NewStencil(s.space, centre.X, plan)
 	measure := func(v *survey) {
 		residuals := make([][]float64, len(v.results))
 		for i, result := range v.results {
@@ -113,6 +167,12 @@ func (f *fitter) last(most int64) survey {
 			}
 		}
 		f.jacobian, f.analysed = stencil.Jacobian(s.problem.Select(problem.Residual, centre.Values), residuals), nil
+		if len(f.jacobian.Failed) > 0 {
+			f.retries++
+		}
+		if len(v.results) > 0 && f.blurred() && s.left() >= 2*f.axes() {
+			f.latest = f.differences(centre, f.jacobian.Lengthen())
+		}
 	}
 	if len(stencil.Points) == 0 {
 		measure(&survey{})
@@ -129,26 +189,45 @@ func (f *fitter) analyse() {
 	}
 }
 
+func (f *fitter) whyNone() FitReason {
+	switch {
+	case !f.search.applied.best.Finite():
+		return FitInfinite
+	case f.lastSize() < f.axes():
+		return FitOverBudget
+	}
+	return FitTooEarly
+}
+
 func (f *fitter) report(r *Result) {
 	space := f.search.space
 	f.analyse()
 	a := f.analysis
 	if a == nil || !f.search.applied.best.Finite() || !slices.Equal(f.analysed, r.X) {
+		r.NoFit = f.whyNone()
 		return
 	}
 	x, variables := space.Encode(r.X), len(r.X)
-	r.Fit = &Fit{Sigma: a.Sigma, Unsettled: a.Unsettled, Estimates: slices.Repeat([]Estimate{{Status: Held}}, variables)}
+	r.Fit = &Fit{Sigma: a.Sigma, Unsettled: a.Unsettled, Coarse: a.Coarse, Estimates: slices.Repeat([]Estimate{{Status: Held}}, variables)}
 	for range variables {
 		r.Fit.Correlations = append(r.Fit.Correlations, make([]float64, variables))
 	}
 	for _, j := range a.OnBound {
 		r.Fit.Estimates[space.Axes[j].Variable].Status = OnBound
 	}
+	for reason, axes := range map[FitReason][]int{SlopeFailed: a.Failed, HeldByRules: a.Blocked} {
+		for _, j := range axes {
+			r.Fit.Estimates[space.Axes[j].Variable].Reason = reason
+		}
+	}
 	for i, p := range a.Parameters {
 		axis := &space.Axes[p.Axis]
 		e := &r.Fit.Estimates[axis.Variable]
 		e.Status = Undetermined
 		if !p.Determined() {
+			if a.NoFreedom {
+				e.Reason = NoFreedom
+			}
 			for _, j := range p.With {
 				e.With = append(e.With, space.Axes[j].Variable)
 			}

@@ -12,6 +12,8 @@ type proposer interface {
 type policy interface {
 	// turn returns who may fill an island's next place, or nil if nobody may for now.
 	turn(*island) proposer
+	// note takes each result but a repeat's, before it may become the best.
+	note(*candidate)
 	// reopen tells it that the stop rules have been replaced.
 	reopen()
 	// settled reports whether a stall may end the search.
@@ -35,8 +37,9 @@ func newPolicy(s *Search) policy {
 // direct is the policy that gives every turn to the methods, and answers with the best result.
 type direct struct{ search *Search }
 
-func (*direct) reopen()        {}
-func (*direct) report(*Result) {}
+func (*direct) note(*candidate) {}
+func (*direct) reopen()         {}
+func (*direct) report(*Result)  {}
 
 func (*direct) turn(is *island) proposer {
 	if is.batchOut && is.out > 0 { // which saves asking after each result

@@ -48,6 +48,8 @@ type Result struct {
 	StaleWarmStart *Confirmation
 	// Fit is for Config.Intervals. It is nil until the search has measured the Jacobian near X.
 	Fit *Fit
+	// NoFit then says why.
+	NoFit FitReason
 	// Front is set by Minimize for several goals; a Search has [Search.Front]. FrontSize is its length,
 	// and LastGain the highest id that has ever joined it.
 	Front     []FrontPoint

@@ -214,7 +214,7 @@ func (s *Search) apply(c *candidate) {
 		if joins(&s.front, &c.result) {
 			s.extendFront(s.foundAt(c), &c.result)
 		}
-		s.confirmer.note(c)
+		s.policy.note(c)
 	}
 	s.applied.add(c)
 	is.deliver(c)

@@ -55,9 +55,9 @@ func (k *confirmer) doubts(answer found) bool {
 	return joins(&k.suspicion.ownFront, &outcome) || outcome.Better(&k.suspicion.own.best.Outcome)
 }
 
-// note takes a result of the search's own.
 func (k *confirmer) note(c *candidate) {
-	if k != nil && k.suspicion != nil {
+	k.policy.note(c)
+	if k.suspicion != nil {
 		k.suspicion.keep(k.search.foundAt(c), &c.result)
 	}
 }

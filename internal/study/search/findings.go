@@ -35,7 +35,7 @@ func (s *Stage) Findings(mostOfFront int) stage.Findings {
 	f.Best = s.identify(r.LastImprovement, &atollv1.Best{
 		Value: r.Value, Goals: r.Goals, X: r.X, Constraints: r.Constraints, Recorded: r.Recorded, Feasible: r.Feasible,
 		Violation: r.Violation, StandardError: r.StandardError, Repeats: int64(r.Repeats), Fit: fitMessage(r.Fit),
-		FailedRepeats: int64(r.FailedRepeats), PassedOver: int64(r.PassedOver),
+		NoFit: string(r.NoFit), FailedRepeats: int64(r.FailedRepeats), PassedOver: int64(r.PassedOver),
 		Confirmation: s.confirmationMessage(r.Confirmation), StaleWarmStart: s.confirmationMessage(r.StaleWarmStart),
 	})
 	if r.FrontSize == 0 {
@@ -93,9 +93,9 @@ func fitMessage(f *optimizer.Fit) *atollv1.Fit {
 	if f == nil {
 		return nil
 	}
-	fit := &atollv1.Fit{Sigma: f.Sigma, Unsettled: f.Unsettled}
+	fit := &atollv1.Fit{Sigma: f.Sigma, Unsettled: f.Unsettled, Coarse: f.Coarse}
 	for b, e := range f.Estimates {
-		estimate := &atollv1.Estimate{Status: string(e.Status), Low: e.Low, High: e.High}
+		estimate := &atollv1.Estimate{Status: string(e.Status), Low: e.Low, High: e.High, Reason: string(e.Reason)}
 		for _, other := range e.With[:min(len(e.With), maxConfounded)] {
 			estimate.With = append(estimate.With, int32(other))
 		}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/atoll-opt/atoll/optimizer/internal/method"
 	"github.com/atoll-opt/atoll/optimizer/internal/triangle"
 )
 
@@ -18,16 +19,23 @@ const (
 	leastLoading = 0.03
 	// Variables whose correlation is above twinned are named as those that cannot be told apart.
 	twinned = 0.98
+	// A Gauss-Newton step below leastMove of a difference's changes only the sixth digit.
+	leastMove = 1e-3
 )
 
 // An Analysis is what a Jacobian says of the variables.
 type Analysis struct {
 	Parameters   []Parameter
 	Correlations *mat.SymDense // of the Parameters
-	OnBound      []int         // axes
-	Sigma        float64
-	// Unsettled means that a Gauss-Newton step would leave the intervals.
+	// These axes are no Parameters. The rules leave those that are Blocked no room.
+	OnBound, Failed, Blocked []int
+	Sigma                    float64
+	// NoFreedom means that no observation is left over to estimate Sigma.
+	NoFreedom bool
+	// Unsettled means that the point is no minimum, or that a slope which could show that is missing.
 	Unsettled bool
+	// Coarse means that noise in the differences makes the intervals too narrow.
+	Coarse bool
 }
 
 // A Parameter is an axis along which the residuals' slope is known.
@@ -46,35 +54,34 @@ func (p Parameter) Determined() bool { return !math.IsInf(p.Margin, 1) }
 // returns nil if x is too far from the centre for the Jacobian to hold: further than a difference's
 // step, and than an eighth of the interval.
 func (j *Jacobian) Analyse(x, residuals []float64, observations int) *Analysis {
-	a := new(Analysis)
-	free := j.withoutBound(x, a)
-	inverse, unseen, rank := free.invert()
+	a := &Analysis{Failed: j.Failed, Blocked: slices.Clone(j.blocked)}
+	free := j.withoutBound(x, residuals, observations, a)
+	inverse, unseen, rank := invert(free)
 	freedom, quantile := float64(observations-rank), math.Inf(1)
-	if freedom > 0 {
+	if a.NoFreedom = freedom <= 0; !a.NoFreedom {
 		a.Sigma = floats.Norm(residuals, 2) / math.Sqrt(freedom)
 		quantile = distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(0.975)
 	}
-	pull, near := make([]float64, len(free.axes)), slices.Clone(x)
-	for i, column := range free.columns {
-		pull[i] = floats.Dot(column, residuals)
+	if inverse == nil {
+		free = nil
 	}
+	all, weights := j.withTied(x, free, a)
+	inverse, unseen = extend(inverse, weights), extend(unseen, weights)
 	if inverse != nil {
-		a.Correlations = mat.NewSymDense(len(free.axes), nil)
+		a.Correlations = mat.NewSymDense(len(all), nil)
 	}
-	for i := 0; i < len(free.axes) && inverse != nil; i++ {
-		p := Parameter{Axis: free.axes[i], Margin: quantile * a.Sigma * math.Sqrt(inverse.At(i, i)) / free.lengths[i]}
-		axis, newton := &j.space.Axes[p.Axis], 0.0
-		if lost(unseen, i, i) || !(p.Margin <= axis.Upper-axis.Lower) {
+	near := slices.Clone(x)
+	for i, c := range all {
+		p := Parameter{Axis: c.axis, Margin: quantile * a.Sigma * math.Sqrt(inverse.At(i, i)) / c.length}
+		if axis := &j.space.Axes[p.Axis]; lost(unseen, i, i) || !(p.Margin <= axis.Upper-axis.Lower) {
 			p.Margin = math.Inf(1)
 		}
-		for k, other := range free.axes {
-			newton += inverse.At(i, k) * pull[k] / free.lengths[i]
+		for k, other := range all {
 			a.Correlations.SetSym(i, k, inverse.At(i, k)/math.Sqrt(inverse.At(i, i)*inverse.At(k, k)))
 			if k != i && (lost(unseen, i, k) || !lost(unseen, i, i) && !lost(unseen, k, k) && math.Abs(a.Correlations.At(i, k)) > twinned) {
-				p.With = append(p.With, other)
+				p.With = append(p.With, other.axis)
 			}
 		}
-		a.Unsettled = a.Unsettled || math.Abs(newton) > max(p.Margin/2, step(axis, x[p.Axis]))
 		a.Parameters = append(a.Parameters, p)
 		if math.Abs(x[p.Axis]-j.centre[p.Axis]) <= p.Margin/4 {
 			near[p.Axis] = j.centre[p.Axis]
@@ -83,24 +90,112 @@ func (j *Jacobian) Analyse(x, residuals []float64, observations int) *Analysis {
 	if !Close(j.space, j.centre, near) {
 		return nil
 	}
+	blur := 0.0
+	for i, c := range free {
+		if a.Parameters[i].Determined() {
+			blur += j.blur(c) * j.blur(c) * inverse.At(i, i)
+		}
+	}
+	a.Coarse = blur > mostBlur
+	a.Unsettled = len(j.Failed)+len(j.blocked) > 0 || j.descends(x, residuals, free, inverse, freedom)
 	return a
 }
 
-// withoutBound leaves out the axes along which x lies on a bound, and notes them in a. One that others
+// descends reports whether x is no minimum: it lies on a crest, or a Gauss-Newton step would lower the sum by
+// more than one variance of the noise, and is long enough to make a difference.
+func (j *Jacobian) descends(x, residuals []float64, free []column, inverse *mat.SymDense, freedom float64) bool {
+	pull, drop, moves := make([]float64, len(free)), 0.0, false
+	for i, c := range free {
+		pull[i] = floats.Dot(c.direction, residuals)
+	}
+	for i, c := range free {
+		newton := 0.0
+		for k := range free {
+			newton += inverse.At(i, k) * pull[k]
+		}
+		drop += newton * pull[i]
+		axis, length := &j.space.Axes[c.axis], newton/c.length
+		moves = moves || math.Abs(length) > leastMove*step(axis, x[c.axis]) && axis.Snap(x[c.axis]-length) != axis.Snap(x[c.axis])
+	}
+	crest := slices.ContainsFunc(free, func(c column) bool { return c.crest && (j.noise == 0 || c.bend >= c.rise) })
+	return crest || moves && (freedom <= 0 || drop*freedom > floats.Dot(residuals, residuals)-drop)
+}
+
+// withoutBound leaves out the columns along which x lies on a bound, and notes them in a. One that others
 // can make up for stays, as it lies there by chance, and without it they would seem to be determined.
-func (j *Jacobian) withoutBound(x []float64, a *Analysis) *Jacobian {
-	_, unseen, _ := j.invert()
-	free := new(Jacobian)
-	for i, axis := range j.axes {
-		r := &j.space.Axes[axis]
-		near := step(r, x[axis]) / 100
-		if (x[axis] <= r.Coordinate(r.Min)+near || x[axis] >= r.Coordinate(r.Max)-near) && (unseen == nil || !lost(unseen, i, i)) {
-			a.OnBound = append(a.OnBound, axis)
+// So does one that the residuals pull away from its bound.
+func (j *Jacobian) withoutBound(x, residuals []float64, observations int, a *Analysis) (free []column) {
+	inverse, unseen, _ := invert(j.columns)
+	for i, c := range j.columns {
+		side := boundAt(&j.space.Axes[c.axis], x[c.axis])
+		held := side != 0
+		if held && inverse != nil {
+			inward := side * floats.Dot(c.direction, residuals)
+			pulled := inward*math.Sqrt(inverse.At(i, i)*float64(observations)) > floats.Norm(residuals, 2)
+			held = !lost(unseen, i, i) && !pulled
+		}
+		if held {
+			a.OnBound = append(a.OnBound, c.axis)
 		} else {
-			free.axes, free.columns, free.lengths = append(free.axes, axis), append(free.columns, j.columns[i]), append(free.lengths, j.lengths[i])
+			free = append(free, c)
 		}
 	}
 	return free
+}
+
+// boundAt is -1 at an axis's lower bound, 1 at its upper, and 0 between them.
+func boundAt(a *method.Axis, coordinate float64) float64 {
+	switch near := step(a, coordinate) / 100; {
+	case coordinate <= a.Coordinate(a.Min)+near:
+		return -1
+	case coordinate >= a.Coordinate(a.Max)-near:
+		return 1
+	}
+	return 0
+}
+
+// withTied appends the axes that follow the free ones, each with the weights by which it does, and notes
+// in a those that cannot move.
+func (j *Jacobian) withTied(x []float64, free []column, a *Analysis) (all []column, weights [][]float64) {
+	all = slices.Clone(free)
+	width := func(axis int) float64 { return j.space.Upper[axis] - j.space.Lower[axis] }
+	for _, t := range j.ties {
+		row := make([]float64, len(free))
+		for i, c := range free {
+			if math.Abs(t.slopes[c.axis]) > leastPivot {
+				row[i] = -t.slopes[c.axis] * width(t.axis) / width(c.axis) / c.length
+			}
+		}
+		switch size := floats.Norm(row, 2); {
+		case size > 0:
+			floats.Scale(1/size, row)
+			all, weights = append(all, column{axis: t.axis, length: 1 / size}), append(weights, row)
+		case boundAt(&j.space.Axes[t.axis], x[t.axis]) != 0:
+			a.OnBound = append(a.OnBound, t.axis)
+		default:
+			a.Blocked = append(a.Blocked, t.axis)
+		}
+	}
+	return all, weights
+}
+
+// extend adds to a covariance the rows and columns of some weighted sums of its variables.
+func extend(m *mat.SymDense, weights [][]float64) *mat.SymDense {
+	if len(weights) == 0 {
+		return m
+	}
+	n := m.SymmetricDim()
+	extended := m.GrowSym(len(weights)).(*mat.SymDense)
+	for i, row := range weights {
+		for k := range n + i + 1 {
+			sum := 0.0
+			for l, weight := range row {
+				sum += weight * extended.At(l, k)
+			}
+			extended.SetSym(n+i, k, sum)
+		}
+	}
+	return extended
 }
 
 func lost(unseen *mat.SymDense, i, k int) bool {
@@ -109,15 +204,15 @@ func lost(unseen *mat.SymDense, i, k int) bool {
 
 // invert inverts JᵀJ in the directions in which it is not 0. unseen projects
 // onto the others. Both are nil if there is nothing to invert.
-func (j *Jacobian) invert() (inverse, unseen *mat.SymDense, rank int) {
-	n := len(j.axes)
+func invert(columns []column) (inverse, unseen *mat.SymDense, rank int) {
+	n := len(columns)
 	if n == 0 {
 		return nil, nil, 0
 	}
 	product := triangle.New(n)
-	for i, column := range j.columns {
+	for i, c := range columns {
 		for k := range i + 1 {
-			product.Row(i)[k] = floats.Dot(column, j.columns[k])
+			product.Row(i)[k] = floats.Dot(c.direction, columns[k].direction)
 		}
 	}
 	values, vectors := product.Eigen(n)

@@ -16,7 +16,7 @@ func box(dimension int) *method.Space {
 
 // measure returns the Jacobian of some residuals, which are nil where they fail.
 func measure(space *method.Space, centre []float64, central bool, residuals func(x []float64) []float64) *Jacobian {
-	stencil := NewStencil(space, centre, central)
+	stencil := NewStencil(space, centre, Plan{Central: central})
 	var results [][]float64
 	for _, x := range stencil.Points {
 		results = append(results, residuals(x))
@@ -39,7 +39,7 @@ func TestAStencilHasOnlyPointsThatCanBeEvaluated(t *testing.T) {
 		false: {{0.997, 4, 1, 0.25}, {1, 5, 1, 0.25}, {1, 4, 1, 0.24925}},
 		true:  {{0.997, 4, 1, 0.25}, {1, 5, 1, 0.25}, {1, 3, 1, 0.25}, {1, 4, 1, 0.24925}},
 	} {
-		got := NewStencil(space, []float64{1, 4, 1, 0.25}, central).Points
+		got := NewStencil(space, []float64{1, 4, 1, 0.25}, Plan{Central: central}).Points
 		if !slices.EqualFunc(got, want, func(a, b []float64) bool { return floats.EqualApprox(a, b, 1e-12) }) {
 			t.Errorf("central %v: got %v, want %v", central, got, want)
 		}
@@ -53,8 +53,8 @@ func TestCentralDifferencesAreExactOnAParabolaAndSurviveAFailure(t *testing.T) {
 		}
 		return []float64{x[0]*x[0] + 3*x[1]}
 	})
-	if !slices.Equal(j.axes, []int{0, 1}) || !floats.EqualApprox(j.lengths, []float64{4, 3}, 1e-9) {
-		t.Errorf("got the slopes %v along %v, want 4 and 3 along the first two", j.lengths, j.axes)
+	if !slices.Equal(j.Failed, []int{2}) || !floats.EqualApprox([]float64{j.columns[0].length, j.columns[1].length}, []float64{4, 3}, 1e-9) {
+		t.Errorf("got %+v, want the slopes 4 and 3 along the first two axes", j)
 	}
 }
 
@@ -78,6 +78,26 @@ func TestAnAnalysisKnowsWhereItDoesNotHold(t *testing.T) {
 	}
 	if moved := []float64{1.4, 0.8}; j.Analyse(moved, many(moved), 100) != nil {
 		t.Error("it gave intervals far from where the slopes were measured")
+	}
+}
+
+func TestAPointThatIsNoMinimumIsUnsettled(t *testing.T) {
+	shifted := func(x []float64) []float64 { return line([]float64{x[0] - 5, x[1]}) }
+	precise := func(x []float64) []float64 { return []float64{x[0] - 5, x[0] - 5 + 1e-5, x[1], x[1] + 1e-5} }
+	crest := func(x []float64) []float64 { return append(line([]float64{1.4, x[1]}), 3-100*x[0]*x[0]) }
+	for name, c := range map[string]struct {
+		x         []float64
+		residuals func([]float64) []float64
+	}{
+		"off the minimum with few observations": {[]float64{3, 0.8}, line},
+		"on a bound that does not hold it":      {[]float64{10, -0.4}, shifted},
+		"near the minimum of precise data":      {[]float64{5.001, 0}, precise},
+		"on a crest":                            {[]float64{0, 0.8}, crest},
+	} {
+		residuals := c.residuals(c.x)
+		if a := measure(box(2), c.x, true, c.residuals).Analyse(c.x, residuals, len(residuals)); !a.Unsettled {
+			t.Errorf("%s: got %+v", name, a)
+		}
 	}
 }
 

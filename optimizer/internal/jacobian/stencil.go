@@ -18,6 +18,8 @@ const (
 	stepShare, leastSize, mostSize = 3e-3, 1e-7, 3
 	// A variable that may be of either sign has no size of its own near 0.
 	leastSignedSize = 0.01
+	// A retry goes the other way, and retryShare as far, until it begins again after mostRetries.
+	retryShare, mostRetries = 0.9, 10
 )
 
 // step is the distance along an axis over which to take a difference at a coordinate.
@@ -42,39 +44,61 @@ func Close(space *method.Space, a, b []float64) bool {
 	return true
 }
 
+// A Plan says how to take differences.
+type Plan struct {
+	Central bool
+	// Stepped means that the outputs are known to move in steps.
+	Stepped bool
+	// Retries counts the earlier stencils in which points failed. Each makes for other points.
+	Retries int
+
+	stretches []float64 // of each axis's step, if they were lengthened
+	noise     float64   // that was found before
+}
+
 // A Stencil is the points around a centre whose results give the Jacobian.
 type Stencil struct {
 	Points [][]float64
 
-	space  *method.Space
-	centre []float64
-	axes   []int // along which each point lies
+	space   *method.Space
+	centre  []float64
+	plan    Plan
+	ties    []tie
+	axes    []int // along which each point lies
+	blocked []int // the axes along which the rules allow none
 }
 
-// NewStencil returns the points for one-sided or central differences. It leaves out choices,
-// and points that would break a rule.
-func NewStencil(space *method.Space, centre []float64, central bool) *Stencil {
-	s := &Stencil{space: space, centre: centre}
+// NewStencil returns the points for one-sided or central differences. It leaves out choices, and points
+// that would break a rule. For each rule that is an equation, one axis follows the others.
+func NewStencil(space *method.Space, centre []float64, plan Plan) *Stencil {
+	s := &Stencil{space: space, centre: centre, plan: plan, ties: findTies(space, centre)}
 	for j := range space.Axes {
 		a := &space.Axes[j]
-		if a.Kind == method.Choice {
+		if a.Kind == method.Choice || tied(s.ties, j) {
 			continue
 		}
-		towardsMiddle := math.Copysign(1, a.Lower/2+a.Upper/2-centre[j])
-		added := s.add(j, towardsMiddle)
-		if central || !added {
-			s.add(j, -towardsMiddle)
+		way := math.Copysign(1, a.Lower/2+a.Upper/2-centre[j]) * math.Pow(-retryShare, float64(plan.Retries%mostRetries))
+		if plan.stretches != nil {
+			way *= plan.stretches[j]
+		}
+		added := s.add(j, way)
+		if plan.Central || !added {
+			added = s.add(j, -way) || added
+		}
+		if !added {
+			s.blocked = append(s.blocked, j)
 		}
 	}
 	return s
 }
 
-// add adds the point that lies one way along an axis, or further if rounding would undo the step.
-func (s *Stencil) add(j int, way float64) bool {
+// add adds the point that lies so many steps along an axis, or further if rounding would undo that.
+func (s *Stencil) add(j int, steps float64) bool {
 	x, a := slices.Clone(s.centre), &s.space.Axes[j]
 	for length := step(a, x[j]); x[j] == s.centre[j] && length < 2*(a.Upper-a.Lower); length = max(1.5*length, 1e-300) {
-		x[j] = a.Snap(method.Clamp(s.centre[j]+way*length, a.Lower, a.Upper))
+		x[j] = a.Snap(method.Clamp(s.centre[j]+steps*length, a.Lower, a.Upper))
 	}
+	follow(s.space, s.ties, x)
 	if x[j] == s.centre[j] || !s.space.Allows(x) {
 		return false
 	}
@@ -84,35 +108,70 @@ func (s *Stencil) add(j int, way float64) bool {
 
 // A Jacobian holds the residuals' slopes along the axes for which there is a difference.
 type Jacobian struct {
-	space   *method.Space
-	centre  []float64
-	axes    []int
-	columns [][]float64 // each of length 1, or 0
-	lengths []float64
+	// Failed lists the axes along which every point failed.
+	Failed []int
+
+	space      *method.Space
+	centre     []float64
+	columns    []column
+	ties       []tie
+	blocked    []int
+	noise      float64 // +Inf if there is some, of unknown length
+	lengthened bool
+}
+
+// A column is the slopes along one axis.
+type column struct {
+	axis      int
+	direction []float64 // of length 1, or 0
+	length    float64
+	rise      float64 // the length of the difference itself
+
+	central bool
+	bend    float64 // the centre's distance from the chord
+	crest   bool    // the sum of squares is lower on both sides
 }
 
 // Jacobian takes the residuals at the centre and at each point, where they are nil after a failure.
 func (s *Stencil) Jacobian(centre []float64, results [][]float64) *Jacobian {
-	var axes []int
-	var columns [][]float64
-	var from []float64 // the first result along the last axis
-	at := 0.0
-	for i, j := range s.axes {
-		if results[i] == nil {
-			continue
+	j := &Jacobian{space: s.space, centre: s.centre, ties: s.ties, blocked: s.blocked, lengthened: s.plan.stretches != nil}
+	for i := 0; i < len(s.axes); {
+		axis := s.axes[i]
+		ends := []end{{s.centre[axis], centre}}
+		for ; i < len(s.axes) && s.axes[i] == axis; i++ {
+			if results[i] != nil {
+				ends = append(ends, end{s.Points[i][axis], results[i]})
+			}
 		}
-		if len(axes) == 0 || axes[len(axes)-1] != j {
-			axes, columns = append(axes, j), append(columns, make([]float64, len(centre)))
-			from, at = centre, s.centre[j]
+		if len(ends) == 1 {
+			j.Failed = append(j.Failed, axis)
+		} else {
+			j.columns = append(j.columns, newColumn(axis, ends))
 		}
-		column := floats.SubTo(columns[len(columns)-1], results[i], from)
-		floats.Scale(1/(s.Points[i][j]-at), column)
-		from, at = results[i], s.Points[i][j]
 	}
-	lengths := make([]float64, len(axes))
-	for i, column := range columns {
-		lengths[i] = cmp.Or(floats.Norm(column, 2), 1)
-		floats.Scale(1/lengths[i], column)
+	j.measureNoise(s.plan)
+	return j
+}
+
+// An end is the residuals at a coordinate.
+type end struct {
+	at        float64
+	residuals []float64
+}
+
+// newColumn takes the centre, and then one or two points beside it.
+func newColumn(axis int, ends []end) column {
+	const rounding = 1e-9
+	centre, from, to := ends[0], ends[len(ends)-2], ends[len(ends)-1]
+	c := column{axis: axis, direction: floats.SubTo(make([]float64, len(to.residuals)), to.residuals, from.residuals), central: len(ends) == 3}
+	c.rise = floats.Norm(c.direction, 2)
+	floats.Scale(1/(to.at-from.at), c.direction)
+	if c.central {
+		chord := floats.AddScaledTo(make([]float64, len(c.direction)), from.residuals, centre.at-from.at, c.direction)
+		c.bend = floats.Distance(chord, centre.residuals, 2)
+		c.crest = max(floats.Norm(from.residuals, 2), floats.Norm(to.residuals, 2)) < (1-rounding)*floats.Norm(centre.residuals, 2)
 	}
-	return &Jacobian{s.space, s.centre, axes, columns, lengths}
+	c.length = cmp.Or(floats.Norm(c.direction, 2), 1)
+	floats.Scale(1/c.length, c.direction)
+	return c
 }
