@@ -65,7 +65,10 @@ func (p project) exported(args ...string) (points []frontPoint) {
 func unbeaten(points []frontPoint) []frontPoint {
 	return slices.DeleteFunc(slices.Clone(points), func(p frontPoint) bool {
 		return slices.ContainsFunc(points, func(q frontPoint) bool {
-			return q.Evaluation != p.Evaluation && q.Outputs["mass"] <= p.Outputs["mass"] && q.Outputs["stiffness"] >= p.Outputs["stiffness"]
+			if reflect.DeepEqual(p.X, q.X) { // the later one confirms the other
+				return q.Evaluation < p.Evaluation
+			}
+			return q.Outputs["mass"] <= p.Outputs["mass"] && q.Outputs["stiffness"] >= p.Outputs["stiffness"]
 		})
 	})
 }

@@ -123,9 +123,13 @@ func (p *Problem) Maximize() bool { return p.sign < 0 }
 // Cost turns the first goal's value into a number of which less is better, and back again.
 func (p *Problem) Cost(value float64) float64 { return p.sign * value }
 
-// Costs is Cost for each goal, whose values come first in the slice given. It returns a new slice.
+// Costs is Cost for each goal, whose values come first in the slice given. It returns a new slice,
+// in which all are +Inf if one is [Problem.InfinitelyGood].
 func (p *Problem) Costs(values []float64) []float64 {
 	costs := slices.Clone(values[:p.Count(Goal)])
+	if p.InfinitelyGood(values) >= 0 {
+		return slices.Repeat([]float64{math.Inf(1)}, len(costs))
+	}
 	for j := range costs {
 		if p.outputs[j].Maximize {
 			costs[j] = -costs[j]
@@ -168,9 +172,6 @@ func (p *Problem) Judge(values []float64) Outcome {
 	}
 	if p.InfinitelyGood(values) >= 0 {
 		o.Cost = math.Inf(1)
-		for j := range o.Costs {
-			o.Costs[j] = o.Cost
-		}
 	}
 	return o
 }

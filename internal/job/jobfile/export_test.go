@@ -38,8 +38,8 @@ func TestAnExportReadsBack(t *testing.T) {
 	must(err)
 	bestFirst := &atollv1.Evaluations{
 		First: 1, Islands: make([]int32, 6), Worker: "w",
-		X:        []float64{-1.0 / 3, 0, 1.234, 0.617, 1e-300, 1, 2, 1, 0, 2, 3, 1.5, 0, 3, 4, 2, 0, 4, 5, 2.5, 0, 0, 6, 3},
-		Values:   []float64{math.Inf(-1), 0, 7, -2, 0, 8, 3, 0, 9, 4, 0, 10, 0, 1, 11, math.NaN(), math.NaN(), math.NaN()},
+		X:        []float64{1e-300, 1, 2, 1, 0, 2, 3, 1.5, 0, 3, 4, 2, -1.0 / 3, 0, 1.234, 0.617, 0, 4, 5, 2.5, 0, 0, 6, 3},
+		Values:   []float64{-2, 0, 8, 3, 0, 9, 4, 0, 10, math.Inf(-1), 0, 7, 0, 1, 11, math.NaN(), math.NaN(), math.NaN()},
 		Failures: []*atollv1.Failure{{Index: 5, Cause: `said "no", twice`}},
 	}
 	var csv bytes.Buffer

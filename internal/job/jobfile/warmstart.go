@@ -27,6 +27,7 @@ type warmStart struct {
 	best    *spec.Translation // of the points with values
 	pending []*atollv1.Point  // the first of those without
 	codes   codeWatch
+	strays  []strayColumn
 
 	evaluated, unevaluated, failed, outside int // rows
 	firstOutside                            error
@@ -55,10 +56,11 @@ func newWarmStart(s *atollv1.JobSpec) *warmStart {
 	return w
 }
 
-func (w *warmStart) begin(*table.Table) (err error) {
+func (w *warmStart) begin(t *table.Table) (err error) {
 	if err := w.columns.findResults(w.problem); err != nil {
 		return err
 	}
+	w.strays = w.findStrays(t)
 	w.best, err = spec.NewTranslation(w.earlierJob(), w.spec)
 	return err
 }
@@ -94,6 +96,9 @@ func (w *warmStart) add(t *table.Table, row int) error {
 		return nil
 	} else if err != nil {
 		return err
+	}
+	for i := range w.strays {
+		w.strays[i].see(t, row)
 	}
 	values, err := w.outputs(t, row)
 	switch {
@@ -135,6 +140,11 @@ func (w *warmStart) points() (points []*atollv1.Point, notes []string, err error
 	default:
 		return nil, nil, errNoRows
 	}
+	for _, c := range w.strays {
+		if c.varies && c.certain {
+			w.best.Discredit(fmt.Sprintf("the column %q varies and is no variable of this job", c.name))
+		}
+	}
 	known, again, err := w.best.Points()
 	pending := slices.Concat(again, w.pending)
 	points = known[:min(len(known), max(w.limit-len(pending), w.limit/2))]
@@ -164,6 +174,9 @@ func (w *warmStart) notes(known, again, kept int) (notes []string) {
 			why = changes[0]
 		}
 		note("the values of %d of %d rows do not hold, as %s; the best %d will be evaluated again", stale, rows, why, again)
+	}
+	if i := slices.IndexFunc(w.strays, func(c strayColumn) bool { return c.varies }); i >= 0 && known > 0 {
+		note("the column %q varies and is no variable or output of this job; if it was a variable, the values do not hold, so remove the outputs' columns", w.strays[i].name)
 	}
 	if kept == w.limit && kept < usable {
 		note("kept %d of %d points, which is the limit", kept, usable)

@@ -15,8 +15,9 @@ import (
 )
 
 // pointsToRepeat is the most points that are evaluated again because their values no longer hold.
-// Each costs a run.
-const pointsToRepeat = 10
+// Each costs a run, so of those best ones any is left out that lies within wellApart of a better one, as a
+// share of each variable's range.
+const pointsToRepeat, wellApart = 10, 0.05
 
 // Translation carries the best points of one job over to another, whose
 // variables and outputs are matched by name.
@@ -103,6 +104,9 @@ func positionsIn(from, to []*atollv1.Variable) []int {
 // at each point that the new job can take as it is.
 func (t *Translation) Changes() []string { return t.changes }
 
+// Discredit adds one to the Changes, for a cause that showed only as the points were added.
+func (t *Translation) Discredit(change string) { t.changes = append(t.changes, change) }
+
 // Add offers a point of the earlier job. It is left out if it lies outside the new one's box.
 func (t *Translation) Add(x, values []float64) {
 	for i, at := range t.variables {
@@ -155,17 +159,32 @@ func (t *Translation) Points() (known, again []*atollv1.Point, err error) {
 	for i := range box.Variables {
 		box.Variables[i].Round = nil
 	}
-	for _, p := range t.best.Points() {
+	for rank, p := range t.best.Points() {
 		x, err := box.Nearest(p.GetX())
 		switch {
 		case err != nil:
 			return nil, nil, err
 		case len(t.changes) == 0 && slices.Equal(x, p.GetX()) && f.allow(x):
 			known = append(known, p)
-		case len(known) == 0 && len(again) < pointsToRepeat &&
-			!slices.ContainsFunc(again, func(other *atollv1.Point) bool { return slices.Equal(other.GetX(), x) }):
+		case len(known) == 0 && rank < pointsToRepeat &&
+			!slices.ContainsFunc(again, func(other *atollv1.Point) bool { return t.near(other.GetX(), x) }):
 			again = append(again, &atollv1.Point{X: x})
 		}
 	}
 	return known, again, nil
+}
+
+// near reports whether two vectors of the new job are as good as one design.
+func (t *Translation) near(a, b []float64) bool {
+	for i, v := range t.now {
+		low, high := v.Bounds()
+		apart, width := math.Abs(a[i]/2-b[i]/2), high/2-low/2
+		if v.Log() {
+			apart, width = math.Abs(math.Log(a[i]/b[i])), math.Log(high)-math.Log(low)
+		}
+		if v.Searched() && (apart > wellApart*width || v.Kind() == variable.Choice && apart > 0) {
+			return false
+		}
+	}
+	return true
 }

@@ -57,6 +57,21 @@ func TestAWarmStartFollowsAChangedJob(t *testing.T) {
 	}
 }
 
+func TestCopiesOfOneDesignAreEvaluatedAgainOnce(t *testing.T) {
+	changed := filter()
+	changed.Objective.Version = "2"
+	translation, err := spec.NewTranslation(filter(), changed)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for rank, x := range []float64{4, 4.01, 3.99, 7, 4.02, 7.01, 4.03, 4.04, 4.05, 4.06, 1, 9} {
+		translation.Add([]float64{x, 1}, []float64{float64(rank), 0})
+	}
+	if _, again, err := translation.Points(); err != nil || len(again) != 2 || again[0].GetX()[0] != 4 || again[1].GetX()[0] != 7 {
+		t.Errorf("got %v (%v), want the points at 4 and 7", again, err)
+	}
+}
+
 func tradeOff() *atollv1.JobSpec {
 	s := filter()
 	s.Constraints, s.Goal, s.Goals = nil, "cost", []*atollv1.Goal{{Name: "cost"}, {Name: "ripple"}}
