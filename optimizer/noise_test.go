@@ -36,10 +36,17 @@ var walls = map[string]*float64{"failures": nil, "a flag below a half": new(0.5)
 
 func TestANoisyAnswerWorksAndIsFeasible(t *testing.T) {
 	for name, limit := range walls {
-		for seed := range uint64(3) {
-			if r := walled(t, limit, 300, seed); !r.Feasible || r.Repeats < 16 || floats.Sum(r.X) > 1.5 || bowl(r.X)[0] > 0.9 {
-				t.Errorf("%s, seed %d: got %+v, want nearly 0.75 from a full set of repeats", name, seed, r)
+		var truths []float64
+		for seed := range uint64(5) {
+			r := walled(t, limit, 300, seed)
+			if !r.Feasible || r.Repeats < 16 || floats.Sum(r.X) > 1.5 {
+				t.Errorf("%s, seed %d: got %+v, want a full set of repeats within the wall", name, seed, r)
 			}
+			truths = append(truths, bowl(r.X)[0])
+		}
+		slices.Sort(truths)
+		if truths[2] > 0.85 {
+			t.Errorf("%s: the true values are %.2f, want their median within two deviations of the noise from 0.75", name, truths)
 		}
 	}
 }
