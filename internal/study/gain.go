@@ -1,38 +1,71 @@
 package study
 
 import (
+	"slices"
+	"sort"
+
 	"github.com/atoll-opt/atoll/internal/problem"
-	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 )
 
-// gain is the evaluation that last changed the first digits of the best. It tells a search that still
-// improves from one that polishes. Its id is 0 for a point of the job's warm start.
-type gain struct {
-	outcome *problem.Outcome
-	id      int64
+// settledAfter is more than a search can have out at once, so a result that many ids back counts for good.
+const settledAfter = 200_000
+
+// records are the results that beat all with a lower id, in the order of their ids, whatever the order
+// in which they came. They tell a search that still improves from one that polishes. A point of the
+// job's warm start has the id 0.
+type records []record
+
+type record struct {
+	id              int64
+	cost, violation float64
 }
 
-// offer takes a point that the search begins from.
-func (g *gain) offer(p *problem.Problem, from *atollv1.Point) {
-	if len(from.GetValues()) == 0 {
-		return
-	}
-	if o := p.Judge(from.GetValues()); !o.Failed && (g.outcome == nil || o.Better(g.outcome)) {
-		g.outcome, g.id = &o, from.GetEvaluation()
-	}
+func (r record) beats(other record) bool {
+	return r.violation < other.violation || r.violation == other.violation && r.cost < other.cost
 }
 
-// note takes one of its results.
-func (g *gain) note(p *problem.Problem, id int64, values []float64) {
-	now, was := p.Judge(values), g.outcome
-	switch {
-	case now.Failed:
-		return
-	case was == nil:
-	case !now.Better(was),
-		was.Feasible() && problem.Negligible(was.Cost, now.Cost),
-		!was.Feasible() && (was.Violation == now.Violation || problem.Negligible(was.Violation, now.Violation)):
+// near reports whether r shares its first digits with a better record.
+func (r record) near(better record) bool {
+	if r.violation == 0 {
+		return problem.Negligible(r.cost, better.cost)
+	}
+	return r.violation == better.violation || problem.Negligible(r.violation, better.violation)
+}
+
+// upTo returns how many have at most this id.
+func (rs records) upTo(id int64) int {
+	if len(rs) == 0 || rs[len(rs)-1].id <= id {
+		return len(rs)
+	}
+	return sort.Search(len(rs), func(i int) bool { return rs[i].id > id })
+}
+
+func (rs *records) add(p *problem.Problem, id int64, values []float64) {
+	if len(values) == 0 {
 		return
 	}
-	g.outcome, g.id = &problem.Outcome{Cost: now.Cost, Violation: now.Violation}, id
+	o, all := p.Judge(values), *rs
+	r, at := record{id, o.Cost, o.Violation}, all.upTo(id)
+	if o.Failed || at > 0 && !r.beats(all[at-1]) {
+		return
+	}
+	end := at
+	for end < len(all) && !all[end].beats(r) {
+		end++
+	}
+	all = slices.Replace(all, at, end, r)
+	for len(all) > 1 && all[1].id < id-settledAfter && !all[0].near(all[1]) {
+		all = all[1:]
+	}
+	*rs = all
+}
+
+// lastGain returns the first evaluation that had the first digits of the best up to an id.
+func (rs records) lastGain(id int64) int64 {
+	rs = rs[:rs.upTo(id)]
+	if len(rs) == 0 {
+		return id
+	}
+	best := rs[len(rs)-1]
+	return rs[sort.Search(len(rs)-1, func(i int) bool { return rs[i].near(best) })].id
 }

@@ -98,7 +98,7 @@ func (s *Study) begin(first int64, seconds float64) error {
 		}
 		from := slices.Concat(slices.DeleteFunc(s.known.Points(), mended), s.spec.GetWarmStart().GetPoints())
 		for _, p := range from {
-			s.gain.offer(s.problem, p)
+			s.records.add(s.problem, p.GetEvaluation(), p.GetValues())
 		}
 		return s.beginSearch(from, nil)
 	case spec.PointsStage, spec.GridStage, spec.SampleStage:

@@ -35,7 +35,7 @@ type account struct {
 	found      stage.Findings
 	foundUntil time.Duration // the running time up to which those will do
 
-	gain         gain
+	records      records
 	causes       causes
 	sightings    sightings
 	notes        Notes
@@ -56,7 +56,7 @@ func (s *Study) observe(e *atollv1.Evaluations) {
 		x, values := s.at(e, i)
 		s.watchForNoise(x, values)
 		if s.search != nil {
-			s.gain.note(s.problem, e.GetFirst()+int64(i), values)
+			s.records.add(s.problem, e.GetFirst()+int64(i), values)
 		}
 	}
 }
@@ -117,7 +117,7 @@ func (s *Study) refreshFindings() {
 // withGain completes fresh findings of a search for one goal.
 func (s *Study) withGain(f stage.Findings) stage.Findings {
 	if s.search != nil && f.Best != nil && f.FrontSize == 0 {
-		f.Best.LastGain = min(s.gain.id, f.Best.GetEvaluation())
+		f.Best.LastGain = s.records.lastGain(f.Best.GetEvaluation())
 	}
 	return f
 }
