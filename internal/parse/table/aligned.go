@@ -86,9 +86,17 @@ func cutHeader(header string, cuts []int, isFlush func(field, name string) bool)
 	return names
 }
 
-// seemsShifted reports whether a row begins with a word that has no heading above it, while the first heading is above its second cell.
-func seemsShifted(header, row string) bool {
-	heading, cells := printedCell().FindStringIndex(header), printedCell().FindAllStringIndex(row, 2)
-	return heading != nil && len(cells) == 2 && isWord(row[cells[0][0]:cells[0][1]]) &&
-		heading[0] >= cells[0][1] && heading[0] <= cells[1][1] && heading[1] >= cells[1][0]
+// seemsShifted reports whether rows begin with a word that the header may leave out: the first heading is
+// above their second cell, or it is indented and the word is always the same.
+func seemsShifted(header string, rows []string) bool {
+	if len(rows) == 0 {
+		return false
+	}
+	heading, cells := printedCell().FindStringIndex(header), printedCell().FindAllStringIndex(rows[0], 2)
+	if heading == nil || len(cells) < 2 || !isWord(rows[0][cells[0][0]:cells[0][1]]) {
+		return false
+	}
+	aboveSecond := heading[0] >= cells[0][1] && heading[0] <= cells[1][1] && heading[1] >= cells[1][0]
+	indented := heading[0] > cells[0][0] && heading[1] != cells[0][1]
+	return aboveSecond || indented && len(rows) > 1 && strings.HasPrefix(rows[1], rows[0][:cells[0][1]+1])
 }

@@ -16,6 +16,8 @@ const LastBlock = -1
 // A Format is what a user has stated about a table. What it leaves unset is found from the text.
 type Format struct {
 	Header Header
+	// HeaderKey is the key by which the user can give Header, if there is one. Messages name it.
+	HeaderKey string
 	// Block picks one of several tables, from 1. With 0 they are read as one.
 	Block int
 	// Until fits the first line below the table.
@@ -36,6 +38,19 @@ type Header struct {
 
 // Stated reports whether a field is set.
 func (h Header) Stated() bool { return h.None || h.Line > 0 || h.Names != nil }
+
+// Advice on stating a header. Each takes the key.
+const (
+	rowOrHeader = "; if the first line is a row, add %s: false, and if it is the header, give its line's number instead"
+	listNames   = "; if the header does not name each cell of a row, list the names under %s"
+)
+
+func (l *layout) advice(format string) string {
+	if l.headerKey == "" {
+		return ""
+	}
+	return fmt.Sprintf(format, l.headerKey)
+}
 
 // onLine finds the delimiter for a header whose line is known.
 func (h Header) onLine(lines []string, wanted nameSet) (best *layout, err error) {

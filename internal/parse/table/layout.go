@@ -37,6 +37,7 @@ type layout struct {
 	labelled  bool     // there is no header to go by, and the rows may have words
 	flat      bool     // each component of a vector in brackets is a cell
 	stated    bool     // the user gave the header
+	headerKey string   // by which the user can
 	sheet     bool     // cells have places of their own, so one beside the table does no harm
 	gaps      []string // the user's words for a missing value
 	units     []string // from the row below the header, if it has them

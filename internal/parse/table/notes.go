@@ -32,9 +32,9 @@ const (
 	noteEnd     = "the table was taken to end above the line that begins with %s"
 	noteOdd     = "the line that begins with %s is unlike the other rows, but was read as one"
 	noteBlocks  = "several blocks begin with %s, and were read as one table; block picks one"
-	noteRival   = "the line that begins with %s was not taken for the start of the table, which was found further down"
-	noteShifted = "the rows begin with %s, which has no heading above it, so each heading may belong to the next column; " +
-		"to be sure, list the names under header or observed_header"
+	noteAbove   = "the line that begins with %s was not taken for the start of the table, which was found further down"
+	noteRival   = noteAbove + "; in a simulator's table, block picks one"
+	noteShifted = "the rows begin with %s, which seems to have no heading, so each heading may belong to the next column"
 )
 
 // notes keeps the first note of each kind.

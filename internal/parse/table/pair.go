@@ -110,8 +110,8 @@ func (l *Lookup) Pair(source io.Reader, q Query) (values []float64, notes []Note
 	if err == nil && len(p.dates.passed) > 0 && p.orders[0].undecided() {
 		notes = append(notes, Note{Text: noteMonthFirst})
 	}
-	if err == nil && p.uncovered() {
-		notes = append(notes, Note{Text: noteUncovered})
+	if err == nil {
+		notes = append(notes, p.coverageNotes()...)
 	}
 	if err == nil && q.Unused != nil && p.rowsInSpan > 2*len(l.Rows) {
 		q.Unused(p.rows)

@@ -14,6 +14,8 @@ import (
 const noteUncovered = "the rows do not cover the whole of each observation's period, so aggregate took those that there are; " +
 	"simulate a longer span, or leave observations out with from and to"
 
+const noteRepeats = "aggregate took rows together that repeat a time; " + moreKeys
+
 // A Period is the stretch of the calendar that a date stands for.
 type Period string
 
@@ -109,24 +111,32 @@ func isMonth(date string) bool { return len(dateField().FindAllString(date, -1))
 type coverage struct {
 	first, last float64
 	rows        int
+	repeats     bool // a row came with a time that the others had already reached
 }
 
 func (c *coverage) add(at float64) {
 	if c.rows++; c.rows == 1 {
 		c.first, c.last = at, at
+	} else if at >= c.first && at <= c.last {
+		c.repeats = true
 	}
 	c.first, c.last = math.Min(c.first, at), math.Max(c.last, at)
 }
 
-// uncovered reports whether the rows of some period, with one step after the last, fall short of its length.
-func (p *pairing) uncovered() bool {
+// coverageNotes tells whether the rows of some period repeat their times or, with one step after the last, fall short of its length.
+func (p *pairing) coverageNotes() []Note {
 	const enough = 0.97 // Months differ in length, but one day of a month is missed.
-	timed := slices.ContainsFunc(p.covered, func(c coverage) bool { return c.last > c.first })
+	if !slices.ContainsFunc(p.covered, func(c coverage) bool { return c.last > c.first }) {
+		return nil // The keys are no finer than the periods.
+	}
+	if slices.ContainsFunc(p.covered, func(c coverage) bool { return c.repeats }) {
+		return []Note{{Text: noteRepeats}}
+	}
 	for member, c := range p.covered {
 		start, end := p.period.around(p.keys[p.Axis].moment(int(p.Rows[member])).local())
-		if timed && (c.rows == 1 || (c.last-c.first)*float64(c.rows)/float64(c.rows-1) < enough*end.Sub(start).Seconds()) {
-			return true
+		if c.rows == 1 || (c.last-c.first)*float64(c.rows)/float64(c.rows-1) < enough*end.Sub(start).Seconds() {
+			return []Note{{Text: noteUncovered}}
 		}
 	}
-	return false
+	return nil
 }

@@ -161,7 +161,7 @@ func (r *reader) readHeader(s string) (below string, err error) {
 	if err != nil {
 		return "", err
 	}
-	r.gaps, r.sheet = r.excerpt.Gaps, r.ofSheet
+	r.gaps, r.headerKey, r.sheet = r.excerpt.Gaps, r.excerpt.HeaderKey, r.ofSheet
 	r.noteDoubts(lines)
 	for ; r.lines < r.below; r.lines++ {
 		_, s, _ = strings.Cut(s, "\n")
@@ -177,22 +177,21 @@ func (r *reader) noteDoubts(lines []string) {
 	if r.rival != nil {
 		r.notes.add(noteRival, above+r.rival.below, lines[r.rival.below-1])
 	} else if r.header == nil && r.below > 0 && runsTogether(strings.Fields(lines[r.below-1])) {
-		r.notes.add(noteRival, above+r.below, lines[r.below-1])
+		r.notes.add(noteAbove, above+r.below, lines[r.below-1])
 	}
 	if r.header == nil || r.stated {
 		return
 	}
-	if r.delimiter == spaces && r.names[0] != "" && r.firstRow < len(lines) && seemsShifted(lines[r.below-1], lines[r.firstRow]) {
-		r.notes.add(noteShifted, above+r.firstRow+1, lines[r.firstRow])
+	if r.delimiter == spaces && r.names[0] != "" && !r.comment && seemsShifted(lines[r.below-1], linesBelow(lines, r.firstRow, 2)) {
+		r.notes.add(noteShifted+r.advice(listNames), above+r.firstRow+1, lines[r.firstRow])
 	}
 	for _, name := range r.columns {
 		col, err := (&Table{layout: r.layout}).Column(name)
 		if err != nil {
 			continue
 		}
-		if place, ok := r.position(name); ok && place != col {
-			r.notes.say("column %s was taken for the one with that heading, which is in place %d; add %s false if the first line is a row, or else that line's number",
-				name, col+1, headerKey)
+		if _, ok := r.position(name); ok && r.names[col] == name {
+			r.notes.say("column %s was taken for the one with that heading, which is in place %d%s", name, col+1, r.advice(rowOrHeader))
 		} else if UnitsDiffer(unitIn(name), unitIn(r.names[col])) {
 			r.notes.say("%s was read for the column %s, though its unit is another", text.Quote(r.names[col]), text.Quote(name))
 		}

@@ -138,7 +138,7 @@ func (l *layout) fault(cells []string) string {
 	} else if n < len(l.names) && runsTogether(cells) {
 		fault += "; its numbers run together, so print them in wider fields"
 	} else if l.delimiter == spaces {
-		fault += "; if the header does not name each cell, list the names under " + strings.TrimSuffix(headerKey, ":")
+		fault += l.advice(listNames)
 	}
 	return fault
 }

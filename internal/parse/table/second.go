@@ -29,9 +29,9 @@ func (b *body) endsAt(heading, r record) bool {
 	b.leaveOut()
 	switch {
 	case len(b.wanted) > 0 && b.wanted.count(heading.cells) == len(b.wanted):
-		b.rows.add(heading, "a second table with the wanted columns begins here; pick one with block")
+		b.rows.add(heading, "a second table with the wanted columns begins here; give each table a file of its own, or in a simulator's table pick one with block")
 	case unsure:
-		b.rows.add(heading, "this may be a remark or the header of a second table; end the table with until, or delete the line")
+		b.rows.add(heading, "this may be a remark or the header of a second table; delete it, or end a simulator's table with until")
 	default:
 		b.notes.add(noteEnd, heading.line, heading.source)
 	}

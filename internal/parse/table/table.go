@@ -18,9 +18,6 @@ import (
 // ErrNoColumn is wrapped by the error for a column that a table does not have.
 var ErrNoColumn = errors.New("no column")
 
-// headerKey is how messages name the keys of a job file that state a [Header].
-const headerKey = "header (for observations, observed_header):"
-
 // A Table is rows of cells under named columns. It is safe for concurrent use.
 type Table struct {
 	*layout
@@ -98,7 +95,7 @@ func (t *Table) noColumn(name string) error {
 		err = fmt.Errorf("%w; %s", err, t.encodingWarning)
 	}
 	if _, ok := t.position(name); ok && slices.ContainsFunc(t.names, isValue) {
-		return fmt.Errorf("%w; if that line is a row, add %s false, or else %[2]s %d", err, headerKey, t.below)
+		return fmt.Errorf("%w%s", err, t.advice(rowOrHeader))
 	}
 	if nearest := text.Nearest(name, t.names); nearest != "" {
 		return fmt.Errorf("%w; did you mean %s?", err, text.Quote(nearest))

@@ -50,7 +50,7 @@ func (s Spec) selection() selection {
 	simulated, keys := s.keyNames()
 	return selection{
 		keys: keys, value: cmp.Or(s.Observed, s.Column), weight: s.Weight, sheet: s.Sheet, from: s.From, to: s.To,
-		missing: s.Missing, transform: transform(s.Transform), format: table.Format{Header: s.ObservedHeader, Gaps: s.MissingWords},
+		missing: s.Missing, transform: transform(s.Transform), format: table.Format{Header: s.ObservedHeader, HeaderKey: "observed_header", Gaps: s.MissingWords},
 		scale: *cmp.Or(s.ObservedScale, new(1.0)), simulatedKeys: len(simulated), year: s.Year, aggregates: s.aggregates(), period: table.Period(s.Period),
 	}
 }

@@ -153,7 +153,7 @@ func (s Spec) statesLayout() bool { return s.Header.Stated() || s.Block != 0 || 
 
 // format returns what s states about the simulator's table.
 func (s Spec) format() (f table.Format, err error) {
-	f = table.Format{Header: s.Header, Block: s.Block, Gaps: s.MissingWords}
+	f = table.Format{Header: s.Header, HeaderKey: "header", Block: s.Block, Gaps: s.MissingWords}
 	if s.Until != "" {
 		if f.Until, err = regexp.Compile(s.Until); err != nil {
 			return f, invalid("until", "until: %v", strings.TrimPrefix(err.Error(), "error parsing regexp: "))

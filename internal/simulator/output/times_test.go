@@ -102,6 +102,7 @@ func TestAggregate(t *testing.T) {
 		{Spec{Aggregate: "sum", Period: "month"}, firsts, daily, 0.0, ""},
 		{Spec{Aggregate: "max", Keys: []string{"date"}, ObservedKey: "year"}, "year,q\n2020,30\n", daily, 1.0, "do not cover"},
 		{mean, monthly, strings.TrimSuffix(daily, "2020-03-31,31\n"), 0.25, "do not cover"},
+		{mean, monthly, daily + strings.TrimPrefix(daily, "date,q\n"), 0.0, "repeat a time"},
 		{mean, monthly + "2020-04,1\n", daily, `no row has "2020-04"`, ""},
 		{mean, "date,q\n2020-01-05,2\n", "date,q\n2020-01-05 12:00,1\n2020-01-05 24:00,3\n2020-01-06 12:00,9\n", 0.0, ""},
 		{mean, "date,q\n2020-01-05,2\n", "date,q\n2020-01-05T00:00+02:00,1\n2020-01-05T12:00+02:00,3\n", 0.0, ""},
