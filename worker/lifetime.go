@@ -154,6 +154,7 @@ func (w *worker) release() {
 	left := w.undelivered()
 	w.mu.Unlock()
 	w.closing.Wait()
+	defer w.removeSpare()
 	switch err := w.save(0); {
 	case left == 0:
 	case err != nil || len(w.saved) == 0:

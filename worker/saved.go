@@ -115,6 +115,13 @@ func spareFor(saveDir string) string {
 	return filepath.Join(os.TempDir(), fmt.Sprintf("atoll-results-%d-%x", os.Getuid(), sum[:8]))
 }
 
+// removeSpare does nothing to a folder that holds results.
+func (w *worker) removeSpare() {
+	if spare := spareFor(w.config.SaveDir); isOwnFolder(spare) {
+		_ = os.Remove(spare)
+	}
+}
+
 // savedFiles lists the files of results that any worker has left for this one.
 func (w *worker) savedFiles() (paths []string) {
 	if w.config.SaveDir == "" {

@@ -22,6 +22,22 @@ func (p project) smallDisk(size string) {
 	p.t.Cleanup(func() { _ = syscall.Unmount(dir, syscall.MNT_DETACH) })
 }
 
+func TestNoFinishedRunIsLostWhenTheDiskFills(t *testing.T) {
+	p := newProject(t)
+	p.smallDisk("4m")
+	p.write("sim", `#!/bin/sh
+[ $ATOLL_EVALUATION = 6 ] && [ ! -e $2/filled ] && touch $2/filled && cat /dev/zero > $2/.atoll/fill
+sleep 0.2; echo $1; echo $ATOLL_EVALUATION >> $2/finished
+`)
+	p.write("job.yaml", "objective: {command: [./sim, '{{a}}', '{{job_dir}}'], cache: false}\nvariables: [{name: a, min: 0, max: 1}]\nconcurrency: 2\nconfirm: false\nstop: {evaluations: 16}")
+	wantText(t, p.start("run", "job.yaml", "--slots", "2").Expect(1).Stderr(), "the disk is full")
+	p.remove(".atoll/fill")
+	p.run("run", "job.yaml", "--slots", "2", "--resume")
+	if finished := strings.Fields(p.read("finished")); len(finished) != 16 {
+		t.Errorf("these evaluations finished: %v", finished)
+	}
+}
+
 func TestFilesThatWouldFillTheDiskAreRefusedButARecordStopsNoJob(t *testing.T) {
 	p := newProject(t)
 	p.smallDisk("8m")
