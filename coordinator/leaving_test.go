@@ -7,6 +7,8 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/hashicorp/go-hclog"
+
 	"github.com/atoll-opt/atoll/coordinator"
 	"github.com/atoll-opt/atoll/internal/atolltest"
 	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
@@ -46,7 +48,7 @@ func TestResultsThatCannotBeSavedInTheirFolderAreStillDelivered(t *testing.T) {
 	id := c.submit(job("sde", 1))
 	ctx, stop := context.WithCancel(c.ctx)
 	defer stop()
-	err := worker.Run(ctx, worker.Config{Conn: c.coordinator.Conn(), Slots: 1, SaveDir: saveDir, Objectives: []worker.Objective{
+	err := worker.Run(ctx, worker.Config{Conn: c.coordinator.Conn(), Slots: 1, SaveDir: saveDir, Logger: hclog.NewNullLogger(), Objectives: []worker.Objective{
 		worker.Func("model", func(context.Context, worker.Point) (float64, error) {
 			c.stop()
 			stop()

@@ -33,9 +33,9 @@ import (
 
 // relay is a link to a coordinator that counts its bytes, and may be slow or break.
 type relay struct {
-	rate       int   // bytes a second; 0 is no limit
-	breakAfter int64 // bytes of each connection; 0 is never
-	carried    atomic.Int64
+	rate                 int   // bytes a second; 0 is no limit
+	breakAfter           int64 // bytes of each connection; 0 is never
+	carried, connections atomic.Int64
 }
 
 // to returns a join file that leads through r.
@@ -52,6 +52,7 @@ func (r *relay) to(t *testing.T, file join.File) join.File {
 			if err != nil {
 				return
 			}
+			r.connections.Add(1)
 			far := must(net.Dial("tcp", target))
 			routines.Go(func() { r.carry(near, far) })
 			routines.Go(func() { r.carry(far, near) })
@@ -103,14 +104,10 @@ func TestASlowTransferIsNotTakenForADeadWorker(t *testing.T) {
 	remote := bundle.Remote{FileServiceClient: atollv1.NewFileServiceClient(c.dial(slow.to(t, c.joinFile(join.AdminFile))))}
 	err := remote.Each(c.ctx, packed.Manifest, []int32{0}, func(file *atollv1.SentFile, content io.Reader) error { return bundle.Copy(io.Discard, content, file) })
 	if err == nil { // what was queued may arrive even after the coordinator has hung up
-		before := slow.carried.Load()
 		_, err = remote.Manifest(c.ctx, packed.Hash)
-		if again := slow.carried.Load() - before; again > 1000 {
-			t.Errorf("a small call took %d bytes, so it needed a new connection", again)
-		}
 	}
-	if err != nil {
-		t.Error(err)
+	if n := slow.connections.Load(); err != nil || n != 1 {
+		t.Errorf("it took %d connections: %v", n, err)
 	}
 }
 
