@@ -8,21 +8,20 @@ import (
 
 // Logs returns the files and pipes that what is written to outputs ends up in. Only Linux tells where a pipe leads.
 func Logs(outputs ...*os.File) (logs []fs.FileInfo) {
-	add := func(info fs.FileInfo) {
-		if !slices.ContainsFunc(logs, func(known fs.FileInfo) bool { return os.SameFile(known, info) }) {
-			logs = append(logs, info)
-		}
-	}
+	var pending []fs.FileInfo
 	for _, output := range outputs {
 		if info, err := output.Stat(); err == nil {
-			add(info)
+			pending = append(pending, info)
 		}
 	}
-	for i := 0; i < len(logs); i++ {
-		if logs[i].Mode()&fs.ModeNamedPipe != 0 {
-			for _, info := range teed(logs[i]) {
-				add(info)
-			}
+	for ; len(pending) > 0; pending = pending[1:] {
+		next := pending[0]
+		if slices.ContainsFunc(logs, func(known fs.FileInfo) bool { return os.SameFile(known, next) }) {
+			continue
+		}
+		logs = append(logs, next)
+		if next.Mode()&fs.ModeNamedPipe != 0 {
+			pending = append(pending, teed(next)...)
 		}
 	}
 	return logs
