@@ -111,3 +111,12 @@ func TestAVariableNamedStageKeepsItsColumn(t *testing.T) {
 		t.Errorf("got %q, want %q", &out, want)
 	}
 }
+
+func TestARunThatConfirmsIsAStageOfItsOwn(t *testing.T) {
+	s := &atollv1.JobSpec{Variables: []*atollv1.Variable{{Name: "k", Max: 9}}}
+	batch := &atollv1.Evaluations{First: 1, Islands: []int32{0, 0}, X: []float64{2, 2}, Values: []float64{5, 5}, Confirms: []bool{false, true}}
+	got := linesOf(t, func(w io.Writer) export.Writer { return export.CSV(w, s) }, []*atollv1.Evaluations{batch})
+	if !strings.HasSuffix(got[1], ",optimize") || !strings.HasSuffix(got[2], ",confirm") {
+		t.Errorf("got %q", got)
+	}
+}

@@ -147,13 +147,15 @@ func (e *Evidence) conflictAdvice(conflict []Reach) []string {
 		sentences = []string{describe.SomeOf(names) + " conflict: each was met by some run, but never all at once" + e.withTheRest(conflict) + "."}
 	}
 	for i, r := range conflict[:min(len(conflict), mostTold)] {
-		lead, attempt := "While "+e.theOthers()+" held, "+names[i], r.Alone
-		if attempt.Evaluation == 0 || len(e.reaches) == 1 {
-			lead, attempt = "At best, "+names[i], r.Nearest
+		tell := func(lead string, attempt Attempt) {
+			sentences = append(sentences, fmt.Sprintf("%s, %s reached %s (evaluation %s), and must be %s.",
+				lead, names[i], shortOf(attempt.Value, r.Limit), describe.Count(attempt.Evaluation), describe.Purpose(r.Output)))
 		}
-		if !r.Met(attempt.Value) {
-			sentences = append(sentences, fmt.Sprintf("%s reached %s (evaluation %s), and must be %s.",
-				lead, shortOf(attempt.Value, r.Limit), describe.Count(attempt.Evaluation), describe.Purpose(r.Output)))
+		if !r.EverMet() && (r.Nearest != r.Alone || len(e.reaches) == 1) {
+			tell("At best", r.Nearest)
+		}
+		if r.Alone.Evaluation > 0 && len(e.reaches) > 1 {
+			tell("While "+e.othersThan(r)+" held", r.Alone)
 		}
 	}
 	return []string{strings.Join(sentences, " ")}
@@ -173,9 +175,10 @@ func (e *Evidence) withTheRest(conflict []Reach) string {
 	return ""
 }
 
-func (e *Evidence) theOthers() string {
-	if len(e.reaches) == 2 {
-		return "the other"
+func (e *Evidence) othersThan(r Reach) string {
+	others := slices.DeleteFunc(slices.Clone(e.reaches), func(other Reach) bool { return other.Place == r.Place })
+	if len(others) == 1 {
+		return describe.Short(others[0].Name, 40)
 	}
 	return "the others"
 }
