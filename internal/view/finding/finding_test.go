@@ -86,7 +86,7 @@ func TestAVariableThatOnlyMovesABindingConstraintIsNotIdle(t *testing.T) {
 }
 
 func TestASecondOptimumIsAnAlternative(t *testing.T) {
-	job, all := searched(t, box(2, -3, 3, 400), func(x []float64) []float64 { return []float64{math.Pow(x[0]*x[0]-4, 2) + (x[1]-1)*(x[1]-1)} })
+	job, all := searched(t, box(2, -3, 3, 400), func(x []float64) []float64 { return []float64{(x[0]*x[0]-4)*(x[0]*x[0]-4) + (x[1]-1)*(x[1]-1)} })
 	f := weighed(job, box(2, -3, 3, 400), all)
 	if len(f.Alternatives) != 1 || !near(f.Alternatives[0].GetX()[0], -job.GetBest().GetX()[0], 0.01) || len(f.Idle) > 0 {
 		t.Errorf("beside %v, got %+v", job.GetBest(), f)

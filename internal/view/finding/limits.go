@@ -202,7 +202,7 @@ func (e *Evidence) priced(limits []limit, idle []bool) []Limit {
 		out[i] = l.Limit
 		out[i].Binding = l.Binding && (l.Source != Bound || !idle[l.variable])
 		for _, edge := range l.edges {
-			if out[i].Binding && edge.binding && edge.slope > 0 {
+			if out[i].Binding && edge.binding && edge.slope > 0 && e.atRest() {
 				edges, owners = append(edges, edge), append(owners, i)
 			}
 		}

@@ -17,6 +17,8 @@ const (
 	leastSpareRuns = 8
 	// leastCurvature keeps a linear problem, which fits exactly, from seeming to settle even what its runs leave open.
 	leastCurvature = 1e-3
+	// leastError is about how far a coefficient moves between the best point and the true optimum.
+	leastError = 1e-4
 )
 
 // prices returns each binding edge's Lagrange multiplier, or 0 where the runs leave it in doubt.
@@ -145,7 +147,7 @@ func (r regression) solve(rounding, higher float64) estimate {
 	scale := max(mat.Dot(&misfit, &weightedMisfit)/freedom, leastCurvature*leastCurvature)
 	fit := estimate{coefficients: coefficients.RawVector().Data[:terms-1], deviance: freedom*math.Log(scale) + errors.LogDet() + normal.LogDet()}
 	for j := range fit.coefficients {
-		fit.errors = append(fit.errors, math.Sqrt(scale*spread.At(j, j)))
+		fit.errors = append(fit.errors, max(math.Sqrt(scale*spread.At(j, j)), leastError))
 	}
 	return fit
 }

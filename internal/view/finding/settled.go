@@ -52,3 +52,6 @@ func (e *Evidence) stallAdvice(settled int64) string {
 	return fmt.Sprintf("Most runs came after the search had settled. `stall: %d` and `min_gain: %g` under `stop` would end such a job "+
 		"sooner, though a longer search may find another optimum.", stall, settledShare)
 }
+
+// atRest reports whether enough runs followed the last real gain to take the best point for an optimum.
+func (e *Evidence) atRest() bool { return e.job.GetEvaluations()-e.inReach >= int64(2*len(e.axes)) }

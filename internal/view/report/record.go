@@ -9,12 +9,13 @@ import (
 type recordView struct {
 	Release, Note string
 	Files         []fileRow
+	Kept          bool // the job has a record of its files
 }
 
 type fileRow struct{ Path, Hash string }
 
 func recordOf(s *atollv1.JobSpec, mostFiles int) recordView {
-	view, files := recordView{Release: describe.Short(s.GetRelease(), 80)}, s.GetObjective().GetFiles()
+	view, files := recordView{Release: describe.Short(s.GetRelease(), 80), Kept: s.GetRecord() != ""}, s.GetObjective().GetFiles()
 	for _, file := range files[:min(len(files), mostFiles)] {
 		view.Files = append(view.Files, fileRow{describe.Short(file.GetPath(), 120), describe.Short(file.GetHash(), 80)})
 	}
