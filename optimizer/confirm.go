@@ -144,6 +144,13 @@ func confirmation(p *problem.Problem, id int64, before []float64, again *problem
 	return c
 }
 
+// mend takes a result from elsewhere in the place of a confirmation that failed at the same point.
+func (k *confirmer) mend(vector []float64, result *problem.Outcome) {
+	if k != nil && k.latest != nil && k.latest.Outcome == ConfirmationFailed && slices.Equal(vector, k.checked) {
+		k.latest = confirmation(k.search.problem, k.latest.Evaluation, k.latest.Before, result)
+	}
+}
+
 // annotate adds the confirmations to a result whose X is final.
 func (k *confirmer) annotate(r *Result) {
 	if k == nil {

@@ -69,6 +69,8 @@ func TestAConfirmationShowsNoiseAndFailureAndLeavesTheAnswer(t *testing.T) {
 		r := d.finish()
 		requireEqual(t, "outcome", r.Confirmation.Outcome, want)
 		requireEqual(t, "values", [][]float64{r.Confirmation.Before, bowl(r.X)}, [][]float64{{r.Value}, {r.Value}})
+		requireEqual(t, "Add", d.Add(optimizer.Point{X: r.X, Values: bowl(r.X)}), nil)
+		requireEqual(t, "being mended", d.Result().Confirmation.Outcome == optimizer.ConfirmationSame, want == optimizer.ConfirmationFailed)
 	}
 }
 

@@ -21,7 +21,7 @@ func TestAFrontStallsOnceItsHypervolumeDoes(t *testing.T) {
 	c := job("auto", 1000, optimizer.Variable{Max: 20}, optimizer.Variable{Max: 5}, optimizer.Variable{Max: 5})
 	c.Goals, c.Stop.Stall, c.Stop.MinGain = make([]optimizer.Goal, 2), 20, 1e-3
 	r := begin(t, c, func(x []float64) []float64 {
-		return []float64{math.Pow(x[0]-15, 2) + math.Pow(x[1]-4, 2), math.Pow(x[0]-5, 2) + math.Pow(x[2]-1, 2)}
+		return append(bowl([]float64{x[0] - 14, x[1] - 3}), bowl([]float64{x[0] - 4, x[2]})...)
 	}).finish()
 	t.Logf("it stopped after %d evaluations", r.Evaluations)
 	if r.StopReason != optimizer.StopStall || r.Evaluations < 100 || r.Evaluations > 300 {

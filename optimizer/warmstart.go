@@ -80,6 +80,7 @@ func (s *Search) Add(p Point) error {
 	}
 	s.added = true
 	m := s.know(p.X, values, true)
+	s.confirmer.mend(p.X, &m.Outcome)
 	for i, taken := 0, m.Failed; i < len(s.islands) && !taken; i++ {
 		taken = s.islands[i].method.Immigrate(m)
 	}

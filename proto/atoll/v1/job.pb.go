@@ -1603,7 +1603,8 @@ type Fit struct {
 	// The pairs of variables that have intervals, strongest first. At most 1,225 are
 	// kept, which is all pairs of 50 variables.
 	Correlations []*Correlation `protobuf:"bytes,3,rep,name=correlations,proto3" json:"correlations,omitempty"`
-	// The residuals point to a lower sum nearby, so the intervals are only a rough guide.
+	// The residuals point to a lower sum nearby, or a slope that could show one was not measured.
+	// The intervals are then only a rough guide.
 	Unsettled bool `protobuf:"varint,4,opt,name=unsettled,proto3" json:"unsettled,omitempty"`
 	// The outputs move in steps, as when they are rounded, and these are too large for the slopes to be
 	// measured well. The intervals are only a rough guide, and more digits would mend that.
