@@ -145,7 +145,8 @@ func (l *layout) isFirstRow(lines, columns []string) bool {
 	for i, line := range linesBelow(lines, l.below, sampleRows) {
 		cells := l.delimiter.split(line)
 		if i == 0 && !slices.EqualFunc(l.names, cells, func(a, b string) bool { return isMissing(b) || isWord(a) == isWord(b) }) {
-			return false
+			// A row with a spoilt number still begins as the next one does.
+			return len(cells) == len(l.names) && isWord(cells[0]) && cells[0] == l.names[0] && !slices.Equal(cells, l.names)
 		}
 		for col, cell := range cells[:min(len(cells), len(l.names))] {
 			sign = sign || isWord(cell) && strings.TrimRight(cell, digits) == strings.TrimRight(l.names[col], digits)

@@ -59,7 +59,7 @@ type yearsPassed struct {
 	atEve bool
 }
 
-// Dated returns the table with one more column, the date that is spread over some of the key columns. The new
+// Dated returns a table with a column for the date that is spread over some of the key columns. The new
 // keys are that column and then the others. Dates without a year begin in the given one, unless that is 0.
 func (t *Table) Dated(keys []int, year int) (*Table, []int, error) {
 	return (&joiner{year: year}).join(t, keys)
@@ -71,6 +71,9 @@ func (j *joiner) join(t *Table, keys []int) (*Table, []int, error) {
 			return nil, nil, err
 		}
 	}
+	if len(j.parts) == 1 && j.has(wholeDatePart) && j.year == 0 {
+		return t, append([]int{j.parts[wholeDatePart]}, j.others...), nil
+	}
 	var names []string
 	for _, col := range keys {
 		if !slices.Contains(j.others, col) {
@@ -79,7 +82,7 @@ func (j *joiner) join(t *Table, keys []int) (*Table, []int, error) {
 	}
 	joined, wider, width := *t, *t.layout, len(t.names)
 	wider.names = append(slices.Clone(t.names), strings.Join(names, " "))
-	joined.layout, joined.rows, joined.notations = &wider, new(rows), append(slices.Clone(t.notations), 0)
+	joined.layout, joined.rows, joined.notations = &wider, newRows(t.Len(), width+1, t.text.Len()+t.Len()*len(time.DateTime)), append(slices.Clone(t.notations), 0)
 	joined.annual = len(j.parts) == 1 && j.has(yearPart)
 	cells := make([]string, width+1)
 	for at := range t.Len() {

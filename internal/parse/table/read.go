@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/atoll-opt/atoll/internal/parse/lazy"
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/parse/text"
 )
@@ -19,6 +20,9 @@ const (
 	// MostBytes is the most text that is held whole, or searched for a header.
 	MostBytes = 64 << 20
 )
+
+// colour is a code for a terminal, which takes no room in a column.
+var colour = lazy.Regexp(`\x1b\[[\d;]*[mK]`)
 
 var errTooLarge = fmt.Errorf("the table may have at most %d MiB", MostBytes>>20)
 
@@ -87,7 +91,10 @@ func nextLines(in *bufio.Reader, size int64) (s string, last bool, err error) {
 	if b.Len() >= 2*partBytes {
 		return "", false, fmt.Errorf("a line is longer than the limit of %d MiB", partBytes>>20)
 	}
-	return text.Newlines(b.String()), last, nil
+	if s = text.Newlines(b.String()); strings.Contains(s, "\x1b") {
+		s = colour().ReplaceAllString(s, "")
+	}
+	return s, last, nil
 }
 
 // A reader holds what carries over from one part of a table to the next.
@@ -191,9 +198,9 @@ func (r *reader) noteDoubts(lines []string) {
 			continue
 		}
 		if _, ok := r.position(name); ok && r.names[col] == name {
-			r.notes.say("column %s was taken for the one with that heading, which is in place %d%s", name, col+1, r.advice(rowOrHeader))
+			r.say("column %s was taken for the one with that heading, which is in place %d%s", name, col+1, r.advice(rowOrHeader))
 		} else if UnitsDiffer(unitIn(name), unitIn(r.names[col])) {
-			r.notes.say("%s was read for the column %s, though its unit is another", text.Quote(r.names[col]), text.Quote(name))
+			r.say("%s was read for the column %s, though its unit is another", text.Quote(r.names[col]), text.Quote(name))
 		}
 	}
 }

@@ -13,6 +13,13 @@ type rows struct {
 	lastUnfit string // why the last row cannot serve as such
 }
 
+// newRows has room for a table of known size, and so leaves no outgrown copies behind.
+func newRows(count, width, textBytes int) *rows {
+	r := &rows{ends: make([]uint32, 0, count*width), starts: make([]uint32, 0, count), lines: make([]uint32, 0, count)}
+	r.text.Grow(textBytes)
+	return r
+}
+
 func (r *rows) add(row record, fault string) {
 	if fault != "" {
 		if r.faults == nil {
@@ -51,13 +58,13 @@ func (r *rows) cells(row int) []string {
 
 // only returns some columns, in no more room than they need.
 func (r *rows) only(columns []int) *rows {
-	kept, size := &rows{ends: make([]uint32, 0, r.Len()*len(columns)), starts: make([]uint32, 0, r.Len()), lines: make([]uint32, 0, r.Len())}, 0
+	size := 0
 	for row := range r.Len() {
 		for _, col := range columns {
 			size += len(r.Text(row, col))
 		}
 	}
-	kept.text.Grow(size)
+	kept := newRows(r.Len(), len(columns), size)
 	cells := make([]string, len(columns))
 	for row := range r.Len() {
 		for i, col := range columns {

@@ -57,6 +57,7 @@ var forms = map[string]string{
 	"units in names":         "Time (s)   Flow [m3/s]\n0  1.5\n1  2000\n",
 	"row of units":           "time,flow\n(s),(m3/s)\n0,1.5\n1,2000\n",
 	"dates between spaces":   "time flow\n2024-01-01 12:00 1.5\n2024-01-01 13:00 2000\n",
+	"terminal colours":       "\x1b[1mtime  flow\x1b[0m\n0  \x1b[32m1.5\x1b[0m\n1  2000\n",
 	"bars":                   "| time | flow |\n|---|---|\n| 0 | 1.5 |\n| 1 | 2000 |\n",
 	"comma in a name":        "time;depth, m;flow\n0;3,5;1,5\n1;4;2000\n",
 	"one column":             "flow\n1,5\n2000\n",

@@ -38,6 +38,7 @@ func TestLayouts(t *testing.T) {
 	}{
 		{Spec{Column: "3", Take: "max"}, wells, 12.5, ""},
 		{Spec{Column: "3", Row: 1}, "Wells\n" + strings.ReplaceAll(wells, " ", ";"), 10.5, ""},
+		{Spec{Column: "3", Take: "max"}, strings.Replace(wells, "10.5", "high", 1), `"high" is not a number`, ""},
 		{Spec{Column: "2", Row: 1}, "7 120 A\n8 135 A:e\n9 128 A\n", 120.0, ""},
 		{Spec{Column: "2020", Take: "sum"}, "site,2020,2021\nwest,1,2\neast,3,4\n", 4.0, ""},
 		{Spec{Column: "3"}, nodes, 9.0, "in place 2; if the first line is a row, add header: false"},
