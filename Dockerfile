@@ -18,7 +18,9 @@ COPY --from=build /rootfs/ /
 COPY --from=build --chown=65532:65532 /volumes/ /
 USER 65532:65532
 WORKDIR /
-ENV HOME=/tmp
+# A Dockerfile cannot read the entry point that it replaces. Given that, Atoll runs it for its environment.
+ARG SIMULATOR_ENTRYPOINT
+ENV HOME=/tmp ATOLL_SIMULATOR_ENTRYPOINT=${SIMULATOR_ENTRYPOINT}
 EXPOSE 7433 8080
 ENTRYPOINT ["/usr/local/bin/atoll"]
 CMD ["--help"]

@@ -17,6 +17,7 @@ services:
       args:
         BUILDER: ${ATOLL_BUILDER:-golang:1.26}
         SIMULATOR: ${ATOLL_SIMULATOR:-scratch}
+        SIMULATOR_ENTRYPOINT: ${ATOLL_SIMULATOR_ENTRYPOINT:-}
     # The dashboard has the same port inside and out, so the address that it prints is right.
     command: >-
       coordinator --state /state --worker-join /join/worker.join

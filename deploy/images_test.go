@@ -23,6 +23,13 @@ type images struct {
 	label string
 }
 
+// activatedJob fails without what the simulator's entry point sets up.
+const activatedJob = `name: activated
+objective: {command: [sh, -c, '[ "$ACTIVATED" = "the environment" ] && echo {{x}}']}
+variables: [{name: x, min: 0, max: 1}]
+stop: {evaluations: 3}
+`
+
 // TestContainers builds the image once, in its first part.
 func TestContainers(t *testing.T) {
 	t.Parallel()
@@ -47,8 +54,10 @@ func TestContainers(t *testing.T) {
 	folder := t.TempDir()
 	check(t, os.CopyFS(folder, os.DirFS(filepath.Dir(gatedFile))))
 	atolltest.Write(t, folder, ".atoll/admin.token", "secret")
+	check(t, os.Chmod(atolltest.Write(t, folder, "activated.yaml", activatedJob), 0o644))
 	sh.run("docker", "build", "--force-rm", "--tag", im.worker, "--file", "deploy/docker/worker.Dockerfile",
-		"--build-arg", "SIMULATOR="+im.simulator, "--build-arg", "ATOLL="+im.atoll, folder)
+		"--build-arg", "SIMULATOR="+im.simulator, "--build-arg", "SIMULATOR_ENTRYPOINT="+im.entryPoint(sh), "--build-arg", "ATOLL="+im.atoll, folder)
+	sh.run("docker", "run", "--rm", "--network", "none", im.worker, "check", "activated.yaml")
 	sh.run("docker", "run", "--rm", "--entrypoint", "sh", im.worker, "-c", "test -f job.yaml && test ! -e .atoll")
 	t.Run("compose faults", func(t *testing.T) { testComposeFaults(t, composes[0], im) })
 	t.Run("kubernetes pods", func(t *testing.T) { testKubernetesPods(t, im) })
@@ -74,24 +83,30 @@ func (im images) importBuilder(sh shell) {
 	}
 	files = append(files, strings.Split(sh.run("find", proxy, "-type", "f", "(", "-name", "*.mod", "-o", "-name", "*.info", ")"), "\n")...)
 	im.importFiles(sh, im.builder, append(files, "--no-recursion", "/tmp"),
-		"PATH="+root+"/bin:/bin:/usr/bin", "GOCACHE="+cache, "GOPATH=/go", "GOPROXY=file://"+proxy, "GOSUMDB=off")
+		"ENV PATH="+root+"/bin:/bin:/usr/bin", "ENV GOCACHE="+cache, "ENV GOPATH=/go", "ENV GOPROXY=file://"+proxy, "ENV GOSUMDB=off")
 }
 
 // importSimulator makes an image with a shell and Python, which knows nothing of Atoll or of any job.
 func (im images) importSimulator(sh shell) {
 	const python = "/usr/bin/python3"
 	library := sh.run(python, "-c", "import sysconfig; print(sysconfig.get_path('stdlib'))")
-	im.importFiles(sh, im.simulator, append(programs(sh.t, "sh", "sleep", "awk", python), library, "--no-recursion", "/tmp"))
+	im.importFiles(sh, im.simulator, append(programs(sh.t, "sh", "sleep", "awk", python), library, "--no-recursion", "/tmp"),
+		`ENTRYPOINT ["/bin/sh", "-c", "echo Welcome; export ACTIVATED='the environment'; exec \"$@\"", "activate"]`)
+}
+
+// entryPoint returns the simulator's, as the manual has a user find it.
+func (im images) entryPoint(sh shell) string {
+	return sh.run("docker", "inspect", "--format", "{{json .Config.Entrypoint}}", im.simulator)
 }
 
 // importFiles makes an image of this machine's files, named as tar takes them.
-func (im images) importFiles(sh shell, image string, files []string, env ...string) {
+func (im images) importFiles(sh shell, image string, files []string, instructions ...string) {
 	archive := filepath.Join(sh.t.TempDir(), "image.tar")
 	defer os.Remove(archive)
 	sh.run("tar", append([]string{"--create", "--dereference", "--hard-dereference", "--file", archive, "--exclude=testdata", "--exclude=*_test.go"}, files...)...)
 	args := []string{"import", "--change", "LABEL " + im.label}
-	for _, setting := range env {
-		args = append(args, "--change", "ENV "+setting)
+	for _, instruction := range instructions {
+		args = append(args, "--change", instruction)
 	}
 	sh.run("docker", append(args, archive, image)...)
 }

@@ -42,7 +42,7 @@ func testComposeSentJobs(t *testing.T, program []string, im images) {
 	check(t, os.Chmod(s.folder, 0o700))
 	check(t, os.Chown(s.folder, studentUID, studentGID))
 	s.project = newProject(t, program, im, "ATOLL_SIMULATOR="+im.simulator, "ATOLL_JOB_DIR="+s.folder, "ATOLL_WORKERS=3",
-		"ATOLL_IMAGE="+im.accepting, "ATOLL_WORKER_IMAGE="+im.accepting)
+		"ATOLL_IMAGE="+im.accepting, "ATOLL_WORKER_IMAGE="+im.accepting, "ATOLL_SIMULATOR_ENTRYPOINT="+im.entryPoint(shell{t: t}))
 	s.compose("up", "-d", "--build")
 	workers := s.containers("worker")
 
@@ -61,6 +61,11 @@ func testComposeSentJobs(t *testing.T, program []string, im images) {
 		t.Errorf("want the same 3 workers after a second up, got %v and then %v", workers, again)
 	}
 	s.refuseWorkerToken()
+	s.write("activated.yaml", activatedJob)
+	s.client("check", "activated.yaml")
+	if job := s.send("activated.yaml", "--wait"); job.Failed > 0 {
+		t.Errorf("the workers lack what the simulator's entry point sets up: %+v", job)
+	}
 	s.passOverPlainWorker()
 }
 

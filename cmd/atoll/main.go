@@ -42,6 +42,12 @@ var (
 
 func main() {
 	abortOnCrash()
+	if path := os.Getenv(environmentFileVariable); path != "" && len(os.Args) == 1 {
+		if err := writeEnvironment(path); err != nil {
+			os.Exit(explainExit(rootCommand(), exitError{exitFailed, err}))
+		}
+		return
+	}
 	cmd, err := rootCommand().ExecuteContextC(untilSignal())
 	if err != nil {
 		os.Exit(explainExit(cmd, err))
@@ -66,7 +72,11 @@ Begin with "atoll init", then "atoll check job.yaml" and "atoll run job.yaml".`,
 		run := cmd.RunE
 		cmd.RunE = func(cmd *cobra.Command, args []string) error {
 			outliveClosedPipes(cmd.Name())
-			return classify(cmd.Context(), run(cmd, args))
+			err := adoptEntryPoint(cmd.Name())
+			if err == nil {
+				err = run(cmd, args)
+			}
+			return classify(cmd.Context(), err)
 		}
 	}
 	return root

@@ -19,6 +19,8 @@ COPY --from=staged --chown=65532:65532 /job /job
 WORKDIR /job
 # The coordinator's user: no other can read a join file on a shared volume.
 USER 65532:65532
-ENV HOME=/tmp
+# A Dockerfile cannot read the entry point that it replaces. Given that, Atoll runs it for its environment.
+ARG SIMULATOR_ENTRYPOINT
+ENV HOME=/tmp ATOLL_SIMULATOR_ENTRYPOINT=${SIMULATOR_ENTRYPOINT}
 ENTRYPOINT ["/usr/local/bin/atoll"]
 CMD ["worker", "job.yaml"]
