@@ -49,8 +49,8 @@ func testOneCommand(t *testing.T, env []string) {
 		t.Errorf("%d workers, want 3", tasks)
 	}
 	j.advised("see the queue").Expect(0).Await(`\b` + j.coordinator + ` +long +atoll `)
-	j.advance(3)
 	watch := j.advised("watch")
+	j.advance(3)
 	watch.Await(gatedJob)
 
 	t.Log("a second job is kept out of the state folder")

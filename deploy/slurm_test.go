@@ -40,6 +40,7 @@ func TestSlurm(t *testing.T) {
 		"scripts alone":    testScriptsAlone,
 		"edited scripts":   testEditedScripts,
 		"queued simulator": testQueuedSimulator,
+		"licence outage":   testLicenceOutage,
 	} {
 		scenarios.Go(func() { t.Run(name, func(t *testing.T) { test(t, env) }) })
 	}

@@ -140,8 +140,8 @@ func (s *slurmSubmitter) checkState() error {
 }
 
 func (s *slurmSubmitter) explain(cmd *cobra.Command, submitted slurm.Submission, name string) error {
-	watch := []string{"atoll", "watch", name}
-	if s.state != join.DefaultStateDir {
+	watch := []string{"atoll", "watch", name, "--connect-timeout=24h"} // the coordinator may wait in the queue
+	if s.state != join.DefaultStateDir || os.Getenv("ATOLL_JOIN") != "" {
 		watch = append(watch, "--join", below(s.state, join.AdminFile))
 	}
 	_, err := fmt.Fprintf(cmd.OutOrStdout(), `Coordinator %s, workers %s. Progress and the result go to %s.

@@ -56,6 +56,9 @@ func DemandOf(s *atollv1.JobSpec, offered int) (widest Demand, err error) {
 		}
 	}
 	widest.limit(int64(s.GetObjective().GetSeats()), "its seats")
+	if s.GetConcurrency() == 1 { // unlike any other, it holds in every stage and for every algorithm
+		widest.limit(1, "its concurrency")
+	}
 	return widest, nil
 }
 

@@ -42,6 +42,7 @@ func TestDemandHeedsEveryLimitOfAJob(t *testing.T) {
 		{"", "study: [{grid: {x: 5, y: 4}}, {sample: 9}]", Demand{20, "its number of points"}},
 		{"", "study: [{sample: 40}, optimize]; concurrency: slots; stop: {evaluations: 90}", Demand{40, "its number of points"}},
 		{"", "study: [{sample: 4}, optimize]; concurrency: slots; stop: {evaluations: 90}", Demand{6, "its stop rules"}},
+		{"", "study: [{sample: 40}, optimize]; concurrency: 1; stop: {evaluations: 90}", Demand{1, "its concurrency"}},
 		{"seats: 5", "study: [{sample: 400}]", Demand{5, "its seats"}},
 	} {
 		if got, err := DemandOf(job(t, c.objective, c.keys), 100); got != c.want || err != nil {
