@@ -52,7 +52,7 @@ func TestAManagementProjectGivesGoalsAndLimits(t *testing.T) {
 		variables + "++opt_obj_func(cost)":                                 "Cost:false | head>0.2 | [2 * `q` >= 1.5] | bias to 0 | [2 0.5]",
 		"++opt_objective_function(demand) ++opt_direction(max)":            "demand:true | Cost<0 head>0.2 | [] | bias to 10 | [4 2]",
 		"++opt_obj_func(Prices.dat) ++opt_constraint_groups(G_heads)":      "objective:false | head>0.2 | [] | bias to 10 | [-6 0.5]",
-		variables + "++opt_direction(max) ++opt_constraint_groups(g_none)": "phi:false | | [] | bias to 10 | [10.34]",
+		variables + "++opt_direction(max) ++opt_constraint_groups(g_none)": "phi:false | | [] | bias to 10 | [4]",
 	} {
 		f, err := loadWells(t, wells+options, "", "p/Prices.dat", "# a comment\nQ -3\nbias,7\n")
 		if err != nil {
@@ -98,7 +98,7 @@ func TestAModelMayLieBesideTheControlFilesFolder(t *testing.T) {
 	if err := os.Chmod(filepath.Join(filepath.Dir(f.Path), "run.sh"), 0o700); err != nil {
 		t.Fatal(err)
 	}
-	if _, trial := try(t, f); trial.Values[0] != 2*2+2.5*2.5 {
+	if _, trial := try(t, f); trial.Values[0] != 2*2 { // only the cost is on its wrong side
 		t.Errorf("phi is %v", trial.Values)
 	}
 	inputs, err := f.Inputs()

@@ -128,6 +128,18 @@ func (p Prior) Modelled(values []float64) (sum float64) {
 	return sum
 }
 
+// OneSided reports whether the name of its group makes its value a limit.
+func (o Observation) OneSided() bool { return side(o.Group) != 0 }
+
+// Misfit returns what an observation adds to phi. That is 0 on the right side of a one-sided one.
+func (o Observation) Misfit(modelled float64) float64 {
+	if float64(side(o.Group))*(modelled-o.Value) > 0 {
+		return 0
+	}
+	residual := o.Weight * (o.Value - modelled)
+	return residual * residual
+}
+
 // Rows returns the observations, and then the prior information.
 func (p *Project) Rows() []Observation {
 	rows := slices.Grow(slices.Clone(p.Observations), len(p.Priors))
@@ -148,7 +160,7 @@ func (r *reader) noteGroups() {
 			continue
 		}
 		weighted[o.Group] = true
-		if side(o.Group) != 0 {
+		if o.OneSided() {
 			oneSided = append(oneSided, o.Group)
 		}
 	}
@@ -156,6 +168,6 @@ func (r *reader) noteGroups() {
 		r.note("every weight is 0, so phi is 0 at every point")
 	}
 	if len(oneSided) > 0 {
-		r.note("the groups %s are not one-sided here: as in PEST and PESTPP-GLM, a miss on either side adds to phi", text.List(oneSided))
+		r.note("the groups %s are one-sided: as in PESTPP-IES, only a value on the wrong side adds to phi; rename them to count both sides, as PEST and PESTPP-GLM do", text.List(oneSided))
 	}
 }

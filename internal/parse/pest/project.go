@@ -58,7 +58,7 @@ type Parameter struct {
 	transform, group string
 }
 
-// Observation adds (Weight · (Value − modelled))² to phi.
+// Observation adds (Weight · (Value − modelled))² to phi, unless its group is one-sided.
 type Observation struct {
 	Name, Group   string
 	Value, Weight float64

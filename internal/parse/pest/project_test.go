@@ -164,7 +164,7 @@ func TestFaultsGiveTheirLine(t *testing.T) {
 func TestWhatIsNotDoneIsStated(t *testing.T) {
 	for _, c := range [][4]string{
 		{classic, "Estimation", "regularisation", "no weight is retuned to reach PHIMLIM"},
-		{classic, "HEADS", "less_h", `the groups "less_h" are not one-sided here`},
+		{classic, "HEADS", "less_h", `the groups "less_h" are one-sided`},
 		{classic, "\nmodel\n", "\nmodel\nderivatives\n", "DERCOM has no effect"},
 		{version2, "* prior information", "* prior informaton", `case.pst:20: the section "* prior informaton external" is not known`},
 		{version2, "heads;NA", "heads;4", "less_than and greater_than have no effect"},

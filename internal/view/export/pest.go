@@ -65,7 +65,7 @@ func recall(project *pest.Project, x []float64, fit bestfit.Fit) (modelled []flo
 	}
 	for _, o := range project.Observations {
 		value, stored := known[pest.Key(o.Name)]
-		if !stored {
+		if !stored || o.OneSided() { // whose residual is 0 for any value on the right side
 			return nil
 		}
 		modelled = append(modelled, value)
@@ -85,8 +85,7 @@ func storedPhi(fit bestfit.Fit) (sum float64) {
 
 func phi(project *pest.Project, modelled []float64) (sum float64) {
 	for i, o := range project.Rows() {
-		residual := o.Weight * (o.Value - modelled[i])
-		sum += residual * residual
+		sum += o.Misfit(modelled[i])
 	}
 	return sum
 }
