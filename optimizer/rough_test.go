@@ -2,6 +2,7 @@ package optimizer_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -33,5 +34,81 @@ func TestAStartGetsADescentAtItsOwnScale(t *testing.T) {
 				return []float64{math.Log1p(math.Pow(x[0]-40, 2)/900 + math.Pow(x[0]+x[1]-65, 2)/900)}
 			}, 1e-4)
 		})
+	}
+}
+
+// failingWhere returns bowl, but for where a condition holds.
+func failingWhere(fails func(x []float64) bool) objective {
+	return func(x []float64) []float64 {
+		if fails(x) {
+			return []float64{math.NaN()}
+		}
+		return bowl(x)
+	}
+}
+
+func TestADescentLeavesAStartThatFails(t *testing.T) {
+	requireReached(t, job("auto", 70, box(6, -1, 1.3)...), failingWhere(func(x []float64) bool { return x[0] < 0.6 }), 1e-3)
+}
+
+func TestFewFailuresFollowEachOtherOnceARunHasSucceeded(t *testing.T) {
+	const dimension = 3
+	f := failingWhere(func(x []float64) bool { return bowl(x)[0] > 1 })
+	c := job("auto", 300, slices.Repeat([]optimizer.Variable{{Min: -9, Max: 5, Start: new(1.3)}}, dimension)...)
+	for c.Seed = 1; c.Seed <= 5; c.Seed++ {
+		streak, longest := 0, 0
+		begin(t, c, func(x []float64) []float64 {
+			streak++
+			if !math.IsNaN(f(x)[0]) {
+				streak = 0
+			}
+			longest = max(longest, streak)
+			return f(x)
+		}).finish()
+		if longest > 5*(dimension+1) {
+			t.Errorf("seed %d: %d failures in a row", c.Seed, longest)
+		}
+	}
+}
+
+func TestACodeDoesNotSpoilADescent(t *testing.T) {
+	for name, edge := range map[string]float64{"beside the start": -0.5, "at the start": 0.5} {
+		t.Run(name, func(t *testing.T) {
+			requireReached(t, job("auto", 50, box(3, -2, 2)...), func(x []float64) []float64 {
+				if min(x[0], x[1]+1) < edge {
+					return []float64{1e30}
+				}
+				return bowl(x)
+			}, 1e-6)
+		})
+	}
+}
+
+func TestADescentComesBackFromAFlatConstraint(t *testing.T) {
+	for name, flatten := range map[string]func(excess float64) float64{
+		"capped":    func(excess float64) float64 { return min(excess, 0.2) },
+		"cut short": func(excess float64) float64 { return min(excess, 0.2+0.03*math.Sin(1e3*excess)) },
+		"yes or no": func(excess float64) float64 { return max(0, math.Copysign(1, excess)) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			c := job("auto", 150, box(3, 0.1, 30)...)
+			c.Constraints = []optimizer.Constraint{{Max: new(0.0)}}
+			requireReached(t, c, func(x []float64) []float64 {
+				return []float64{x[0] + x[1] + x[2], flatten(1/x[0] + 1/x[1] + 1/x[2] - 3)}
+			}, 3.1)
+		})
+	}
+}
+
+func TestANoisySearchAnswersFromWhereTheSimulatorWorks(t *testing.T) {
+	f := failingWhere(func(x []float64) bool { return x[0]+x[1] > 1 })
+	c := job("auto", 200, box(2, -2, 2)...)
+	c.Noisy = true
+	for c.Seed = 1; c.Seed <= 5; c.Seed++ {
+		rng := rand.New(rand.NewPCG(c.Seed, 1))
+		r := begin(t, c, func(x []float64) []float64 { return []float64{f(x)[0] + 0.05*rng.NormFloat64()} }).finish()
+		if value := f(r.X)[0]; !(value < 0.6) || r.Repeats < 16 {
+			t.Errorf("seed %d: got %v at %v from %d repeats, want about 0.5 from 16", c.Seed, value, r.X, r.Repeats)
+		}
 	}
 }

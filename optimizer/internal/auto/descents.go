@@ -119,7 +119,17 @@ func (a *auto) restart() {
 		box = a.Focus
 	}
 	a.restarts++
-	a.descend(local.Start(&a.State, box, 1), farRadius)
+	start := local.Start(&a.State, box, 1)
+	drawn, radius := slices.Clone(start), farRadius
+	var d *local.Descent
+	ticket := a.steering.Steer(start, func(m *method.Member) { d.Adopt(m) })
+	if !slices.Equal(start, drawn) { // little of the box works
+		radius = nearRadius
+		a.Space.Snap(start)
+		a.Space.Repair(start, a.Rand)
+	}
+	d = local.NewDescent(&a.State, start, radius)
+	a.running, a.queued = append(a.running, d), append(a.queued, queued{start, ticket})
 }
 
 // outdone reports whether another part has found a point that is notably better than any descent's.

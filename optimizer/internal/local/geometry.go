@@ -1,6 +1,7 @@
 package local
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -86,6 +87,20 @@ func fence(successes [][]float64, failure []float64) (qp.Slab, bool) {
 	return qp.Slab{Normal: normal, Min: math.Inf(-1), Max: edge + fenceShare*gap}, gap > 0
 }
 
+// nearestInHull returns about the nearest point to the origin that is a mean of some places.
+func nearestInHull(places [][]float64) []float64 {
+	nearest, way := slices.Clone(places[0]), make([]float64, len(places[0]))
+	for range hullIterations {
+		towards := slices.MinFunc(places, func(a, b []float64) int { return cmp.Compare(floats.Dot(a, nearest), floats.Dot(b, nearest)) })
+		gain := -floats.Dot(nearest, floats.SubTo(way, towards, nearest))
+		if !(gain > 0) {
+			break
+		}
+		floats.AddScaled(nearest, min(1, gain/floats.Dot(way, way)), way)
+	}
+	return nearest
+}
+
 // reflect folds a place back into the cube.
 func reflect(u []float64) []float64 {
 	for i, v := range u {
@@ -94,13 +109,16 @@ func reflect(u []float64) []float64 {
 	return u
 }
 
-// design returns the next of the first points: one along each axis, the opposite ones if any has failed,
+// design returns the next of the first points: one along each axis, the opposite ones of those that failed,
 // and then any that fill gaps.
 func (d *Descent) design() []float64 {
 	n := d.dimension()
 	d.sample.place(&d.frame)
 	failed := len(d.sample) > d.sample.successes()
 	d.designed++
+	for failed && d.designed > n && d.designed <= 2*n && d.probed(d.designed-n-1) {
+		d.designed++
+	}
 	if d.designed <= n && d.sample.successes() <= d.designed || d.designed <= 2*n && failed {
 		u, axis := slices.Clone(d.frame.centre), (d.designed-1)%n
 		way := math.Copysign(d.frame.radius, 0.5-u[axis])
@@ -116,6 +134,13 @@ func (d *Descent) design() []float64 {
 	}
 	direction, _ := unexplored(d.known(&d.frame), nil, target, 1, d.state.Rand)
 	return reflect(d.frame.out(floats.AddTo(direction, direction, target)))
+}
+
+// probed reports whether a success lies off the frame's centre along just one axis.
+func (d *Descent) probed(axis int) bool {
+	return slices.ContainsFunc(d.sample, func(p *evaluation) bool {
+		return p.values != nil && math.Abs(p.z[axis]) > 0.99*floats.Norm(p.z, 2)
+	})
 }
 
 // known lists the places of the successes and of the candidates that are out.

@@ -24,6 +24,10 @@ type Descent struct {
 	designed int // points of the first design that have been proposed
 	steps    int // that the present model has been asked for
 
+	latest   []*evaluation // of those that it asked for since it has had a model
+	examined bool          // for flat constraints
+	failures int           // in a row
+
 	planes *cuttingPlanes // nil unless they have taken over
 }
 
@@ -64,10 +68,13 @@ func (d *Descent) take(m *method.Member) *evaluation {
 
 // Propose writes the next candidate into x. It returns nil if it has no use for another now.
 func (d *Descent) Propose(x []float64) method.Ticket {
+	if d.ending == Going && len(d.sample) > 0 {
+		d.reviewFooting()
+	}
 	if !d.triedPlanes && d.ending == Going && d.kinked() {
 		d.planes, d.triedPlanes = newCuttingPlanes(d), true
 	}
-	if d.planes != nil {
+	if d.planes != nil && d.ending != Abandoned {
 		if ticket := d.planes.propose(x); ticket != nil || !d.planes.done {
 			return ticket
 		}
@@ -98,14 +105,15 @@ func (d *Descent) send(x, u []float64, judge func(*evaluation)) method.Ticket {
 	d.out = append(d.out, t)
 	return func(m *method.Member) {
 		p, at := d.take(m), slices.Index(d.out, t)
-		if at < 0 { // an axis has been dropped since
+		if at < 0 { // it has begun again since
 			return
 		}
 		d.out = slices.Delete(d.out, at, at+1)
 		if p != nil && judge != nil {
 			judge(p)
 		}
-		if !m.Finite() && d.model == nil { // the simulator may work only close by
+		d.noteFooting(m, p)
+		if !d.state.Telling(m) && d.model == nil { // the simulator may work only close by
 			d.frame.radius *= math.Pow(shrinkage, 1/float64(d.dimension()+1))
 		}
 		d.count()
@@ -186,11 +194,7 @@ func (d *Descent) dropStuckAxes() bool {
 		d.ending = Converged
 		return true
 	}
-	known := d.Population()
-	*d = Descent{region: newRegion(d.state, d.centre.X, moving, min(mostRadius, reach/float64(len(moving)))), progress: d.progress}
-	for _, m := range known {
-		d.take(m)
-	}
+	d.beginAgain(d.centre.X, moving, min(mostRadius, reach/float64(len(moving))))
 	return true
 }
 

@@ -15,14 +15,14 @@ type evaluation struct {
 	*method.Member
 	u         []float64 // its place in the cube
 	residuals []float64
-	values    []float64 // the cost and the constraints, or nil if there are no finite ones
+	values    []float64 // the cost and the constraints, or nil if they tell a model nothing
 	z         []float64 // its place in the latest frame
 	distance  float64   // from the centre of that
 }
 
 func newEvaluation(state *method.State, c *method.Chart, m *method.Member) *evaluation {
 	p := &evaluation{Member: m, u: c.Unit(m.X), residuals: state.Residuals(m)}
-	if m.Finite() {
+	if state.Telling(m) {
 		p.values = append([]float64{m.Cost}, state.Problem.Select(problem.Constraint, m.Values)...)
 	}
 	return p

@@ -128,6 +128,7 @@ func (t *Trend) refit() {
 	sorted.keepNearest(nil, len(sorted))
 	successes, failures := sorted.split(len(sorted))
 	if len(successes) < n+3 {
+		t.keepAmong(successes)
 		t.frame.radius *= shrinkage
 		return
 	}
@@ -149,8 +150,24 @@ func (t *Trend) refit() {
 	}
 	t.adaptMetric(trendMetricRate * results / float64(4*n+10))
 	t.frame.centre = m.out(floats.ScaleTo(make([]float64, n), share, t.next.z))
+	if float64(len(sorted)-len(successes)) > edgeFailures*float64(len(sorted)) {
+		t.keepAmong(successes)
+	}
 	t.resize(length, float64(len(successes)))
 	t.reviewZoom()
+}
+
+// keepAmong moves the centre into the hull of some successes. No result vouches for the centre, so the
+// model would otherwise lead it over the edge of where the simulator works.
+func (t *Trend) keepAmong(successes []*evaluation) {
+	if len(successes) == 0 {
+		return
+	}
+	var places [][]float64
+	for _, p := range successes {
+		places = append(places, t.frame.in(p.u))
+	}
+	t.frame.centre = t.frame.out(nearestInHull(places))
 }
 
 // resize moves the radius towards the one at which the error from noise, which a wide region lowers,

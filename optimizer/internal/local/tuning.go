@@ -132,6 +132,17 @@ const (
 	leastDigits, exactDigits, fitResolution = 4, 14, 1e-8
 )
 
+// Flat constraints.
+const (
+	// One is flat if levelResults share its greatest excess, or if the latest all have plateauShare of that.
+	// That takes lostPlateauShare if there is no feasible point to go back to.
+	levelResults, plateauShare, lostPlateauShare = 3, 0.33, 0.8
+	// Results within these distances in the cube may be alike for that reason alone.
+	levelSpan, plateauSpan = 0.02, 0.1
+	// Results count as failures from ceilingShare of that excess on.
+	ceilingShare = 0.7
+)
+
 // Cutting planes.
 const (
 	// It takes over at a model of kinkedRough, in which the constraints' errors are kinkedRatio times the cost's.
@@ -173,6 +184,8 @@ const (
 const (
 	// Its points lie at its radius, give or take shellWidth, but innerShare of them at innerRadius of it.
 	shellWidth, innerShare, innerRadius = 0.3, 0.25, 0.4
+	// Where over edgeFailures of them fail it is at an edge, and keeps to a hull that hullIterations find.
+	edgeFailures, hullIterations = 0.15, 100
 	// Under noise every repeatTurn-th is the centre.
 	repeatTurn = 12
 	// mostTrendRadius along each axis is about that of points spread over the whole box.
@@ -210,6 +223,12 @@ func memory(n int) int { return 2 * sampleSize(n) }
 
 // mostFences can close a region from all sides.
 func mostFences(n int) int { return 2*n + 4 }
+
+// mostFailures in a row are enough to have tried each axis both ways.
+func mostFailures(n int) int { return 2*n + 2 }
+
+// plateauResults is enough for a model to have found the way back within a constraint, if its values showed one.
+func plateauResults(n int) int { return n + 4 }
 
 // room is the most candidates that a descent has out: those for a central difference and its steps,
 // or in a very wide window a whole sample.

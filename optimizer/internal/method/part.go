@@ -38,6 +38,7 @@ type State struct {
 	Focus *Box
 
 	generations int64
+	blindSpots
 }
 
 // Note makes the member for a result, at the point that was really evaluated. Residuals are large, so
@@ -53,6 +54,9 @@ func (s *State) Note(x []float64, result problem.Outcome, residuals bool) *Membe
 	m := new(Member)
 	m.Set(x, result)
 	s.Space.Snap(m.X)
+	if !m.Failed {
+		s.seeSizes(m)
+	}
 	if best {
 		s.Best = m
 	}

@@ -22,14 +22,17 @@ const (
 	memory = 60
 	// anchors is the number of recent successes that are kept.
 	anchors = 64
+	// After patience times D + 1 failures in a row, each candidate goes twice as near to a success as the last.
+	patience = 2
 )
 
 // A Steering learns from every result that it has steered.
 type Steering struct {
-	state   *method.State
-	records [pulls]record
-	anchors [][]float64
-	seen    int
+	state    *method.State
+	records  [pulls]record
+	anchors  [][]float64
+	seen     int
+	failures int // in a row
 }
 
 type record struct{ successes, results float64 }
@@ -42,9 +45,11 @@ func New(state *method.State) *Steering { return &Steering{state: state} }
 
 // Note tells it of any result.
 func (s *Steering) Note(m *method.Member) {
-	if !m.Finite() {
+	if !s.state.Telling(m) {
+		s.failures++
 		return
 	}
+	s.failures = 0
 	if len(s.anchors) < anchors {
 		s.anchors = append(s.anchors, nil)
 	}
@@ -55,6 +60,10 @@ func (s *Steering) Note(m *method.Member) {
 // Steer may move x. It returns the ticket to use in the place of x's own.
 func (s *Steering) Steer(x []float64, ticket method.Ticket) method.Ticket {
 	if len(s.anchors) == 0 {
+		return ticket
+	}
+	if overdue := s.failures - patience*(len(x)+1); overdue >= 0 {
+		s.retreat(x, math.Ldexp(1, -2-overdue))
 		return ticket
 	}
 	pull := s.choose()
@@ -73,10 +82,17 @@ func (s *Steering) Steer(x []float64, ticket method.Ticket) method.Ticket {
 	return func(m *method.Member) {
 		r := &s.records[pull]
 		r.successes, r.results = r.successes*(1-1./memory), r.results*(1-1./memory)+1
-		if m.Finite() {
+		if s.state.Telling(m) {
 			r.successes++
 		}
 		ticket(m)
+	}
+}
+
+// retreat moves x to the nearest success, but for a share of their distance.
+func (s *Steering) retreat(x []float64, kept float64) {
+	for j, at := range s.nearest(x) {
+		x[j] = at + kept*(x[j]-at)
 	}
 }
 
