@@ -22,6 +22,9 @@ func (c Config) space() (space *method.Space, met bool) {
 		space.Rules = append(space.Rules, r.inner())
 	}
 	fallback := rules.Find(space, rand.New(rand.NewPCG(0, 0)))
+	if fallback == nil {
+		fallback = rules.FindNear(space, space.Encode(c.startVector()), rand.New(rand.NewPCG(0, 0)))
+	}
 	space.Repair = func(x []float64, rng *rand.Rand) { rules.Repair(space, x, fallback, rng) }
 	return space, fallback != nil
 }

@@ -61,7 +61,7 @@ func (r *region) dimension() int { return len(r.chart.Axes) }
 func (r *region) point(u []float64) []float64 {
 	x := slices.Clone(r.origin)
 	r.chart.Place(x, u)
-	rules.Meet(r.state.Space, x, r.state.Rand)
+	rules.Approach(r.state.Space, x, r.state.Rand)
 	return x
 }
 
@@ -169,6 +169,9 @@ func (r *region) adaptMetric(share float64) {
 func (r *region) fenced(z []float64) bool {
 	return slices.ContainsFunc(r.sides[r.fences:], func(s qp.Slab) bool { return s.Excess(z) != 0 })
 }
+
+// Covers reports whether x is among the points that the run could move to.
+func (r *region) Covers(x []float64) bool { return r.chart.Covers(x, r.origin) }
 
 // Population lists the results that are remembered, best first.
 func (r *region) Population() []*method.Member {

@@ -22,7 +22,7 @@ const (
 	// redraws are the tries at a point whose neighbourhood has none that meets the rules.
 	redraws = 12
 	// findTries bounds the search for any point that meets them, and so the time to refuse a job.
-	findTries, findSamples = 60, 300
+	findTries, findSamples, findWalks = 60, 300, 10
 )
 
 // Find returns a point that meets the rules, or nil if it finds none.
@@ -40,6 +40,19 @@ func Find(space *method.Space, rng *rand.Rand) []float64 {
 		if met {
 			return x
 		}
+	}
+	return nil
+}
+
+// FindNear is [Find] for rules whose slopes are no guide. It returns x as it is if that meets them.
+func FindNear(space *method.Space, x []float64, rng *rand.Rand) []float64 {
+	for range findWalks {
+		met := walk(space, x)
+		if met {
+			return x
+		}
+		space.Sample(x, rng)
+		mirror(space, x)
 	}
 	return nil
 }
