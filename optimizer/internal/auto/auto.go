@@ -2,6 +2,7 @@
 // One that must wait for a result leaves its turn to the next:
 //
 //   - descents, which go first, and a trend where those find ripples or noise (descents.go);
+//   - a contest between the values of each choice, whose winners the descents follow (choices.go);
 //   - a scan of each axis, if the objective turns out to be separable;
 //   - sprints, short greedy runs of DE or CMA-ES one after another (plan.go);
 //   - a marathon, one differential evolution that is sized to use the rest of a large budget.
@@ -37,6 +38,7 @@ type auto struct {
 
 	queued []queued
 	descents
+	choices
 	scan     *scan.Scan // nil until there are points to start it from
 	sprint   method.Run
 	marathon *shade.Run // nil while the budget has no room for one
@@ -63,6 +65,7 @@ func newAuto(env method.Environment) method.Method {
 		budget: env.Budget, population: env.Population, repeats: env.Repeats,
 	}
 	a.steering = viable.New(&a.State)
+	a.openContest(len(env.Known)+len(env.Starts) > 0)
 	first := a.newSprintDE()
 	first.SkipDesign(len(env.Known) + len(env.Starts))
 	a.sprint = first
@@ -85,6 +88,9 @@ func newAuto(env method.Environment) method.Method {
 func (a *auto) note(x []float64, result problem.Outcome, residuals bool) *method.Member {
 	m := a.Note(x, result, residuals)
 	a.steering.Note(m)
+	if a.contest != nil {
+		a.contest.Note(m)
+	}
 	return m
 }
 
@@ -121,6 +127,13 @@ func (a *auto) next(x []float64) candidate {
 	}
 	if len(a.queued) > 0 {
 		return candidate{ticket: a.dequeue(x), modelled: true}
+	}
+	if a.steering.Retreating() {
+		a.replaceFinishedRuns()
+		return candidate{ticket: a.steering.Steer(x, a.sprint.Propose(x))}
+	}
+	if ticket := a.proposeChoice(x); ticket != nil {
+		return candidate{ticket: ticket, modelled: true}
 	}
 	if a.scan == nil && !a.opening {
 		a.startScan(a.sprint.Population())

@@ -112,8 +112,12 @@ func (a *auto) reviewDescents() {
 	}
 }
 
-// restart descends from a random point. Every other one is from the whole box, as the focus rests on a guess.
+// restart descends from a challenger, or else a random point. Every other one of those is from the whole box, as the focus rests on a guess.
 func (a *auto) restart() {
+	if m := a.challenger(); m != nil {
+		a.running = append(a.running, a.descentFrom(m))
+		return
+	}
 	box := a.Space.Box()
 	if a.Focus != nil && a.restarts%2 == 1 {
 		box = a.Focus
@@ -142,6 +146,9 @@ func (a *auto) outdone() bool {
 func (a *auto) follow(d *local.Descent, first bool) {
 	members := d.Population()
 	a.reached = a.Best
+	if a.contest != nil && len(members) > 0 {
+		a.descended = append(a.descended, members[0].X)
+	}
 	if first {
 		a.opening, a.unopened = false, !d.Modelled() && (a.Best == nil || !a.Best.Finite())
 	}
@@ -165,7 +172,12 @@ func (a *auto) wantsRestart() bool {
 	if a.rugged && !fits || a.unopened || len(a.running) > 0 && (2*room > a.Width || len(a.running) >= mostDescents) || method.Off("restarts") {
 		return false
 	}
-	return a.later < restartLength*a.Dimension()*math.Sqrt(max(1, float64(a.budget.Spent)/(sprintLength*a.Dimension())))
+	return a.later < restartLength*a.Dimension()*a.allowance()
+}
+
+// allowance is 1 within the first sprint's length, and then grows as the root of the evaluations spent.
+func (a *auto) allowance() float64 {
+	return math.Sqrt(max(1, float64(a.budget.Spent)/(sprintLength*a.Dimension())))
 }
 
 // reviewTrend descends from the centre of a trend that is over, and starts one when it is due.

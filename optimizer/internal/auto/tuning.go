@@ -89,6 +89,16 @@ const (
 	mostDescents = 8
 )
 
+// Choices. Lengths are in evaluations for each of their values.
+const (
+	// The contest's design has choiceDesign, within choiceDesignShare of the budget.
+	choiceDesign, choiceDesignShare = 2.0, 0.2
+	// It then gets choiceShare of the turns, until it has had choiceLength within the first sprintLength.
+	choiceShare, choiceLength = 0.4, 10.0
+	// A descent from one of its results starts at choiceRadius, as that is good but hardly tuned.
+	choiceRadius = 0.15
+)
+
 // Trends.
 const (
 	// One starts at trendRadius, from which a few fits reach any other. Its first spell has trendLength

@@ -22,7 +22,7 @@ const (
 	memory = 60
 	// anchors is the number of recent successes that are kept.
 	anchors = 64
-	// After patience times D + 1 failures in a row, each candidate goes twice as near to a success as the last.
+	// After patience times D + 1 failures in a row, each candidate goes four times as near to the successes as the last.
 	patience = 2
 )
 
@@ -30,8 +30,7 @@ const (
 type Steering struct {
 	state    *method.State
 	records  [pulls]record
-	anchors  [][]float64
-	seen     int
+	anchors  []*method.Member
 	failures int // in a row
 }
 
@@ -47,14 +46,11 @@ func New(state *method.State) *Steering { return &Steering{state: state} }
 func (s *Steering) Note(m *method.Member) {
 	if !s.state.Telling(m) {
 		s.failures++
+		s.anchors = slices.DeleteFunc(s.anchors, func(a *method.Member) bool { return !s.state.Telling(a) })
 		return
 	}
 	s.failures = 0
-	if len(s.anchors) < anchors {
-		s.anchors = append(s.anchors, nil)
-	}
-	s.anchors[s.seen%anchors] = m.X
-	s.seen++
+	s.anchors = append(s.anchors[max(0, len(s.anchors)+1-anchors):], m)
 }
 
 // Steer may move x. It returns the ticket to use in the place of x's own.
@@ -62,22 +58,13 @@ func (s *Steering) Steer(x []float64, ticket method.Ticket) method.Ticket {
 	if len(s.anchors) == 0 {
 		return ticket
 	}
-	if overdue := s.failures - patience*(len(x)+1); overdue >= 0 {
-		s.retreat(x, math.Ldexp(1, -2-overdue))
+	if s.Retreating() {
+		s.draw(x, math.Ldexp(1, -2*(1+s.overdue())))
 		return ticket
 	}
 	pull := s.choose()
 	if pull > 0 {
-		// The nearest success is likely to lie on the region's edge, so the aim is further in.
-		anchor, other, kept := s.nearest(x), s.anchors[s.state.Rand.IntN(len(s.anchors))], math.Ldexp(1, -pull)
-		for j := range x {
-			if s.state.Space.Axes[j].Kind != method.Choice {
-				aim := anchor[j] + (other[j]-anchor[j])/3
-				x[j] = aim + kept*(x[j]-aim)
-			} else if !s.state.Chance(kept) {
-				x[j] = anchor[j]
-			}
-		}
+		s.draw(x, math.Ldexp(1, -pull))
 	}
 	return func(m *method.Member) {
 		r := &s.records[pull]
@@ -89,10 +76,22 @@ func (s *Steering) Steer(x []float64, ticket method.Ticket) method.Ticket {
 	}
 }
 
-// retreat moves x to the nearest success, but for a share of their distance.
-func (s *Steering) retreat(x []float64, kept float64) {
-	for j, at := range s.nearest(x) {
-		x[j] = at + kept*(x[j]-at)
+// Retreating reports whether so many have failed in a row that every candidate should be steered.
+func (s *Steering) Retreating() bool { return len(s.anchors) > 0 && s.overdue() >= 0 }
+
+func (s *Steering) overdue() int { return s.failures - patience*(s.state.Space.Dimension()+1) }
+
+// draw moves x among the successes, but for a share of its distance.
+func (s *Steering) draw(x []float64, kept float64) {
+	// The nearest success is likely to lie on the region's edge, so the aim is further in.
+	anchor, other := s.nearest(x), s.anchors[s.state.Rand.IntN(len(s.anchors))].X
+	for j := range x {
+		if s.state.Space.Axes[j].Kind != method.Choice {
+			aim := anchor[j] + (other[j]-anchor[j])/3
+			x[j] = aim + kept*(x[j]-aim)
+		} else if !s.state.Chance(kept) {
+			x[j] = anchor[j]
+		}
 	}
 }
 
@@ -115,12 +114,12 @@ func (s *Steering) nearest(x []float64) (anchor []float64) {
 	space, least := s.state.Space, math.Inf(1)
 	for _, candidate := range s.anchors {
 		sum := 0.0
-		for j, v := range candidate {
+		for j, v := range candidate.X {
 			gap := (x[j] - v) / (space.Upper[j] - space.Lower[j])
 			sum += gap * gap
 		}
 		if anchor == nil || sum < least {
-			anchor, least = candidate, sum
+			anchor, least = candidate.X, sum
 		}
 	}
 	return anchor
