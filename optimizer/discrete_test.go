@@ -35,7 +35,8 @@ func TestADescentSwitchesOffWhatARuleCounts(t *testing.T) {
 	c := job("auto", 60, box(4, 0, 1)...)
 	c.Rules = []optimizer.Rule{{Sides: func(x []float64) (float64, float64) { return math.Ceil(x[0]) + math.Ceil(x[1]) + math.Ceil(x[2]), 1 }}}
 	requireReached(t, c, func(x []float64) []float64 {
-		return []float64{math.Pow(x[0]-0.2, 2) + math.Pow(x[1]-0.3, 2) + math.Pow(x[2]-0.8, 2) + math.Pow(x[3]-0.6, 2)}
+		a, b, c, d := x[0]-0.2, x[1]-0.3, x[2]-0.8, x[3]-0.6
+		return []float64{a*a + b*b + c*c + d*d}
 	}, 0.131)
 }
 

@@ -31,7 +31,8 @@ func TestAStartGetsADescentAtItsOwnScale(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			requireReached(t, job("auto", 120, slices.Repeat([]optimizer.Variable{v}, 2)...), func(x []float64) []float64 {
-				return []float64{math.Log1p(math.Pow(x[0]-40, 2)/900 + math.Pow(x[0]+x[1]-65, 2)/900)}
+				a, b := x[0]-40, x[0]+x[1]-65
+				return []float64{math.Log1p(a*a/900 + b*b/900)}
 			}, 1e-4)
 		})
 	}

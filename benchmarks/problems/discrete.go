@@ -50,8 +50,8 @@ func groups(name string, count int, high float64, budget int64, group ...float64
 }
 
 // priced asks for so many of each group of switches, at the least price.
-func priced(count, size, taken int, budget int64) Rough {
-	r := groups(fmt.Sprintf("%d of each %d, by price", taken, size), count, 1, budget, append(each(taken, 1), each(size-taken, 0)...)...)
+func priced(count, size, taken int) Rough {
+	r := groups(fmt.Sprintf("%d of each %d, by price", taken, size), count, 1, 100, append(each(taken, 1), each(size-taken, 0)...)...)
 	prices := draw(count*size, rand.New(rand.NewPCG(uint64(size), 3)))
 	for group := range slices.Chunk(prices, size) {
 		r.Best += floats.Sum(slices.Sorted(slices.Values(group))[:taken])
@@ -72,13 +72,13 @@ func rising(high float64, budget int64, best ...float64) Rough {
 // WholeNumbers are under rules.
 func WholeNumbers() []Rough {
 	return []Rough{
-		priced(7, 4, 1, 100),
-		priced(2, 12, 3, 100),
+		priced(7, 4, 1),
+		priced(2, 12, 3),
 		groups("four of sixteen", 1, 1, 120, append(each(4, 1), each(12, 0)...)...),
 		groups("shares of a total", 1, 20, 150, 9, 1, 4, 0, 12, 6),
 		rising(30, 150, 2, 3, 4, 11, 12, 25),
-		priced(4, 8, 1, 100).heldOut(),
-		priced(5, 6, 2, 100).heldOut(),
+		priced(4, 8, 1).heldOut(),
+		priced(5, 6, 2).heldOut(),
 		groups("two of each group", 3, 1, 120, 1, 1, 0, 0, 0, 0).heldOut(),
 		groups("shares of two totals", 2, 8, 150, 5, 0, 2, 7, 1).heldOut(),
 		rising(200, 300, 3, 4, 5, 20, 21, 50, 80, 81, 82, 120, 121, 150, 170, 171, 190).heldOut(),

@@ -154,7 +154,9 @@ func Failures() []Rough {
 	fails := math.NaN()
 	return []Rough{
 		unitTrough(200, 0.8, 0.3, 0.9, 0.2, 0.7, 0.6).spoilt("works in a slab", fails, func(x, _ []float64) bool { return x[0] < 0.68 }),
-		unitTrough(150, 0.2, 0.3, 0.7, 0.4).spoilt("fails in patches", fails, func(x, _ []float64) bool { return math.Sin(8*x[0]+5*x[2])+math.Sin(9*x[1]-4*x[3])+2*(x[0]+x[1]-1) > 0.3 }),
+		unitTrough(150, 0.2, 0.3, 0.7, 0.4).spoilt("fails in patches", fails, func(x, _ []float64) bool {
+			return math.Sin(8*x[0]+5*x[2])+math.Sin(9*x[1]-4*x[3])+2*(x[0]+x[1]-1) > 0.3
+		}),
 		roughen(named("pressure vessel"), 150).spoilt("fails if thick", fails, func(x, _ []float64) bool { return x[0]+x[1] > 5 }),
 		cutBowl(4, 200, 0.4),
 		cutBowl(3, 300, 0.6).noisy(0.05),
