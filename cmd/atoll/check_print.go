@@ -162,7 +162,7 @@ func (p checkPrinter) result(file *jobfile.File, t *simulator.Trial) {
 		}
 	}
 	if len(t.Pairings) > 0 {
-		p.printf("\nObservations\n")
+		p.printf("\nTables\n")
 	}
 	for _, pairing := range t.Pairings {
 		p.printf("  %s\n", describe.Line(pairing))

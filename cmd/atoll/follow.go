@@ -95,7 +95,9 @@ func conclude(cmd *cobra.Command, asJSON jsonFlag, job *atollv1.Job, s *atollv1.
 	var why strings.Builder
 	fmt.Fprintf(&why, "job %s failed: %s", job.GetId(), job.GetError())
 	if file != nil && file.Simulator != nil && file.Simulator.Python == "" {
-		fmt.Fprintf(&why, "\ncommand: %s", shellWords(file.Simulator.Command))
+		for _, command := range file.Simulator.Commands() {
+			fmt.Fprintf(&why, "\ncommand: %s", shellWords(command))
+		}
 	}
 	justShown := !bool(asJSON) && term.IsTerminal(int(os.Stdout.Fd())) // by the summary
 	if failures := job.GetFailures(); len(failures) > 0 && !justShown {
@@ -111,6 +113,6 @@ func writeFailure(w io.Writer, failure *atollv1.FailureCount) {
 	const mostLines = 8
 	_, _ = fmt.Fprintf(w, "\ncause: %s", failure.GetCause())
 	if lines := describe.Lines(failure.GetStderr()); len(lines) > 0 {
-		_, _ = fmt.Fprintf(w, "\nstandard error:\n  | %s", strings.Join(lines[max(0, len(lines)-mostLines):], "\n  | "))
+		_, _ = fmt.Fprintf(w, "\nit printed:\n  | %s", strings.Join(lines[max(0, len(lines)-mostLines):], "\n  | "))
 	}
 }

@@ -146,7 +146,7 @@ func (r *reach) addAll(name string, parents ...fs.FileInfo) {
 // addUnlisted takes in what the program reads where it lies, which the job file need not list.
 func (r *reach) addUnlisted(c *simulator.Config) {
 	texts := slices.Sorted(maps.Values(c.Env))
-	for _, command := range append([][]string{c.Command}, c.Steps...) {
+	for _, command := range c.Commands() {
 		texts = append(texts, command...)
 		if len(command) == 0 || filepath.IsAbs(command[0]) {
 			continue

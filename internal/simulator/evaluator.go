@@ -49,6 +49,7 @@ func (c *Config) open(job *atollv1.Problem, log hclog.Logger) (*evaluator, error
 		log = hclog.NewNullLogger()
 	}
 	e := &evaluator{plan: p, timeout: c.Timeout, keeper: newKeeper(&p.Config, job.GetJob(), log)}
+	e.pool.seated = job.GetObjective().GetSeats() > 0
 	e.pool.end = func(r *run) {
 		r.conn.Close()
 		e.keeper.discard(r)

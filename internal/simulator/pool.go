@@ -37,6 +37,8 @@ func (i idleRun) retire() {
 // pool is one job's share of the parked processes.
 type pool struct {
 	end func(*run)
+	// seated is set for a job with seats. It parks none, as the coordinator counts only those that evaluate.
+	seated bool
 	// idle counts those that are parked, or that another job is ending.
 	idle sync.WaitGroup
 }
@@ -55,6 +57,10 @@ func (p *pool) take(slot int) *run {
 }
 
 func (p *pool) put(slot int, r *run) {
+	if p.seated {
+		p.end(r)
+		return
+	}
 	p.idle.Add(1)
 	parked.Lock()
 	defer parked.Unlock()

@@ -9,6 +9,7 @@ import (
 	"syscall"
 	"testing"
 
+	atollv1 "github.com/atoll-opt/atoll/proto/atoll/v1"
 	"github.com/atoll-opt/atoll/worker"
 )
 
@@ -31,6 +32,15 @@ func TestASlotKeepsOneProcessOverAllJobs(t *testing.T) {
 	start(t, script(t, Once, "echo 1")).inSlot(0)
 	if alive(other) || !alive(second) {
 		t.Error("a program that runs once takes its slot too")
+	}
+}
+
+func TestAJobWithSeatsKeepsNoIdleProcess(t *testing.T) {
+	c := script(t, Stream, "while read x; do echo $$; done")
+	p := problemOf(c)
+	p.Objective = &atollv1.Objective{Seats: 1}
+	if id := startProblem(t, c, p).inSlot(0); syscall.Kill(int(id), 0) == nil {
+		t.Error("the process still holds its licence")
 	}
 }
 

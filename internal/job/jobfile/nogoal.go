@@ -30,7 +30,7 @@ func fillGoalsPlace(objective fields, s *atollv1.JobSpec) {
 			return
 		}
 	}
-	if !objective.get("command").given() && !objective.get("python").given() {
+	if !objective.get("command").given() && !objective.get("steps").given() && !objective.get("python").given() {
 		return // An embedded worker computes no formulas, and gives a value first in any case.
 	}
 	s.Goal, s.NoGoal = violationOutput, true

@@ -128,6 +128,9 @@ func (p Prior) Modelled(values []float64) (sum float64) {
 	return sum
 }
 
+// Side is -1 if the name of its group makes its value an upper limit, 1 for a lower limit, and else 0.
+func (o Observation) Side() int { return side(o.Group) }
+
 // OneSided reports whether the name of its group makes its value a limit.
 func (o Observation) OneSided() bool { return side(o.Group) != 0 }
 

@@ -6,7 +6,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/atoll-opt/atoll/internal/parse/pest"
 	"github.com/atoll-opt/atoll/internal/parse/text"
@@ -103,7 +102,7 @@ func (p *phi) describe(reader *Reader) {
 		m := &misfit{observations: &observations{}, spec: Spec{Misfit: "sse"}, factor: 1}
 		for _, row := range g.rows {
 			m.values, m.weights = append(m.values, rows[row].Value), append(m.weights, rows[row].Weight*rows[row].Weight)
-			m.sides = append(m.sides, sideOf(rows[row].Group))
+			m.sides = append(m.sides, int8(rows[row].Side()))
 		}
 		p.groups[i].misfit = m
 		reader.Series = append(reader.Series, &Series{
@@ -111,17 +110,6 @@ func (p *phi) describe(reader *Reader) {
 			identify: func(at int) ([]string, float64) { return []string{rows[g.rows[at]].Name}, math.NaN() },
 		})
 	}
-}
-
-// sideOf returns -1 for a group whose name tells PEST++ that its values are upper limits, 1 for lower limits, and else 0.
-func sideOf(group string) int8 {
-	switch {
-	case strings.HasPrefix(group, "l_"), strings.HasPrefix(group, "less"):
-		return -1
-	case strings.HasPrefix(group, "g_"), strings.HasPrefix(group, "greater"):
-		return 1
-	}
-	return 0
 }
 
 func (p *phi) join(parts []Result, x []float64) Result {

@@ -2,7 +2,6 @@ package finding
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/atoll-opt/atoll/internal/parse/number"
 	"github.com/atoll-opt/atoll/internal/problem"
@@ -23,7 +22,7 @@ func ScatterOf(outputs []problem.Output, before, after []float64) Scatter {
 	s := Scatter{Slight: true}
 	for i, o := range outputs[:min(len(outputs), len(before), len(after))] {
 		was, now := before[i], after[i]
-		if was == now || math.Abs(was-now) <= 1e-9*min(math.Abs(was), math.Abs(now)) {
+		if problem.Agree(was, now) {
 			continue
 		}
 		write := describe.Sensible
