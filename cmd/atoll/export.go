@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/spf13/cobra"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/atoll-opt/atoll/internal/view/bestfit"
 	"github.com/atoll-opt/atoll/internal/view/export"
@@ -147,6 +148,10 @@ func (e *exporter) writeFront(cmd *cobra.Command) error {
 	whole, err := e.specWithWarmStart(cmd.Context())
 	if err != nil {
 		return err
+	}
+	if e.job.GetBest().GetStaleWarmStart() != nil { // the search set its values aside
+		whole = proto.CloneOf(whole)
+		whole.WarmStart = nil
 	}
 	front, err := export.NewFront(e.table(cmd), whole)
 	if err != nil {

@@ -2,7 +2,6 @@ package study
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -15,8 +14,6 @@ const (
 	noteNoise = "one point gave two different results, so the best may be just a lucky one; " +
 		"if the objective is noisy, start a job with `objective.noisy: true`: "
 	noteNoisyFront = "one point gave two different results, so the front may be made of lucky ones: "
-	// sameWithin allows for a threaded simulator, whose sums depend on their order.
-	sameWithin = 1e-9
 	// maxSighted is how many numbers a job remembers before it starts afresh.
 	maxSighted = 1 << 14
 )
@@ -39,7 +36,7 @@ func (s *Study) watchForNoise(x, values []float64) {
 		s.sightings[key] = slices.Clone(judged)
 	}
 	for i, was := range earlier {
-		if math.Abs(judged[i]-was) > sameWithin*math.Abs(was) {
+		if !problem.Agree(was, judged[i]) {
 			note := noteNoise
 			if s.problem.Count(problem.Goal) > 1 { // which cannot be `noisy`
 				note = noteNoisyFront

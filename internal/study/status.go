@@ -54,7 +54,9 @@ func (s *Study) report(status *atollv1.Job) *Report {
 func (s *Study) observe(e *atollv1.Evaluations) {
 	for i := range e.GetIslands() {
 		x, values := s.at(e, i)
-		s.watchForNoise(x, values)
+		if confirms := e.GetConfirms(); i >= len(confirms) || !confirms[i] { // the answer tells how those came out
+			s.watchForNoise(x, values)
+		}
 		if s.search != nil {
 			s.records.add(s.problem, e.GetFirst()+int64(i), values)
 		}

@@ -32,7 +32,7 @@ func NewFront(out Writer, s *atollv1.JobSpec) (*Front, error) {
 
 func (f *Front) Write(batch *atollv1.Evaluations) error {
 	return f.reader.Each(batch, func(e *evaluation.Evaluation) {
-		if at := int(e.ID - batch.GetFirst()); feasible(e) && f.points.Admits(e.Costs) {
+		if at := int(e.ID - batch.GetFirst()); feasible(e) && !e.Confirms && f.points.Admits(e.Costs) {
 			f.points.Add(e.Costs, proto.CloneOf(journal.Slice(batch, at, at+1))) // a copy, so that the batch can go
 		}
 	})

@@ -101,7 +101,7 @@ func (sk *Sketch) Add(batch *atollv1.Evaluations) error {
 			sk.lost.offer(&p)
 			sk.causes.add(e, batch.GetWorker())
 			sk.activity.addFailure(worker, e)
-		case p.outside, sk.spec.GetNoGoal():
+		case p.outside, sk.spec.GetNoGoal(), e.Confirms && !sk.spec.GetObjective().GetNoisy():
 		case sk.severalGoals() && p.Feasible():
 			sk.fronts.add(p.mark)
 		default:
