@@ -113,3 +113,17 @@ func TestANoisySearchAnswersFromWhereTheSimulatorWorks(t *testing.T) {
 		}
 	}
 }
+
+func TestConflictingLimitsAreMissedAsLittleAsTheyCanBe(t *testing.T) {
+	const least = 0.4625 // at a gain of 14 and a bias of 10
+	for _, unit := range []float64{1, 1e6} {
+		for seed := range uint64(4) {
+			c := job("auto", 200, optimizer.Variable{Max: 40}, optimizer.Variable{Min: 1, Max: 10})
+			c.Seed, c.Constraints = seed+1, []optimizer.Constraint{{Min: new(26.0)}, {Min: new(2 * unit)}}
+			r := begin(t, c, func(x []float64) []float64 { return []float64{x[1], x[0], unit * x[1] / math.Pow(10, x[0]/20)} }).finish()
+			if math.Abs(r.Violation-least) > 0.01 {
+				t.Errorf("in units of %g with seed %d, the violation is %v at %v", unit, c.Seed, r.Violation, r.X)
+			}
+		}
+	}
+}

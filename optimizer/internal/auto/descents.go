@@ -19,6 +19,7 @@ type descents struct {
 	unopened bool           // that one never got going, as its evaluations failed
 	rugged   bool           // a descent found ripples, kinks or noise
 	reached  *method.Member // the best point when a descent last ended
+	closest  *closest       // the latest, if constraints have seemed to conflict
 	restarts int
 	later    float64 // the candidates of all descents but the first
 
@@ -72,6 +73,9 @@ func (a *auto) narrowWidth() int {
 
 // proposeLocal returns nil if the lane has no candidate for now.
 func (a *auto) proposeLocal(x []float64) method.Ticket {
+	if ticket := a.proposeClosest(x); ticket != nil {
+		return ticket
+	}
 	if a.trend != nil && (a.marathon == nil || a.Chance(gainingShare)) {
 		a.trendLeft--
 		return a.steering.Steer(x, a.trend.Propose(x))
@@ -155,6 +159,7 @@ func (a *auto) follow(d *local.Descent, first bool) {
 	if d.Modelled() {
 		a.rugged = a.rugged || d.Rugged() || first && d.Ending() == local.Stalled
 		a.startScan(members)
+		a.seekClosest()
 	}
 	if (d.Ending() == local.Stalled || d.Ending() == local.Abandoned && !first) && len(members) >= 2*shade.LeastMembers && members[0] == a.Best && a.Best.Finite() && !method.Off("cma") {
 		a.sprint = cma.Polish(&a.State, members[:len(members)/2], nil, a.leastGeneration())
