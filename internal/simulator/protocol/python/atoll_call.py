@@ -102,7 +102,7 @@ def answer(path: str, name: str, question: dict[str, Any]) -> dict[str, Any]:
 
 
 def exit_status(error: BaseException) -> int:
-    """Returns the status of sys.exit, or that of a program for which subprocess raised, or else 0."""
+    """Returns the status of sys.exit, or of a program for which subprocess raised, or else 0."""
     status = error.code if isinstance(error, SystemExit) else getattr(error, "returncode", 0)
     return int(status) if isinstance(status, int) and abs(status) < 2**32 else 0
 
