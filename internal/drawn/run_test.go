@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -30,8 +31,18 @@ var (
 	firstJob = flag.Uint64("first", 0, "the seed of the first")
 )
 
+// stalledThenMended is an async job that has runs out when it stalls, and goes on once a failed point works.
+const stalledThenMended = 1653
+
 func TestDrawnJobs(t *testing.T) {
-	for seed := *firstJob; seed < *firstJob+*jobs; seed++ {
+	var seeds []uint64
+	for i := range *jobs {
+		seeds = append(seeds, *firstJob+i)
+	}
+	if !slices.Contains(seeds, stalledThenMended) {
+		seeds = append(seeds, stalledThenMended)
+	}
+	for _, seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			j := draw(seed)

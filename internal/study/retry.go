@@ -24,6 +24,8 @@ type retries struct {
 	failed   map[int64]*atollv1.Evaluations
 	retrying map[int64]bool // those that are out
 	retried  int64
+	// overtaken are results that an async search had no use for, as it had stopped. A retry may undo that.
+	overtaken []*atollv1.Evaluations
 }
 
 func (s *Study) rememberFailures(e *atollv1.Evaluations) {

@@ -52,6 +52,9 @@ func (s *Study) step(in *Input) error {
 			return err
 		}
 	}
+	if err := s.acceptOvertaken(); err != nil {
+		return err
+	}
 	s.retry(in.Retry, in.RetryAll)
 	if in.LeaveOrder && s.search != nil && !s.async() {
 		s.record(journal.Entry{Unordered: true})
@@ -125,10 +128,28 @@ func (s *Study) accept(e *atollv1.Evaluations) error {
 			return err
 		}
 	}
+	if count := len(e.GetIslands()); told < count {
+		s.overtaken = append(s.overtaken, journal.Slice(e, told, count))
+	}
 	if told > 0 {
 		e = journal.Slice(e, 0, told)
 		s.observe(e)
 		s.keep(e)
+	}
+	return nil
+}
+
+// acceptOvertaken tells the results that came while the search was stopped, if a run that had failed has made it go on.
+func (s *Study) acceptOvertaken() error {
+	if len(s.overtaken) == 0 || s.stage.Stopped() != "" {
+		return nil
+	}
+	waiting := s.overtaken
+	s.overtaken = nil
+	for _, e := range waiting {
+		if err := s.accept(e); err != nil {
+			return err
+		}
 	}
 	return nil
 }
