@@ -24,6 +24,7 @@ type retries struct {
 	failed   map[int64]*atollv1.Evaluations
 	retrying map[int64]bool // those that are out
 	retried  int64
+	deferred []int64 // those that count only if the search goes on
 	// overtaken are results that an async search had no use for, as it had stopped. A retry may undo that.
 	overtaken []*atollv1.Evaluations
 }
@@ -48,13 +49,15 @@ func (s *Study) retry(ids []int64, all bool) {
 	if all {
 		ids = slices.Collect(maps.Keys(s.failed))
 	}
-	if len(ids) == 0 {
+	if ids, s.deferred = slices.Concat(ids, s.deferred), nil; len(ids) == 0 {
 		return
 	}
-	uncounted := s.stage.Findings(1).Uncounted
-	ids = slices.DeleteFunc(slices.Sorted(slices.Values(ids)), func(id int64) bool {
-		return s.failed[id] == nil || s.retrying[id] || uncounted != nil && id > uncounted.Last
-	})
+	slices.Sort(ids)
+	ids = slices.DeleteFunc(slices.Compact(ids), func(id int64) bool { return s.failed[id] == nil || s.retrying[id] })
+	if uncounted := s.stage.Findings(1).Uncounted; uncounted != nil {
+		counted, _ := slices.BinarySearch(ids, uncounted.Last+1)
+		ids, s.deferred = ids[:counted], ids[counted:]
+	}
 	if len(ids) > 0 {
 		s.record(journal.Entry{Retry: ids})
 		s.markRetrying(ids)
