@@ -31,18 +31,17 @@ var (
 	firstJob = flag.Uint64("first", 0, "the seed of the first")
 )
 
-// stalledThenMended is an async job that has runs out when it stalls, and goes on once a failed point works.
-const stalledThenMended = 1653
+// rareJobs are always drawn. A failed point that works makes the first two go on after a stall, with
+// runs out and with failures yet to count. The third has several goals, and ties in its violation.
+var rareJobs = []uint64{1653, 2867, 2882}
 
 func TestDrawnJobs(t *testing.T) {
-	var seeds []uint64
+	seeds := slices.Clone(rareJobs)
 	for i := range *jobs {
 		seeds = append(seeds, *firstJob+i)
 	}
-	if !slices.Contains(seeds, stalledThenMended) {
-		seeds = append(seeds, stalledThenMended)
-	}
-	for _, seed := range seeds {
+	slices.Sort(seeds)
+	for _, seed := range slices.Compact(seeds) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			j := draw(seed)

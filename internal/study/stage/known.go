@@ -19,6 +19,7 @@ type Known struct {
 
 	best    *atollv1.Best
 	outcome problem.Outcome
+	adopted problem.Outcome // the best of the stages that have ended
 	front   front.Front[*frontPlace]
 	places  map[uint64]*frontPlace // by the hash of their costs
 
@@ -36,7 +37,7 @@ type frontPlace struct{ holder *atollv1.Best }
 func NewKnown(s *atollv1.JobSpec) *Known {
 	p := spec.Problem(s)
 	return &Known{
-		problem: p, noisy: s.GetObjective().GetNoisy(), outcome: problem.Failure(),
+		problem: p, noisy: s.GetObjective().GetNoisy(), outcome: problem.Failure(), adopted: problem.Failure(),
 		places: map[uint64]*frontPlace{}, successes: spec.NewBestPoints(p, len(s.GetVariables())),
 	}
 }
@@ -74,6 +75,10 @@ func (k *Known) compete(o *problem.Outcome, id int64, describe func() *atollv1.B
 	if k.best.GetRepeats() > 1 { // a mean is not to be beaten by one lucky run
 		return
 	}
+	// With several goals, a point that only differs from a search's best may be beaten by another of its points.
+	if !o.Better(&k.adopted) && o.Compare(&k.adopted) != 0 {
+		return
+	}
 	if order := o.Compare(&k.outcome); order < 0 || order == 0 && id < k.best.GetEvaluation() {
 		k.best, k.outcome = describe(), *o
 		k.outcome.Values = nil
@@ -96,6 +101,7 @@ func (k *Known) Adopt(f Findings) {
 	k.generations, k.cacheHits = f.Generations, f.CacheHits
 	if f.FrontSize == 0 && f.Best != nil {
 		k.best, k.outcome = f.Best, k.judge(f.Best)
+		k.adopted = k.outcome
 	}
 	for _, p := range f.Front {
 		k.offerToFront(k.judge(p).Costs, p.GetEvaluation(), func() *atollv1.Best { return p })
